@@ -1,0 +1,1 @@
+"""Everything that learns: samples, the SVM, evaluation, the simulator and network training."""

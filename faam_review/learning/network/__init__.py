@@ -1,0 +1,1 @@
+"""Training of the separator network. Needs the extra `train`."""

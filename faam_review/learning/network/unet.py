@@ -1,0 +1,55 @@
+"""The separator network: a U-Net that does its work at half resolution and below, where it is cheap."""
+
+import copy
+from pathlib import Path
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+WIDTHS = (32, 64, 96, 128)
+
+
+def _conv(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
+    padding = (size - 1) // 2 * dilation
+    return nn.Sequential(
+        nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=False), nn.BatchNorm2d(outputs), nn.ReLU(True)
+    )
+
+
+class UNet(nn.Module):
+    """Darkness (batch, 3, height, width) to one logit a pixel. Height and width are multiples of 16."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        a, b, c, d = WIDTHS
+        self.down = nn.ModuleList([
+            nn.Sequential(_conv(4, a, 4, 2), _conv(a, a)),
+            nn.Sequential(_conv(a, b, stride=2), _conv(b, b)),
+            nn.Sequential(_conv(b, c, stride=2), _conv(c, c)),
+            nn.Sequential(_conv(c, d, stride=2), _conv(d, d), _conv(d, d, dilation=2)),
+        ])  # fmt: skip
+        self.narrow = nn.ModuleList([nn.Conv2d(d, c, 1), nn.Conv2d(c, b, 1), nn.Conv2d(b, a, 1)])
+        self.up = nn.ModuleList([_conv(c, c), _conv(b, b), _conv(a, a)])
+        self.head = nn.Conv2d(a, 4, 3, padding=1)
+        nn.init.constant_(self.head.get_parameter("bias"), -3.5)
+
+    def forward(self, darkness: Tensor) -> Tensor:
+        # The fourth plane spreads out the lightest tones, where faint pencil lies.
+        x = torch.cat([darkness, torch.tanh(6 * darkness[:, 1:2])], 1).contiguous(memory_format=torch.channels_last)
+        skips = []
+        for stage in self.down:
+            x = stage(x)
+            skips.append(x)
+        for narrow, stage, skip in zip(self.narrow, self.up, skips[-2::-1], strict=True):
+            x = stage(functional.interpolate(narrow(x), scale_factor=2.0) + skip)
+        return functional.pixel_shuffle(self.head(x), 2)
+
+
+def export(network: nn.Module, path: Path) -> None:
+    """Write ONNX that takes pages of any size."""
+    free = {2: "height", 3: "width"}
+    torch.onnx.export(
+        copy.deepcopy(network).eval(), (torch.zeros(1, 3, 64, 64),), path, dynamo=False, opset_version=17,
+        input_names=["darkness"], output_names=["logit"], dynamic_axes={"darkness": free, "logit": free},
+    )  # fmt: skip

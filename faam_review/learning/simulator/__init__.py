@@ -1,0 +1,1 @@
+"""Seeded simulation of marked pages, with exact pixel truth."""

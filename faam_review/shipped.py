@@ -1,0 +1,11 @@
+"""The version, and where the shipped weights, demo and icon are."""
+
+from pathlib import Path
+
+VERSION = "0.1.0"
+
+
+def resource(name: str) -> Path:
+    """The wheel has `resources` inside the package; a checkout has it beside."""
+    package = Path(__file__).parent
+    return (package if (package / "resources").is_dir() else package.parent) / "resources" / name

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: staves, binarizers, separators, components, features and marks."""

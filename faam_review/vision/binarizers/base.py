@@ -1,0 +1,38 @@
+"""What a binarizer is."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from faam_review.vision.arrays import Array, Image, Mask
+from faam_review.vision.scan import Scan, Window
+
+
+@dataclass(frozen=True)
+class Stages:
+    """The ink of a window, and the steps that led to it."""
+
+    ink: Mask
+    steps: dict[str, Image | Mask] = field(default_factory=dict)
+    histogram: Array | None = None
+    threshold: float | None = None
+    """Where the page-wide threshold, if the method has one, lies in the histogram."""
+
+
+@dataclass(frozen=True)
+class Binarizer(ABC):
+    """Turns a scan into ink. Its fields are its settings."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    steps: ClassVar[tuple[str, ...]] = ()
+
+    @abstractmethod
+    def stages(self, window: Window) -> Stages: ...
+
+    @abstractmethod
+    def reach(self, scan: Scan) -> float:
+        """How far, in page pixels, the surroundings of a pixel bear on it."""
+
+    def __call__(self, scan: Scan) -> Mask:
+        return self.stages(scan.whole()).ink

@@ -1,0 +1,115 @@
+"""Belliraj 2025, section 3.1: CLAHE, then Otsu OR a Gaussian adaptive threshold, then closing."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from faam_review.vision.arrays import Image, Mask
+from faam_review.vision.binarizers.base import Binarizer, Stages
+from faam_review.vision.contrast import equalize, equalized_sample
+from faam_review.vision.scan import ALIGN, Scan, Window
+from faam_review.vision.settings import setting
+
+CONTRAST = "Contrast"
+STEPS = (CONTRAST, "Page threshold", "Local threshold", "Both thresholds")
+WIDE_PAGE = 2500
+CLIP_HELP = "CLAHE's clip limit. Raise it to bring out faint pencil, and with it the paper's grain."
+TILES_HELP = "CLAHE's grid. More tiles follow uneven light more closely."
+BLOCK_HELP = "How much paper round a pixel it is compared with. Widen it if broad strokes turn hollow."
+MARGIN_HELP = "How much darker than its surroundings ink must be. Lower it to keep fainter pencil."
+CLOSING_HELP = "Joins broken strokes. Too much fuses marks to the print."
+
+
+def _otsu(grey: Image) -> float:
+    return float(cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY + cv2.THRESH_OTSU)[0])
+
+
+def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, closing: int) -> Stages:
+    overall = contrast <= int(threshold)
+    ink = both = overall | local
+    if closing > 1:
+        # An even kernel has no centre: eroding about the opposite anchor keeps the ink in place.
+        kernel, near, far = np.ones((closing, closing), np.uint8), closing // 2, (closing - 1) // 2
+        ink = cv2.erode(cv2.dilate(both.view(np.uint8), kernel, anchor=(near, near)), kernel, anchor=(far, far))
+    histogram = cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel()
+    return Stages(ink.view(bool), dict(zip(STEPS, (contrast, overall, local, both), strict=True)), histogram, threshold)
+
+
+def _wide_blur(grey: Image, sigma: float) -> Image:
+    """A Gaussian blur whose cost does not grow with `sigma`."""
+    shrink = min(1 << int(np.log2(max(sigma / 1.5, 1))), ALIGN)
+    if shrink == 1:
+        return cv2.GaussianBlur(grey, (0, 0), sigma)
+    height, width = grey.shape
+    small = cv2.copyMakeBorder(grey, 0, -height % shrink, 0, -width % shrink, cv2.BORDER_REPLICATE)
+    for _ in range(shrink.bit_length() - 1):
+        small = cv2.resize(small, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    return cv2.resize(cv2.GaussianBlur(small, (0, 0), sigma / shrink), None, fx=shrink, fy=shrink)[:height, :width]
+
+
+@dataclass(frozen=True)
+class Clahe(Binarizer):
+    """The thesis's method in staff spaces, on evened-out paper and with the grain smoothed."""
+
+    name = "clahe"
+    title = "Contrast and two thresholds"
+    steps = STEPS
+
+    clip: float = setting(2.0, "Contrast", low=0.1, high=12, help=CLIP_HELP)
+    shift: int = setting(
+        0, "Page threshold", low=-100, high=100, help="Moves Otsu's threshold for the page. Raise it for more ink."
+    )
+    margin: int = setting(26, "Local threshold", low=1, high=80, help=MARGIN_HELP)
+    closing: float = setting(0.0, "Close gaps", high=0.6, unit="staff spaces", help=CLOSING_HELP)
+    smoothing: float = setting(
+        0.14, "Smooth grain", high=0.5, unit="staff spaces", help="Raise it if the paper's grain shows as ink."
+    )
+    block: float = setting(3.0, "Local window", low=0.5, high=10, unit="staff spaces", help=BLOCK_HELP, advanced=True)
+    tiles: int = setting(8, "Contrast tiles", low=1, high=24, help=TILES_HELP, advanced=True)
+    flatten: bool = setting(True, "Even out the light", help="Takes shadows and browning out first.", advanced=True)
+
+    def reach(self, scan: Scan) -> float:
+        return (0.5 * self.block + self.closing + self.smoothing) * scan.space
+
+    def stages(self, window: Window) -> Stages:
+        contrast = equalize(window, self.clip, self.tiles, self.flatten)
+        sample = equalized_sample(window, self.clip, self.tiles, self.flatten)
+        grain = int(self.smoothing * window.space) // 2 * 2 + 1
+        smooth = cv2.blur(contrast, (grain, grain)) if grain > 1 else contrast
+        local = cv2.subtract(_wide_blur(contrast, self.block * window.space / 6), smooth) >= self.margin
+        if grain > 1:  # Smoothing must not thicken strokes.
+            local &= contrast <= cv2.add(smooth, self.margin // 2)  # type: ignore[call-overload]
+        return _combine(contrast, sample, _otsu(sample) + self.shift, local, round(self.closing * window.space))
+
+
+@dataclass(frozen=True)
+class ThesisClahe(Binarizer):
+    """The thesis to the letter, in pixels."""
+
+    name = "thesis"
+    title = "The thesis's, in pixels"
+    steps = STEPS
+
+    clip: float = setting(3.0, "Contrast", low=0.1, high=12, help=CLIP_HELP)
+    margin: int = setting(11, "Local threshold, narrow scans", low=1, high=80, help=MARGIN_HELP)
+    wide_margin: int = setting(21, f"Local threshold, from {WIDE_PAGE:,} px", low=1, high=80, help=MARGIN_HELP)
+    closing: int = setting(3, "Close gaps", low=1, high=15, unit="px", help=CLOSING_HELP)
+    block: int = setting(21, "Window, narrow scans", low=3, high=151, unit="px", help=BLOCK_HELP, advanced=True)
+    wide_block: int = setting(
+        41, f"Window, from {WIDE_PAGE:,} px", low=3, high=151, unit="px", help=BLOCK_HELP, advanced=True
+    )
+    tiles: int = setting(8, "Contrast tiles", low=1, high=24, help=TILES_HELP, advanced=True)
+
+    def reach(self, scan: Scan) -> float:
+        return max(self.block, self.wide_block) / 2 + self.closing
+
+    def stages(self, window: Window) -> Stages:
+        contrast = equalize(window, self.clip, self.tiles, False)
+        sample = contrast if window.is_whole else equalized_sample(window, self.clip, self.tiles, False)
+        wide = window.scan.box.width >= WIDE_PAGE
+        block, margin = (self.wide_block, self.wide_margin) if wide else (self.block, self.margin)
+        local = cv2.adaptiveThreshold(
+            contrast, 1, cv2.ADAPTIVE_THRESH_GAUSSIAN_C, cv2.THRESH_BINARY_INV, max(block // window.step | 1, 3), margin
+        )
+        return _combine(contrast, sample, _otsu(sample), local.view(bool), round(self.closing / window.step))

@@ -1,0 +1,63 @@
+"""Group handwritten components into marks: what a musician would count as one annotation."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from faam_review.vision.arrays import Array
+from faam_review.vision.pipeline import Analysis
+from faam_review.vision.pixels import ROW, SHIFT, Pixels
+
+CELLS_A_SPACE = 5
+REACH = (0.9, 0.5)
+"""The widest gap inside a mark, across and down, in staff spaces."""
+LONG = 7.0
+"""Strokes longer than this many staff spaces (slurs, hairpins, rings) are marks by themselves."""
+SMALLEST = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    pixels: Pixels
+    score: float
+    """0 to 1."""
+
+
+def confidence(margin: Array | float) -> Array:
+    """An SVM margin as 0 to 1, with 0.5 on the boundary. It ranks; it is not a calibrated probability."""
+    return np.asarray(0.5 + 0.5 * np.tanh(1.5 * np.asarray(margin)))
+
+
+def neighbourhoods(runs: Pixels, space: float) -> Array:
+    """For each run, a number that it shares with the runs within `REACH`."""
+    step, box = max(round(space / CELLS_A_SPACE), 1), runs.box
+    cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
+    runs.paint(cells, 1, box.x0, box.y0, step)
+    kernel = np.ones([max(round(r * space / step), 1) for r in REACH[::-1]], np.uint8)
+    groups = cv2.connectedComponents(cv2.dilate(cells, kernel))[1]
+    return np.asarray(groups[((runs.starts >> SHIFT) - box.y0) // step, (runs.starts % ROW - box.x0) // step])
+
+
+def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixels | None = None) -> list[Prediction]:
+    """Marks from the `chosen` components, less the pixels in `without`."""
+    components, space = analysis.components, analysis.space
+    indices = components.runs_of(chosen)
+    runs, owner = components.runs[indices], components.owner[indices]
+    if without:
+        _, kept, runs = without.complement.meet(runs)
+        owner = owner[kept]
+    if not runs:
+        return []
+    extent = (components.boxes[:, 2:] - components.boxes[:, :2]).max(axis=1)
+    group = np.arange(len(components))
+    short = extent[owner] <= LONG * space
+    if short.any():
+        group[owner[short]] = len(components) + neighbourhoods(runs[short], space)
+    _, group = np.unique(group[owner], return_inverse=True)
+    scores = np.bincount(group, confidence(margins)[owner] * runs.lengths) / np.bincount(group, runs.lengths)
+    return [
+        Prediction(pixels, float(score))
+        for pixels, score in zip(runs.split(group), scores, strict=True)
+        if not analysis.is_cut or max(pixels.box.width, pixels.box.height) >= SMALLEST * space
+    ]

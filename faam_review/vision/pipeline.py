@@ -1,0 +1,93 @@
+"""One pipeline behind the window and the command line: scan, ink, cut, components, features."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from faam_review.progress import Progress, silent
+from faam_review.vision.arrays import Array, Image
+from faam_review.vision.binarizers import BINARIZERS
+from faam_review.vision.binarizers.base import Binarizer
+from faam_review.vision.binarizers.clahe import Clahe, ThesisClahe
+from faam_review.vision.components import Components, Cutting, find_components
+from faam_review.vision.context import CONTEXT_FEATURES, SAMPLE, context_features
+from faam_review.vision.features import THESIS_FEATURES, thesis_features
+from faam_review.vision.pixels import Box
+from faam_review.vision.scan import Scan
+from faam_review.vision.separators import SEPARATORS
+from faam_review.vision.separators.base import Separator, Uncut
+from faam_review.vision.separators.network import Network
+from faam_review.vision.settings import restore
+
+FEATURES = THESIS_FEATURES + CONTEXT_FEATURES
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    binarizer: Binarizer = field(default_factory=Clahe)
+    separator: Separator = field(default_factory=Network)
+    cutting: Cutting = field(default_factory=Cutting)
+
+    @property
+    def family(self) -> str:
+        """The preset whose kind of model judges these components: uncut ink has only the thesis's features."""
+        return "thesis" if isinstance(self.separator, Uncut) else "default"
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "binarizer": {"name": self.binarizer.name, **asdict(self.binarizer)},
+            "separator": {"name": self.separator.name, **asdict(self.separator)},
+            "cutting": asdict(self.cutting),
+        }
+
+    @staticmethod
+    def from_json(stored: dict[str, Any]) -> Pipeline:
+        return Pipeline(
+            restore(BINARIZERS[stored["binarizer"]["name"]], stored["binarizer"]),
+            restore(SEPARATORS[stored["separator"]["name"]], stored["separator"]),
+            restore(Cutting, stored["cutting"]),
+        )
+
+
+PRESETS = {
+    "default": Pipeline(),
+    "thesis": Pipeline(ThesisClahe(), Uncut(), Cutting(speck=0.0, faint=False, speck_pixels=10)),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """All that is known of a page before any label or model."""
+
+    box: Box
+    space: float
+    components: Components
+    features: Array
+    """float32, one row a component: the first 40 of `FEATURES` for uncut ink, else all."""
+
+    @property
+    def is_cut(self) -> bool:
+        return bool(self.features.shape[1] > len(THESIS_FEATURES))
+
+    def feature(self, name: str) -> Array:
+        return self.features[:, FEATURES.index(name)]
+
+
+def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progress: Progress = silent) -> Analysis:
+    """The pipeline after the separator, whose `likelihood` is worth keeping between changes of settings."""
+    progress(0, "Finding the ink")
+    ink = pipeline.binarizer(scan)
+    progress(0, "Finding the ink")
+    components = find_components(scan, ink, likelihood, pipeline.cutting)
+    del ink
+    features = thesis_features(scan, components, None if likelihood is None else SAMPLE, progress)
+    if likelihood is not None:
+        features = np.c_[features, context_features(scan, components, likelihood, features)]
+    return Analysis(scan.box, scan.space, components, features.astype(np.float32))
+
+
+def analyse(scan: Scan, pipeline: Pipeline, progress: Progress = silent) -> Analysis:
+    return analyse_with(scan, pipeline, pipeline.separator(scan, progress), progress)

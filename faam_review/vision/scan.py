@@ -1,0 +1,144 @@
+"""A page's image with what is measured on it once, and windows onto it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import cv2
+import numpy as np
+
+from faam_review.vision import paper, staves
+from faam_review.vision.arrays import Image
+from faam_review.vision.pixels import Box
+
+T = TypeVar("T")
+SAMPLE_PIXELS = 700_000
+ALIGN = 16
+"""Windows start on multiples of this, so that a reduced copy of one lines up with that of the whole page."""
+
+
+class Scan:
+    """A BGR page. What it remembers may be computed twice by two threads, but never blocks either."""
+
+    def __init__(self, image: Image, space: float | None = None) -> None:
+        self.image = image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+        self.box = Box(0, 0, image.shape[1], image.shape[0])
+        self._known: dict[Hashable, Any] = {} if space is None else {"space": space}
+        if image.ndim == 2:
+            self._known["grey", 1] = image
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        if key not in self._known:
+            self._known[key] = compute()
+        return self._known[key]  # type: ignore[no-any-return]
+
+    def level(self, step: int) -> Image:
+        """The pyramid level with one pixel for `step` of the page's; `step` is a power of two."""
+        if step == 1:
+            return self.image
+        return self.remember(("level", step), lambda: _halve(self.level(step // 2)))
+
+    def grey(self, step: int = 1) -> Image:
+        return self.remember(("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
+
+    def step_for(self, pixels_a_cell: float) -> int:
+        """The coarsest level that is at least as fine as `pixels_a_cell`."""
+        return 1 << int(np.log2(max(min(pixels_a_cell, min(self.box.width, self.box.height)), 1)))
+
+    @property
+    def space(self) -> float:
+        """The staff space in pixels; on a page without staves, what is usual for its size."""
+        return self.remember("space", lambda: staves.staff_space(self.grey()) or staves.usual_space(self.image.shape))
+
+    @property
+    def flat(self) -> Image:
+        """The page on white paper, at the network's scale."""
+
+        def compute() -> Image:
+            step = self.step_for(self.space / paper.WORKING_SPACE)
+            small = paper.rescale(self.level(step), step * paper.WORKING_SPACE / self.space)
+            return paper.flatten(small, paper.WORKING_SPACE)
+
+        return self.remember("flat", compute)
+
+    @property
+    def depth(self) -> float:
+        return self.remember("depth", lambda: paper.print_depth(self.flat))
+
+    @property
+    def paper_grey(self) -> Image:
+        """A small map of the paper's brightness."""
+        step = self.step_for(self.space / 8)
+        return self.remember("paper", lambda: paper.paper_colour(self.grey(step), self.space / step))
+
+    def sample(self, flattened: bool) -> Image:
+        """Evenly spread grey pixels. They are picked, not averaged, and so have the page's histogram."""
+
+        def compute() -> Image:
+            stride = max(round((self.box.area / SAMPLE_PIXELS) ** 0.5), 1)
+            picked = np.ascontiguousarray(self.grey()[::stride, ::stride])
+            if not flattened:
+                return picked
+            return cv2.divide(picked, cv2.resize(self.paper_grey, picked.shape[::-1]), scale=255)
+
+        return self.remember(("sample", flattened), compute)
+
+    def whole(self) -> Window:
+        return Window(self, self.box, 1)
+
+    def window(self, box: Box, step: int = 1) -> Window:
+        """A window that holds as much of `box` as lies on the page."""
+        grid = ALIGN * step
+        aligned = Box(box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid)
+        return Window(self, aligned.within(Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)), step)
+
+
+def _halve(image: Image) -> Image:
+    height, width = image.shape[0] // 2, image.shape[1] // 2
+    return cv2.resize(image[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
+
+
+@dataclass(frozen=True)
+class Window:
+    """Part of a scan at one pyramid level. Binarizers work on windows, so a live preview costs only the screen."""
+
+    scan: Scan
+    box: Box
+    step: int
+
+    @property
+    def is_whole(self) -> bool:
+        return self.step == 1 and self.box == self.scan.box
+
+    @property
+    def space(self) -> float:
+        return self.scan.space / self.step
+
+    @property
+    def cells(self) -> Box:
+        return Box(*(v // self.step for v in self.box))
+
+    @property
+    def image(self) -> Image:
+        return self.scan.level(self.step)[self.cells.slices]
+
+    @property
+    def grey(self) -> Image:
+        return self.scan.grey(self.step)[self.cells.slices]
+
+    def stretch(self, small: Image) -> Image:
+        """This window's part of `small`, a map of the whole page at any scale."""
+        size = (self.cells.width, self.cells.height)
+        if self.is_whole:
+            return cv2.resize(small, size)
+        sx, sy = small.shape[1] / self.scan.box.width, small.shape[0] / self.scan.box.height
+        x, y = (self.box.x0 + self.step / 2) * sx - 0.5, (self.box.y0 + self.step / 2) * sy - 0.5
+        warp = np.array([[sx * self.step, 0, x], [0, sy * self.step, y]])
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        return cv2.warpAffine(small, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+
+    def flat_grey(self) -> Image:
+        """Grey, on white paper."""
+        return cv2.divide(self.grey, self.stretch(self.scan.paper_grey), scale=255)

@@ -1,0 +1,47 @@
+"""The staff space: the page's own unit of length."""
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from faam_review.vision.arrays import Image
+
+COLUMNS = 240
+SPACES_ALONG_A_PAGE = 170
+
+
+def staff_space(grey: Image) -> float | None:
+    """Distance between staff lines in pixels, or None on a page without staves.
+
+    Looks down sampled columns for five ink runs with four equal gaps. Runs are
+    located by their centres, so the weight of the ink does not matter.
+    """
+    height, width = grey.shape
+    if min(height, width) < 24:
+        return None
+    at = np.linspace(1, width - 2, min(COLUMNS, width - 2)).astype(int)
+    columns = np.ascontiguousarray(sum(grey[:, at + d].T.astype(np.float32) for d in (-1, 0, 1)))
+    columns = cv2.blur(columns, (max(height // 2500, 1), 1))
+    ink = columns < 0.87 * cv2.blur(columns, (max(height // 80, 15), 1))
+    column, row = np.nonzero(np.diff(ink, axis=1, prepend=False, append=False))
+    if len(row) < 12:
+        return None
+    centres = column[::2] * 4.0 * height + (row[::2] + row[1::2]) / 2
+    gaps = sliding_window_view(np.diff(centres), 4)
+    mean = gaps.mean(axis=1)
+    even = (np.ptp(gaps, axis=1) <= np.maximum(0.14 * mean, 1.0)) & (mean >= 4.5) & (mean < height / 5)
+    found = np.sort(mean[even])
+    if len(found) < 40:
+        return None
+    low, high = np.searchsorted(found, found * 0.94), np.searchsorted(found, found * 1.06)
+    # Weighting by length keeps halftone screens and paper grain from outvoting the staves.
+    best = int(np.argmax((high - low) * found))
+    agreeing = found[low[best] : high[best]]
+    if len(agreeing) < 40 or len(agreeing) * found[best] < 0.3 * found.sum():
+        return None
+    return float(agreeing.mean())
+
+
+def usual_space(shape: tuple[int, ...]) -> float:
+    """The staff space that a page of this size would have if it had staves."""
+    return max(max(shape[:2]) / SPACES_ALONG_A_PAGE, 6.0)
