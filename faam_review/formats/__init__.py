@@ -1,0 +1,1 @@
+"""Files in and out: scans, ground truth, models, exports and reports."""

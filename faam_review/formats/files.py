@@ -1,0 +1,131 @@
+"""Write files whole or not at all, and read text as users' tools save it."""
+
+import codecs
+import json
+import os
+import re
+import shutil
+import unicodedata
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from faam_review.errors import ReviewError
+
+LARGEST_TEXT = 1 << 30
+DEEPEST = 64
+
+
+def cause(error: BaseException) -> str:
+    return str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(".")
+
+
+@contextmanager
+def whole(path: Path, durable: bool = True) -> Iterator[Path]:
+    """A scratch file beside `path` that takes its place if the block succeeds."""
+    scratch = path.parent / f".{uuid.uuid4().hex[:12]}.part{path.suffix}"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        if durable:
+            with scratch.open("r+b") as file:
+                os.fsync(file.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise ReviewError(f"{path} could not be written: {cause(error)}.") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+@contextmanager
+def whole_folder(path: Path) -> Iterator[Path]:
+    """A scratch folder whose files move to `path` if the block succeeds. Other files there are left alone."""
+    scratch = path.absolute().parent / f".{uuid.uuid4().hex[:12]}.part"
+    try:
+        scratch.mkdir(parents=True)
+        yield scratch
+        if not path.exists():
+            scratch.rename(path)
+            return
+        for file in [file for file in scratch.rglob("*") if file.is_file()]:
+            target = path / file.relative_to(scratch)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(file, target)
+    except OSError as error:
+        raise ReviewError(f"{path} could not be written: {cause(error)}.") from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with whole(path) as scratch:
+        scratch.write_bytes(text.encode("utf-8", "backslashreplace"))
+
+
+def write_json(path: Path, document: Any, indent: int | None = None) -> None:
+    # ASCII, since pycocotools reads with the system's encoding.
+    write_text(path, json.dumps(document, indent=indent, allow_nan=False) + "\n")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > LARGEST_TEXT:
+            raise ReviewError(f"{path} is larger than the limit of {LARGEST_TEXT >> 20:,} MB.")
+        return path.read_bytes()
+    except OSError as error:
+        raise ReviewError(f"{path} could not be read: {cause(error)}.") from error
+
+
+def decode(data: bytes, errors: str = "strict") -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows's Western encoding."""
+    try:
+        return data.decode(json.detect_encoding(data), errors)
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+def _depth(document: Any) -> int:
+    level, depth = [document], 0
+    while level and depth <= DEEPEST:
+        children = (item.values() if isinstance(item, dict) else item for item in level)
+        level, depth = [c for group in children for c in group if isinstance(c, dict | list)], depth + 1
+    return depth
+
+
+def parse_json(text: str, name: object) -> dict[str, Any]:
+    """A JSON object. NaN and infinities, which JSON does not have, become null."""
+
+    def finite(number: str) -> float | None:
+        return value if abs(value := float(number)) < float("inf") else None
+
+    if not text.strip():
+        raise ReviewError(f"{name} is empty.")
+    too_deep = ReviewError(f"{name} is nested more than {DEEPEST} levels deep.")
+    try:
+        document = json.loads(text.rstrip("\x1a\x00"), parse_constant=lambda _: None, parse_float=finite)
+    except ValueError as error:
+        raise ReviewError(f"{name} is not valid JSON: {error}.") from error
+    except RecursionError:
+        raise too_deep from None
+    if not isinstance(document, dict):
+        raise ReviewError(f"{name} does not hold a JSON object.")
+    if _depth(document) > DEEPEST:
+        raise too_deep
+    return document
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    return parse_json(decode(read_bytes(path)), path)
+
+
+def folded(name: str) -> str:
+    """A file name as it is compared: whatever its letter case, its slashes and the form of its accents."""
+    return unicodedata.normalize("NFC", name).casefold().replace("\\", "/").strip()
+
+
+def natural(name: str) -> list[Any]:
+    """A key that sorts page 2 before page 10."""
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]{1,30})", folded(name)))]

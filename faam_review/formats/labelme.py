@@ -1,0 +1,47 @@
+"""labelme's JSON: one file a page."""
+
+import base64
+import io
+from typing import Any
+
+import numpy as np
+from PIL import Image as Pillow
+
+from faam_review.errors import ReviewError
+from faam_review.formats import geometry
+from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin, Ring, bounds_of, corners
+from faam_review.formats.coco import BAD_ENTRY, UNNAMED, stated_size, why, with_attributes
+from faam_review.formats.scans import MOST_PIXELS
+from faam_review.vision.pixels import Pixels
+
+
+def _shape(shape: dict[str, Any]) -> Pixels | tuple[Ring, ...]:
+    kind, points = shape.get("shape_type") or "polygon", geometry.polygon(shape["points"], 1)
+    if kind == "rectangle":
+        return (corners(bounds_of((points,))),)
+    if kind == "circle":
+        radius = float(np.hypot(*np.subtract(points[1], points[0])))
+        return (geometry.ellipse(*points[0], radius, radius),)
+    if kind == "mask":
+        with Pillow.open(io.BytesIO(base64.b64decode(shape["mask"])), formats=["PNG"]) as image:
+            if image.width * image.height > MOST_PIXELS:
+                raise ValueError("its mask is larger than any page")
+            pixels = Pixels.of_mask(np.asarray(image.convert("L")) > 0, int(points[0][0]), int(points[0][1]))
+        if not pixels:
+            raise ValueError("its mask is empty")
+        return pixels
+    return geometry.along(points) if kind in ("line", "linestrip", "point", "points") else (geometry.polygon(points),)
+
+
+def read_labelme(document: dict[str, Any], name: object) -> GroundTruth:
+    if not isinstance(document["shapes"], list) or not isinstance(document.get("imagePath"), str):
+        raise ReviewError(f"{name} is not a labelme file: it needs 'shapes' and 'imagePath'.")
+    page = LabelledPage(document["imagePath"], stated_size(document.get("imageWidth"), document.get("imageHeight")))
+    truth = GroundTruth([page])
+    for place, shape in enumerate(document["shapes"], 1):
+        try:
+            mark = Mark.of(_shape(shape), Origin.IMPORTED, category=str(shape.get("label") or UNNAMED))
+            page.marks.append(with_attributes(mark, {"note": shape.get("description")}))
+        except (*BAD_ENTRY, OSError, SyntaxError) as error:
+            truth.problems.append(f"{name}: shape {place} was skipped: {why(error)}.")
+    return truth

@@ -1,0 +1,103 @@
+"""A component's label: from the user's correction, else from the ground truth, else from the SVM."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from faam_review.vision.arrays import Array, Mask
+from faam_review.vision.pipeline import Analysis
+from faam_review.vision.pixels import Pixels
+
+FRINGE = 0.2
+"""In staff spaces: how far a change of threshold may move the edge of a stroke."""
+
+
+class Label(IntEnum):
+    """The numbers are stored in projects."""
+
+    UNKNOWN = 0
+    PRINT = 1
+    HANDWRITING = 2
+    STAIN = 3
+    LEFT_OUT = 4
+
+    def __str__(self) -> str:
+        return ("unknown", "print", "handwriting", "stain or noise", "left out of training")[self]
+
+
+class Source(IntEnum):
+    MODEL = 0
+    TRUTH = 1
+    CORRECTION = 2
+
+    def __str__(self) -> str:
+        return ("the model", "the ground truth", "your correction")[self]
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What people have said about a page, all as pixels, so that it holds under any settings."""
+
+    rough: Sequence[Pixels] = ()
+    """Boxes and polygons with handwriting somewhere in them."""
+    exact: Pixels = field(default_factory=Pixels)
+    """Imported masks of handwriting."""
+    corrections: Mapping[Label, Pixels] = field(default_factory=dict)
+    unsure: Pixels = field(default_factory=Pixels)
+    complete: bool = False
+    """Whether everything else is print. Otherwise it is unknown."""
+
+    @cached_property
+    def corrected(self) -> Pixels:
+        return Pixels.union(self.corrections.values())
+
+    @cached_property
+    def regions(self) -> Pixels:
+        return Pixels.union(self.rough)
+
+
+def covered(analysis: Analysis, pixels: Pixels) -> Mask:
+    """The components that lie in `pixels` but for a fringe."""
+    components = analysis.components
+    share = components.overlap(pixels) / components.area
+    result = share >= 1
+    partly = np.flatnonzero((share >= 0.25) & ~result)
+    if len(partly):
+        reach = max(round(FRINGE * analysis.space), 1)
+        near = (pixels & components.pixels(partly)).grown(reach)
+        result[partly] = (components.overlap(near) >= 0.9 * components.area)[partly]
+    return np.asarray(result)
+
+
+def written_in(analysis: Analysis, region: Pixels) -> Array:
+    """The components that a rough box or polygon says are handwriting.
+
+    Uncut ink counts if it lies wholly inside, as in the thesis. Of cut ink, only the handwriting
+    side counts, since a rough box also holds notes and bits of staff.
+    """
+    components = analysis.components
+    share = components.overlap(region) / components.area
+    return np.flatnonzero((share >= 0.5) & components.cut_off if analysis.is_cut else share >= 1)
+
+
+def label_components(analysis: Analysis, truth: Truth) -> tuple[Array, Array]:
+    """Each component's `Label` and `Source`. It is UNKNOWN, with the source MODEL, where people have not said."""
+    components = analysis.components
+    share = components.overlap(truth.regions) / components.area
+    labels = np.zeros(len(components), np.uint8)
+    if truth.complete:
+        # A staff system that runs through a few boxes is still print, once the marks are cut off it.
+        labels[share < 0.2 if analysis.is_cut else share == 0] = Label.PRINT
+    labels[written_in(analysis, truth.regions)] = Label.HANDWRITING
+    labels[components.overlap(truth.exact) >= 0.5 * components.area] = Label.HANDWRITING
+    unsure = (components.overlap(truth.unsure) >= 0.3 * components.area) & (labels != Label.HANDWRITING)
+    labels[unsure] = Label.LEFT_OUT
+    sources = np.where(labels, Source.TRUTH, Source.MODEL).astype(np.uint8)
+    if truth.corrected:
+        adopted = covered(analysis, truth.corrected)
+        most = np.argmax([components.overlap(pixels) for pixels in truth.corrections.values()], axis=0)
+        labels[adopted], sources[adopted] = np.array(list(truth.corrections))[most[adopted]], Source.CORRECTION
+    return labels, sources
