@@ -14,6 +14,7 @@ from PIL import Image as Pillow
 from faam_review.errors import ReviewError
 from faam_review.formats import pdf_scans
 from faam_review.formats.files import cause, natural, whole
+from faam_review.progress import Progress, silent
 from faam_review.vision.arrays import Array, Image
 from faam_review.vision.paper import rescale
 
@@ -112,7 +113,9 @@ def pages_of(path: Path) -> list[ScanFile]:
     return pages
 
 
-def find_scans(paths: Iterable[Path]) -> tuple[list[ScanFile], list[str]]:
+def find_scans(
+    paths: Iterable[Path], progress: Progress = silent, most: int | None = None
+) -> tuple[list[ScanFile], list[str]]:
     """The pages in files and folders, and a message for each file that could not be read."""
     pages: dict[tuple[str, int | None], ScanFile] = {}
     problems = []
@@ -122,7 +125,10 @@ def find_scans(paths: Iterable[Path]) -> tuple[list[ScanFile], list[str]]:
         except ReviewError as error:
             files = []
             problems.append(str(error))
-        for file in files:
+        for done, file in enumerate(files):
+            if most and len(pages) >= most:
+                break
+            progress(done / len(files), "Looking at the scans")
             try:
                 pages |= {(os.path.normpath(file.absolute()), page.frame): page for page in pages_of(file)}
             except ReviewError as error:

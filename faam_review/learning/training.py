@@ -18,6 +18,7 @@ FEWEST = 3
 QUICK = 1500
 """libsvm fits so many samples in a moment."""
 PROJECT_LANDMARKS = 700
+STARTER_LANDMARKS = 800
 
 # How much each feature counts when ink is compared; the rest count 1. Most of the thesis's are in
 # pixels and grey levels, and so tell more about the scanner than about the hand.
@@ -63,6 +64,16 @@ def refine(
         kernel, rows.features, y[matters], c * rows.weight, offset[matters], landmarks=landmarks, progress=progress
     )
     return Model(starter.family, (*starter.stages, stage))
+
+
+def simulated_stage(samples: Samples) -> Model:
+    """The part of the shipped starter that has seen no real mark."""
+    return refine(trusting("default"), context_kernel(samples.features, SvmSettings()), samples, 0.2, STARTER_LANDMARKS)
+
+
+def real_stage(simulated: Model, samples: Samples) -> Model:
+    """The shipped starter."""
+    return refine(simulated, simulated.stages[-1].kernel, samples, 0.5, STARTER_LANDMARKS)
 
 
 def standard_kernel(features: Array, settings: SvmSettings) -> Kernel:

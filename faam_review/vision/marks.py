@@ -61,3 +61,8 @@ def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixe
         for pixels, score in zip(runs.split(group), scores, strict=True)
         if not analysis.is_cut or max(pixels.box.width, pixels.box.height) >= SMALLEST * space
     ]
+
+
+def predict(analysis: Analysis, margins: Array) -> list[Prediction]:
+    """The marks that a model sees on a page of which nothing else is known."""
+    return group_marks(analysis, np.flatnonzero(margins > 0), margins)

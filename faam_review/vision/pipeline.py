@@ -23,6 +23,13 @@ from faam_review.vision.separators.network import Network
 from faam_review.vision.settings import restore
 
 FEATURES = THESIS_FEATURES + CONTEXT_FEATURES
+FAMILY_OF = {name: name for name in SEPARATORS} | {Network.name: "default", Uncut.name: "thesis"}
+FAMILIES = tuple(FAMILY_OF.values())
+
+
+def feature_names(family: str) -> tuple[str, ...]:
+    """Uncut ink has only the thesis's features."""
+    return THESIS_FEATURES if family == "thesis" else FEATURES
 
 
 @dataclass(frozen=True)
@@ -33,8 +40,8 @@ class Pipeline:
 
     @property
     def family(self) -> str:
-        """The preset whose kind of model judges these components: uncut ink has only the thesis's features."""
-        return "thesis" if isinstance(self.separator, Uncut) else "default"
+        """Which of a project's models judges these components. Each separator has its own."""
+        return FAMILY_OF[self.separator.name]
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -1,0 +1,77 @@
+"""Commands that work on a project."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from faam_review.cli.console import finish, one_of, progress_bar, say
+from faam_review.errors import ReviewError
+from faam_review.formats.scans import find_scans
+from faam_review.formats.truth_files import find_truth
+from faam_review.project import exporting
+from faam_review.project.importing import bring_in, name_handwriting
+from faam_review.project.project import Project, is_project
+from faam_review.project.retraining import retrain
+from faam_review.vision.pipeline import PRESETS
+from faam_review.wording import counted
+
+Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
+Preset = Annotated[str | None, one_of(PRESETS, "'thesis' is the pipeline of Belliraj 2025, to the letter.")]
+MOST_NOTES = 30
+
+
+def init(
+    folder: Folder,
+    scans: Annotated[list[Path] | None, typer.Option(help="A scan or a folder of scans. May be repeated.")] = None,
+    truth: Annotated[
+        list[Path] | None, typer.Option(help="A COCO, CVAT or labelme file, or a folder of them. May be repeated.")
+    ] = None,
+) -> None:
+    """Make a project, or add scans and ground truth to one."""
+    if not is_project(folder):
+        if not scans:
+            raise typer.BadParameter("A new project needs scans.", param_hint="--scans")
+        found, problems = find_scans(scans, most=1)
+        if not found:
+            raise ReviewError("\n".join(problems) or f"There are no scans in {', '.join(map(str, scans))}.")
+    files = [file for path in truth or [] for file in (find_truth(path) if path.is_dir() else [path])]
+    with Project.open_or_create(folder) as project:
+        with progress_bar() as progress:
+            summary = bring_in(project, scans or [], files, progress)
+        say(summary)
+        for note in summary.notes[:MOST_NOTES]:
+            say(note)
+        if len(summary.notes) > MOST_NOTES:
+            say(f"There are {len(summary.notes) - MOST_NOTES:,} more such pages.")
+        if summary.undecided:
+            name_handwriting(project, summary.undecided, summary.undecided)
+            say(f"No category is named as handwriting, so all are taken as that: {', '.join(summary.undecided)}.")
+    finish(summary.problems)
+
+
+def train(folder: Folder, preset: Preset = None) -> None:
+    """Train the project's model on its ground truth and corrections."""
+    with Project(folder) as project, progress_bar() as progress:
+        trained = retrain(project, preset, None, progress)
+    say(trained)
+    finish(trained.problems)
+
+
+def export(
+    folder: Folder,
+    name: Annotated[str, one_of(exporting.FORMATS, "What to write.", "--format")],
+    out: Annotated[Path, typer.Option(help="A file; for masks, crops and svg, a folder.")],
+    finished: Annotated[bool, typer.Option("--finished", help="Only pages that are done or have no handwriting.")] = False,
+    predictions: Annotated[bool, typer.Option("--predictions", help="Add unconfirmed predictions, flagged.")] = False,
+    polygons: Annotated[bool, typer.Option("--polygons", help="coco: write masks as outlines, not RLE.")] = False,
+    base_url: Annotated[str | None, typer.Option(help="iiif: where the scans and this file will be served.")] = None,
+    manifest: Annotated[Path | None, typer.Option(help="iiif: a manifest file whose canvases get the marks.")] = None,
+    lifted: Annotated[bool, typer.Option("--lifted", help="pdf: take the handwriting off the pages.")] = False,
+) -> None:
+    """Write the curated ground truth."""
+    options = exporting.Options(finished, predictions, polygons, base_url, manifest, lifted)
+    with Project(folder) as project, progress_bar() as progress:
+        run = exporting.export(project, name, out, options, progress)
+    say(f"Wrote {counted(len(run.pages), 'page')} to {out}.")
+    finish(run.problems)

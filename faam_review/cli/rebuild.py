@@ -1,0 +1,56 @@
+"""Commands that rebuild the shipped resources. They need the extra `train`."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from faam_review.cli.console import progress_bar, say
+from faam_review.cli.projects import Folder
+from faam_review.errors import ReviewError
+from faam_review.project.project import Project
+
+app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
+
+Prints = Annotated[list[Path], typer.Option("--prints", exists=True, help="Scans with no handwriting. May be repeated.")]
+LeaveOut = Annotated[list[str] | None, typer.Option(help="Skip scans whose names start so. May be repeated.")]
+Out = Annotated[Path, typer.Option(help="Where to write.")]
+ENGRAVED_PAGES = 24
+
+
+@app.callback()
+def _needs_extra() -> None:
+    if missing := [name for name in ("torch", "onnx", "verovio", "resvg_py") if not find_spec(name)]:
+        raise ReviewError(f"This needs the extra 'train' ({', '.join(missing)}): pip install '.[train]'")
+
+
+@app.command()
+def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 11_500, seed: int = 0) -> None:
+    """Train the separator network on simulated marks. It resumes from a checkpoint beside --out."""
+    from faam_review.learning.network.tiles import gather
+    from faam_review.learning.network.training import train
+    from faam_review.project.rebuilding import unmarked_scans
+
+    out.parent.mkdir(parents=True, exist_ok=True)
+    gathered = gather(unmarked_scans(prints, leave_out or []), ENGRAVED_PAGES, seed)
+    train(gathered, out, steps, seed, out.with_suffix(".checkpoint"), say)
+
+
+@app.command()
+def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None, pages: int = 60) -> None:
+    """Fit the starter models, on simulated pages and on a project's labelled ones."""
+    from faam_review.learning.network.tiles import gather
+    from faam_review.project.rebuilding import build_starters, simulated_samples, unmarked_scans
+
+    with Project(folder) as project, progress_bar() as progress:
+        simulated = simulated_samples(gather(unmarked_scans(prints, leave_out or []), 0, 0), pages, progress)
+        build_starters(project, simulated, out, progress)
+
+
+@app.command()
+def demo(out: Out, seed: int = 0) -> None:
+    """Simulate the demo volume."""
+    from faam_review.project.rebuilding import build_demo
+
+    build_demo(out, seed)

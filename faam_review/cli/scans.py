@@ -1,0 +1,59 @@
+"""Commands that work on scans, and need no project."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from faam_review.cli.console import finish, one_of, progress_bar, say
+from faam_review.cli.projects import Preset
+from faam_review.errors import ReviewError
+from faam_review.formats.scans import pages_of, read_scan, write_image
+from faam_review.project import detecting
+from faam_review.project.project import Project
+from faam_review.vision.binarizers import BINARIZERS
+from faam_review.vision.pipeline import PRESETS
+from faam_review.vision.scan import Scan
+from faam_review.vision.separators import SEPARATORS
+from faam_review.wording import counted
+
+
+def detect(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Scans, or folders of scans.")],
+    out: Annotated[Path, typer.Option(help="The COCO file to write.")],
+    folder: Annotated[Path | None, typer.Option("--project", help="Use this project's model and settings.")] = None,
+    preset: Preset = None,
+    separator: Annotated[str | None, one_of(SEPARATORS, "How handwriting is cut off the print.")] = None,
+    masks: Annotated[Path | None, typer.Option(help="A folder for one PNG a page, white for handwriting.")] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Pages at a time. By default, one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+) -> None:
+    """Find the handwritten marks on scans. After an interruption, the same command takes up where it stopped."""
+    with Project(folder) if folder else nullcontext() as project, progress_bar() as progress:
+        found = detecting.detect(
+            paths, out, project=project, preset=preset, separator=separator, masks=masks, jobs=jobs,
+            scheduler=scheduler, progress=progress,
+        )  # fmt: skip
+    if found.resumed:
+        say(f"Took up an interrupted run, which had finished {counted(found.resumed, 'page')}.")
+    say(f"Found {counted(found.marks, 'mark')} on {counted(found.pages, 'page')} with the model {found.model}.")
+    finish(found.problems)
+
+
+def binarize(
+    path: Annotated[Path, typer.Argument(metavar="SCAN")],
+    out: Annotated[Path, typer.Option(help="The PNG file to write.")],
+    method: Annotated[str | None, one_of(BINARIZERS, "The binarizer.")] = None,
+    preset: Preset = None,
+    number: Annotated[int, typer.Option("--page", min=1, help="Which page, of a file that has several.")] = 1,
+) -> None:
+    """Write a scan's ink, black on white."""
+    pages = pages_of(path)
+    if number > len(pages):
+        raise ReviewError(f"{path} has only {counted(len(pages), 'page')}.")
+    if out.exists() and out.samefile(path):
+        raise ReviewError(f"{out} is the scan itself. Give --out another name.")
+    binarizer = BINARIZERS[method]() if method else PRESETS[preset or "default"].binarizer
+    write_image(out, np.where(binarizer(Scan(read_scan(pages[number - 1]))), np.uint8(0), np.uint8(255)))

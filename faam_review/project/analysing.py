@@ -1,0 +1,91 @@
+"""Run the pipeline on a project's page, through the cache."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from faam_review.errors import ReviewError
+from faam_review.formats.files import cause
+from faam_review.formats.scans import ScanFile, read_scan
+from faam_review.progress import Progress, silent
+from faam_review.project.cache import digest
+from faam_review.project.project import Project
+from faam_review.project.records import Page
+from faam_review.vision.arrays import Image
+from faam_review.vision.components import Components
+from faam_review.vision.pipeline import Analysis, Pipeline, analyse_with
+from faam_review.vision.pixels import Pixels
+from faam_review.vision.scan import Scan
+from faam_review.vision.separators.network import WEIGHTS
+
+THUMBNAIL = 160
+
+
+@cache
+def weights_key() -> str:
+    return hashlib.sha256(WEIGHTS.read_bytes()).hexdigest()
+
+
+def scan_key(scan: ScanFile) -> str:
+    try:
+        stat = scan.path.stat()
+    except OSError as error:
+        raise ReviewError(f"{scan.path} could not be read: {cause(error)}.") from error
+    return digest(scan.path, scan.frame, stat.st_size, stat.st_mtime_ns)
+
+
+def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
+    return digest("analysis", scan_key(scan), pipeline.to_json(), weights_key())
+
+
+def load_scan(page: Page) -> Scan:
+    return Scan(read_scan(page.scan))
+
+
+def thumbnail(project: Project, page: Page) -> Image:
+    key = digest("thumbnail", scan_key(page.scan))
+    if entry := project.cache.get(key):
+        return entry[1]["image"]
+    image = read_scan(page.scan, THUMBNAIL)
+    project.cache.put(key, {}, {"image": image})
+    return image
+
+
+def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
+    key = digest("likelihood", scan_key(page.scan), pipeline.to_json()["separator"], weights_key())
+    if entry := project.cache.get(key):
+        return entry[1]["likelihood"]
+    likelihood = pipeline.separator(scan, progress)
+    if likelihood is not None:
+        project.cache.put(key, {}, {"likelihood": likelihood})
+    return likelihood
+
+
+def cached_analysis(project: Project, page: Page, pipeline: Pipeline) -> Analysis | None:
+    if not (entry := project.cache.get(analysis_key(page.scan, pipeline))):
+        return None
+    about, arrays = entry
+    starts = np.cumsum(arrays["steps"])
+    components = Components(Pixels(starts, starts + arrays["lengths"]), arrays["owner"], arrays["cut_off"])
+    return Analysis(page.box, about["space"], components, arrays["features"])
+
+
+def analyse_page(
+    project: Project, page: Page, pipeline: Pipeline | None = None, progress: Progress = silent,
+    scan: Callable[[Page], Scan] = load_scan,
+) -> Analysis:  # fmt: skip
+    """With the page's own settings, unless `pipeline` is given. `scan` is only called if the cache has no answer."""
+    pipeline = pipeline or project.settings.pipeline(page)
+    if analysis := cached_analysis(project, page, pipeline):
+        return analysis
+    key, loaded = analysis_key(page.scan, pipeline), scan(page)
+    analysis = analyse_with(loaded, pipeline, _likelihood(project, page, pipeline, loaded, progress), progress)
+    components = analysis.components
+    arrays = {
+        "steps": np.diff(components.runs.starts, prepend=0), "lengths": components.runs.lengths.astype(np.int32),
+        "owner": components.owner, "cut_off": components.cut_off, "features": analysis.features,
+    }  # fmt: skip
+    project.cache.put(key, {"space": analysis.space}, arrays)
+    return analysis

@@ -1,0 +1,96 @@
+"""Rebuild what is shipped in `resources`, apart from the network: the starter models and the demo volume."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin
+from faam_review.formats.coco import coco_document
+from faam_review.formats.files import write_json
+from faam_review.formats.models import SHIPPED, write_model
+from faam_review.formats.scans import ScanFile, find_scans, read_scan
+from faam_review.learning.labels import Truth
+from faam_review.learning.network.tiles import STORED_SPACE, Print
+from faam_review.learning.samples import Samples, page_samples
+from faam_review.learning.simulator import engraver
+from faam_review.learning.simulator.page import simulate
+from faam_review.learning.simulator.pens import choose_pen
+from faam_review.learning.svm import Model
+from faam_review.learning.training import real_stage, simulated_stage
+from faam_review.progress import Progress, stretch
+from faam_review.project.batch import for_pages
+from faam_review.project.project import Project
+from faam_review.project.retraining import Recipe
+from faam_review.vision.arrays import Image
+from faam_review.vision.paper import rescale
+from faam_review.vision.pipeline import Pipeline, analyse
+from faam_review.vision.pixels import Box, Pixels
+from faam_review.vision.scan import Scan
+
+DEMO_PAGES = 4
+DEMO_SPACE = 16
+DEMO_PENS = ("soft pencil", "soft pencil", "crayon", "ink")
+
+
+def content_key(scan: ScanFile) -> str:
+    """Tells whether a shipped model has seen a scan, wherever the scan lies."""
+    with scan.path.open("rb") as file:
+        return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
+
+
+def unmarked_scans(paths: Sequence[Path], leave_out: Sequence[str]) -> Iterator[Image]:
+    for scan in find_scans(paths)[0]:
+        if not scan.name.startswith(tuple(leave_out)):
+            yield Scan(read_scan(scan)).image
+
+
+def simulated_samples(prints: Sequence[Print], pages: int, progress: Progress) -> Samples:
+    parts = []
+    for seed in range(pages):
+        progress(seed / pages, "Simulating pages")
+        rng = np.random.default_rng((1, seed))
+        source = prints[rng.integers(len(prints))]
+        top = rng.integers(max(len(source.image) - 1000, 1))
+        page = simulate(
+            rng, source.image[top : top + 1000, :1700], STORED_SPACE, marks=int(rng.choice([2, 10, 30, 50])),
+            furniture=int(rng.choice([0, 10, 25])), bitonal=source.bitonal,
+        )  # fmt: skip
+        truth = Truth(exact=Pixels.of_mask(page.handwriting).grown(2), complete=True)
+        parts.append(page_samples(analyse(Scan(page.image), Pipeline()), truth))
+    return Samples.joined(parts)
+
+
+def build_starters(project: Project, simulated: Samples, out: Path, progress: Progress) -> None:
+    """`project` has the real, labelled pages."""
+    pages = [page for page in project.pages() if page.is_complete]
+    seen = {"seen": [content_key(page.scan) for page in pages]}
+    for done, (family, file) in enumerate(SHIPPED.items()):
+        recipe = Recipe.of(project, family)
+        found = for_pages(pages, recipe.samples, stretch(progress, done / 2, (done + 1) / 2))[0]
+        samples = Samples.joined([part for _, part in found])
+        model = recipe.fit(samples) if family == "thesis" else real_stage(simulated_stage(simulated), samples)
+        write_model(out / file, Model(family, model.stages, seen))
+
+
+def build_demo(out: Path, seed: int) -> None:
+    """Simulated pages. Some boxes are missing and some are wrong, and the last page has none."""
+    rng, pages = np.random.default_rng(seed), []
+    pens = [next(pen for _ in range(999) if (pen := choose_pen(rng, False)).medium == medium) for medium in DEMO_PENS]
+    out.mkdir(parents=True, exist_ok=True)
+    for number in range(1, DEMO_PAGES + 1):
+        printed = rescale(cv2.cvtColor(engraver.engrave(rng), cv2.COLOR_GRAY2BGR), DEMO_SPACE / engraver.SPACE)
+        page, (height, width) = simulate(rng, printed, DEMO_SPACE, marks=26, pens=pens), printed.shape[:2]
+        name = f"simulated-{number}.jpg"
+        cv2.imwrite(str(out / name), page.image, [cv2.IMWRITE_JPEG_QUALITY, 80])
+        boxes = [Pixels.of_mask(mark.mask, mark.x, mark.y).box.grown(rng.uniform(4, 10)) for mark in page.marks]
+        x, y = (rng.uniform(0.2, 0.8, 2) * (width, height)).astype(int).tolist()
+        rough = [*boxes[2:], Box(x, y, x + 5 * DEMO_SPACE, y + 3 * DEMO_SPACE)]
+        marks = [Mark.of(box.within(Box(0, 0, width, height)), Origin.IMPORTED) for box in rough]
+        if number < DEMO_PAGES:
+            pages.append(LabelledPage(name, (width, height), marks))
+    about = {"info": {"description": "Simulated pages with rough boxes, some of them wrong on purpose."}}
+    write_json(out / "rough-boxes.json", coco_document(replace(GroundTruth(pages), rest=about), {"version": 1}))

@@ -1,0 +1,114 @@
+"""Learn a project's model from its ground truth and corrections."""
+
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from faam_review.errors import ReviewError
+from faam_review.formats.models import starter
+from faam_review.learning.samples import Samples, page_samples
+from faam_review.learning.svm import Model, SvmSettings
+from faam_review.learning.training import fit
+from faam_review.progress import Progress, silent, stretch
+from faam_review.project.analysing import analyse_page, analysis_key
+from faam_review.project.batch import for_pages
+from faam_review.project.cache import digest
+from faam_review.project.project import Project
+from faam_review.project.records import Page
+from faam_review.vision.pipeline import PRESETS, Pipeline
+from faam_review.wording import counted
+
+MOST_COMPARED = 20_000
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How pages are analysed and a model is fitted: by the project's settings, or by the thesis's."""
+
+    project: Project
+    like: Pipeline
+    fixed: bool
+
+    @staticmethod
+    def of(project: Project, preset: str | None = None, page: Page | None = None) -> "Recipe":
+        if preset == "thesis":
+            return Recipe(project, PRESETS[preset], True)
+        return Recipe(project, project.settings.pipeline(page), False)
+
+    @property
+    def family(self) -> str:
+        return self.like.family
+
+    @property
+    def svm(self) -> SvmSettings:
+        return SvmSettings() if self.fixed else self.project.settings.svm
+
+    def pipeline(self, page: Page) -> Pipeline:
+        """Labels are pixels, so a page that is set to another separator can teach this model too."""
+        own = self.like if self.fixed else self.project.settings.pipeline(page)
+        return own if own.family == self.family else self.like
+
+    def samples(self, page: Page, progress: Progress = silent) -> Samples:
+        project, pipeline = self.project, self.pipeline(page)
+        page = project.page(page.id)
+        key = digest("samples", analysis_key(page.scan, pipeline), page.id, page.stamp)
+        if entry := project.cache.get(key):
+            return Samples(**entry[1])
+        truth = project.truth(page)
+        samples = page_samples(analyse_page(project, page, pipeline, progress), truth)
+        project.cache.put(key, {}, {f.name: getattr(samples, f.name) for f in fields(Samples)})
+        return samples
+
+    def fit(self, samples: Samples, progress: Progress = silent, svm: SvmSettings | None = None) -> Model:
+        return fit(starter(self.family), samples, svm or self.svm, progress)
+
+
+@dataclass(frozen=True)
+class Trained:
+    pages: int
+    labels: int
+    wrong_before: int
+    wrong_after: int
+    """Labels that the old and the new model disagree with. The new one was trained on them."""
+    problems: list[str]
+
+    def __str__(self) -> str:
+        return (
+            f"Learnt from {counted(self.labels, 'label')} on {counted(self.pages, 'page')}. "
+            f"The model disagrees with {self.wrong_after:,} of them; before, with {self.wrong_before:,}."
+        )
+
+
+def retrain(project: Project, preset: str | None = None, page: Page | None = None, progress: Progress = silent) -> Trained:
+    """Train the model that judges `page`. The old one stays in use unless this succeeds."""
+    recipe = Recipe.of(project, preset, page)
+    labelled = [page for page in project.pages() if page.is_labelled]
+    found, problems = for_pages(labelled, recipe.samples, stretch(progress, 0, 0.7))
+    parts = [samples for _, samples in found if len(samples)]
+    if not parts:
+        raise ReviewError(
+            "There are no labels to learn from yet. Click some ink that is judged wrongly, "
+            "mark a page as done, or import ground truth, and then retrain." + "".join(f"\n{p}" for p in problems[:5])
+        )
+    samples = Samples.joined(parts)
+    model = recipe.fit(samples, stretch(progress, 0.7, 0.95))
+    labels = samples[samples.y != 0]
+
+    def wrong(judge: Model) -> int:
+        count = 0
+        for rows in np.array_split(np.arange(len(labels)), len(labels) // MOST_COMPARED + 1):
+            progress(0.97, "Checking")
+            count += int((judge.margins(labels.features[rows]) * labels.y[rows] <= 0).sum())
+        return count
+
+    after = wrong(model)
+    try:
+        before = wrong(project.models.model(recipe.family))
+    except ReviewError:  # Retraining is the way out of a damaged model file.
+        before = wrong(starter(recipe.family))
+    trained = Trained(len(parts), len(labels), before, after, problems)
+    about = {"created": datetime.now(UTC).isoformat(timespec="seconds"), "svm": asdict(recipe.svm)}
+    progress(1, "Saving")
+    project.models.add(replace(model, about=about | {"pages": trained.pages, "labels": trained.labels, "wrong": after}))
+    return trained

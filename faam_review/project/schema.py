@@ -1,0 +1,84 @@
+"""The tables of `project.sqlite`. docs/formats.md explains them."""
+
+APPLICATION_ID = 0x4641414D  # "FAAM"
+FORMAT_VERSION = 1
+
+SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+
+CREATE TABLE facts (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE roots (id INTEGER PRIMARY KEY, absolute TEXT NOT NULL, relative TEXT NOT NULL);
+
+CREATE TABLE pages (
+    id INTEGER PRIMARY KEY,
+    root INTEGER REFERENCES roots,
+    path TEXT NOT NULL,
+    frame INTEGER,
+    name TEXT NOT NULL,
+    volume TEXT NOT NULL DEFAULT '',
+    width INTEGER NOT NULL,
+    height INTEGER NOT NULL,
+    orientation INTEGER NOT NULL DEFAULT 1,
+    status TEXT NOT NULL DEFAULT 'new',
+    boxed INTEGER NOT NULL DEFAULT 0,
+    raw TEXT,
+    imported TEXT NOT NULL DEFAULT '[]',
+    stamp INTEGER NOT NULL DEFAULT 0,
+    checked TEXT NOT NULL DEFAULT '',
+    doubt REAL NOT NULL DEFAULT 0,
+    ink REAL,
+    specks REAL
+);
+
+CREATE TABLE marks (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    page INTEGER NOT NULL REFERENCES pages,
+    category TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    x0 NUMERIC NOT NULL, y0 NUMERIC NOT NULL, x1 NUMERIC NOT NULL, y1 NUMERIC NOT NULL,
+    kind TEXT NOT NULL, hand TEXT NOT NULL, transcription TEXT NOT NULL, note TEXT NOT NULL,
+    score REAL,
+    colour TEXT NOT NULL,
+    rings TEXT,
+    pixels TEXT,
+    raw TEXT
+);
+CREATE INDEX marks_by_page ON marks (page, category);
+
+CREATE TABLE corrections (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    page INTEGER NOT NULL REFERENCES pages,
+    label INTEGER NOT NULL,
+    pixels TEXT NOT NULL
+);
+CREATE INDEX corrections_by_page ON corrections (page);
+
+CREATE TABLE settings (id INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT NOT NULL UNIQUE, value TEXT NOT NULL);
+
+CREATE TABLE history (
+    id INTEGER PRIMARY KEY,
+    title TEXT NOT NULL,
+    page INTEGER,
+    undone INTEGER NOT NULL DEFAULT 0,
+    changes TEXT NOT NULL
+);
+CREATE INDEX history_by_state ON history (undone);
+
+CREATE TABLE models (
+    id INTEGER PRIMARY KEY,
+    family TEXT NOT NULL,
+    file TEXT NOT NULL,
+    about TEXT NOT NULL,
+    active INTEGER NOT NULL
+);
+
+CREATE TABLE findings (
+    page INTEGER NOT NULL REFERENCES pages,
+    kind TEXT NOT NULL,
+    worth REAL NOT NULL,
+    x0 INTEGER NOT NULL, y0 INTEGER NOT NULL, x1 INTEGER NOT NULL, y1 INTEGER NOT NULL
+);
+CREATE INDEX findings_by_page ON findings (page);
+CREATE INDEX findings_by_worth ON findings (worth);
+"""
