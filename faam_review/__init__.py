@@ -1,0 +1,10 @@
+"""Find, review and curate musicians' handwriting on printed scores.
+
+The names in `__all__` are the Python API, and stay compatible. Every other module is internal.
+"""
+
+from faam_review.api import FoundMark, evaluate, export, find_marks, init, train
+from faam_review.errors import ReviewError
+from faam_review.shipped import VERSION as __version__
+
+__all__ = ["FoundMark", "ReviewError", "__version__", "evaluate", "export", "find_marks", "init", "train"]

@@ -17,7 +17,9 @@ def say(text: object, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
     shown = "".join(c if c == "\n" or c.isprintable() else ascii(c)[1:-1] for c in str(text))
     if stream is not None:
-        print(shown.encode(stream.encoding or "utf-8", "backslashreplace").decode(stream.encoding or "utf-8"), file=stream)
+        print(
+            shown.encode(stream.encoding or "utf-8", "backslashreplace").decode(stream.encoding or "utf-8"), file=stream
+        )
 
 
 def finish(problems: Sequence[str]) -> None:

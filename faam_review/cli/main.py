@@ -46,7 +46,7 @@ def demo() -> None:
     _window(None, True)
 
 
-COMMANDS = (projects.init, projects.train, scans.detect, scans.binarize, projects.export)
+COMMANDS = (projects.init, projects.train, scans.detect, scans.binarize, projects.evaluate, projects.export)
 for command in COMMANDS:
     app.command()(command)
 app.add_typer(rebuild.app, name="rebuild")

@@ -7,6 +7,7 @@ import typer
 
 from faam_review.cli.console import finish, one_of, progress_bar, say
 from faam_review.errors import ReviewError
+from faam_review.formats.files import write_json
 from faam_review.formats.scans import find_scans
 from faam_review.formats.truth_files import find_truth
 from faam_review.project import exporting
@@ -58,11 +59,34 @@ def train(folder: Folder, preset: Preset = None) -> None:
     finish(trained.problems)
 
 
+def evaluate(
+    folder: Folder,
+    preset: Preset = None,
+    json_file: Annotated[Path | None, typer.Option("--json", help="Write every figure to this file.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Write a self-contained HTML report.")] = None,
+) -> None:
+    """Measure the model on pages that it has not learnt from, and study the ink, features and collection."""
+    from faam_review.formats.chapters import verdict
+    from faam_review.formats.report import write_report
+    from faam_review.project import evaluating
+
+    with Project(folder) as project, progress_bar() as progress:
+        evaluation = evaluating.evaluate(project, preset, progress)
+    say("\n".join(verdict(evaluation.figures)))
+    if json_file:
+        write_json(json_file, evaluation.figures, indent=1)
+    if report:
+        write_report(report, evaluation.figures)
+    finish(evaluation.problems)
+
+
 def export(
     folder: Folder,
     name: Annotated[str, one_of(exporting.FORMATS, "What to write.", "--format")],
     out: Annotated[Path, typer.Option(help="A file; for masks, crops and svg, a folder.")],
-    finished: Annotated[bool, typer.Option("--finished", help="Only pages that are done or have no handwriting.")] = False,
+    finished: Annotated[
+        bool, typer.Option("--finished", help="Only pages that are done or have no handwriting.")
+    ] = False,
     predictions: Annotated[bool, typer.Option("--predictions", help="Add unconfirmed predictions, flagged.")] = False,
     polygons: Annotated[bool, typer.Option("--polygons", help="coco: write masks as outlines, not RLE.")] = False,
     base_url: Annotated[str | None, typer.Option(help="iiif: where the scans and this file will be served.")] = None,

@@ -13,7 +13,9 @@ from faam_review.project.project import Project
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
 
-Prints = Annotated[list[Path], typer.Option("--prints", exists=True, help="Scans with no handwriting. May be repeated.")]
+Prints = Annotated[
+    list[Path], typer.Option("--prints", exists=True, help="Scans with no handwriting. May be repeated.")
+]
 LeaveOut = Annotated[list[str] | None, typer.Option(help="Skip scans whose names start so. May be repeated.")]
 Out = Annotated[Path, typer.Option(help="Where to write.")]
 ENGRAVED_PAGES = 24

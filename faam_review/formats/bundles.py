@@ -19,7 +19,10 @@ LARGEST = 1 << 31
 
 
 def write_bundle(path: Path, about: Mapping[str, Any], arrays: Mapping[str, Array], durable: bool = True) -> None:
-    with whole(path, durable) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle:
+    with (
+        whole(path, durable) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle,
+    ):
         bundle.writestr(ABOUT, json.dumps(about))
         for name, array in arrays.items():
             with bundle.open(f"{name}.npy", "w", force_zip64=True) as entry:

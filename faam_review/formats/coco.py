@@ -164,4 +164,8 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
         for (index, mark), mark_id in zip(marks, _ids((mark.raw.get("id") for _, mark in marks), 0), strict=True)
     ]
     listed = [category | {"id": category_ids[name]} for name, category in categories.items()]
-    return {"info": {}} | truth.rest | {OURS: provenance, "images": images, "annotations": annotations, "categories": listed}
+    return (
+        {"info": {}}
+        | truth.rest
+        | {OURS: provenance, "images": images, "annotations": annotations, "categories": listed}
+    )

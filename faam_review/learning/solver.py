@@ -73,7 +73,9 @@ def _on_landmarks(
         gradient = pull - (2 * cost * y * slack).astype(np.float32) @ design
         return weights @ pull / 2 + cost @ slack**2, solve_triangular(root, gradient, "T", check_finite=False)
 
-    best = minimize(objective, np.zeros(len(chosen)), jac=True, method="L-BFGS-B", options={"ftol": 2e-4, "maxiter": 50})
+    best = minimize(
+        objective, np.zeros(len(chosen)), jac=True, method="L-BFGS-B", options={"ftol": 2e-4, "maxiter": 50}
+    )
     return np.asarray(solve_triangular(root, best.x))
 
 

@@ -1,7 +1,7 @@
 """Put scans into a project, and find them again after they have moved. The scans themselves are never changed."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
 from faam_review.errors import ReviewError
@@ -50,7 +50,7 @@ def add_scans(project: Project, paths: Iterable[Path], progress: Progress = sile
                 if (scan.path, scan.frame) in known:
                     continue
                 if str(scan.path) != str(scan.path).encode("utf-8", "replace").decode():
-                    problems.append(f"{ascii(str(scan.path))} was skipped: its name is not valid text. Rename it.")
+                    problems.append(f"{str(scan.path)!a} was skipped: its name is not valid text. Rename it.")
                     continue
                 root = root or store.insert("roots", _root_row(project, folder))
                 row = {
@@ -99,4 +99,8 @@ def relink(project: Project, folder: Path) -> int:
 
 def shared_tail(one: str, other: str) -> int:
     """How many folders two paths have in common just before their file names."""
-    return len(os.path.commonprefix([folded(path).split("/")[-2::-1] for path in (one, other)]))
+    return shared_start(*(folded(path).split("/")[-2::-1] for path in (one, other)))
+
+
+def shared_start(one: Sequence[str], other: Sequence[str]) -> int:
+    return next((at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other)))

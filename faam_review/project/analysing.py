@@ -20,8 +20,6 @@ from faam_review.vision.pixels import Pixels
 from faam_review.vision.scan import Scan
 from faam_review.vision.separators.network import WEIGHTS
 
-THUMBNAIL = 160
-
 
 @cache
 def weights_key() -> str:
@@ -36,21 +34,18 @@ def scan_key(scan: ScanFile) -> str:
     return digest(scan.path, scan.frame, stat.st_size, stat.st_mtime_ns)
 
 
+def content_key(scan: ScanFile) -> str:
+    """Tells whether a shipped model has seen a scan, wherever the scan lies."""
+    with scan.path.open("rb") as file:
+        return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
+
+
 def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
     return digest("analysis", scan_key(scan), pipeline.to_json(), weights_key())
 
 
 def load_scan(page: Page) -> Scan:
     return Scan(read_scan(page.scan))
-
-
-def thumbnail(project: Project, page: Page) -> Image:
-    key = digest("thumbnail", scan_key(page.scan))
-    if entry := project.cache.get(key):
-        return entry[1]["image"]
-    image = read_scan(page.scan, THUMBNAIL)
-    project.cache.put(key, {}, {"image": image})
-    return image
 
 
 def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:

@@ -55,11 +55,15 @@ def provenance(model: str) -> dict[str, Any]:
 
 def _review(project: Project, page: Page) -> dict[str, Any]:
     held = project.truth(page, []).corrections
-    corrections = {name: to_rle(held[label], page.width, page.height) for name, label in CORRECTIONS.items() if label in held}
+    corrections = {
+        name: to_rle(held[label], page.width, page.height) for name, label in CORRECTIONS.items() if label in held
+    }
     return {"status": str(page.status), "boxed": page.boxed} | ({"corrections": corrections} if corrections else {})
 
 
-def curated_pages(project: Project, finished: bool = False, unlabelled: bool = False) -> list[tuple[Page, LabelledPage]]:
+def curated_pages(
+    project: Project, finished: bool = False, unlabelled: bool = False
+) -> list[tuple[Page, LabelledPage]]:
     """A page that nobody has labelled is left out, since other tools would take it for a page without handwriting."""
     raws = {row[0]: row[1] for row in project.store.rows("SELECT id, raw FROM pages")}
     pages = project.pages(without_scans=True)

@@ -89,7 +89,9 @@ def plan(
         family = pipeline.family
         if project:
             sensitivity = 0 if preset == "thesis" else project.settings.sensitivity
-            planned.append(Detection(scan, pipeline, project.models.model(family), project.models.name(family), sensitivity))
+            planned.append(
+                Detection(scan, pipeline, project.models.model(family), project.models.name(family), sensitivity)
+            )
         else:
             planned.append(Detection(scan, pipeline, starter(family), f"starter ({family})"))
     return planned

@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from faam_review.formats.annotations import Mark, Origin
+from faam_review.learning.box_measures import specks
 from faam_review.learning.labels import Label
 from faam_review.progress import Progress, silent
 from faam_review.project import labelling, mark_edits
@@ -117,16 +118,18 @@ def remember(review: Review, key: str) -> list[Finding]:
         parts = review.written_components(mark)
         score = np.average(confidence(review.margins[parts]), weights=components.area[parts]) if len(parts) else 0
         measured.append((mark.id, {"colour": colour_name(review.analysis, parts), "score": round(float(score), 3)}))
-    specks = int((components.area < (0.4 * review.analysis.space) ** 2).sum())
+    dust = int(specks(review.analysis).sum())
     with store.transaction():
         if review.project.page(page.id).stamp != page.stamp:
             return found
         store.run("DELETE FROM findings WHERE page = ?", page.id)
         for finding in found:
-            store.run("INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", page.id, finding.kind, finding.worth, *finding.box)
+            store.run(
+                "INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", page.id, finding.kind, finding.worth, *finding.box
+            )
         for mark_id, values in measured:
             store.update("marks", mark_id, values)
-        facts = {"doubt": sum(f.worth for f in found), "ink": components.runs.area / page.box.area, "specks": specks}
+        facts = {"doubt": sum(f.worth for f in found), "ink": components.runs.area / page.box.area, "specks": dust}
         store.update("pages", page.id, facts | {"checked": key})
     return found
 

@@ -41,7 +41,9 @@ class Summary:
     def __str__(self) -> str:
         parts = [f"Added {counted(self.pages, 'page')}."] if self.pages or not self.matched else []
         if self.matched or self.marks:
-            parts.append(f"Imported {counted(self.marks, 'annotation')}; {counted(self.matched, 'page')} matched a scan.")
+            parts.append(
+                f"Imported {counted(self.marks, 'annotation')}; {counted(self.matched, 'page')} matched a scan."
+            )
         if self.known:
             parts.append(f"Skipped {self.known:,} that the project has had before.")
         if self.predicted:
@@ -78,7 +80,9 @@ def _place(project: Project, matcher: Matcher, labelled: LabelledPage, source: P
     if size != (page.width, page.height):
         labelled.marks = [mark.carried(size, orientation, (page.width, page.height)) for mark in labelled.marks]
         labelled.review.pop("corrections", None)
-        summary.notes.append(f"{name} {sizes}. Its annotations were {'scaled' if orientation == 1 else 'turned'} to fit.")
+        summary.notes.append(
+            f"{name} {sizes}. Its annotations were {'scaled' if orientation == 1 else 'turned'} to fit."
+        )
     summary.matched += 1
     return page
 
@@ -109,7 +113,10 @@ def _take_page(project: Project, page: Page, labelled: LabelledPage, written: se
             seen[fingerprint] += 1
             summary.marks += 1
     categories = {mark.category for mark in marks}
-    facts: dict[str, Any] = {"imported": json.dumps(list(seen.elements())), "raw": stored["raw"] or json.dumps(labelled.raw)}
+    facts: dict[str, Any] = {
+        "imported": json.dumps(list(seen.elements())),
+        "raw": stored["raw"] or json.dumps(labelled.raw),
+    }
     facts["boxed"] = bool(stored["boxed"] or categories & {*written, CLEAN})
     if project.page(page.id).marks:
         if stored["status"] == Status.CLEAN:
@@ -125,7 +132,9 @@ def _take_page(project: Project, page: Page, labelled: LabelledPage, written: se
     store.run("UPDATE pages SET stamp = random() WHERE id = ?", page.id)
 
 
-def _take(project: Project, truth: GroundTruth, source: Path, matcher: Matcher, summary: Summary, progress: Progress) -> None:
+def _take(
+    project: Project, truth: GroundTruth, source: Path, matcher: Matcher, summary: Summary, progress: Progress
+) -> None:
     written = project.written
     used = dict.fromkeys(mark.category for page in truth.pages for mark in page.marks)
     if not written & {*used, *(category["name"] for category in truth.categories)}:

@@ -63,7 +63,9 @@ def _write(edit: Edit, review: Review, marks: list[Mark], pixels: Pixels) -> Non
     """Put handwriting into the box that holds it, else into the mark beside it, else into a new mark."""
     space, page = review.analysis.space, review.page.id
     boxes = [m for m in marks if m.is_rough and 2 * (m.region & pixels).area >= pixels.area]
-    host = min(boxes, key=lambda m: m.box.area) if boxes else next((m for m in marks if _beside(m, pixels, space)), None)
+    host = (
+        min(boxes, key=lambda m: m.box.area) if boxes else next((m for m in marks if _beside(m, pixels, space)), None)
+    )
     if host is None:
         mark = Mark.of(pixels, Origin.CORRECTED)
         marks.append(replace(mark, id=edit.insert("marks", mark_row(mark, page))))

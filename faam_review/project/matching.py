@@ -1,6 +1,5 @@
 """Which scan a ground-truth file means by a file name."""
 
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
@@ -8,7 +7,7 @@ from urllib.parse import unquote
 
 from faam_review.formats.annotations import LabelledPage
 from faam_review.formats.files import folded
-from faam_review.project.adding_scans import shared_tail
+from faam_review.project.adding_scans import shared_start, shared_tail
 from faam_review.project.records import Page
 
 RENAMED = re.compile(r"^[0-9a-f]{8}-|_(jpe?g|png|tiff?)\.rf\.[0-9a-z]+$")
@@ -38,7 +37,7 @@ class Matcher:
             path = page.scan.path
             return (
                 shared_tail(str(path), labelled.file_name),
-                len(os.path.commonprefix([path.parent.parts, source.parent.parts])),
+                shared_start(path.parent.parts, source.parent.parts),
                 folded(page.volume.rsplit("/", 1)[-1]) in folded(source.stem),
                 labelled.size == (page.width, page.height),
             )

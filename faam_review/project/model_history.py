@@ -10,6 +10,7 @@ from faam_review.errors import ReviewError
 from faam_review.formats.models import SUFFIX, read_model, starter, write_model
 from faam_review.learning.svm import Model
 from faam_review.project.store import Store
+from faam_review.vision.pipeline import FAMILY_OF
 
 
 @dataclass(frozen=True)
@@ -62,3 +63,10 @@ class ModelHistory:
 
     def note(self, record: ModelRecord, **facts: Any) -> None:
         self.store.update("models", record.id, {"about": json.dumps(record.about | facts)})
+
+    def take(self, path: Path) -> str:
+        """Import a model file and put it to use. Returns what to tell the user."""
+        model = read_model(path)
+        self.add(Model(model.family, model.stages, {"imported": path.name}))
+        separator = next(name for name, family in FAMILY_OF.items() if family == model.family)
+        return f"{path.name} now judges the pages whose separator is '{separator}'."

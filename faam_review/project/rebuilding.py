@@ -1,6 +1,5 @@
 """Rebuild what is shipped in `resources`, apart from the network: the starter models and the demo volume."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Ori
 from faam_review.formats.coco import coco_document
 from faam_review.formats.files import write_json
 from faam_review.formats.models import SHIPPED, write_model
-from faam_review.formats.scans import ScanFile, find_scans, read_scan
+from faam_review.formats.scans import find_scans, read_scan
 from faam_review.learning.labels import Truth
 from faam_review.learning.network.tiles import STORED_SPACE, Print
 from faam_review.learning.samples import Samples, page_samples
@@ -20,8 +19,9 @@ from faam_review.learning.simulator import engraver
 from faam_review.learning.simulator.page import simulate
 from faam_review.learning.simulator.pens import choose_pen
 from faam_review.learning.svm import Model
-from faam_review.learning.training import real_stage, simulated_stage
+from faam_review.learning.training import fit_thesis, real_stage, simulated_stage
 from faam_review.progress import Progress, stretch
+from faam_review.project.analysing import content_key
 from faam_review.project.batch import for_pages
 from faam_review.project.project import Project
 from faam_review.project.retraining import Recipe
@@ -33,13 +33,8 @@ from faam_review.vision.scan import Scan
 
 DEMO_PAGES = 4
 DEMO_SPACE = 16
+DEMO_PAPER = np.array([0.73, 0.83, 0.87])
 DEMO_PENS = ("soft pencil", "soft pencil", "crayon", "ink")
-
-
-def content_key(scan: ScanFile) -> str:
-    """Tells whether a shipped model has seen a scan, wherever the scan lies."""
-    with scan.path.open("rb") as file:
-        return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
 
 
 def unmarked_scans(paths: Sequence[Path], leave_out: Sequence[str]) -> Iterator[Image]:
@@ -72,7 +67,7 @@ def build_starters(project: Project, simulated: Samples, out: Path, progress: Pr
         recipe = Recipe.of(project, family)
         found = for_pages(pages, recipe.samples, stretch(progress, done / 2, (done + 1) / 2))[0]
         samples = Samples.joined([part for _, part in found])
-        model = recipe.fit(samples) if family == "thesis" else real_stage(simulated_stage(simulated), samples)
+        model = fit_thesis(samples, recipe.svm) if recipe.fixed else real_stage(simulated_stage(simulated), samples)
         write_model(out / file, Model(family, model.stages, seen))
 
 
@@ -83,7 +78,8 @@ def build_demo(out: Path, seed: int) -> None:
     out.mkdir(parents=True, exist_ok=True)
     for number in range(1, DEMO_PAGES + 1):
         printed = rescale(cv2.cvtColor(engraver.engrave(rng), cv2.COLOR_GRAY2BGR), DEMO_SPACE / engraver.SPACE)
-        page, (height, width) = simulate(rng, printed, DEMO_SPACE, marks=26, pens=pens), printed.shape[:2]
+        printed, (height, width) = (printed * DEMO_PAPER + 22).astype(np.uint8), printed.shape[:2]
+        page = simulate(rng, printed, DEMO_SPACE, marks=26, pens=pens, blemishes=False)
         name = f"simulated-{number}.jpg"
         cv2.imwrite(str(out / name), page.image, [cv2.IMWRITE_JPEG_QUALITY, 80])
         boxes = [Pixels.of_mask(mark.mask, mark.x, mark.y).box.grown(rng.uniform(4, 10)) for mark in page.marks]

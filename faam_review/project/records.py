@@ -68,7 +68,9 @@ class Page:
         return self.is_complete or self.status is not Status.NEW or self.marks > 0
 
 
-PAGE_COLUMNS = "id, root, path, frame, name, volume, width, height, orientation, status, boxed, stamp, checked, doubt, ink, specks"
+PAGE_COLUMNS = (
+    "id, root, path, frame, name, volume, width, height, orientation, status, boxed, stamp, checked, doubt, ink, specks"
+)
 
 
 def page_of(row: sqlite3.Row, roots: dict[int, Path]) -> Page:

@@ -49,6 +49,10 @@ class Recipe:
         own = self.like if self.fixed else self.project.settings.pipeline(page)
         return own if own.family == self.family else self.like
 
+    def key(self, labelled: list[Page]) -> str:
+        """The same for as long as training would give the same model."""
+        return digest(asdict(self.svm), [(page.id, page.stamp, self.pipeline(page).to_json()) for page in labelled])
+
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
         project, pipeline = self.project, self.pipeline(page)
         page = project.page(page.id)
@@ -59,9 +63,6 @@ class Recipe:
         samples = page_samples(analyse_page(project, page, pipeline, progress), truth)
         project.cache.put(key, {}, {f.name: getattr(samples, f.name) for f in fields(Samples)})
         return samples
-
-    def fit(self, samples: Samples, progress: Progress = silent, svm: SvmSettings | None = None) -> Model:
-        return fit(starter(self.family), samples, svm or self.svm, progress)
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,9 @@ class Trained:
         )
 
 
-def retrain(project: Project, preset: str | None = None, page: Page | None = None, progress: Progress = silent) -> Trained:
+def retrain(
+    project: Project, preset: str | None = None, page: Page | None = None, progress: Progress = silent
+) -> Trained:
     """Train the model that judges `page`. The old one stays in use unless this succeeds."""
     recipe = Recipe.of(project, preset, page)
     labelled = [page for page in project.pages() if page.is_labelled]
@@ -92,7 +95,7 @@ def retrain(project: Project, preset: str | None = None, page: Page | None = Non
             "mark a page as done, or import ground truth, and then retrain." + "".join(f"\n{p}" for p in problems[:5])
         )
     samples = Samples.joined(parts)
-    model = recipe.fit(samples, stretch(progress, 0.7, 0.95))
+    model = fit(starter(recipe.family), samples, recipe.svm, stretch(progress, 0.7, 0.95))
     labels = samples[samples.y != 0]
 
     def wrong(judge: Model) -> int:
@@ -109,6 +112,7 @@ def retrain(project: Project, preset: str | None = None, page: Page | None = Non
         before = wrong(starter(recipe.family))
     trained = Trained(len(parts), len(labels), before, after, problems)
     about = {"created": datetime.now(UTC).isoformat(timespec="seconds"), "svm": asdict(recipe.svm)}
+    about["taught_by"] = recipe.key(labelled)
     progress(1, "Saving")
     project.models.add(replace(model, about=about | {"pages": trained.pages, "labels": trained.labels, "wrong": after}))
     return trained

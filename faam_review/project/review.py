@@ -116,7 +116,9 @@ class Review:
         components, inside = self.analysis.components, self.written_components(mark)
         # A long stroke that mostly lies outside, such as one of several that cross, counts for its part inside.
         crossing = (components.overlap(mark.region) > 0) & components.cut_off & (self.shifted > 0)
-        written = components.pixels(inside) if len(inside) else components.pixels(np.flatnonzero(crossing)) & mark.region
+        written = (
+            components.pixels(inside) if len(inside) else components.pixels(np.flatnonzero(crossing)) & mark.region
+        )
         return written - self.truth.corrected
 
     @cached_property

@@ -45,6 +45,7 @@ CREATE TABLE marks (
     raw TEXT
 );
 CREATE INDEX marks_by_page ON marks (page, category);
+CREATE INDEX marks_by_details ON marks (kind, hand, colour);
 
 CREATE TABLE corrections (
     id INTEGER PRIMARY KEY AUTOINCREMENT,

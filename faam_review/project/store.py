@@ -181,7 +181,8 @@ class Store:
                         edit.update(table, row_id, new)
                 edit.restamp()
                 self.update("history", step["id"], {"undone": int(not redo)})
-                return Step(step["title"], step["page"], frozenset(edit.pages))
+                self.last_step = Step(step["title"], step["page"], frozenset(edit.pages))
+                return self.last_step
         return None
 
     def copy_to(self, path: Path) -> None:

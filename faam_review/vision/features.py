@@ -122,9 +122,7 @@ def side_image(scan: Scan, components: Components) -> Image:
     return side
 
 
-def thesis_features(
-    scan: Scan, components: Components, most: int | None = None, progress: Progress = silent
-) -> Array:
+def thesis_features(scan: Scan, components: Components, most: int | None = None, progress: Progress = silent) -> Array:
     """(n, 40), in the order of `THESIS_FEATURES`. Tones of a component above `most` pixels come from a sample."""
     if not len(components):
         return np.zeros((0, len(THESIS_FEATURES)))

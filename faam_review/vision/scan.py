@@ -91,7 +91,9 @@ class Scan:
     def window(self, box: Box, step: int = 1) -> Window:
         """A window that holds as much of `box` as lies on the page."""
         grid = ALIGN * step
-        aligned = Box(box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid)
+        aligned = Box(
+            box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid
+        )
         return Window(self, aligned.within(Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)), step)
 
 

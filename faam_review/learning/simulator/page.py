@@ -49,6 +49,7 @@ def simulate(
     bitonal: bool = False,
     verso: Image | None = None,
     pens: Sequence[Pen] = (),
+    blemishes: bool = True,
 ) -> SimulatedPage:
     """Write about `marks` marks on `printed`, a BGR page with `space` pixels a staff space.
 
@@ -90,7 +91,8 @@ def simulate(
         written.append(SimulatedMark(kind, pen.medium, at[1].start, at[0].start, mask))
     if verso is not None and not bitonal:
         ageing.show_through(rng, page, verso, space)
-    ageing.blemish(rng, page, space, bitonal)
+    if blemishes:
+        ageing.blemish(rng, page, space, bitonal)
     if not bitonal and paper > 0.93 and rng.random() < 0.85:
         ageing.yellow(rng, page, space)
     return SimulatedPage(ageing.scan(rng, page, bitonal), handwriting, written, fading)

@@ -10,11 +10,7 @@ from faam_review.learning.simulator.chance import Rng, log_uniform, pick
 from faam_review.learning.simulator.fonts import pen_path
 from faam_review.vision.arrays import Array
 
-WORDS = (
-    "cresc. dim. rit. rall. accel. arco pizz. div. unis. solo tutti dolce legato Ped. tempo slow watch breathe "
-    "ten. espress. sempre subito molto poco più meno Fine D.C. tacet V.S. Vln Ob. Fl. cue langsam ruhig breit Atem "
-    "vite lent doux chanté cédez L.H. R.H. sost. marc. stacc. tip frog sul G. Coda repeat not too fast in time ! ?"
-).split()
+WORDS = ["cresc.", "dim.", "rit.", "rall.", "accel.", "arco", "pizz.", "div.", "unis.", "solo", "tutti", "dolce", "legato", "Ped.", "tempo", "slow", "watch", "breathe", "ten.", "espress.", "sempre", "subito", "molto", "poco", "più", "meno", "Fine", "D.C.", "tacet", "V.S.", "Vln", "Ob.", "Fl.", "cue", "langsam", "ruhig", "breit", "Atem", "vite", "lent", "doux", "chanté", "cédez", "L.H.", "R.H.", "sost.", "marc.", "stacc.", "tip", "frog", "sul", "G.", "Coda", "repeat", "not", "too", "fast", "in", "time", "!", "?"]
 DYNAMICS = ("p", "pp", "f", "ff", "mf", "mp", "sf", "fp", "sfz", "ppp", "f", "p")
 STEP = 0.025
 

@@ -1,0 +1,90 @@
+"""The public functions. Each imports what it needs when called, so that importing the package is quick."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from faam_review.errors import ReviewError
+
+Place = str | PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class FoundMark:
+    box: tuple[int, int, int, int]
+    """x, y, width and height on the upright scan."""
+    score: float
+    mask: Any
+    """A boolean NumPy array the size of `box`."""
+
+
+def _preset(preset: str | None) -> str | None:
+    if preset not in (None, "default", "thesis"):
+        raise ReviewError(f"There is no preset '{preset}'. Choose 'default' or 'thesis'.")
+    return preset
+
+
+def find_marks(
+    scan: Place, *, page: int = 1, project: Place | None = None, preset: str | None = None
+) -> list[FoundMark]:
+    """The handwritten marks on one page of a file, by the project's model or the shipped one."""
+    from faam_review.formats.scans import pages_of
+    from faam_review.project.detecting import plan
+    from faam_review.project.project import Project
+
+    pages = pages_of(Path(scan))
+    if not 1 <= page <= len(pages):
+        raise ReviewError(f"{scan} has no page {page}.")
+    with Project(Path(project)) if project else nullcontext() as opened:
+        found = plan([pages[page - 1]], opened, _preset(preset))[0].run()
+    return [
+        FoundMark((*p.pixels.box[:2], p.pixels.box.width, p.pixels.box.height), p.score, p.pixels.mask()) for p in found
+    ]
+
+
+def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) -> list[str]:
+    """Make a project or add to one. Returns a message for each file or entry that could not be read."""
+    from faam_review.project.importing import bring_in, name_handwriting
+    from faam_review.project.project import Project
+
+    def paths(places: Iterable[Place]) -> list[Path]:
+        return [Path(places)] if isinstance(places, str | PathLike) else [Path(place) for place in places]
+
+    with Project.open_or_create(Path(project)) as opened:
+        summary = bring_in(opened, paths(scans), paths(truth))
+        name_handwriting(opened, summary.undecided, summary.undecided)
+    return summary.problems
+
+
+def train(project: Place, *, preset: str | None = None) -> list[str]:
+    """Train the project's model. Returns a message for each page that was left out."""
+    from faam_review.project.project import Project
+    from faam_review.project.retraining import retrain
+
+    with Project(Path(project)) as opened:
+        return retrain(opened, _preset(preset)).problems
+
+
+def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:
+    """The figures that `faam-review evaluate --json` writes."""
+    from faam_review.project import evaluating
+    from faam_review.project.project import Project
+
+    with Project(Path(project)) as opened:
+        return evaluating.evaluate(opened, _preset(preset)).figures
+
+
+def export(
+    project: Place, format: str, out: Place, *, finished: bool = False, base_url: str | None = None
+) -> list[str]:
+    """Write the curated ground truth. Returns a message for each page that was left out."""
+    from faam_review.project import exporting
+    from faam_review.project.project import Project
+
+    with Project(Path(project)) as opened:
+        return exporting.export(opened, format, Path(out), exporting.Options(finished, base_url=base_url)).problems

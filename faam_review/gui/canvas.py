@@ -1,0 +1,184 @@
+"""The scan with its layers, on a pyqtgraph view. Mouse and keys are bound in `pointer.py`."""
+
+import math
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+
+from faam_review.gui import rasters, theme
+from faam_review.gui.desk import Desk
+from faam_review.gui.layers import Layers, View
+from faam_review.gui.overlay import Overlay, rect
+from faam_review.gui.rasters import Viewport
+from faam_review.vision.arrays import Array
+from faam_review.vision.pixels import Box
+
+CLOSEST = 1 / 24
+"""Pixels of the page to a point of the screen."""
+
+
+class Raster(pg.ImageItem):
+    def __init__(self) -> None:
+        super().__init__(axisOrder="row-major")
+
+    def put(self, image: Array, box: Box, table: Array | None = None) -> None:
+        self.setImage(image, autoLevels=False, levels=None, lut=table)
+        self.setRect(rect(box))
+        self.show()
+
+
+class Canvas(pg.GraphicsView):
+    moved = Signal()
+
+    def __init__(self, desk: Desk, state: Layers) -> None:
+        super().__init__()
+        self.desk, self.state = desk, state
+        self.view = pg.ViewBox(lockAspect=True, invertY=True, enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.view.disableAutoRange()
+        self.setCentralItem(self.view)
+        self.picture, self.stage, self.ink, self.labels = Raster(), Raster(), Raster(), Raster()
+        self.overlay = Overlay(desk, state)
+        for depth, item in enumerate((self.picture, self.stage, self.ink, self.labels, self.overlay)):
+            item.setZValue(depth)
+            self.view.addItem(item, ignoreBounds=True)
+        self.setAccessibleName("The scan")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setMinimumSize(320, 200)
+        self.setAcceptDrops(False)
+        self.centre, self.point, self.fitted = (0.0, 0.0), 1.0, True
+        """`point` is a point of the screen, in pixels of the page."""
+        self.tuning = False
+        self._colour_desk()
+        desk.page_changed.connect(self._new_page)
+        desk.scan_changed.connect(self._draw_scan)
+        desk.review_changed.connect(self._new_review)
+        desk.selection_changed.connect(self.overlay.update)
+        desk.looked_at.connect(self.look_at)
+        state.changed.connect(self.redraw)
+
+    def _colour_desk(self) -> None:
+        self.setBackground("#17181a" if theme.is_dark() else "#c9cacb")
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "view"):
+            self._colour_desk()
+        super().changeEvent(event)
+
+    def to_page(self, position: QPointF) -> tuple[float, float]:
+        x, y = position.x() - self.width() / 2, position.y() - self.height() / 2
+        return self.centre[0] + x * self.point, self.centre[1] + y * self.point
+
+    def to_screen(self, x: float, y: float) -> QPointF:
+        return QPointF(x - self.centre[0], y - self.centre[1]) / self.point + QPointF(self.width(), self.height()) / 2
+
+    @property
+    def in_view(self) -> Viewport:
+        (x0, y0), (x1, y1) = self.to_page(QPointF()), self.to_page(QPointF(self.width(), self.height()))
+        box = Box(math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
+        return Viewport(
+            box.within(self.desk.page.box if self.desk.page else Box(0, 0, 0, 0)), self.point / self.devicePixelRatioF()
+        )
+
+    def _fitting(self) -> float:
+        page = self.desk.page
+        return 1.02 * max(page.width / self.width(), page.height / self.height()) if page else 1
+
+    def look(self, x: float, y: float, point: float, fitted: bool = False) -> None:
+        if page := self.desk.page:
+            self.centre = min(max(x, 0), page.width), min(max(y, 0), page.height)
+            self.point, self.fitted = max(min(point, 1.5 * self._fitting()), CLOSEST), fitted
+            width, height = self.width() * self.point, self.height() * self.point
+            self.view.setRange(
+                QRectF(self.centre[0] - width / 2, self.centre[1] - height / 2, width, height), padding=0
+            )
+        self.redraw()
+        self.moved.emit()
+
+    def fit(self) -> None:
+        page = self.desk.page
+        self.look(page.width / 2 if page else 0, page.height / 2 if page else 0, self._fitting(), True)
+
+    def actual_size(self) -> None:
+        self.look(*self.centre, self.devicePixelRatioF())
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        x, y = self.centre if about is None else self.to_page(about)
+        point = max(min(self.point / factor, 1.5 * self._fitting()), CLOSEST)
+        share = point / self.point
+        self.look(x + (self.centre[0] - x) * share, y + (self.centre[1] - y) * share, point)
+
+    def pan(self, by: QPointF) -> None:
+        self.look(self.centre[0] - by.x() * self.point, self.centre[1] - by.y() * self.point, self.point)
+
+    def look_at(self, box: Box | None) -> None:
+        """Bring a place to the middle, large enough to read and with some bars around it."""
+        self.overlay.focus = box
+        self.viewport().update()
+        if box and (page := self.desk.page):
+            readable = max(page.width, page.height) / 2600
+            point = max(
+                1.5 * box.width / self.width(), 1.5 * box.height / self.height(), min(readable, self._fitting())
+            )
+            self.look((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2, point)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if hasattr(self, "fitted"):
+            self.fit() if self.fitted else self.look(*self.centre, self.point)
+
+    def _new_page(self) -> None:
+        self.overlay.focus = None
+        self.stage.hide()
+        self.ink.hide()
+        self.fit()
+
+    def _new_review(self) -> None:
+        if self.state.view is not View.SCAN:
+            self._draw_scan()
+        self._draw_labels()
+
+    def redraw(self) -> None:
+        self._draw_scan()
+        self._draw_labels()
+
+    def _draw_scan(self) -> None:
+        desk, view = self.desk, self.in_view
+        if desk.scan and desk.page and view.box.area:
+            self.picture.put(rasters.scan_picture(desk.scan, desk.page.box, view, self.state, desk.review), view.box)
+        else:
+            self.picture.hide()
+        self.viewport().update()
+
+    def _draw_labels(self) -> None:
+        review, view = self.desk.review, self.in_view
+        if review and view.box.area and not self.tuning:
+            box = Box(*(view.step * v for v in view.cells))
+            self.labels.put(rasters.label_raster(review, view, self.state), box, rasters.colour_table(self.state))
+        else:
+            self.labels.hide()
+        self.overlay.in_view, self.overlay.point = view.box, self.point
+        self.viewport().update()
+
+    def _note(self) -> str:
+        desk = self.desk
+        if not desk.page:
+            return "This project has no pages yet. Add some with File > Add scans." if desk.is_open else ""
+        if desk.trouble:
+            missing = not desk.page.scan.path.exists()
+            return desk.trouble + ("\nIf the scans have moved, choose File > Find moved scans." if missing else "")
+        return "" if desk.review else "Looking for handwriting…" if desk.is_sharp else "Opening the scan…"
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if note := self._note():
+            painter, flags = QPainter(self.viewport()), Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+            area = painter.boundingRect(QRectF(self.rect()).adjusted(40, 24, -40, 0), flags, note)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(30, 30, 34, 215))
+            painter.drawRoundedRect(area.adjusted(-14, -8, 14, 8), 8, 8)
+            painter.setPen(QColor("white"))
+            painter.drawText(area, flags, note)
+            painter.end()

@@ -1,0 +1,114 @@
+"""The dialogs for export and for naming the handwriting categories."""
+
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QWidget,
+)
+
+from faam_review.gui.desk import Desk
+from faam_review.gui.widgets import Part, button, choice, column, holder, message, row, text
+from faam_review.project.exporting import FORMATS, Export, Options, export
+from faam_review.wording import counted
+
+Buttons = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def lay_out(self, action: str | None, *parts: Part) -> None:
+        """With no `action`, the dialog can only be closed."""
+        self.buttons = QDialogButtonBox(Buttons.Cancel if action else Buttons.Close)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.setLayout(column(*parts, self.buttons, margin=12))
+        if action:
+            self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+            self.ok.setDefault(True)
+
+
+class CategoryDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, offered: Sequence[str], ticked: Collection[str], keep: Callable[[list[str]], None]
+    ) -> None:
+        super().__init__(parent, "Which categories are handwriting?")
+        self.list = QListWidget(accessibleName="Categories")
+        items = [QListWidgetItem(name, self.list) for name in offered]
+        for item in items:
+            item.setCheckState(Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked)
+        advice = "Tick the categories that mean handwriting. The others are kept too, and go back out when you export."
+        self.lay_out("OK", text(advice), self.list)
+        self.accepted.connect(lambda: keep([i.text() for i in items if i.checkState() == Qt.CheckState.Checked]))
+
+
+class ExportDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Export")
+        self.desk, self.owner = desk, parent
+        self.format = choice("Format", [kind.title for kind in FORMATS.values()], self._offer)
+        self.finished_only = QCheckBox("Only the finished pages")
+        self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
+        self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
+        self.lifted = QCheckBox("Lift the handwriting off the pages")
+        self.base_url = QLineEdit(
+            placeholderText="Where the scans will be served: https://…", accessibleName="Base URL"
+        )
+        self.manifest = QLineEdit(placeholderText="Or an existing manifest file", accessibleName="Manifest")
+        self.extras: dict[str, QWidget] = {
+            "polygons": self.polygons, "lifted": self.lifted, "base_url": self.base_url,
+            "manifest": holder(row(self.manifest, button("Choose…", self._choose_manifest))),
+        }  # fmt: skip
+        self.lay_out("Export…", self.format, self.finished_only, self.predictions, *self.extras.values(), None)
+        self.setMinimumWidth(480)
+        self.accepted.connect(self._export)
+        self._offer()
+
+    @property
+    def name(self) -> str:
+        return list(FORMATS)[self.format.currentIndex()]
+
+    def _offer(self) -> None:
+        for option, part in self.extras.items():
+            part.setVisible(option in FORMATS[self.name].options)
+
+    def _choose_manifest(self) -> None:
+        self.manifest.setText(QFileDialog.getOpenFileName(self, "Choose a IIIF manifest", "", "JSON (*.json)")[0])
+
+    def _export(self) -> None:
+        desk, name, suffix, owner = self.desk, self.name, FORMATS[self.name].suffix, self.owner
+        project, manifest = desk.project, self.manifest.text().strip()
+        if suffix:
+            out = QFileDialog.getSaveFileName(owner, "Export", str(Path.home() / f"marks{suffix}"), f"*{suffix}")[0]
+        else:
+            out = QFileDialog.getExistingDirectory(owner, "Choose a folder for the files")
+        options = Options(
+            self.finished_only.isChecked(), self.predictions.isChecked(), self.polygons.isChecked(),
+            self.base_url.text().strip() or None, Path(manifest) if manifest else None, self.lifted.isChecked(),
+        )  # fmt: skip
+
+        def done(run: Export) -> None:
+            desk.told.emit(f"Exported {counted(len(run.pages), 'page')} to {out}.")
+            if run.problems:
+                message(owner, "Some pages are missing from the export.", details=run.problems, warning=True)
+
+        if out:
+            desk.jobs.start(
+                "export",
+                lambda p: export(project, name, Path(out), options, p),
+                done,
+                title="Exporting",
+                supersede=False,
+            )

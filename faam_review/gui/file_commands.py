@@ -1,0 +1,222 @@
+"""Commands on projects and files: open, import, export, relink, back up and restore."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+
+from faam_review.errors import ReviewError
+from faam_review.formats import models, truth_files
+from faam_review.gui.desk import Desk
+from faam_review.gui.dialogs import CategoryDialog, ExportDialog
+from faam_review.gui.welcome import remember_project
+from faam_review.gui.widgets import message
+from faam_review.progress import Progress
+from faam_review.project import backups
+from faam_review.project.adding_scans import relink
+from faam_review.project.importing import Summary, bring_in, name_handwriting
+from faam_review.project.opening import make_demo, open_path, project_folder
+from faam_review.project.project import Project, is_project
+from faam_review.project.records import Page
+from faam_review.wording import counted
+
+BACKUP_EVERY = 15 * 60 * 1000
+MODELS = f"Models (*{models.SUFFIX})"
+
+
+class FileCommands(QObject):
+    def __init__(self, window: QWidget, desk: Desk) -> None:
+        super().__init__(window)
+        self.window, self.desk = window, desk
+        self._lock: QLockFile | None = None
+        self._scratch: list[tempfile.TemporaryDirectory[str]] = []
+        self._clock = QTimer(self, interval=BACKUP_EVERY)
+        self._clock.timeout.connect(self._back_up)
+
+    def _choose_folder(self, title: str, chosen: Callable[[Path], object]) -> None:
+        if folder := QFileDialog.getExistingDirectory(self.window, title):
+            chosen(Path(folder))
+
+    def choose(self) -> None:
+        self._choose_folder("Choose a folder of scans, or a project", self.open)
+
+    def demo(self) -> None:
+        scratch = tempfile.TemporaryDirectory(prefix="faam-review-", ignore_cleanup_errors=True)
+        self._scratch.append(scratch)
+        self.open(make_demo(Path(scratch.name)), remember=False)
+
+    def _take_lock(self, folder: Path) -> bool:
+        """Two windows on one project would undo each other's edits."""
+        lock = QLockFile(str(folder / "window.lock"))
+        lock.setStaleLockTime(0)
+        if not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError:
+            words = f"{folder} is open in another window. Close it there first, unless that window has crashed."
+            message(
+                self.window,
+                words,
+                {"Try again": lambda: self.open(folder), "It has crashed": lambda: self._break(lock, folder)},
+            )
+            return False
+        self._lock = lock
+        return True
+
+    def _break(self, lock: QLockFile, folder: Path) -> None:
+        lock.removeStaleLockFile()
+        self.open(folder)
+
+    def open(self, path: Path, remember: bool = True) -> None:
+        self.close()
+        folder = project_folder(path)
+        if is_project(folder) and not self._take_lock(folder):
+            return
+
+        def work(progress: Progress) -> tuple[Project, Summary | None, list[Page]]:
+            project, summary = open_path(path, progress)
+            return project, summary, project.pages()
+
+        def done(result: tuple[Project, Summary | None, list[Page]]) -> None:
+            project, summary, pages = result
+            if not self._lock:
+                self._take_lock(folder)
+            self.desk.set_project(project, pages)
+            if remember:
+                remember_project(project.folder)
+                self._back_up()
+                self._clock.start()
+            if summary and (summary.pages or summary.problems):
+                self._report(summary, f" Your work is saved in {project.folder}.")
+
+        def failed(why: str) -> None:
+            self.close()
+            rescue = {"Restore a backup…": lambda: self.restore(folder)} if backups.backups(folder) else None
+            message(self.window, why, None if "newer faam-review" in why else rescue, warning=True)
+
+        self.desk.jobs.start("open", work, done, title=f"Opening {path.name}", failed=failed)
+
+    def close(self) -> None:
+        desk = self.desk
+        self._clock.stop()
+        if widget := self.window.focusWidget():  # Text that is still being typed is saved.
+            widget.clearFocus()
+        desk.select([])
+        desk.jobs.stop_all()
+        if desk.is_open and desk.page and desk.page.id != desk.project.fact("page"):
+            try:
+                desk.project.set_fact("page", desk.page.id)
+            except ReviewError:
+                desk.saved = False
+        desk.set_project(None)
+        if self._lock:
+            self._lock.unlock()
+            self._lock = None
+
+    def clean_up(self) -> None:
+        for scratch in self._scratch:
+            scratch.cleanup()
+
+    def _back_up(self) -> None:
+        project = self.desk.project
+        self.desk.jobs.start("backup", lambda _: backups.back_up(project), lambda _: None, failed=self.desk.told.emit)
+
+    def restore(self, folder: Path | None = None) -> None:
+        folder = folder or self.desk.project.folder
+        found = {
+            f"{i}.  {when:%d %b %Y, %H:%M:%S}": path
+            for i, (path, when) in enumerate(backups.backups(folder).items(), 1)
+        }
+        if not found:
+            return self.desk.told.emit("This project has no backups yet.")
+        question = "Go back to the project as it was then. Its present state becomes a backup too."
+        chosen, agreed = QInputDialog.getItem(self.window, "Restore a backup", question, list(found), editable=False)
+        if agreed:
+            self.close()
+            backups.restore(folder, found[chosen])
+            self.open(folder)
+
+    def _show_afresh(self) -> None:
+        desk, page = self.desk, self.desk.page
+        desk.set_project(desk.project, desk.project.pages())
+        if page:
+            desk.show(page.id)
+
+    def _report(self, summary: Summary, ending: str = "") -> None:
+        if summary.problems or summary.notes:
+            message(self.window, str(summary), details=summary.problems + summary.notes, warning=bool(summary.problems))
+        else:
+            self.desk.told.emit(str(summary) + ending)
+        if summary.undecided:
+            self.choose_categories(summary.undecided)
+
+    def choose_categories(self, offered: Sequence[str] = ()) -> None:
+        project = self.desk.project
+        ticked = offered or project.written
+        offered = offered or [row[0] for row in project.store.rows("SELECT DISTINCT category FROM marks")]
+
+        def keep(chosen: list[str]) -> None:
+            name_handwriting(project, chosen, offered)
+            self._show_afresh()
+
+        CategoryDialog(self.window, offered, ticked, keep).open()
+
+    def bring_in(self, paths: Sequence[Path]) -> None:
+        """Scans, folders of them, and ground-truth files."""
+        project, truths = self.desk.project, [path for path in paths if path.suffix.lower() in truth_files.SUFFIXES]
+        scans = [path for path in paths if path not in truths]
+
+        def work(progress: Progress) -> Summary:
+            beside = [file for path in scans if path.is_dir() for file in truth_files.find_truth(path)]
+            return bring_in(project, scans, truths + beside, progress)
+
+        def done(summary: Summary) -> None:
+            self._show_afresh()
+            self._report(summary)
+
+        self.desk.jobs.start("import", work, done, title="Importing", supersede=False)
+
+    def add_scans(self) -> None:
+        self._choose_folder("Choose a folder of scans", lambda folder: self.bring_in([folder]))
+
+    def import_truth(self) -> None:
+        kinds = "COCO, CVAT or labelme (*.json *.xml *.zip)"
+        if files := QFileDialog.getOpenFileNames(self.window, "Import ground truth", "", kinds)[0]:
+            self.bring_in([Path(file) for file in files])
+
+    def dropped(self, paths: Sequence[Path]) -> None:
+        if not self.desk.is_open or is_project(paths[0]):
+            several = len(paths) > 1 or paths[0].suffix.lower() in truth_files.SUFFIXES
+            self.open(paths[0].parent if several and not is_project(paths[0]) else paths[0])
+        elif all(path.suffix.lower() in truth_files.SUFFIXES for path in paths):
+            self.bring_in(paths)
+        else:
+            answers = {
+                "Add to this project": lambda: self.bring_in(paths),
+                "Open by itself": lambda: self.open(paths[0]),
+            }
+            message(self.window, f"What should happen with {paths[0].name}?", answers)
+
+    def export(self) -> None:
+        ExportDialog(self.window, self.desk).open()
+
+    def relink(self) -> None:
+        def done(found: int) -> None:
+            self._show_afresh()
+            self.desk.told.emit(f"Found {counted(found, 'page')} again.")
+
+        def search(folder: Path) -> None:
+            project = self.desk.project
+            self.desk.jobs.start("import", lambda _: relink(project, folder), done, title="Looking for the scans")
+
+        self._choose_folder("Choose the folder where the scans are now", search)
+
+    def export_model(self) -> None:
+        if file := QFileDialog.getSaveFileName(self.window, "Export the model", f"model{models.SUFFIX}", MODELS)[0]:
+            models.write_model(Path(file), self.desk.project.models.model(self.desk.pipeline.family))
+            self.desk.told.emit(f"The model is in {file}.")
+
+    def import_model(self) -> None:
+        if file := QFileDialog.getOpenFileName(self.window, "Import a model", "", MODELS)[0]:
+            self.desk.told.emit(self.desk.project.models.take(Path(file)))
+            self.desk.reload()
+            self.desk.model_changed.emit()

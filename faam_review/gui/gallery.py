@@ -1,0 +1,167 @@
+"""All the marks of a project side by side, to filter, describe and jump to."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
+
+from faam_review.formats.annotations import Mark
+from faam_review.gui.check_strip import Index, Role
+from faam_review.gui.desk import Desk
+from faam_review.gui.mark_form import MarkForm
+from faam_review.gui.pictures import Pictures, crop_list
+from faam_review.gui.widgets import button, choice, column, holder, row, text, tip
+from faam_review.project import mark_edits
+from faam_review.project.catalogue import Query, find_marks, marks_by_id, values_in_use
+from faam_review.wording import counted
+
+SCORES = {"Any score": None, "Below 0.5": (0.0, 0.5), "0.5 to 0.9": (0.5, 0.9), "Above 0.9": (0.9, 1.0)}
+PORTION = 600
+"""Marks are laid out so many at a time, as the user scrolls."""
+
+
+class _Marks(QAbstractListModel):
+    def __init__(self, desk: Desk, pictures: Pictures, view: QListView) -> None:
+        super().__init__(view)
+        self.desk, self.pictures, self.cell = desk, pictures, view.property("cell")
+        self.ids: list[int] = []
+        self.count = 0
+        self.captions: dict[int, str] = {}
+        self.read: dict[int, tuple[int, Mark] | None] = {}
+
+    def put(self, ids: list[int]) -> None:
+        self.beginResetModel()
+        self.ids, self.count = ids, min(len(ids), PORTION)
+        self.endResetModel()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return self.count
+
+    def canFetchMore(self, parent: Index) -> bool:
+        return self.count < len(self.ids)
+
+    def fetchMore(self, parent: Index) -> None:
+        more = min(len(self.ids), self.count + PORTION)
+        self.beginInsertRows(parent, self.count, more - 1)
+        self.count = more
+        self.endInsertRows()
+
+    def mark(self, mark_id: int) -> tuple[int, Mark] | None:
+        if mark_id not in self.read:
+            self.read[mark_id] = next(iter(marks_by_id(self.desk.project, [mark_id])), None)
+        return self.read[mark_id]
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.DecorationRole, Role.ToolTipRole):
+            return self.cell if role == Role.SizeHintRole else None
+        if not (found := self.mark(self.ids[index.row()])):
+            return None
+        page, mark = found
+        if role == Role.DecorationRole:
+            return self.pictures.get(page, mark.box)
+        words = " · ".join(filter(None, (mark.kind or self.captions.get(mark.id), mark.transcription)))
+        if role == Role.DisplayRole:
+            return words[:80] or "–"
+        score = "" if mark.score is None else f"score {mark.score:.2f}"
+        return tip(
+            "\n".join(filter(None, (self.desk.pages[page].name, words, mark.hand, mark.colour, score, mark.note)))
+        )
+
+
+class Gallery(QWidget):
+    jumped = Signal()
+
+    def __init__(self, desk: Desk, pictures: Pictures) -> None:
+        super().__init__()
+        self.desk = desk
+        self.filters = {name: choice(name.capitalize(), (), self.fill) for name in ("kind", "hand", "colour")}
+        for box in self.filters.values():
+            box.setMinimumContentsLength(13)
+        self.score = choice("Score", list(SCORES), self.fill)
+        self.search = QLineEdit(placeholderText="Search the marks’ text", clearButtonEnabled=True)
+        self.list = crop_list("Marks", pictures, 140)
+        self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        self.model = _Marks(desk, pictures, self.list)
+        self.list.setModel(self.model)
+        self.count, self.form = text(quiet=True), MarkForm(desk, "Select marks to describe them all at once.")
+        self.jump = button("Show on its page", self._jump, "A double click does this too.")
+        self.remove = button("Not handwriting: delete", self.delete)
+        self.side = column(self.form, self.jump, self.remove, None)
+        side = holder(self.side)
+        side.setFixedWidth(280)
+        self.head = row(*self.filters.values(), self.score, self.search)
+        self.setLayout(row(column(self.head, self.list, self.count), side, margin=8))
+        self._pause = QTimer(self, singleShot=True, interval=200)
+        self._pause.timeout.connect(self.fill)
+        self.search.textChanged.connect(lambda: self._pause.start())
+        self.list.activated.connect(self._jump)
+        self.list.selectionModel().selectionChanged.connect(self._describe)
+        desk.edited.connect(self._edited)
+        desk.opened.connect(lambda: self.model.put([]))
+        self._describe()
+
+    @property
+    def selected(self) -> list[int]:
+        spans = self.list.selectionModel().selection()
+        return [i for span in spans for i in self.model.ids[span.top() : span.bottom() + 1]]
+
+    @property
+    def query(self) -> Query:
+        chosen = {name: box.currentData() for name, box in self.filters.items()}
+        return Query(**chosen, scores=SCORES[self.score.currentText()], text=self.search.text())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.model.read.clear()
+        self.fill()
+
+    def _edited(self) -> None:
+        self.model.read.clear()
+        if self.isVisible() and self.desk.is_open:
+            self._describe()
+            self.fill()
+
+    def fill(self) -> None:
+        if self.desk.is_open:
+            project, query = self.desk.project, self.query
+            self.desk.jobs.start("gallery", lambda _: (find_marks(project, query), values_in_use(project)), self._take)
+
+    def _offer(self, box: QComboBox, name: str, values: list[str]) -> None:
+        chosen = box.currentData()
+        box.clear()
+        box.addItem(f"Any {name}", None)
+        box.addItem(f"No {name} yet", "")
+        for value in dict.fromkeys([*values, *filter(None, [chosen])]):
+            box.addItem(value, value)
+        box.setCurrentIndex(0 if chosen is None else box.findData(chosen))
+
+    def _take(self, found: tuple[list[int], dict[str, list[str]]]) -> None:
+        ids, used = found
+        for name, box in self.filters.items():
+            self._offer(box, name, used[name])
+        if ids != self.model.ids:
+            self.model.put(ids)
+            self._describe()
+        self.list.viewport().update()
+        unknown = any(page.marks and not page.checked for page in self.desk.pages.values())
+        advice = (
+            " Colours and scores are known once a page is analysed: see Model > Analyse all pages." if unknown else ""
+        )
+        none = "No mark matches." if self.query != Query() else "There are no marks yet. Accept predictions on a page."
+        self.count.setText((counted(len(ids), "mark") + "." if ids else none) + advice)
+
+    def _describe(self) -> None:
+        ids = self.selected
+        self.form.show_marks([found[1] for found in map(self.model.mark, ids[:200]) if found], ids)
+        self.jump.setEnabled(bool(ids))
+        self.remove.setEnabled(bool(ids))
+
+    def delete(self) -> None:
+        if ids := self.selected:
+            self.desk.do(mark_edits.delete, self.desk.project, ids)
+
+    def _jump(self) -> None:
+        if (ids := self.selected) and (found := self.model.mark(ids[0])):
+            self.jumped.emit()
+            self.desk.show(found[0], found[1].box)
+            self.desk.select([ids[0]])

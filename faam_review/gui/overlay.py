@@ -1,0 +1,86 @@
+"""The lines over the page: boxes, the selection, and whatever a tool is showing."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from faam_review.formats.annotations import CLEAN, Bounds, Mark, Ring, corners
+from faam_review.gui import layers, theme
+from faam_review.gui.desk import Desk
+from faam_review.gui.layers import Layers
+from faam_review.vision.pixels import Box
+
+SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+HANDLE = 4
+"""Half the side of a handle, in screen points."""
+
+
+def rect(bounds: Bounds, by: float = 0) -> QRectF:
+    return QRectF(bounds[0], bounds[1], bounds[2] - bounds[0], bounds[3] - bounds[1]).adjusted(-by, -by, by, by)
+
+
+def polygon(ring: Sequence[Sequence[float]]) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in ring])
+
+
+def set_pen(painter: QPainter, colour: str, width: float, style: Qt.PenStyle = SOLID, opacity: float = 1) -> None:
+    shade = QColor(colour)
+    shade.setAlphaF(opacity)
+    pen = QPen(shade, width * painter.device().devicePixelRatioF(), style, Qt.PenCapStyle.FlatCap)
+    pen.setCosmetic(True)
+    painter.setPen(pen)
+
+
+def draw_rings(painter: QPainter, rings: Iterable[Ring]) -> None:
+    for ring in rings:
+        painter.drawPolygon(polygon(ring))
+
+
+class Overlay(pg.GraphicsObject):
+    def __init__(self, desk: Desk, state: Layers) -> None:
+        super().__init__()
+        self.desk, self.state = desk, state
+        self.in_view, self.point = Box(0, 0, 0, 0), 1.0
+        """`point` is a point of the screen, in pixels of the page."""
+        self.focus: Box | None = None
+        self.extra: Callable[[QPainter], None] = lambda _: None
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(-1e6, -1e6, 2e6, 2e6)
+
+    def _draw_marks(self, painter: QPainter, marks: Iterable[Mark]) -> None:
+        for mark in marks:
+            if mark.box.within(self.in_view).area and mark.hand not in self.state.hidden_hands:
+                if mark.rings:
+                    draw_rings(painter, mark.rings)
+                else:
+                    painter.drawRect(rect(mark.bounds, 0 if mark.is_rough else 2 * self.point))
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        review, state = self.desk.review, self.state
+        if state.bare:
+            return
+        if review and (strength := state.strength(layers.TRUTH)):
+            set_pen(painter, theme.LEFT_OUT, 1, DOTTED, strength)
+            self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))
+            set_pen(painter, theme.TRUTH, 1 if len(review.marks) > 300 else 1.5, SOLID, strength)
+            self._draw_marks(painter, review.marks)
+        if review and (strength := state.strength(layers.PREDICTED)):
+            set_pen(painter, theme.PREDICTED, 1, DASHED, min(1.3 * strength, 1))
+            boxes = (prediction.pixels.box for prediction in review.predictions)
+            painter.drawRects([rect(box, 2 * self.point) for box in boxes if box.within(self.in_view).area])
+        set_pen(painter, theme.FOCUS, 3)
+        if self.focus:
+            painter.drawRoundedRect(rect(self.focus, 9 * self.point), 6 * self.point, 6 * self.point)
+        for mark in self.desk.selected:
+            set_pen(painter, theme.FOCUS, 2)
+            rings = mark.rings or (corners(mark.bounds),)
+            draw_rings(painter, rings)
+            set_pen(painter, "#202020", 1)
+            painter.setBrush(QColor("white"))
+            painter.drawRects([rect((x, y, x, y), HANDLE * self.point) for ring in rings for x, y in ring[:200]])
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.extra(painter)

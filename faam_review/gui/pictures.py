@@ -1,0 +1,101 @@
+"""Thumbnails and crops for lists. They are made in the background, the last asked for first."""
+
+from collections import OrderedDict
+from functools import cache
+
+from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QListView
+
+from faam_review.errors import ReviewError
+from faam_review.gui.desk import Desk
+from faam_review.gui.widgets import pixmap
+from faam_review.progress import Progress
+from faam_review.project.analysing import load_scan
+from faam_review.project.pictures import CROP, crop, picture
+from faam_review.vision.arrays import Image
+from faam_review.vision.pixels import Box
+
+Key = tuple[int, Box | None]
+"""A page and a place on it; None for its thumbnail."""
+KEPT, WANTED = 1500, 200
+
+
+class Pictures(QObject):
+    arrived = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.desk = desk
+        self._ready: OrderedDict[Key, QIcon] = OrderedDict()
+        self._wanted: OrderedDict[Key, None] = OrderedDict()
+        blank = QPixmap(*CROP)
+        blank.fill(Qt.GlobalColor.transparent)
+        self._blank = QIcon(blank)
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._fetch)
+        desk.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._ready.clear()
+        self._wanted.clear()
+
+    def get(self, page: int, box: Box | None = None) -> QIcon:
+        """Blank until `arrived`."""
+        if (page, box) in self._ready:
+            self._ready.move_to_end((page, box))
+            return self._ready[page, box]
+        self._wanted[page, box] = None
+        if len(self._wanted) > WANTED:
+            self._wanted.popitem(last=False)
+        self._soon.start()
+        return self._blank
+
+    def _fetch(self) -> None:
+        desk = self.desk
+        if not self._wanted or "pictures" in desk.jobs.running or not desk.is_open:
+            return
+        here = [key for key in self._wanted if desk.page and key[0] == desk.page.id and key[1]]
+        keys = here or [key for key in self._wanted if key[0] == next(iter(self._wanted))[0]]
+        project, page = desk.project, desk.pages[keys[0][0]]
+        in_memory = desk.loader.scan_of(page)
+
+        def make(progress: Progress) -> dict[Key, Image | None]:
+            scan, made = cache(lambda: load_scan(page)), dict.fromkeys(keys)
+            try:
+                for key in keys:
+                    progress(0, "")
+                    made[key] = (
+                        crop(in_memory, key[1]) if in_memory and key[1] else picture(project, page, key[1], scan)
+                    )
+            except ReviewError:  # The page says why when it is opened.
+                return made
+            return made
+
+        desk.jobs.start("pictures", make, self._take)
+
+    def _take(self, made: dict[Key, Image | None]) -> None:
+        for key, image in made.items():
+            self._wanted.pop(key, None)
+            self._ready[key] = icon = QIcon(self._blank if image is None else pixmap(image))
+            if image is not None:
+                icon.addPixmap(pixmap(image), QIcon.Mode.Selected)  # Else the selection tints the ink.
+        while len(self._ready) > KEPT:
+            self._ready.popitem(last=False)
+        self.arrived.emit()
+        self._fetch()
+
+
+def crop_list(name: str, pictures: Pictures, width: int) -> QListView:
+    """A list that shows crops side by side, each with a line of text."""
+    view, height = QListView(), width * CROP[1] // CROP[0]
+    view.setAccessibleName(name)
+    view.setViewMode(QListView.ViewMode.IconMode)
+    view.setMovement(QListView.Movement.Static)
+    view.setResizeMode(QListView.ResizeMode.Adjust)
+    view.setUniformItemSizes(True)
+    view.setIconSize(QSize(width, height))
+    view.setGridSize(QSize(width + 10, height + view.fontMetrics().height() + 10))
+    view.setProperty("cell", view.gridSize() - QSize(4, 4))
+    pictures.arrived.connect(view.viewport().update)
+    return view

@@ -1,0 +1,98 @@
+"""The binarizer's work on just what is in view, redone in the background as sliders move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from faam_review.gui import layers, theme
+from faam_review.gui.canvas import Canvas
+from faam_review.gui.rasters import Viewport, rgba
+from faam_review.vision.arrays import Array
+from faam_review.vision.binarizers.base import Binarizer, Stages
+from faam_review.vision.binarizers.clahe import CONTRAST, Clahe
+from faam_review.vision.contrast import equalize
+from faam_review.vision.scan import Scan, Window
+
+OVER_THE_SCAN, ALONE = "Ink over the scan", "Ink alone"
+
+
+@dataclass(frozen=True)
+class Previewed:
+    window: Window
+    stages: Stages
+    under: Array | None
+    """What to show in place of the scan."""
+
+
+def window_for(scan: Scan, view: Viewport, binarizer: Binarizer) -> Window:
+    return scan.window(view.box.grown(binarizer.reach(scan)), scan.step_for(1.6 * view.density))
+
+
+def _grey(step: Array) -> Array:
+    return np.where(step, np.uint8(0), np.uint8(255)) if step.dtype == bool else step
+
+
+def _compute(scan: Scan, view: Viewport, binarizer: Binarizer, stage: str | None) -> Previewed | None:
+    window = window_for(scan, view, binarizer)
+    if not window.box.area:
+        return None
+    stages = binarizer.stages(window)
+    under = stages.ink if stage == ALONE else stages.steps.get(stage or "")
+    if stage == CONTRAST and under is None:
+        under = equalize(window, Clahe().clip, Clahe().tiles, True)
+    return Previewed(window, stages, None if under is None else _grey(under))
+
+
+class Preview(QObject):
+    shown = Signal(object)
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.canvas, self.desk, self.state = canvas, canvas.desk, canvas.state
+        self.draft: Binarizer | None = None
+        self.stage: str | None = None
+        """What the Ink tab shows, or None while it is closed."""
+        self.wipe = 0.0
+        """The share of the view, from the left, that keeps the bare scan."""
+        for signal in (canvas.moved, self.desk.scan_changed, self.state.changed):
+            signal.connect(self.refresh)
+
+    def tune(self, stage: str | None, draft: Binarizer | None) -> None:
+        self.stage, self.draft = stage, draft
+        if self.canvas.tuning != (stage is not None):
+            self.canvas.tuning = stage is not None
+            self.canvas.redraw()
+        self.refresh()
+
+    def refresh(self) -> None:
+        desk, state, view = self.desk, self.state, self.canvas.in_view
+        stage = self.stage or (CONTRAST if state.strength(layers.CONTRAST) else None)
+        if desk.scan and desk.is_sharp and not state.bare and (stage or state.strength(layers.INK)):
+            scan, binarizer = desk.scan, self.draft or desk.pipeline.binarizer
+            desk.jobs.start("preview", lambda _: _compute(scan, view, binarizer, stage), self._show, supersede=False)
+        else:
+            desk.jobs.drop("preview")
+            self.canvas.stage.hide()
+            self.canvas.ink.hide()
+
+    def _show(self, result: Previewed | None) -> None:
+        if result is None or result.window.scan is not self.desk.scan:
+            return
+        canvas, state, window, view = self.canvas, self.state, result.window, self.canvas.in_view.box
+        left = (
+            round((view.x0 + self.wipe * view.width - window.box.x0) / window.step) if self.stage and self.wipe else 0
+        )
+        left = min(max(left, 0), window.cells.width - 1)
+        box = window.box._replace(x0=window.box.x0 + left * window.step)
+        canvas.stage.hide()
+        canvas.ink.hide()
+        if result.under is not None:
+            canvas.stage.put(np.ascontiguousarray(result.under[:, left:]), box)
+            canvas.stage.setOpacity(1 if self.stage else state.strength(layers.CONTRAST))
+        strength = state.strength(layers.INK) if not self.stage else state.opacity[layers.INK] * (result.under is None)
+        if strength:
+            table = np.zeros((256, 4), np.uint8)
+            table[1] = rgba(theme.INK, strength)
+            canvas.ink.put(np.ascontiguousarray(result.stages.ink[:, left:]).view(np.uint8), box, table)
+        self.shown.emit(result.stages)

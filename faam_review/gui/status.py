@@ -1,0 +1,107 @@
+"""The status bar, and the banner that carries news and the first hints."""
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QStatusBar, QWidget
+
+from faam_review.gui.desk import Desk
+from faam_review.gui.widgets import button, row, text
+from faam_review.wording import counted
+
+HINTS = (
+    "Pink is what the model takes for handwriting, and blue is your ground truth. Click ink to flip its label.",
+    "Press Enter to go through “To check” below: Enter says handwriting, and X says not. D finishes the page.",
+    "Retrain teaches the model your corrections. Everything is saved at once, and Ctrl+Z undoes it.",
+)
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.place, self.hint, self.doing = text(wrap=False), text(wrap=False, quiet=True), text(wrap=False)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setIndent(16)
+        self.bar = QProgressBar(maximumWidth=130)
+        self.cancel = button("Cancel", self._cancel)
+        self.setMinimumHeight(self.cancel.sizeHint().height() + 6)
+        for part in (self.place, self.hint, self.doing, self.bar, self.cancel):
+            self.addPermanentWidget(part, int(part is self.hint))
+        self._clock = QTimer(self, interval=150)
+        self._clock.timeout.connect(self._show_job)
+        desk.jobs.changed.connect(self._show_job)
+        for signal in (desk.review_changed, desk.edited):
+            signal.connect(self._show_place)
+        self._show_job()
+
+    def _cancel(self) -> None:
+        if job := self.desk.jobs.shown:
+            job.cancelled = True
+
+    def _show_job(self) -> None:
+        job = self.desk.jobs.shown
+        for part in (self.doing, self.bar, self.cancel):
+            part.setVisible(job is not None)
+        if job:
+            self.doing.setText(job.describe())
+            self.bar.setValue(round(100 * job.share))
+        if bool(job) != self._clock.isActive():
+            self._clock.start() if job else self._clock.stop()
+
+    def _show_place(self) -> None:
+        desk, page, parts = self.desk, self.desk.page, []
+        if page:
+            parts = [
+                f"Page {list(desk.pages).index(page.id) + 1:,} of {len(desk.pages):,}",
+                counted(page.marks, "mark"),
+            ]
+            if desk.review and desk.review.open_predictions:
+                parts.append(f"{len(desk.review.open_predictions):,} more predicted")
+            parts.append("saved" if desk.saved else "THE LAST EDIT WAS NOT SAVED")
+        self.place.setText(" · ".join(parts))
+        self.hint.setVisible(page is not None)
+
+
+class Banner(QFrame):
+    """It floats over the top of `parent`, so that the page does not jump when it comes and goes."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
+        self.words, self.next = text(), button("", self._go_on)
+        layout = row(self.words, self.next, margin=8)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self._hint, self._news = len(HINTS), ""
+        self._fade = QTimer(self, singleShot=True)
+        self._fade.timeout.connect(self._go_on)
+        self.hide()
+
+    def tell(self, news: str) -> None:
+        self._news = news
+        self._fade.start(2500 + 70 * len(news))
+        self.arrange()
+
+    def start_hints(self, again: bool = False) -> None:
+        if again or not QSettings().value("hints seen", False, bool):
+            self._hint, self._news = 0, ""
+            self.arrange()
+
+    def _go_on(self) -> None:
+        self._fade.stop()
+        if not self._news:
+            self._hint += 1
+            QSettings().setValue("hints seen", True)
+        self._news = ""
+        self.arrange()
+
+    def arrange(self) -> None:
+        hint = f"{self._hint + 1} of {len(HINTS)}.  {HINTS[self._hint]}" if self._hint < len(HINTS) else ""
+        self.words.setText(self._news or hint)
+        self.next.setText("Next" if not self._news and self._hint < len(HINTS) - 1 else "OK")
+        self.setVisible(bool(self.words.text()))
+        if parent := self.parentWidget():
+            wanted = self.fontMetrics().horizontalAdvance(self.words.text()) + self.next.sizeHint().width() + 40
+            width = min(wanted, parent.width() - 32, 620)
+            self.setGeometry((parent.width() - width) // 2, 8, width, max(self.heightForWidth(width), 40))
+            self.raise_()

@@ -1,0 +1,81 @@
+"""The preview of tightening: each rough box with the mask that it would become."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, Qt
+from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListView, QWidget
+
+from faam_review.gui import theme
+from faam_review.gui.check_strip import Index, Role
+from faam_review.gui.desk import Desk
+from faam_review.gui.pictures import Pictures, crop_list
+from faam_review.gui.rasters import rgba
+from faam_review.gui.widgets import column, text, translucent
+from faam_review.project.mark_edits import Tightening, tighten
+from faam_review.project.pictures import CROP, crop_mask
+from faam_review.wording import counted
+
+
+class _Previews(QAbstractListModel):
+    def __init__(self, found: list[Tightening], pictures: Pictures, view: QListView) -> None:
+        super().__init__(view)
+        self.found, self.pictures, self.cell = found, pictures, view.property("cell")
+        self.skipped: set[int] = set()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.found)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        one, skipped = self.found[index.row()], index.row() in self.skipped
+        if role == Role.DecorationRole:
+            picture = self.pictures.get(one.page.id, one.mark.box).pixmap(*CROP)
+            picture.setDevicePixelRatio(1)
+            if not skipped:
+                with QPainter(picture) as painter:
+                    mask = crop_mask(one.page.box, one.mark.box, one.pixels)
+                    painter.drawImage(picture.rect(), translucent(mask, rgba(theme.HANDWRITING, 0.7)))
+            return QIcon(picture)
+        return {Role.DisplayRole: "Leave as a box" if skipped else "✓ Tighten", Role.SizeHintRole: self.cell}.get(
+            Role(role)
+        )
+
+
+class TightenDialog(QDialog):
+    def __init__(self, parent: QWidget, desk: Desk, found: list[Tightening]) -> None:
+        super().__init__(parent, windowTitle="Tighten boxes")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.desk, pictures = desk, desk.findChild(Pictures)
+        assert pictures
+        self.list = crop_list("Boxes", pictures, 160)
+        self.list.setLayoutMode(QListView.LayoutMode.Batched)
+        self.model = _Previews(found, pictures, self.list)
+        self.list.setModel(self.model)
+        self.list.setSelectionMode(QListView.SelectionMode.MultiSelection)
+        self.list.selectionModel().selectionChanged.connect(self._toggle)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.apply = buttons.addButton("", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.apply.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.accepted.connect(self._tighten)
+        advice = text("Each box becomes the green handwriting inside it. Click a picture to leave that box as it is.")
+        self.setLayout(column(advice, self.list, buttons, margin=10))
+        self.resize(900, 560 if len(found) > 5 else 300)
+        self._toggle()
+
+    def _toggle(self) -> None:
+        self.model.skipped = {index.row() for index in self.list.selectedIndexes()}
+        count = len(self.model.found) - len(self.model.skipped)
+        self.apply.setText(f"Tighten {counted(count, 'box', 'boxes')}")
+        self.apply.setEnabled(count > 0)
+
+    def _tighten(self) -> None:
+        chosen = [one for at, one in enumerate(self.model.found) if at not in self.model.skipped]
+        desk, project = self.desk, self.desk.project
+        if len(chosen) < 500:
+            desk.do(tighten, project, chosen)
+        else:
+            desk.jobs.start(
+                "tighten", lambda _: tighten(project, chosen), lambda _: desk.do(desk.reread), title="Tightening"
+            )
