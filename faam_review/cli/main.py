@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 
-def _window(path: Path | None, demo: bool) -> None:
+def _window(path: Path | None, demo: bool, check: bool = False) -> None:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise ReviewError(
             "There is no display to open the window on. The other commands work without one: see faam-review --help."
@@ -31,7 +31,7 @@ def _window(path: Path | None, demo: bool) -> None:
         from faam_review.gui.application import run
     except ImportError as error:
         raise ReviewError(f"The window cannot start: {error}. The README lists the libraries it needs.") from error
-    raise typer.Exit(run(path, demo))
+    raise typer.Exit(run(path, demo, check))
 
 
 @app.command("open")
@@ -41,9 +41,13 @@ def open_window(path: Annotated[Path | None, typer.Argument(exists=True)] = None
 
 
 @app.command()
-def demo() -> None:
+def demo(
+    check: Annotated[
+        bool, typer.Option("--check", help="Close once the first page is judged: tests an install.")
+    ] = False,
+) -> None:
     """Open the window on a scratch copy of a small simulated volume."""
-    _window(None, True)
+    _window(None, True, check)
 
 
 COMMANDS = (projects.init, projects.train, scans.detect, scans.binarize, projects.evaluate, projects.export)

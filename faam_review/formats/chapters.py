@@ -84,7 +84,7 @@ def _ink(figures: Figures) -> Iterator[Block]:
         True,
     )
     yield Paragraph(
-        f"A page has {ink['specks_a_page']:,.0f} specks outside its boxes. Watch both: noise alone would fill every box."
+        f"A page has {ink['specks_a_page']:,.0f} specks outside its boxes. Noise alone would fill every box."
     )
     yield _spreads("In the boxes that have ink", ink, {
         "recall_in_box": ("Recall in box", ".3f"), "components_a_box": ("Components", ",.1f"),
@@ -168,8 +168,9 @@ def _collection(figures: Figures) -> Iterator[Block]:
     yield Paragraph(f"{counted(found['marks'], 'mark')} on {counted(found['pages'], 'page')}.", True)
     yield Paragraph("Pages: " + ", ".join(f"{count:,} {status}" for status, count in found["by_status"].items()) + ".")
     yield _spreads("Sizes in pixels", found, {
-        "page_width": ("Page width", ",.0f"), "page_height": ("Page height", ",.0f"), "box_width": ("Box width", ",.0f"),
-        "box_height": ("Box height", ",.0f"), "marks_a_page": ("Marks on a labelled page", ",.0f"),
+        "page_width": ("Page width", ",.0f"), "page_height": ("Page height", ",.0f"),
+        "box_width": ("Box width", ",.0f"), "box_height": ("Box height", ",.0f"),
+        "marks_a_page": ("Marks on a labelled page", ",.0f"),
     })  # fmt: skip
     yield _histogram("Page sizes", "Megapixels", "Pages", found["megapixels_histogram"])
     if found["marks"]:

@@ -20,7 +20,7 @@ SHIPPED = {"default": f"starter{SUFFIX}", "thesis": f"thesis{SUFFIX}"}
 
 
 def write_model(path: Path, model: Model) -> None:
-    arrays = {}
+    arrays: dict[str, Array] = {}
     for i, stage in enumerate(model.stages):
         parts = {"mean": stage.kernel.mean, "scale": stage.kernel.scale, "limit": stage.kernel.limit}
         arrays |= {f"{i}-{k}": v for k, v in (parts | {"vectors": stage.vectors, "weights": stage.weights}).items()}

@@ -65,7 +65,18 @@ def prepare() -> QApplication:
     return application
 
 
-def run(path: Path | None, demo: bool) -> int:
+def _close_when_judged(window: Window) -> None:
+    def finish() -> None:
+        judged = bool(window.desk.review and window.desk.review.predictions)
+        window.close()
+        QApplication.exit(0 if judged else 1)
+
+    clock = QTimer(window, interval=200)
+    clock.timeout.connect(lambda: None if window.desk.jobs.running else finish())
+    clock.start()
+
+
+def run(path: Path | None, demo: bool, check: bool = False) -> int:
     application = prepare()
     window = Window()
     catch_errors(window)
@@ -73,4 +84,7 @@ def run(path: Path | None, demo: bool) -> int:
     window.show()
     if demo or path:
         QTimer.singleShot(0, lambda: window.files.open(path) if path else window.files.demo())
+    if check:
+        application.setQuitOnLastWindowClosed(False)
+        _close_when_judged(window)
     return application.exec()

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from faam_review.formats.blocks import COLOURS, Bars, Block, Paragraph, Plot, Table
-from faam_review.gui.widgets import Part, choice, column, holder, row, text
+from faam_review.gui.widgets import Part, choice, column, having, holder, row, text
 
 MOST_ROWS = 500
 ROWS_SHOWN = 12
@@ -63,8 +63,8 @@ class _Figure(pg.PlotWidget):
 
 def _table(block: Table, follow: Callable[[str], None]) -> QWidget:
     rows = block.rows[:MOST_ROWS]
-    table = QTableWidget(
-        len(rows), len(block.head), accessibleName=block.title, showGrid=False, alternatingRowColors=True
+    table = having(
+        QTableWidget(len(rows), len(block.head)), accessibleName=block.title, showGrid=False, alternatingRowColors=True
     )
     table.setHorizontalHeaderLabels(list(block.head))
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -84,7 +84,7 @@ def _table(block: Table, follow: Callable[[str], None]) -> QWidget:
                 item.setForeground(QColor(COLOURS[0]))
             table.setItem(y, x, item)
     for signal in (table.cellClicked, table.cellActivated):
-        signal.connect(lambda y, x: (y, x) in block.links and follow(block.links[y, x]))
+        signal.connect(lambda y, x: follow(block.links[y, x]) if (y, x) in block.links else None)
     shown = min(len(rows), ROWS_SHOWN) * table.verticalHeader().defaultSectionSize()
     table.setFixedHeight(table.horizontalHeader().sizeHint().height() + shown + 4)
     table.setMaximumWidth(820)

@@ -39,7 +39,8 @@ class Canvas(pg.GraphicsView):
         self.setCentralItem(self.view)
         self.picture, self.stage, self.ink, self.labels = Raster(), Raster(), Raster(), Raster()
         self.overlay = Overlay(desk, state)
-        for depth, item in enumerate((self.picture, self.stage, self.ink, self.labels, self.overlay)):
+        items: list[pg.GraphicsObject] = [self.picture, self.stage, self.ink, self.labels, self.overlay]
+        for depth, item in enumerate(items):
             item.setZValue(depth)
             self.view.addItem(item, ignoreBounds=True)
         self.setAccessibleName("The scan")

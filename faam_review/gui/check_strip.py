@@ -90,7 +90,7 @@ class CheckStrip(QWidget):
 
     def _fill(self) -> None:
         desk, current = self.desk, self.current
-        live = desk.page is not None and desk.review is not None
+        live = desk.review is not None
         entries = [f for f in self._elsewhere if not (live and desk.page and f.page == desk.page.id)] + desk.findings
         self._put(sorted(entries, key=lambda finding: -finding.worth), current)
 

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider, QToolButton, QWidget
 
-from faam_review.gui.widgets import choice, column, holder, row, text, tip
+from faam_review.gui.widgets import choice, column, having, holder, row, text, tip
 from faam_review.vision.settings import Control, controls
 
 STEPS = 200
@@ -25,7 +25,9 @@ class Dial(QWidget):
         super().__init__()
         self.control, self.whole = control, whole
         self.logarithmic = not whole and control.low > 0 and control.high / control.low >= 90
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=int(control.high - control.low) if whole else STEPS)
+        self.slider = having(
+            QSlider(Qt.Orientation.Horizontal), maximum=int(control.high - control.low) if whole else STEPS
+        )
         self.number = QDoubleSpinBox(decimals=0 if whole else 2, minimum=control.low, maximum=control.high)
         self.number.setSingleStep(1 if whole else 0.01 if control.high <= 1 else 0.1)
         self.number.setKeyboardTracking(False)
@@ -110,7 +112,7 @@ class Form(QWidget):
             box.setToolTip(tip(control.help))
             return holder(row(text(control.label, wrap=False), box))
         if isinstance(default, bool):
-            tick = self.parts[name] = QCheckBox(control.label, toolTip=tip(control.help))
+            tick = self.parts[name] = having(QCheckBox(control.label), toolTip=tip(control.help))
             tick.clicked.connect(lambda on: self._change(name, on, True))
             return tick
         dial = self.parts[name] = Dial(control, isinstance(default, int))
@@ -123,7 +125,7 @@ class Form(QWidget):
         made = [(control.advanced, self._part(name, control)) for name, control in controls(self.value).items()]
         layout = column(*(part for advanced, part in made if not advanced))
         if rare := [part for advanced, part in made if advanced]:
-            more, fold = holder(column(*rare)), QToolButton(text="Advanced", checkable=True, autoRaise=True)
+            more, fold = holder(column(*rare)), having(QToolButton(), text="Advanced", checkable=True, autoRaise=True)
             fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             fold.setArrowType(Qt.ArrowType.RightArrow)
             fold.toggled.connect(more.setVisible)

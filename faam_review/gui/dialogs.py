@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from faam_review.gui.desk import Desk
-from faam_review.gui.widgets import Part, button, choice, column, holder, message, row, text
+from faam_review.gui.widgets import Part, button, choice, column, having, holder, message, row, text
 from faam_review.project.exporting import FORMATS, Export, Options, export
 from faam_review.wording import counted
 
@@ -45,7 +45,7 @@ class CategoryDialog(Dialog):
         self, parent: QWidget, offered: Sequence[str], ticked: Collection[str], keep: Callable[[list[str]], None]
     ) -> None:
         super().__init__(parent, "Which categories are handwriting?")
-        self.list = QListWidget(accessibleName="Categories")
+        self.list = having(QListWidget(), accessibleName="Categories")
         items = [QListWidgetItem(name, self.list) for name in offered]
         for item in items:
             item.setCheckState(Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked)
@@ -63,10 +63,10 @@ class ExportDialog(Dialog):
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
         self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
         self.lifted = QCheckBox("Lift the handwriting off the pages")
-        self.base_url = QLineEdit(
-            placeholderText="Where the scans will be served: https://…", accessibleName="Base URL"
+        self.base_url = having(
+            QLineEdit(), placeholderText="Where the scans will be served: https://…", accessibleName="Base URL"
         )
-        self.manifest = QLineEdit(placeholderText="Or an existing manifest file", accessibleName="Manifest")
+        self.manifest = having(QLineEdit(), placeholderText="Or an existing manifest file", accessibleName="Manifest")
         self.extras: dict[str, QWidget] = {
             "polygons": self.polygons, "lifted": self.lifted, "base_url": self.base_url,
             "manifest": holder(row(self.manifest, button("Choose…", self._choose_manifest))),

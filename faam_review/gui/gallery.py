@@ -104,7 +104,9 @@ class Gallery(QWidget):
     @property
     def selected(self) -> list[int]:
         spans = self.list.selectionModel().selection()
-        return [i for span in spans for i in self.model.ids[span.top() : span.bottom() + 1]]
+        return [
+            i for span in map(spans.at, range(spans.size())) for i in self.model.ids[span.top() : span.bottom() + 1]
+        ]
 
     @property
     def query(self) -> Query:

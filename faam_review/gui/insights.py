@@ -72,7 +72,7 @@ class Insights(QWidget):
         desk.opened.connect(self._clear)
         desk.edited.connect(self._outdate)
         desk.jobs.stopped.connect(
-            lambda title: title == "Measuring" and self.state.setText("Press Measure again to start.")
+            lambda title: self.state.setText("Press Measure again to start.") if title == "Measuring" else None
         )
         self._clear()
 

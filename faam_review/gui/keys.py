@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from faam_review.gui import layers, theme
 from faam_review.gui.layers import View
 from faam_review.gui.pointer import TOOLS
+from faam_review.gui.tools import Tool
 from faam_review.project.records import Status
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def commands(window: Window) -> dict[str, list[Command | None]]:
     canvas, pointer, state, strip, pages = bench.canvas, bench.pointer, bench.layers, bench.strip, bench.pages
     always, project = Needs.NOTHING, Needs.PROJECT
 
-    def tool(kind: type) -> Command:
+    def tool(kind: type[Tool]) -> Command:
         return Command(
             kind.title,
             partial(pointer.choose, kind),
@@ -52,7 +53,7 @@ def commands(window: Window) -> dict[str, list[Command | None]]:
             kind.icon,
             kind.hint,
             lambda: type(pointer.tool) is kind,
-        )  # type: ignore[attr-defined]
+        )
 
     def layer(one: layers.Layer) -> Command:
         return Command(

@@ -8,7 +8,7 @@ from faam_review.gui.controls import Dial
 from faam_review.gui.desk import Desk
 from faam_review.gui.layers import LAYERS, Layers, View
 from faam_review.gui.mark_form import MarkForm
-from faam_review.gui.widgets import choice, column, row, text, tip
+from faam_review.gui.widgets import choice, column, having, row, text, tip
 from faam_review.vision.settings import Control
 
 SENSITIVITY = Control("Sensitivity", "Raise it to predict more marks, and with them more false ones.", -1.5, 1.5)
@@ -20,10 +20,10 @@ class LayersPanel(QWidget):
         self.desk, self.state = desk, state
         self.ticks, grid = {}, QGridLayout()
         for at, layer in enumerate(LAYERS):
-            tick = self.ticks[layer] = QCheckBox(layer.title, toolTip=tip(layer.help))
+            tick = self.ticks[layer] = having(QCheckBox(layer.title), toolTip=tip(layer.help))
             tick.setIcon(theme.icon(layer.icon, layer.colour))
             tick.clicked.connect(lambda on, layer=layer: state.show(layer, on))
-            slider = QSlider(Qt.Orientation.Horizontal, minimum=5, maximum=100, toolTip="Opacity")
+            slider = having(QSlider(Qt.Orientation.Horizontal), minimum=5, maximum=100, toolTip="Opacity")
             slider.setAccessibleName(f"{layer.title} opacity")
             slider.setValue(round(100 * state.opacity[layer]))
             slider.valueChanged.connect(lambda value, layer=layer: state.set_opacity(layer, value / 100))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from faam_review.formats.annotations import DETAILS, Mark
 from faam_review.gui.desk import Desk
-from faam_review.gui.widgets import choice, column, holder, text
+from faam_review.gui.widgets import choice, column, having, holder, text
 from faam_review.project.catalogue import values_in_use
 from faam_review.project.mark_edits import describe
 from faam_review.wording import counted
@@ -23,7 +23,7 @@ class MarkForm(QWidget):
         form = QFormLayout()
         form.setContentsMargins(0, 0, 0, 0)
         for name in DETAILS:
-            field = self.fields[name] = QLineEdit(accessibleName=name.capitalize(), maxLength=1 << 20)
+            field = self.fields[name] = having(QLineEdit(), accessibleName=name.capitalize(), maxLength=1 << 20)
             if name in ("kind", "hand"):
                 box = self.lists[name] = choice(name.capitalize(), (), lambda name=name: self._keep(name))  # type: ignore[misc]
                 box.setLineEdit(field)

@@ -20,7 +20,7 @@ from faam_review.gui.keys import Command, Needs
 from faam_review.gui.pointer import BINDINGS, TOOLS, Pointer, is_typing
 from faam_review.gui.rasters import LABEL_COLOURS
 from faam_review.gui.tools import Brush, LabelTool, Lasso
-from faam_review.gui.widgets import choice, column, holder, row, scrolling, text, tip
+from faam_review.gui.widgets import choice, column, having, holder, row, scrolling, text, tip
 
 ENTER = "To check: handwriting"
 
@@ -92,7 +92,7 @@ class Menus(QObject):
 
 class ToolBar(QToolBar):
     def __init__(self, pointer: Pointer) -> None:
-        super().__init__("Tools", movable=False, objectName="tools")
+        super().__init__("Tools", movable=False)
         self.pointer, options = pointer, pointer.options
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setIconSize(QSize(20, 20))
@@ -102,9 +102,9 @@ class ToolBar(QToolBar):
         for label, colour in LABEL_COLOURS.items():
             self.label.addItem(theme.icon("circle", colour), str(label).capitalize(), label)
         self.label.setSizeAdjustPolicy(self.label.SizeAdjustPolicy.AdjustToContents)
-        self.width_box = QSpinBox(minimum=2, maximum=120, value=options.size, toolTip="The brush’s width")
+        self.width_box = having(QSpinBox(), minimum=2, maximum=120, value=options.size, toolTip="The brush’s width")
         self.width_box.setAccessibleName("Brush width")
-        self.off_ink = QCheckBox("Off ink too", toolTip=tip("Paint strokes that the threshold lost."))
+        self.off_ink = having(QCheckBox("Off ink too"), toolTip=tip("Paint strokes that the threshold lost."))
         self.width_box.valueChanged.connect(self._take)
         self.off_ink.toggled.connect(self._take)
         pointer.tool_changed.connect(self._offer)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
 from faam_review.gui.controls import Form
 from faam_review.gui.desk import Desk
-from faam_review.gui.widgets import button, column, text, tip
+from faam_review.gui.widgets import button, column, having, text, tip
 from faam_review.learning.scoring import share_on
 from faam_review.learning.svm import SvmSettings
 from faam_review.progress import Progress
@@ -51,10 +51,12 @@ class ModelPanel(QWidget):
         super().__init__()
         self.desk = desk
         self.retrain_button = button("Retrain now", self.retrain, "Learn from your ground truth and corrections.")
-        self.automatic = QCheckBox("Retrain when I pause", toolTip=tip("A few seconds after your last correction."))
+        self.automatic = having(
+            QCheckBox("Retrain when I pause"), toolTip=tip("A few seconds after your last correction.")
+        )
         self.automatic.setChecked(bool(QSettings().value("retrain after a pause", False, bool)))
         self.automatic.toggled.connect(lambda on: QSettings().setValue("retrain after a pause", on))
-        self.history = QListWidget(accessibleName="Models", alternatingRowColors=True)
+        self.history = having(QListWidget(), accessibleName="Models", alternatingRowColors=True)
         self.history.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.use = button("Use the selected model", self._roll_back, "Go back to an earlier model. None is deleted.")
         self.form = Form()
@@ -66,7 +68,7 @@ class ModelPanel(QWidget):
             margin=8,
         ))  # fmt: skip
         self.pause = QTimer(self, singleShot=True, interval=PAUSE)
-        self.pause.timeout.connect(lambda: desk.is_open and self.retrain(quietly=True))
+        self.pause.timeout.connect(lambda: self.retrain(quietly=True) if desk.is_open else None)
         self._family = ""
         self.history.currentItemChanged.connect(self._enable)
         desk.edited.connect(self._edited)

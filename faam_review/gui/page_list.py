@@ -10,7 +10,7 @@ from faam_review.formats.files import folded
 from faam_review.gui.check_strip import Index, Role
 from faam_review.gui.desk import Desk
 from faam_review.gui.pictures import Pictures
-from faam_review.gui.widgets import choice, column, row, text, tip
+from faam_review.gui.widgets import choice, column, having, row, text, tip
 from faam_review.project.records import Page, Status
 from faam_review.wording import counted
 
@@ -59,11 +59,13 @@ class PageList(QWidget):
     def __init__(self, desk: Desk, pictures: Pictures) -> None:
         super().__init__()
         self.desk = desk
-        self.search = QLineEdit(placeholderText="Search pages", clearButtonEnabled=True, accessibleName="Search pages")
+        self.search = having(
+            QLineEdit(), placeholderText="Search pages", clearButtonEnabled=True, accessibleName="Search pages"
+        )
         self.filter, self.order = choice("Filter", list(FILTERS), self.fill), choice("Order", list(ORDERS), self.fill)
         for box in (self.filter, self.order):
             box.setMinimumContentsLength(6)
-        self.list = QListView(uniformItemSizes=True, iconSize=QSize(ICON, ICON), accessibleName="Pages")
+        self.list = having(QListView(), uniformItemSizes=True, iconSize=QSize(ICON, ICON), accessibleName="Pages")
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from faam_review.gui.desk import Desk
-from faam_review.gui.widgets import button, row, text
+from faam_review.gui.widgets import button, having, row, text
 from faam_review.wording import counted
 
 HINTS = (
@@ -21,7 +21,7 @@ class StatusBar(QStatusBar):
         self.place, self.hint, self.doing = text(wrap=False), text(wrap=False, quiet=True), text(wrap=False)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setIndent(16)
-        self.bar = QProgressBar(maximumWidth=130)
+        self.bar = having(QProgressBar(), maximumWidth=130)
         self.cancel = button("Cancel", self._cancel)
         self.setMinimumHeight(self.cancel.sizeHint().height() + 6)
         for part in (self.place, self.hint, self.doing, self.bar, self.cancel):

@@ -43,7 +43,8 @@ class _Previews(QAbstractListModel):
 
 class TightenDialog(QDialog):
     def __init__(self, parent: QWidget, desk: Desk, found: list[Tightening]) -> None:
-        super().__init__(parent, windowTitle="Tighten boxes")
+        super().__init__(parent)
+        self.setWindowTitle("Tighten boxes")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.desk, pictures = desk, desk.findChild(Pictures)
         assert pictures

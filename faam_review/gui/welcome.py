@@ -6,7 +6,7 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
-from faam_review.gui.widgets import button, column, holder, row, text, tip
+from faam_review.gui.widgets import button, column, having, holder, row, text, tip
 from faam_review.project.project import is_project
 from faam_review.shipped import resource
 
@@ -36,7 +36,10 @@ class Welcome(QWidget):
         for one in (self.open, self.demo):
             one.setMinimumHeight(40)
             one.setAutoDefault(True)
-        self.heading, self.recent = text("Recent projects", bold=True), QListWidget(accessibleName="Recent projects")
+        self.heading, self.recent = (
+            text("Recent projects", bold=True),
+            having(QListWidget(), accessibleName="Recent projects"),
+        )
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setSpacing(3)

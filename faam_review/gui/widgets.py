@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 
 import cv2
 import numpy as np
@@ -23,8 +24,16 @@ from PySide6.QtWidgets import (
 
 from faam_review.vision.arrays import Image, Mask
 
+W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | None
 """None is empty space that stretches."""
+
+
+def having(widget: W, **properties: object) -> W:
+    """The widget, with some of its Qt properties set."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
 
 
 def text(words: str = "", *, wrap: bool = True, quiet: bool = False, bold: bool = False, scale: float = 1) -> QLabel:

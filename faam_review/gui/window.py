@@ -88,7 +88,7 @@ class Window(QMainWindow):
         self.stack.setCurrentWidget(self.rooms[room])
         self.toolbar.options.setEnabled(room == "Page")
         self.status.hint.clear()
-        {"Page": self.bench.canvas, "Gallery": self.gallery.list}.get(room, self.rooms[room]).setFocus()
+        (self.bench.canvas if room == "Page" else self.gallery.list if room == "Gallery" else self.stack).setFocus()
         self.banner.arrange()
         self.menus.refresh()
 

@@ -13,7 +13,7 @@ from faam_review.gui.page_list import PageList
 from faam_review.gui.pictures import Pictures
 from faam_review.gui.pointer import Pointer
 from faam_review.gui.preview import Preview
-from faam_review.gui.widgets import column, holder, scrolling
+from faam_review.gui.widgets import column, having, holder, scrolling
 
 
 class Workbench(QSplitter):
@@ -28,7 +28,7 @@ class Workbench(QSplitter):
             InkPanel(self.preview),
             ModelPanel(desk),
         )
-        self.tabs = QTabWidget(documentMode=True, minimumWidth=self.fontMetrics().averageCharWidth() * 46)
+        self.tabs = having(QTabWidget(), documentMode=True, minimumWidth=self.fontMetrics().averageCharWidth() * 46)
         self.tabs.addTab(scrolling(self.layers_panel), "Layers")
         self.tabs.addTab(holder(column(scrolling(self.ink), self.ink.footer)), "Ink")
         self.tabs.addTab(scrolling(self.model), "Model")

@@ -124,12 +124,12 @@ class Study:
         rng, drops, count = np.random.default_rng(0), np.zeros(len(names)), 0
         for done, (model, test) in enumerate(tested):
             some = self.samples[_some(test, MOST_SHUFFLED // len(tested))]
-            right, count = np.sum(model.margins(some.features) * some.y > 0), count + len(some)
+            right, count = int(np.sum(model.margins(some.features) * some.y > 0)), count + len(some)
             for column in range(len(names)):
                 progress((done + column / len(names)) / len(tested), "Weighing the features")
                 shuffled = some.features.copy()
                 shuffled[:, column] = rng.choice(self.samples.features[:, column], len(some))
-                drops[column] += right - np.sum(model.margins(shuffled) * some.y > 0)
+                drops[column] += right - int(np.sum(model.margins(shuffled) * some.y > 0))
         return [{"name": names[i], "drop": float(drops[i] / count)} for i in np.argsort(-drops, kind="stable")]
 
     def test(self, names: Sequence[str], progress: Progress) -> tuple[dict[str, Any], Array, Array]:

@@ -130,11 +130,12 @@ def evaluate(
     found, problems = for_pages(labelled, lambda one, report: _gather(recipe, one, report), stretch(progress, 0, 0.45))
     base = _unbiased_starter(recipe, [one for one, _ in found], notes)
     scored = score_held_out(recipe, base, [(one, part.samples) for one, part in found], stretch(progress, 0.45, 0.65))
-    figures = provenance(project.models.name(recipe.family)) | {
+    figures: dict[str, Any] = provenance(project.models.name(recipe.family)) | {
         "project": project.folder.name, "preset": "thesis" if recipe.fixed else "default", "svm": asdict(recipe.svm),
         "notes": notes, "marks": mark_figures(scored),
         "binarization": BoxMeasures.joined([part.measures for _, part in found]).to_json(), "features": [],
-        "components": dict.fromkeys(("accuracy", "roc_auc", "average_precision")), "collection": _collection(project, pages),
+        "components": dict.fromkeys(("accuracy", "roc_auc", "average_precision")),
+        "collection": _collection(project, pages),
     }  # fmt: skip
     result, marks = Evaluation(figures, {f"page {o.page.id}": _mistakes(o) for o in scored}, problems), figures["marks"]
     if not found:

@@ -101,6 +101,8 @@ def answer(review: Review, finding: Finding, is_handwriting: bool) -> None:
             edit.update("marks", subject.id, kept)
     elif subject:
         mark_edits.delete(review.project, [subject.id])
+    gone = "DELETE FROM findings WHERE page = ? AND x0 = ? AND y0 = ? AND x1 = ? AND y1 = ?"
+    review.project.store.run(gone, finding.page, *finding.box)
 
 
 def check_key(project: Project, page: Page) -> str:

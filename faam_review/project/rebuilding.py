@@ -48,7 +48,7 @@ def simulated_samples(prints: Sequence[Print], pages: int, progress: Progress) -
     for seed in range(pages):
         progress(seed / pages, "Simulating pages")
         rng = np.random.default_rng((1, seed))
-        source = prints[rng.integers(len(prints))]
+        source = prints[int(rng.integers(len(prints)))]
         top = rng.integers(max(len(source.image) - 1000, 1))
         page = simulate(
             rng, source.image[top : top + 1000, :1700], STORED_SPACE, marks=int(rng.choice([2, 10, 30, 50])),

@@ -75,7 +75,8 @@ PAGE_COLUMNS = (
 
 def page_of(row: sqlite3.Row, roots: dict[int, Path]) -> Page:
     values = dict(row)
-    return Page(**values | {"root": roots.get(row["root"]), "status": Status(row["status"]), "boxed": row["boxed"] > 0})
+    values.update(root=roots.get(row["root"]), status=Status(row["status"]), boxed=bool(row["boxed"]))
+    return Page(**values)
 
 
 decoded = lru_cache(4096)(Pixels.decode)

@@ -10,11 +10,16 @@ import numpy as np
 
 from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.pixels import ROW, SHIFT, Box, Pixels, spans
+from faam_review.vision.rings import ring_parts
 from faam_review.vision.scan import Scan
 from faam_review.vision.settings import setting
 
-CUT = 100
-SURE = 150
+CUT = 20
+BESIDE = 3
+SURE = 100
+SHARE = 0.4
+LOOSE, RINGED = 3.5, 7.0
+"""Lengths in staff spaces."""
 FAINTEST = 240
 """The lightest grey, on white paper, that can be part of a faint stroke."""
 
@@ -112,6 +117,34 @@ def _faint_strokes(scan: Scan, likelihood: Image) -> Pixels:
     return Pixels.merged(keys, keys + 1)
 
 
+def _cut(likelihood: Image) -> Image:
+    """Above 127 on the handwriting side. The cut is low, since the SVM can only take what it is offered.
+
+    Beside a stroke that is certain the cut is higher, so that the stroke does not spread into the print.
+    """
+    level = np.maximum(cv2.dilate(likelihood, np.ones((7, 7), np.uint8)) // BESIDE, CUT)
+    halo = cv2.dilate(likelihood, np.ones((3, 3), np.uint8)) // 2
+    return cv2.max(cv2.divide(likelihood, level, scale=127), cv2.add(halo, 27))  # type: ignore[call-overload]
+
+
+def _mostly_inside(ink: Pixels, region: Pixels, space: float) -> Pixels:
+    """Small, loose pieces of ink are cut off whole or not at all: half a fingering is seldom print."""
+    pieces = Components.of(ink)
+    small = (pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) < LOOSE * space
+    return pieces.pixels(np.flatnonzero(small & (pieces.overlap(region) >= SHARE * pieces.area)))
+
+
+def _strokes(region: Pixels, space: float) -> tuple[int, Array]:
+    """The number of pieces, and the piece of each run. Rings are parted from the lines that touch them."""
+    pieces = Components.of(region)
+    count, owner = len(pieces), pieces.owner.copy()
+    for index in np.flatnonzero((pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space):
+        runs = pieces.runs_of([index])
+        part = np.unique(ring_parts(region[runs], space), return_inverse=True)[1]
+        owner[runs], count = np.where(part, count + part - 1, index), count + int(part.max())
+    return count, owner
+
+
 def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting) -> Components:
     """Cut `ink` where `likelihood` says, and drop the specks.
 
@@ -123,8 +156,8 @@ def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cu
     if likelihood is None:
         uncut = Components.of(inked)
         return uncut.only(uncut.area >= smallest)
-    halo = cv2.dilate(likelihood, np.ones((3, 3), np.uint8))
-    region = _above(scan, cv2.max(likelihood, halo // 2), CUT)
+    region = _above(scan, _cut(likelihood), 127)
+    region |= _mostly_inside(inked, region, scan.space)
     rest = Components.of(inked - region)
     # The binarizer's stroke is often a little wider than the separator's: its rim is no print.
     rim = rest.overlap(region.grown(max(round(0.12 * scan.space), 1))) >= 0.75 * rest.area
@@ -132,8 +165,8 @@ def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cu
     rest = rest.only(~rim)
     written = inked & region
     if cutting.faint:
-        written |= _faint_strokes(scan, likelihood)
-    count, piece = region.connect()
+        written |= _faint_strokes(scan, likelihood) & region
+    count, piece = _strokes(region, scan.space)
     run, _, written = region.meet(written)
     starts, ends = np.r_[written.starts, rest.runs.starts], np.r_[written.ends, rest.runs.ends]
     order = np.argsort(starts, kind="stable")

@@ -96,7 +96,7 @@ def _tone(scan: Scan, padded: Image, side: Image, runs: Pixels, owner: Array) ->
     keys, times = _tally(whose << 8 | grey[0, 0])
     share = times / area[keys >> 8]
     entropy, uniformity = (np.bincount(keys >> 8, share * term, count) for term in (-np.log2(share), share))
-    # Touching pixels on one side of the cut always belong to one component.
+    # Touching pixels on one side of the cut belong to one component, but for the few where a ring meets its tail.
     neighbours = [(grey[d], near(side, *d) == mine) for d in ((0, 1), (1, 0), (1, 1), (1, -1))]
     planes = np.ascontiguousarray(colour.T)
     bgr = np.array([moments(plane) for plane in planes])
@@ -128,7 +128,7 @@ def thesis_features(scan: Scan, components: Components, most: int | None = None,
         return np.zeros((0, len(THESIS_FEATURES)))
     side = side_image(scan, components)
     padded = cv2.copyMakeBorder(scan.grey(), 1, 1, 1, 1, cv2.BORDER_REFLECT_101)
-    tones = []
+    tones: list[Array] = []
     for runs, owner in _batches(*sampled_runs(components, most)):
         progress(sum(map(len, tones)) / len(components), "Measuring the ink")
         tones.append(_tone(scan, padded, side, runs, owner))

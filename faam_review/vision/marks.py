@@ -14,7 +14,7 @@ REACH = (0.9, 0.5)
 """The widest gap inside a mark, across and down, in staff spaces."""
 LONG = 7.0
 """Strokes longer than this many staff spaces (slurs, hairpins, rings) are marks by themselves."""
-SMALLEST = 0.7
+SMALLEST = 0.6
 
 
 @dataclass(frozen=True, eq=False)

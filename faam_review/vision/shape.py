@@ -42,9 +42,11 @@ def _hu(moments: list[Array], area: Array) -> Array:
 def _outlines(components: Components, side: Image) -> Array:
     """(3, n): the length of the outer outline, the area inside it, and that of its convex hull."""
     outlines: list[list[Array]] = [[] for _ in range(len(components))]
-    for value in np.unique(components.cut_off) + 1:
-        for outline, whose in _outer(components, (side == value).view(np.uint8)):
-            outlines[whose].append(outline)
+    for outline, whose in _outer(components, (side == 1).view(np.uint8)):
+        outlines[whose].append(outline)
+    for index in np.flatnonzero(components.cut_off):  # A ring may touch its tail, so these are traced one by one.
+        mask = components.runs[components.runs_of([index])].mask().view(np.uint8)
+        outlines[index] += cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     return np.array([
         (
             sum(cv2.arcLength(part, True) for part in parts),

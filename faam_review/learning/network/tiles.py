@@ -32,7 +32,7 @@ def versions(rng: Rng, page: Image, space: float) -> list[Print]:
     fine = max(space, 20.0)
     grey = flatten(rescale(cv2.cvtColor(page, cv2.COLOR_BGR2GRAY), fine / space), fine)
     depth = print_depth(flatten(image, STORED_SPACE))
-    dark = cv2.GaussianBlur(1 - grey / np.float32(255), (0, 0), rng.uniform(0.6, 1.3)) / depth
+    dark: Array = cv2.GaussianBlur(1 - grey / np.float32(255), (0, 0), rng.uniform(0.6, 1.3)) / depth
     dark *= 1 + rng.uniform(0.05, 0.2) * field(rng, dark.shape, 2.5) + 0.08 * field(rng, dark.shape, 15 * fine)
     two_tone = rescale(np.where(dark > rng.uniform(0.3, 0.58), 0, 255).astype(np.uint8), STORED_SPACE / fine)
     return [Print(image, depth, False), Print(cv2.cvtColor(two_tone, cv2.COLOR_GRAY2BGR), 1.0, True)]
@@ -42,7 +42,7 @@ def _cut(rng: Rng, image: Image, centre: Array | None = None) -> Image:
     if centre is None:
         centre = rng.uniform(0.06, 0.94, 2) * image.shape[1::-1]
     zoom = WORKING_SPACE / STORED_SPACE * log_uniform(rng, 0.82, 1.22)
-    warp = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 1.3), zoom)
+    warp: Array = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 1.3), zoom)
     warp[:, 2] += TILE / 2 - centre
     return cv2.warpAffine(image, warp, (TILE, TILE), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
 

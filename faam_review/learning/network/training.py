@@ -53,7 +53,10 @@ def _fast_arithmetic() -> torch.autocast:
 def _loss(logits: Tensor, truth: Tensor) -> Tensor:
     likelihood = logits.sigmoid()
     dice = 1 - (2 * (likelihood * truth).sum() + 50) / (likelihood.sum() + truth.sum() + 50)
-    return 4 * functional.binary_cross_entropy_with_logits(logits, truth, pos_weight=torch.tensor(1.5)) + dice
+    # A fingering counts as much as a highlighted bar, so each of its few pixels must weigh more.
+    crowding = functional.avg_pool2d(functional.avg_pool2d(truth, 4), 9, 1, 4)
+    weight = functional.interpolate((0.22 / (crowding + 1e-3)).clamp(1, 4), scale_factor=4.0)
+    return 4 * functional.binary_cross_entropy_with_logits(logits, truth, pos_weight=weight) + dice
 
 
 @torch.no_grad()

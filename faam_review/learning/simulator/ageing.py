@@ -34,10 +34,10 @@ def blemish(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
 def _edge(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
     upright = rng.random() < 0.65
     shape = page.shape[:2] if upright else page.shape[1::-1]
-    rows, columns = np.indices(shape, np.float32, sparse=True)
+    rows, columns = np.arange(shape[0], dtype=np.float32)[:, None], np.arange(shape[1], dtype=np.float32)
     beyond = columns - shape[1] * rng.uniform(0.55, 0.97) + rows * rng.normal(0, 0.02)
     beyond = beyond + field(rng, (shape[0], 1), 4 * space) * log_uniform(rng, 0.01, 0.2) * space
-    density = np.zeros(shape, np.float32)
+    density: Array = np.zeros(shape, np.float32)
     for _ in range(rng.integers(1, 5)):  # The leaves beneath, or a crease.
         ridge = np.abs(beyond + rng.uniform(0, 3) * space) / (space * log_uniform(rng, 0.06, 0.5))
         density += np.clip(1 - ridge, 0, 1) * rng.uniform(0.1, 0.7)
@@ -50,9 +50,9 @@ def _edge(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
 
 
 def show_through(rng: Rng, page: Array, verso: Image, space: float) -> None:
-    ghost = 1 - verso[:, ::-1, 1] / np.float32(max(int(verso.max()), 1))
+    ghost: Array = 1 - verso[:, ::-1, 1] / np.float32(max(int(verso.max()), 1))
     ghost = cv2.GaussianBlur(ghost, (0, 0), space * rng.uniform(0.06, 0.22))
-    ghost *= 1 + 0.25 * field(rng, ghost.shape, space * log_uniform(rng, 0.2, 5))
+    ghost = ghost * (1 + 0.25 * field(rng, ghost.shape, space * log_uniform(rng, 0.2, 5)))
     shade(page, ghost * log_uniform(rng, 0.04, 0.3), np.array([1, 0.9, 0.8]) ** rng.uniform(0, 2))
 
 

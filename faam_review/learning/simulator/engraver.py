@@ -15,9 +15,32 @@ SPACE = 24
 
 BEATS = ((4,), (4,), (8, 8), (8, 8), (16, 16, 16, 16), (8, 16, 16))
 ARTICULATIONS = ("stacc", "stacc", "acc", "ten", "marc", "stacciss", "dnbow", "upbow")
-SYLLABLES = (
-    ["la", "glo", "ri", "a", "Herr", "und", "mei", "ne", "the", "Lord", "of", "light", "shall", "sing", "Je", "su", "de", "vie", "mon", "coeur,", "Praise", "thee;", "A", "men"]
-)
+SYLLABLES = [
+    "la",
+    "glo",
+    "ri",
+    "a",
+    "Herr",
+    "und",
+    "mei",
+    "ne",
+    "the",
+    "Lord",
+    "of",
+    "light",
+    "shall",
+    "sing",
+    "Je",
+    "su",
+    "de",
+    "vie",
+    "mon",
+    "coeur,",
+    "Praise",
+    "thee;",
+    "A",
+    "men",
+]
 FAMILIES = ("TeX Gyre Termes", "TeX Gyre Schola", "Old Standard", "TeX Gyre Pagella")
 
 

@@ -59,9 +59,9 @@ def _rule(rng: Rng) -> Array:
 
 def printed_thing(rng: Rng, space: float, bitonal: bool) -> Array:
     """Ink density, 0 to 1, of some type, an engraved slur or a ruled line."""
-    cover = pick(rng, (_type, _type, _type, _slur, _rule))(rng).astype(np.float32) / 255
+    cover: Array = pick(rng, (_type, _type, _type, _slur, _rule))(rng).astype(np.float32) / 255
     cover = cv2.GaussianBlur(cover, (0, 0), rng.uniform(0.5, 1.2))
-    cover *= 1 + rng.uniform(0, 0.22) * field(rng, cover.shape, rng.uniform(1.5, 4))
+    cover = cover * (1 + rng.uniform(0, 0.22) * field(rng, cover.shape, rng.uniform(1.5, 4)))
     if bitonal:
         cover = (cover > rng.uniform(0.25, 0.6)).astype(np.float32)
     return np.clip(rescale(cover, space / FINE), 0, 1)

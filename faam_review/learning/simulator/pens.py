@@ -33,11 +33,11 @@ def choose_pen(rng: Rng, bitonal: bool) -> Pen:
     highlight = np.array(pick(rng, HIGHLIGHTS)) + rng.normal(0, 0.04, 3)
     between, roll = rng.uniform, rng.random()
     if bitonal:
-        if roll < 0.65:
+        if roll < 0.55:
             return Pen("pencil", log_uniform(rng, 0.08, 0.26), between(0.42, 0.95), between(0.15, 0.45), 0.22, grey)
-        return Pen("ink", log_uniform(rng, 0.1, 0.34), 1.0, 0.08, 0.08, grey)
+        return Pen("ink", log_uniform(rng, 0.09, 0.3), 1.0, 0.08, 0.08, grey)
     if roll < 0.34:
-        return Pen("pencil", log_uniform(rng, 0.07, 0.2), log_uniform(rng, 0.16, 0.8), between(0.08, 0.3), 0.25, grey)
+        return Pen("pencil", log_uniform(rng, 0.07, 0.2), log_uniform(rng, 0.12, 0.8), between(0.08, 0.3), 0.25, grey)
     if roll < 0.58:
         return Pen("soft pencil", between(0.18, 0.48), between(0.18, 0.75), between(0.12, 0.45), 0.25, grey)
     if roll < 0.7:
@@ -63,10 +63,10 @@ def stroke(rng: Rng, pen: Pen, path: Array, space: float, bitonal: bool) -> tupl
     pressure = field(rng, shape, FINE * rng.uniform(0.8, 3))
     distance = cv2.distanceTransform(centre, cv2.DIST_L2, 3)
     softness = 1 + radius * pen.grain * 2
-    cover = np.clip((radius * (1 + 0.7 * pen.unevenness * pressure) - distance) / softness + 0.7, 0, 1)
+    cover: Array = np.clip((radius * (1 + 0.7 * pen.unevenness * pressure) - distance) / softness + 0.7, 0, 1)
     tooth = field(rng, shape, rng.uniform(1.3, 3.2))
-    density = np.clip(cover * pen.strength * rng.uniform(0.85, 1.15) * (1 + pen.unevenness * pressure)
-                      * (1 + pen.grain * tooth), 0, 1)  # fmt: skip
+    strength = pen.strength * rng.uniform(0.85, 1.15) * (1 + pen.unevenness * pressure) * (1 + pen.grain * tooth)
+    density: Array = np.clip(cover * strength, 0, 1)
     if bitonal:
         density = (density > 0.5).astype(np.float32)
         cover = np.maximum(cover * cv2.dilate(density, np.ones((11, 11), np.uint8)), density)

@@ -10,7 +10,13 @@ from faam_review.learning.simulator.chance import Rng, log_uniform, pick
 from faam_review.learning.simulator.fonts import pen_path
 from faam_review.vision.arrays import Array
 
-WORDS = ["cresc.", "dim.", "rit.", "rall.", "accel.", "arco", "pizz.", "div.", "unis.", "solo", "tutti", "dolce", "legato", "Ped.", "tempo", "slow", "watch", "breathe", "ten.", "espress.", "sempre", "subito", "molto", "poco", "più", "meno", "Fine", "D.C.", "tacet", "V.S.", "Vln", "Ob.", "Fl.", "cue", "langsam", "ruhig", "breit", "Atem", "vite", "lent", "doux", "chanté", "cédez", "L.H.", "R.H.", "sost.", "marc.", "stacc.", "tip", "frog", "sul", "G.", "Coda", "repeat", "not", "too", "fast", "in", "time", "!", "?"]
+WORDS = (
+    "cresc.", "dim.", "rit.", "rall.", "accel.", "arco", "pizz.", "div.", "unis.", "solo", "tutti", "dolce", "legato",
+    "Ped.", "tempo", "slow", "watch", "breathe", "ten.", "espress.", "sempre", "subito", "molto", "poco", "più",
+    "meno", "Fine", "D.C.", "tacet", "V.S.", "Vln", "Ob.", "Fl.", "cue", "langsam", "ruhig", "breit", "Atem", "vite",
+    "lent", "doux", "chanté", "cédez", "L.H.", "R.H.", "sost.", "marc.", "stacc.", "tip", "frog", "sul", "G.", "Coda",
+    "repeat", "not", "too", "fast", "in", "time", "!", "?",
+)  # fmt: skip
 DYNAMICS = ("p", "pp", "f", "ff", "mf", "mp", "sf", "fp", "sfz", "ppp", "f", "p")
 STEP = 0.025
 
@@ -45,7 +51,7 @@ SIGNS = (
 BOWS = (
     "0,0 5,10;5,10 10,0", "0,1 4,10;4,10 9,-2", "0,0 3,8 5,9 8,0", "1,0 3,10;3,10 8,0",
     "0,10 0,0;0,0 9,0;9,0 9,10", "0,0 0,10|0,1 9,0;9,0 9,10", "0,10 1,1 7,0;7,0 8,10", "0,9 1,1 6,1 7,10",
-    "0,8 0,0;0,0 11,0;11,0 11,8|0,1 11,1",
+    "0,8 0,0;0,0 11,0;11,0 11,8|0,1 11,1", "0,9 0,3 2,0 8,0 10,3 10,9", "0,11 0,1;0,1 8,0;8,0 8,10",
 )  # fmt: skip
 
 
@@ -82,7 +88,7 @@ def _write(rng: Rng, text: str, size: float, font: Path | None) -> Array:
 
 def digit(rng: Rng, font: Path) -> Array:
     text = pick(rng, "1112233445") if rng.random() < 0.55 else str(rng.integers(130))
-    return _write(rng, text, log_uniform(rng, 1.0, 2.8), font if rng.random() < 0.4 else None)
+    return _write(rng, text, log_uniform(rng, 1.0, 2.5), font if rng.random() < 0.4 else None)
 
 
 def dynamic(rng: Rng, font: Path) -> Array:
@@ -101,7 +107,7 @@ def text(rng: Rng, font: Path) -> Array:
 
 
 def bowing(rng: Rng, font: Path) -> Array:
-    return _draw(rng, pick(rng, BOWS), log_uniform(rng, 0.8, 2.6))
+    return _draw(rng, pick(rng, BOWS), log_uniform(rng, 0.8, 2.2))
 
 
 def sign(rng: Rng, font: Path) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Image, Mask
+from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.contrast import equalize, equalized_sample
 from faam_review.vision.scan import ALIGN, Scan, Window
@@ -27,7 +27,8 @@ def _otsu(grey: Image) -> float:
 
 def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, closing: int) -> Stages:
     overall = contrast <= int(threshold)
-    ink = both = overall | local
+    both = overall | local
+    ink: Array = both
     if closing > 1:
         # An even kernel has no centre: eroding about the opposite anchor keeps the ink in place.
         kernel, near, far = np.ones((closing, closing), np.uint8), closing // 2, (closing - 1) // 2

@@ -1,0 +1,28 @@
+"""What the benchmarks share."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from faam_review.project.importing import bring_in
+from faam_review.project.project import Project
+from tests.data import SCORES, TRUTH
+
+WORK = Path(os.environ.get("FAAM_REVIEW_BENCHMARKS") or Path(tempfile.gettempdir(), "faam-review-benchmarks"))
+"""Analyses are cached here between runs."""
+UNSEEN_CLEAN = ("clean-sporck", "clean-creole", "clean-ludus", "clean-joplin")
+"""Clean sources that the network was not trained on."""
+
+
+def scores_project():
+    project = Project.open_or_create(WORK / "scores")
+    bring_in(project, [SCORES], [TRUTH])
+    return project
+
+
+def stem(page):
+    return Path(page.name).stem
+
+
+def source(page):
+    return stem(page).rsplit("-", 1)[0]

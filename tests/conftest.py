@@ -1,0 +1,100 @@
+import gc
+import json
+import os
+import shutil
+
+import cv2
+import pytest
+from hypothesis import settings
+
+from faam_review.cli.main import main
+from faam_review.project.findings import analyse_all
+from faam_review.project.importing import bring_in
+from faam_review.project.project import Project
+from faam_review.shipped import resource
+from tests.data import SCORES
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+HEIGHT = 900
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("FAAM_REVIEW_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
+@pytest.fixture
+def scores():
+    if not SCORES.is_dir():
+        pytest.skip("The real scans are not here: set FAAM_REVIEW_TEST_DATA.")
+    return SCORES
+
+
+@pytest.fixture(scope="session")
+def volume(tmp_path_factory):
+    """The top of each simulated demo page, with rough boxes on the first three. Tests must not change it."""
+    folder = tmp_path_factory.mktemp("volume")
+    truth = json.loads((resource("demo") / "rough-boxes.json").read_text())
+    for scan in resource("demo").glob("*.jpg"):
+        cv2.imwrite(str(folder / scan.name), cv2.imread(str(scan))[:HEIGHT], [cv2.IMWRITE_JPEG_QUALITY, 92])
+    for image in truth["images"]:
+        image["height"] = HEIGHT
+    truth["annotations"] = [a for a in truth["annotations"] if a["bbox"][1] + a["bbox"][3] < HEIGHT]
+    del truth["faam_review"]
+    (folder / "truth.json").write_text(json.dumps(truth))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def analysed(volume, tmp_path_factory):
+    with Project.open_or_create(tmp_path_factory.mktemp("analysed")) as project:
+        bring_in(project, [volume], [volume / "truth.json"])
+        assert not analyse_all(project)
+        return project.folder
+
+
+@pytest.fixture
+def folder(analysed, tmp_path):
+    """A project of its own on `volume`, with a warm cache."""
+    return shutil.copytree(analysed, tmp_path / "project")
+
+
+@pytest.fixture
+def project(folder):
+    with Project(folder) as opened:
+        yield opened
+
+
+@pytest.fixture
+def run(capsys):
+    """Run the command line. Returns the exit status and all that it printed."""
+
+    def command(*arguments):
+        with pytest.raises(SystemExit) as exited:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return exited.value.code, printed.out + printed.err
+
+    return command
+
+
+@pytest.fixture
+def user(qtbot, tmp_path):
+    """A window at the welcome screen, and a hand on its mouse and keys."""
+    from tests.driver import User
+
+    gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
+    driver = User(tmp_path / "settings")
+    yield driver
+    driver.quit()
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def at_work(user, folder):
+    user.open(folder)
+    return user
