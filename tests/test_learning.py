@@ -81,7 +81,8 @@ def test_a_page_that_nobody_labelled_gives_no_negatives():
 def test_print_inside_a_rough_box_is_not_learnt_as_handwriting(project):
     analysis = Review.of(project, project.pages()[0]).analysis
     labels = label_components(analysis, Truth([Pixels.of_box(analysis.box)], complete=True))[0]
-    assert ((labels == Label.HANDWRITING) == analysis.components.cut_off).all()
+    written, likelihood = labels == Label.HANDWRITING, analysis.feature("likelihood")
+    assert written[likelihood > 2].all() and not written[likelihood < 0].any() and written.any()
 
 
 def test_three_corrections_are_learnt_and_leave_most_verdicts_alone(project):

@@ -13,6 +13,8 @@ from faam_review.vision.pixels import Pixels
 
 FRINGE = 0.2
 """In staff spaces: how far a change of threshold may move the edge of a stroke."""
+LIKELY, FAR_LIKELIER = 0.5, 1.5
+"""In logits of the separator's likelihood."""
 
 
 class Label(IntEnum):
@@ -72,15 +74,24 @@ def covered(analysis: Analysis, pixels: Pixels) -> Mask:
     return np.asarray(result)
 
 
-def written_in(analysis: Analysis, region: Pixels) -> Array:
-    """The components that a rough box or polygon says are handwriting.
+def written_in(analysis: Analysis, regions: Sequence[Pixels]) -> Array:
+    """The components that rough boxes or polygons say are handwriting.
 
-    Uncut ink counts if it lies wholly inside, as in the thesis. Of cut ink, only the handwriting
-    side counts, since a rough box also holds notes and bits of staff.
+    Uncut ink counts if it lies wholly inside, as in the thesis. Of cut ink only the handwriting side counts, since
+    a rough box also holds notes and bits of staff; and not what is barely over the cut beside far likelier strokes.
     """
     components = analysis.components
-    share = components.overlap(region) / components.area
-    return np.flatnonzero((share >= 0.5) & components.cut_off if analysis.is_cut else share >= 1)
+    share = components.overlap(Pixels.union(regions)) / components.area
+    if not analysis.is_cut:
+        return np.flatnonzero(share >= 1)
+    inside = np.flatnonzero((share >= 0.5) & components.cut_off)
+    if not len(inside):
+        return inside
+    boxes, likely = np.array([region.box for region in regions])[:, None], analysis.feature("likelihood")[inside]
+    middles = (components.boxes[inside, :2] + components.boxes[inside, 2:]) / 2
+    holds = ((boxes[..., :2] <= middles) & (middles <= boxes[..., 2:])).all(axis=2)
+    bar = np.where(holds, likely, -np.inf).max(axis=1, keepdims=True) - FAR_LIKELIER
+    return np.asarray(inside[(likely > LIKELY) | (holds & (likely > bar)).any(axis=0)])
 
 
 def label_components(analysis: Analysis, truth: Truth) -> tuple[Array, Array]:
@@ -91,7 +102,7 @@ def label_components(analysis: Analysis, truth: Truth) -> tuple[Array, Array]:
     if truth.complete:
         # A staff system that runs through a few boxes is still print, once the marks are cut off it.
         labels[share < 0.2 if analysis.is_cut else share == 0] = Label.PRINT
-    labels[written_in(analysis, truth.regions)] = Label.HANDWRITING
+    labels[written_in(analysis, truth.rough)] = Label.HANDWRITING
     labels[components.overlap(truth.exact) >= 0.5 * components.area] = Label.HANDWRITING
     unsure = (components.overlap(truth.unsure) >= 0.3 * components.area) & (labels != Label.HANDWRITING)
     labels[unsure] = Label.LEFT_OUT

@@ -106,7 +106,7 @@ class Review:
         components = self.analysis.components
         if not mark.is_rough:
             return np.flatnonzero(components.overlap(mark.region) >= 0.5 * components.area)
-        inside = written_in(self.analysis, mark.region)
+        inside = written_in(self.analysis, [mark.region])
         return np.asarray(inside[self.said[0][inside] == Label.HANDWRITING])
 
     def written_pixels(self, mark: Mark) -> Pixels:

@@ -138,7 +138,7 @@ def _strokes(region: Pixels, space: float) -> tuple[int, Array]:
     """The number of pieces, and the piece of each run. Rings are parted from the lines that touch them."""
     pieces = Components.of(region)
     count, owner = len(pieces), pieces.owner.copy()
-    for index in np.flatnonzero((pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space):
+    for index in np.flatnonzero((pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space).tolist():
         runs = pieces.runs_of([index])
         part = np.unique(ring_parts(region[runs], space), return_inverse=True)[1]
         owner[runs], count = np.where(part, count + part - 1, index), count + int(part.max())

@@ -44,7 +44,7 @@ def _outlines(components: Components, side: Image) -> Array:
     outlines: list[list[Array]] = [[] for _ in range(len(components))]
     for outline, whose in _outer(components, (side == 1).view(np.uint8)):
         outlines[whose].append(outline)
-    for index in np.flatnonzero(components.cut_off):  # A ring may touch its tail, so these are traced one by one.
+    for index in np.flatnonzero(components.cut_off).tolist():  # One by one, since a ring may touch its tail.
         mask = components.runs[components.runs_of([index])].mask().view(np.uint8)
         outlines[index] += cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     return np.array([

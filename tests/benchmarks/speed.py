@@ -173,7 +173,7 @@ def retrain(work):
 
 
 def archive(work):
-    with scores_project() as source, copies(work, [p for p in source.pages() if not p.marks], 12_000) as project:
+    with scores_project() as source, copies(work, [p for p in source.pages() if not p.marks], 12_000) as project:  # noqa: SIM117
         with project.store.transaction():
             for at in range(250_000):
                 mark = Mark.of(Box(at % 900, 300, at % 900 + 60, 360), Origin.IMPORTED, kind=f"kind {at % 9}")
