@@ -86,6 +86,9 @@ class User:
         QTest.keyClicks(field, words)
         QTest.keyClick(field, Qt.Key.Key_Return)
 
+    def type_into(self, widget, words):
+        QTest.keyClicks(widget, words)
+
     def press(self, words, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
         button = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(words))
@@ -104,9 +107,8 @@ class User:
 
     def choose(self, box, words):
         at = next(i for i in range(box.count()) if box.itemText(i).startswith(words))
-        while box.currentIndex() != at:
-            box.setCurrentIndex(at - 1 if at else 1)
-            QTest.keyClick(box, Qt.Key.Key_Down if at else Qt.Key.Key_Up)
+        box.setCurrentIndex(at - 1 if at else 1)
+        QTest.keyClick(box, Qt.Key.Key_Down if at else Qt.Key.Key_Up)
 
     @property
     def dialog(self):

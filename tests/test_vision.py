@@ -11,6 +11,7 @@ from skimage import feature, measure
 
 from faam_review.formats.scans import pages_of, read_scan
 from faam_review.progress import silent
+from faam_review.vision import onnx
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.clahe import ThesisClahe
 from faam_review.vision.components import Components
@@ -120,9 +121,9 @@ def test_a_mark_stays_whole_across_a_staff_and_is_cut_off_it(page):
 
 def test_tiles_leave_no_seams(page, monkeypatch):
     scan = Scan(page)
-    monkeypatch.setattr(network, "TILE", 4000)
+    monkeypatch.setattr(onnx, "TILE", 4000)
     whole = network.Network()(scan, silent)
-    monkeypatch.setattr(network, "TILE", 400)
+    monkeypatch.setattr(onnx, "TILE", 400)
     assert np.mean((network.Network()(scan, silent) > 127) == (whole > 127)) > 0.998
     assert network.WEIGHTS.stat().st_size < 5e6
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from faam_review.cli import projects, rebuild, scans
+from faam_review.cli import projects, rebuild, scans, symbols
 from faam_review.cli.console import say
 from faam_review.errors import ReviewError
 from faam_review.shipped import VERSION
@@ -50,7 +50,16 @@ def demo(
     _window(None, True, check)
 
 
-COMMANDS = (projects.init, projects.train, scans.detect, scans.binarize, projects.evaluate, projects.export)
+COMMANDS = (
+    projects.init,
+    projects.train,
+    scans.detect,
+    scans.binarize,
+    projects.evaluate,
+    projects.export,
+    projects.adapt,
+    symbols.symbols,
+)
 for command in COMMANDS:
     app.command()(command)
 app.add_typer(rebuild.app, name="rebuild")

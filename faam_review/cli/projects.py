@@ -1,5 +1,6 @@
 """Commands that work on a project."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +15,9 @@ from faam_review.project import exporting
 from faam_review.project.importing import bring_in, name_handwriting
 from faam_review.project.project import Project, is_project
 from faam_review.project.retraining import retrain
+from faam_review.project.settings import Scope
+from faam_review.project.teaching import adapt_binarizer
+from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.pipeline import PRESETS
 from faam_review.wording import counted
 
@@ -59,6 +63,19 @@ def train(folder: Folder, preset: Preset = None) -> None:
     finish(trained.problems)
 
 
+def adapt(
+    folder: Folder,
+    masks: Annotated[
+        Path, typer.Option(exists=True, help="Corrected masks, black ink on white, named like the scans.")
+    ],
+) -> None:
+    """Adapt the cnn binarizer to the project's source, and use it on all pages. Needs the extra 'train'."""
+    with Project(folder) as project, progress_bar() as progress:
+        adapted = Cnn(weights=adapt_binarizer(project, masks, progress))
+        project.settings.set_pipeline(replace(project.settings.pipeline(), binarizer=adapted), Scope.ALL)
+    say(f"All pages now use the adapted network, {adapted.weights}.")
+
+
 def evaluate(
     folder: Folder,
     preset: Preset = None,
@@ -94,6 +111,8 @@ def export(
     lifted: Annotated[bool, typer.Option("--lifted", help="pdf: take the handwriting off the pages.")] = False,
 ) -> None:
     """Write the curated ground truth."""
+    if name == "iiif" and not (base_url or manifest):
+        raise typer.BadParameter("iiif needs --base-url or --manifest.", param_hint="--format")
     options = exporting.Options(finished, predictions, polygons, base_url, manifest, lifted)
     with Project(folder) as project, progress_bar() as progress:
         run = exporting.export(project, name, out, options, progress)

@@ -9,6 +9,7 @@ import typer
 from faam_review.cli.console import progress_bar, say
 from faam_review.cli.projects import Folder
 from faam_review.errors import ReviewError
+from faam_review.formats.files import whole
 from faam_review.project.project import Project
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
@@ -28,7 +29,7 @@ def _needs_extra() -> None:
 
 
 @app.command()
-def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 11_500, seed: int = 0) -> None:
+def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 10_000, seed: int = 0) -> None:
     """Train the separator network on simulated marks. It resumes from a checkpoint beside --out."""
     from faam_review.learning.network.tiles import gather
     from faam_review.learning.network.training import train
@@ -37,6 +38,21 @@ def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 1
     out.parent.mkdir(parents=True, exist_ok=True)
     gathered = gather(unmarked_scans(prints, leave_out or []), ENGRAVED_PAGES, seed)
     train(gathered, out, steps, seed, out.with_suffix(".checkpoint"), say)
+
+
+@app.command()
+def binarizer(
+    pairs: Annotated[Path, typer.Option(exists=True, help="A folder of X_source.png and X_target.png, as DIBCO's.")],
+    out: Out,
+    steps: int = 4000,
+) -> None:
+    """Train the cnn binarizer on real ground truth and simulated scores."""
+    from faam_review.learning.network.ink_pages import mixture
+    from faam_review.learning.network.ink_training import train_binarizer
+    from faam_review.project.rebuilding import masked_scans
+
+    with progress_bar() as progress, whole(out) as scratch:
+        train_binarizer(mixture(masked_scans(pairs), 0), scratch, steps, None, progress)
 
 
 @app.command()

@@ -26,15 +26,27 @@ def detect(
     folder: Annotated[Path | None, typer.Option("--project", help="Use this project's model and settings.")] = None,
     preset: Preset = None,
     separator: Annotated[str | None, one_of(SEPARATORS, "How handwriting is cut off the print.")] = None,
+    clean_copy: Annotated[
+        Path | None, typer.Option(exists=True, help="For compare and combined: an unmarked scan, folder or PDF.")
+    ] = None,
     masks: Annotated[Path | None, typer.Option(help="A folder for one PNG a page, white for handwriting.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Pages at a time. By default, one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
 ) -> None:
     """Find the handwritten marks on scans. After an interruption, the same command takes up where it stopped."""
+    if clean_copy and separator not in (None, "compare", "combined"):
+        raise typer.BadParameter("It goes with the separators compare and combined.", param_hint="--clean-copy")
+    if separator in ("compare", "combined") and not clean_copy and not folder:
+        raise typer.BadParameter(f"{separator} needs --clean-copy.", param_hint="--separator")
+    if separator == "pixels" and not folder:
+        raise typer.BadParameter(
+            "pixels learns from a project's labels, so it needs --project.", param_hint="--separator"
+        )
+    separator = separator or ("compare" if clean_copy else None)
     with Project(folder) if folder else nullcontext() as project, progress_bar() as progress:
         found = detecting.detect(
-            paths, out, project=project, preset=preset, separator=separator, masks=masks, jobs=jobs,
-            scheduler=scheduler, progress=progress,
+            paths, out, project=project, preset=preset, separator=separator, clean_copy=clean_copy,
+            masks=masks, jobs=jobs,            scheduler=scheduler, progress=progress,
         )  # fmt: skip
     if found.resumed:
         say(f"Took up an interrupted run, which had finished {counted(found.resumed, 'page')}.")

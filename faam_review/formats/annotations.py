@@ -63,6 +63,10 @@ class Mark:
     def is_rough(self) -> bool:
         return self.pixels is None
 
+    @property
+    def words(self) -> str:
+        return " · ".join(filter(None, (getattr(self, name) for name in DETAILS)))
+
     def reshaped(self, shape: Pixels | tuple[Ring, ...] | Box, origin: Origin | None = None) -> Mark:
         """The same mark with another outline."""
         raw = {k: v for k, v in self.raw.items() if k not in ("bbox", "segmentation", "area", "iscrowd")}

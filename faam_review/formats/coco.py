@@ -35,7 +35,7 @@ def _key(identifier: Any) -> str:
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else str(value).encode("utf-8", "replace").decode()
+    return "" if value is None else str(value)
 
 
 def with_attributes(mark: Mark, attributes: dict[str, Any]) -> Mark:

@@ -114,6 +114,10 @@ def parse_json(text: str, name: object) -> dict[str, Any]:
         raise ReviewError(f"{name} does not hold a JSON object.")
     if _depth(document) > DEEPEST:
         raise too_deep
+    if re.search(
+        r"\\u[dD][89a-fA-F]|[\ud800-\udfff]", text
+    ):  # Half a surrogate pair is not text, and cannot be stored.
+        return dict(json.loads(json.dumps(document, ensure_ascii=False).encode("utf-8", "replace")))
     return document
 
 

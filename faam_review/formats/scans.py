@@ -168,7 +168,8 @@ def read_scan(page: ScanFile, longest: int | None = None) -> Image:
             size, pixels = pdf_scans.render(page.path, page.frame or 0, longest, (page.width, page.height))
             _check_size(page, size)
         else:
-            with Pillow.open(page.path, formats=DECODERS) as image:
+            # Given a name, Pillow maps an uncompressed TIFF into memory, and then garbles one that is turned.
+            with page.path.open("rb") as file, Pillow.open(file, formats=DECODERS) as image:
                 image.seek(page.frame or 0)
                 header = _header(page.path, image, page.frame)
                 _check_size(page, (header.width, header.height))
@@ -188,9 +189,9 @@ def _check_size(page: ScanFile, size: tuple[int, int]) -> None:
         )
 
 
-def write_image(path: Path, image: Image) -> None:
+def write_image(path: Path, image: Image, durable: bool = True) -> None:
     """In the format that the name implies. OpenCV's own writer fails on some Windows paths."""
     if not cv2.haveImageWriter(f"image{path.suffix}"):
         raise ReviewError(f"{path} could not be written: its name should end in .png.")
-    with whole(path) as scratch:
+    with whole(path, durable) as scratch:
         scratch.write_bytes(cv2.imencode(path.suffix, image)[1].tobytes())

@@ -1,5 +1,6 @@
 """What lies on the user's desk: the project, the open page and the selection. Widgets listen to it."""
 
+import sqlite3
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -162,7 +163,7 @@ class Desk(QObject):
         try:
             result = edit(*arguments)
         except ReviewError as error:
-            self.saved = error.__cause__ is None and self.saved
+            self.saved = self.saved and not isinstance(error.__cause__, sqlite3.Error)
             self.edited.emit()
             self.failed.emit(str(error))
             return None

@@ -11,7 +11,9 @@ from faam_review.gui.check_strip import Index, Role
 from faam_review.gui.desk import Desk
 from faam_review.gui.mark_form import MarkForm
 from faam_review.gui.pictures import Pictures, crop_list
+from faam_review.gui.shape_finder import Arranged, ShapeFinder
 from faam_review.gui.widgets import button, choice, column, holder, row, text, tip
+from faam_review.progress import Progress
 from faam_review.project import mark_edits
 from faam_review.project.catalogue import Query, find_marks, marks_by_id, values_in_use
 from faam_review.wording import counted
@@ -87,8 +89,9 @@ class Gallery(QWidget):
         self.count, self.form = text(quiet=True), MarkForm(desk, "Select marks to describe them all at once.")
         self.jump = button("Show on its page", self._jump, "A double click does this too.")
         self.remove = button("Not handwriting: delete", self.delete)
-        self.side = column(self.form, self.jump, self.remove, None)
-        side = holder(self.side)
+        self.shapes = ShapeFinder(desk)
+        self.shapes.changed.connect(self.fill)
+        side = holder(column(self.form, self.jump, self.remove, self.shapes, None))
         side.setFixedWidth(280)
         self.head = row(*self.filters.values(), self.score, self.search)
         self.setLayout(row(column(self.head, self.list, self.count), side, margin=8))
@@ -124,9 +127,18 @@ class Gallery(QWidget):
             self.fill()
 
     def fill(self) -> None:
-        if self.desk.is_open:
-            project, query = self.desk.project, self.query
-            self.desk.jobs.start("gallery", lambda _: (find_marks(project, query), values_in_use(project)), self._take)
+        if not self.desk.is_open:
+            return
+        project, query, wish = self.desk.project, self.query, self.shapes.arrangement()
+
+        def work(progress: Progress) -> tuple[Arranged, dict[str, list[str]]]:
+            return wish.apply(find_marks(project, query), progress), values_in_use(project)
+
+        def done(found: tuple[Arranged, dict[str, list[str]]]) -> None:
+            (ids, self.model.captions), self.shapes.suggested = found[0], wish.suggested
+            self._take(ids, found[1], wish.notice)
+
+        self.desk.jobs.start("gallery", work, done, title="Comparing shapes" if self.shapes.is_wanted else "")
 
     def _offer(self, box: QComboBox, name: str, values: list[str]) -> None:
         chosen = box.currentData()
@@ -137,24 +149,24 @@ class Gallery(QWidget):
             box.addItem(value, value)
         box.setCurrentIndex(0 if chosen is None else box.findData(chosen))
 
-    def _take(self, found: tuple[list[int], dict[str, list[str]]]) -> None:
-        ids, used = found
+    def _take(self, ids: list[int], used: dict[str, list[str]], notice: str) -> None:
         for name, box in self.filters.items():
             self._offer(box, name, used[name])
         if ids != self.model.ids:
             self.model.put(ids)
-            self._describe()
+        self._describe()
         self.list.viewport().update()
         unknown = any(page.marks and not page.checked for page in self.desk.pages.values())
         advice = (
             " Colours and scores are known once a page is analysed: see Model > Analyse all pages." if unknown else ""
         )
         none = "No mark matches." if self.query != Query() else "There are no marks yet. Accept predictions on a page."
-        self.count.setText((counted(len(ids), "mark") + "." if ids else none) + advice)
+        self.count.setText((counted(len(ids), "mark") + "." if ids else none) + (f" {notice}" if notice else advice))
 
     def _describe(self) -> None:
         ids = self.selected
         self.form.show_marks([found[1] for found in map(self.model.mark, ids[:200]) if found], ids)
+        self.shapes.select(ids)
         self.jump.setEnabled(bool(ids))
         self.remove.setEnabled(bool(ids))
 

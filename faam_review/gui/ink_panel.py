@@ -6,12 +6,15 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from faam_review.gui import theme
 from faam_review.gui.controls import Form
+from faam_review.gui.ink_tools import InkTools
+from faam_review.gui.pointer import Pointer
 from faam_review.gui.preview import ALONE, OVER_THE_SCAN, Preview
-from faam_review.gui.widgets import button, choice, column, row, text, tip
+from faam_review.gui.separator_tools import SeparatorTools
+from faam_review.gui.widgets import button, choice, column, having, row, text, tip
 from faam_review.learning.box_measures import measure_boxes
 from faam_review.project.settings import Scope
 from faam_review.vision.binarizers import BINARIZERS
@@ -44,7 +47,7 @@ class Histogram(pg.PlotWidget):
 
 
 class InkPanel(QWidget):
-    def __init__(self, preview: Preview) -> None:
+    def __init__(self, preview: Preview, pointer: Pointer) -> None:
         super().__init__()
         self.preview, self.desk = preview, preview.desk
         self.method = self._methods("Binarizer", {name: kind.title for name, kind in BINARIZERS.items()})
@@ -57,9 +60,18 @@ class InkPanel(QWidget):
         self.to_all = button("All pages", lambda: self.keep(self.draft, Scope.ALL))
         shows = row(text("Show", wrap=False), self.stage)
         shows.setStretch(1, 1)
+        self.wipe = having(QSlider(Qt.Orientation.Horizontal), maximum=100, accessibleName="Wipe")
+        self.wipe.setToolTip(tip("Wipe the bare scan in from the left, to see before and after."))
+        self.wipe.valueChanged.connect(self._try)
+        self.tools = InkTools(pointer, self.keep)
+        self.separator_tools = SeparatorTools(
+            pointer, lambda one, scope: self.keep(replace(self.draft, separator=one), scope)
+        )
         self.setLayout(column(
-            self.method, shows, self.histogram, self.binarizer, self.measures,
-            text("Cut handwriting off the print by", bold=True), self.cut, self.separator, self.cutting, None, margin=8,
+            shows, row(text("Wipe", wrap=False), self.wipe), text("Find the ink by", bold=True), self.method,
+            self.histogram, self.binarizer, self.measures, self.tools,
+            text("Cut handwriting off the print by", bold=True),
+            self.cut, self.separator_tools, self.separator, self.cutting, None, margin=8,
         ))  # fmt: skip
         self.footer = column(
             row(self.scope, self.reset), row(text("Apply to", wrap=False), self.to_volume, self.to_all), margin=8
@@ -96,16 +108,17 @@ class InkPanel(QWidget):
             desk.do(desk.project.settings.set_pipeline, pipeline, scope, desk.page)
 
     def _try(self) -> None:
-        shown = self.isVisible()
-        self.preview.tune(self.stage.currentText() if shown else None, self.binarizer.value if shown else None)
+        shown, self.preview.wipe = self.isVisible(), self.wipe.value() / 100
+        self.preview.tune(self.stage.currentText() if shown else None, self.draft if shown else None)
 
     def _show(self) -> None:
         desk, pipeline = self.desk, self.desk.pipeline
         if any(form.is_busy for form in self.forms):
             return
-        if type(pipeline.binarizer) is not type(self.binarizer.value):
+        stages = [*filter(None, [pipeline.separator.view]), OVER_THE_SCAN, *pipeline.binarizer.steps, ALONE]
+        if stages != [self.stage.itemText(at) for at in range(self.stage.count())]:
             self.stage.clear()
-            self.stage.addItems([OVER_THE_SCAN, *pipeline.binarizer.steps, ALONE])
+            self.stage.addItems(stages)
         self.method.setCurrentIndex(self.method.findData(pipeline.binarizer.name))
         self.cut.setCurrentIndex(self.cut.findData(pipeline.separator.name))
         for form, value in zip(self.forms, (pipeline.binarizer, pipeline.separator, pipeline.cutting), strict=True):

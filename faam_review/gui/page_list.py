@@ -11,9 +11,11 @@ from faam_review.gui.check_strip import Index, Role
 from faam_review.gui.desk import Desk
 from faam_review.gui.pictures import Pictures
 from faam_review.gui.widgets import choice, column, having, row, text, tip
+from faam_review.project.outliers import outliers
 from faam_review.project.records import Page, Status
 from faam_review.wording import counted
 
+UNUSUAL = "Unusual ink"
 FILTERS: dict[str, Callable[[Page], bool]] = {
     "All pages": lambda page: True,
     "Unfinished": lambda page: not page.status.is_finished,
@@ -22,6 +24,7 @@ FILTERS: dict[str, Callable[[Page], bool]] = {
     "Done": lambda page: page.status is Status.DONE,
     "No handwriting": lambda page: page.status is Status.CLEAN,
     "With marks": lambda page: page.marks > 0,
+    UNUSUAL: lambda page: True,
 }
 ORDERS: dict[str, Callable[[Page], float]] = {
     "By name": lambda page: 0,
@@ -37,6 +40,7 @@ class _Rows(QAbstractListModel):
         self.desk, self.pictures = desk, pictures
         self.cell = QSize(ICON, max(ICON + 6, 3 * view.fontMetrics().height() + 4))
         self.ids: list[int] = []
+        self.unusual: dict[int, str] = {}
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.ids)
@@ -47,7 +51,8 @@ class _Rows(QAbstractListModel):
             state = (
                 str(page.status) if page.status is Status.CLEAN else f"{counted(page.marks, 'mark')} · {page.status}"
             )
-            return f"{page.name}\n{page.volume.rsplit('/', 1)[-1]}\n{'✓ ' if page.status.is_finished else ''}{state}"
+            where = f"⚠ {self.unusual[page.id]}" if page.id in self.unusual else page.volume.rsplit("/", 1)[-1]
+            return f"{page.name}\n{where}\n{'✓ ' if page.status.is_finished else ''}{state}"
         if page and role == Role.DecorationRole:
             return self.pictures.get(page.id)
         if page and role == Role.ToolTipRole:
@@ -84,7 +89,7 @@ class PageList(QWidget):
         pictures.arrived.connect(self.list.viewport().update)
         desk.opened.connect(self._start_afresh)
         desk.page_changed.connect(self._follow)
-        desk.pages_changed.connect(self._count)
+        desk.pages_changed.connect(self._changed)
         desk.loader.following = lambda page: self.after(page, 1)
 
     def _start_afresh(self) -> None:
@@ -98,6 +103,9 @@ class PageList(QWidget):
         pages = [
             p for p in self.desk.pages.values() if keep(p) and (not wanted or wanted in folded(f"{p.volume}/{p.name}"))
         ]
+        self.model.unusual = outliers(self.desk.pages.values())
+        if self.filter.currentText() == UNUSUAL:
+            pages = [page for page in pages if page.id in self.model.unusual]
         self.model.beginResetModel()
         self.model.ids = [page.id for page in sorted(pages, key=ORDERS[self.order.currentText()])]
         self.model.endResetModel()
@@ -105,6 +113,11 @@ class PageList(QWidget):
         if self.order.currentText() == "By doubt" and any(not page.checked for page in pages):
             self.desk.told.emit("Doubt is only known for pages that have been analysed: see Model > Analyse all pages.")
         self._follow()
+        self._count()
+
+    def _changed(self, page_ids: set[int]) -> None:
+        if len(page_ids) > 1:
+            self.model.unusual = outliers(self.desk.pages.values())
         self._count()
 
     def _count(self) -> None:

@@ -1,6 +1,7 @@
 """The binarizer's work on just what is in view, redone in the background as sliders move."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -12,6 +13,7 @@ from faam_review.vision.arrays import Array
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.clahe import CONTRAST, Clahe
 from faam_review.vision.contrast import equalize
+from faam_review.vision.pipeline import Pipeline
 from faam_review.vision.scan import Scan, Window
 
 OVER_THE_SCAN, ALONE = "Ink over the scan", "Ink alone"
@@ -33,11 +35,14 @@ def _grey(step: Array) -> Array:
     return np.where(step, np.uint8(0), np.uint8(255)) if step.dtype == bool else step
 
 
-def _compute(scan: Scan, view: Viewport, binarizer: Binarizer, stage: str | None) -> Previewed | None:
+def _compute(scan: Scan, view: Viewport, pipeline: Pipeline, stage: str | None) -> Previewed | None:
+    binarizer, separator = pipeline.binarizer, pipeline.separator
     window = window_for(scan, view, binarizer)
     if not window.box.area:
         return None
     stages = binarizer.stages(window)
+    if stage and stage == separator.view:
+        return Previewed(window, stages, np.ascontiguousarray(separator.picture(window)[..., ::-1]))
     under = stages.ink if stage == ALONE else stages.steps.get(stage or "")
     if stage == CONTRAST and under is None:
         under = equalize(window, Clahe().clip, Clahe().tiles, True)
@@ -50,7 +55,7 @@ class Preview(QObject):
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
         self.canvas, self.desk, self.state = canvas, canvas.desk, canvas.state
-        self.draft: Binarizer | None = None
+        self.draft: Pipeline | None = None
         self.stage: str | None = None
         """What the Ink tab shows, or None while it is closed."""
         self.wipe = 0.0
@@ -58,7 +63,7 @@ class Preview(QObject):
         for signal in (canvas.moved, self.desk.scan_changed, self.state.changed):
             signal.connect(self.refresh)
 
-    def tune(self, stage: str | None, draft: Binarizer | None) -> None:
+    def tune(self, stage: str | None, draft: Pipeline | None) -> None:
         self.stage, self.draft = stage, draft
         if self.canvas.tuning != (stage is not None):
             self.canvas.tuning = stage is not None
@@ -69,12 +74,16 @@ class Preview(QObject):
         desk, state, view = self.desk, self.state, self.canvas.in_view
         stage = self.stage or (CONTRAST if state.strength(layers.CONTRAST) else None)
         if desk.scan and desk.is_sharp and not state.bare and (stage or state.strength(layers.INK)):
-            scan, binarizer = desk.scan, self.draft or desk.pipeline.binarizer
-            desk.jobs.start("preview", lambda _: _compute(scan, view, binarizer, stage), self._show, supersede=False)
+            work = partial(_compute, desk.scan, view, self.draft or desk.pipeline, stage)
+            desk.jobs.start("preview", lambda _: work(), self._show, failed=self._hide, supersede=False)
         else:
             desk.jobs.drop("preview")
-            self.canvas.stage.hide()
-            self.canvas.ink.hide()
+            self._hide()
+
+    def _hide(self, why: str = "") -> None:
+        """If a method fails, the canvas says why."""
+        self.canvas.stage.hide()
+        self.canvas.ink.hide()
 
     def _show(self, result: Previewed | None) -> None:
         if result is None or result.window.scan is not self.desk.scan:
@@ -85,8 +94,7 @@ class Preview(QObject):
         )
         left = min(max(left, 0), window.cells.width - 1)
         box = window.box._replace(x0=window.box.x0 + left * window.step)
-        canvas.stage.hide()
-        canvas.ink.hide()
+        self._hide()
         if result.under is not None:
             canvas.stage.put(np.ascontiguousarray(result.under[:, left:]), box)
             canvas.stage.setOpacity(1 if self.stage else state.strength(layers.CONTRAST))

@@ -34,9 +34,9 @@ class ToolOptions:
 
 
 class Tool:
-    title: ClassVar[str]
-    key: ClassVar[str]
-    icon: ClassVar[str]
+    title: ClassVar[str] = ""
+    key: ClassVar[str] = ""
+    icon: ClassVar[str] = ""
     hint: ClassVar[str]
 
     def __init__(self, canvas: Canvas, options: ToolOptions) -> None:

@@ -25,7 +25,7 @@ class Workbench(QSplitter):
         self.pages, self.strip = PageList(desk, pictures), CheckStrip(desk, pictures)
         self.layers_panel, self.ink, self.model = (
             LayersPanel(desk, self.layers),
-            InkPanel(self.preview),
+            InkPanel(self.preview, self.pointer),
             ModelPanel(desk),
         )
         self.tabs = having(QTabWidget(), documentMode=True, minimumWidth=self.fontMetrics().averageCharWidth() * 46)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -18,12 +19,12 @@ from faam_review.vision.components import Components
 from faam_review.vision.pipeline import Analysis, Pipeline, analyse_with
 from faam_review.vision.pixels import Pixels
 from faam_review.vision.scan import Scan
-from faam_review.vision.separators.network import WEIGHTS
+from faam_review.vision.separators import network
 
 
 @cache
 def weights_key() -> str:
-    return hashlib.sha256(WEIGHTS.read_bytes()).hexdigest()
+    return hashlib.sha256(network.WEIGHTS.read_bytes()).hexdigest()
 
 
 def scan_key(scan: ScanFile) -> str:
@@ -40,8 +41,14 @@ def content_key(scan: ScanFile) -> str:
         return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
 
 
+def _separator_key(scan: ScanFile, pipeline: Pipeline) -> str:
+    copy = Path(getattr(pipeline.separator, "copy", ""))
+    changed = copy.stat().st_mtime_ns if copy.name and copy.exists() else 0
+    return digest(scan_key(scan), pipeline.to_json()["separator"], weights_key(), changed)
+
+
 def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
-    return digest("analysis", scan_key(scan), pipeline.to_json(), weights_key())
+    return digest("analysis", _separator_key(scan, pipeline), pipeline.to_json())
 
 
 def load_scan(page: Page) -> Scan:
@@ -49,7 +56,7 @@ def load_scan(page: Page) -> Scan:
 
 
 def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
-    key = digest("likelihood", scan_key(page.scan), pipeline.to_json()["separator"], weights_key())
+    key = digest("likelihood", _separator_key(page.scan, pipeline))
     if entry := project.cache.get(key):
         return entry[1]["likelihood"]
     likelihood = pipeline.separator(scan, progress)
@@ -64,7 +71,7 @@ def cached_analysis(project: Project, page: Page, pipeline: Pipeline) -> Analysi
     about, arrays = entry
     starts = np.cumsum(arrays["steps"])
     components = Components(Pixels(starts, starts + arrays["lengths"]), arrays["owner"], arrays["cut_off"])
-    return Analysis(page.box, about["space"], components, arrays["features"])
+    return Analysis(page.box, about["space"], components, arrays["features"], dict(about["hands"]))
 
 
 def analyse_page(
@@ -82,5 +89,5 @@ def analyse_page(
         "steps": np.diff(components.runs.starts, prepend=0), "lengths": components.runs.lengths.astype(np.int32),
         "owner": components.owner, "cut_off": components.cut_off, "features": analysis.features,
     }  # fmt: skip
-    project.cache.put(key, {"space": analysis.space}, arrays)
+    project.cache.put(key, {"space": analysis.space, "hands": list(analysis.hands.items())}, arrays)
     return analysis

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import PurePath
 from typing import Protocol, TypeVar
 
 import joblib
@@ -56,7 +57,7 @@ def _attempt(work: Callable[[P, Progress], R], page: P, progress: Progress) -> R
     except Cancelled:
         raise
     except ReviewError as error:
-        return error
+        return error if PurePath(page.name).name in str(error) else ReviewError(f"{page.name}: {error}")
     except Exception as error:  # One odd page must not end a night's run.
         return ReviewError(f"{page.name} could not be analysed: {type(error).__name__}: {cause(error)}.")
 

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,16 @@ from faam_review.project.analysing import analysis_key
 from faam_review.project.batch import each_page
 from faam_review.project.cache import digest
 from faam_review.project.curated import distinct_names, file_stems, provenance
+from faam_review.project.equipment import equipped
 from faam_review.project.project import Project
+from faam_review.project.teaching import learn_examples
 from faam_review.vision.marks import Prediction, predict
 from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
 from faam_review.vision.pixels import Box, Pixels
 from faam_review.vision.scan import Scan
 from faam_review.vision.separators import SEPARATORS
+from faam_review.vision.separators.compare import Combined, Compare
+from faam_review.vision.separators.pixels import ByPixels
 
 
 @dataclass(frozen=True)
@@ -72,20 +77,32 @@ class Detected:
 
 
 def plan(
-    scans: Sequence[ScanFile], project: Project | None, preset: str | None = None, separator: str | None = None
+    scans: Sequence[ScanFile],
+    project: Project | None,
+    preset: str | None = None,
+    separator: str | None = None,
+    clean_copy: Path | None = None,
 ) -> list[Detection]:
     """A page of the project has its own settings; any other has those for all pages."""
     own = {(page.scan.path, page.frame): page for page in project.pages()} if project else {}
     if project and not preset and not separator and project.models.active("thesis"):
         # `train --preset thesis` and then a plain `detect` means that model, if the project has no other.
         preset = None if project.models.records(project.settings.pipeline().family) else "thesis"
-    planned = []
+    labelled = {page.volume for page in own.values() if page.marks}
+    planned, examples = [], cache(lambda volume: learn_examples(project, volume) if project else "")
     for scan in scans:
         scan = replace(scan, path=absolute(scan.path))
-        pipeline = project.settings.pipeline(own.get((scan.path, scan.frame))) if project else Pipeline()
+        page = own.get((scan.path, scan.frame))
+        pipeline = project.settings.pipeline(page) if project else Pipeline()
         pipeline = PRESETS[preset] if preset == "thesis" else pipeline
         if separator and separator != pipeline.separator.name:
             pipeline = replace(pipeline, separator=SEPARATORS[separator]())
+        method = pipeline.separator
+        if isinstance(method, Compare | Combined) and clean_copy:
+            method = replace(method, copy=str(absolute(clean_copy)))
+        if isinstance(method, ByPixels) and not method.examples:
+            method = replace(method, examples=examples(page.volume if page and page.volume in labelled else None))
+        pipeline = equipped(replace(pipeline, separator=method), project.models.folder if project else None)
         family = pipeline.family
         if project:
             sensitivity = 0 if preset == "thesis" else project.settings.sensitivity
@@ -116,7 +133,8 @@ def _append(journal: Path, entry: Any) -> None:
 
 def detect(
     paths: Sequence[Path], out: Path, *, project: Project | None = None, preset: str | None = None,
-    separator: str | None = None, masks: Path | None = None, jobs: int | None = None, scheduler: str | None = None,
+    separator: str | None = None, clean_copy: Path | None = None,
+    masks: Path | None = None, jobs: int | None = None, scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Detected:  # fmt: skip
     """Write COCO to `out`. Until then, finished pages are kept beside it, and a second run takes up from there."""
@@ -125,7 +143,7 @@ def detect(
         raise ReviewError("\n".join(problems) or f"There are no scans in {', '.join(map(str, paths))}.")
     if any(absolute(out) == absolute(scan.path) for scan in scans) or out.is_dir():
         raise ReviewError(f"{out} is a folder or one of the scans. Give --out the name of a JSON file.")
-    planned, journal = plan(scans, project, preset, separator), out.with_name(f"{out.name}.partial")
+    planned, journal = plan(scans, project, preset, separator, clean_copy), out.with_name(f"{out.name}.partial")
     names = distinct_names([one.name for one in planned])
     mask_files = [masks / f"{stem}.png" for stem in file_stems(names)] if masks else []
     if clash := {absolute(file) for file in mask_files} & {one.scan.path for one in planned}:
@@ -137,12 +155,16 @@ def detect(
         if isinstance(found, ReviewError):
             problems.append(str(found))
         else:
-            done[keys[one.name]] = [[prediction.pixels.encode(), prediction.score] for prediction in found]
+            done[keys[one.name]] = [
+                [prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in found
+            ]
             _append(journal, [keys[one.name], done[keys[one.name]]])
     pages = []
     for index, (one, name) in enumerate(zip(planned, names, strict=True)):
         if keys[one.name] in done:
-            marks = [Mark.of(Pixels.decode(text), Origin.PREDICTED, score=s) for text, s in done[keys[one.name]]]
+            marks = [
+                Mark.of(Pixels.decode(text), Origin.PREDICTED, score=s, hand=h) for text, s, h in done[keys[one.name]]
+            ]
             pages.append(LabelledPage(name, (one.width, one.height), marks))
             if masks:
                 written = Pixels.union(mark.region for mark in marks).mask(Box(0, 0, one.width, one.height))

@@ -1,53 +1,26 @@
 """Write a project's ground truth in each of the formats."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from faam_review.errors import ReviewError
-from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin
+from faam_review.formats.annotations import Mark, Origin
 from faam_review.formats.coco import coco_document
 from faam_review.formats.cvat import cvat_document
-from faam_review.formats.files import write_json, write_text
+from faam_review.formats.files import whole_folder, write_json, write_text
+from faam_review.formats.iiif import new_manifest, onto_manifest
+from faam_review.formats.mei import mei_document
+from faam_review.formats.svg import svg_document
+from faam_review.formats.table import csv_text
 from faam_review.progress import Progress, silent, stretch
 from faam_review.project.adding_scans import absolute
 from faam_review.project.batch import for_pages
-from faam_review.project.curated import curated_pages, provenance
+from faam_review.project.curated import curated_pages
+from faam_review.project.export_pictures import row_of, write_crops, write_masks, write_pdf
+from faam_review.project.export_run import Export, Options
 from faam_review.project.project import Project
-from faam_review.project.records import Page
 from faam_review.project.review import Review
-
-
-@dataclass(frozen=True)
-class Options:
-    finished: bool = False
-    predictions: bool = False
-    """Add the predictions that nobody has confirmed, each flagged as such."""
-    polygons: bool = False
-    base_url: str | None = None
-    manifest: Path | None = None
-    lifted: bool = False
-
-
-@dataclass
-class Export:
-    """One run, as the writers see it."""
-
-    project: Project
-    pages: list[tuple[Page, LabelledPage]]
-    options: Options
-    progress: Progress
-    problems: list[str] = field(default_factory=list)
-
-    @property
-    def provenance(self) -> dict[str, Any]:
-        return provenance(self.project.models.name(self.project.settings.pipeline().family))
-
-    @property
-    def truth(self) -> GroundTruth:
-        categories, rest = self.project.fact("categories", []), self.project.fact("coco", {})
-        return GroundTruth([labelled for _, labelled in self.pages], categories, rest)
 
 
 @dataclass(frozen=True)
@@ -68,10 +41,64 @@ def _cvat(run: Export, out: Path) -> None:
     write_text(out, cvat_document(run.truth, run.provenance))
 
 
+def _csv(run: Export, out: Path) -> None:
+    provenance = run.provenance
+    write_text(out, csv_text(row_of(provenance, sheet, mark) for sheet in run.sheets for mark in sheet.labelled.marks))
+
+
+def _svg(run: Export, out: Path) -> None:
+    provenance = run.provenance
+    with whole_folder(out) as scratch:
+        for done, sheet in enumerate(sheets := run.sheets):
+            run.progress(done / len(sheets), "Tracing")
+            write_text(scratch / f"{sheet.stem}.svg", svg_document(sheet.labelled, provenance))
+
+
+def _mei(run: Export, out: Path) -> None:
+    write_text(out, mei_document(run.project.folder.name, [sheet.labelled for sheet in run.sheets], run.provenance))
+
+
+def _iiif(run: Export, out: Path) -> None:
+    pages, options = [sheet.labelled for sheet in run.sheets], run.options
+    if options.manifest:
+        names = {sheet.page.id: sheet.labelled.file_name for sheet in run.sheets}
+        order = [names.get(page.id, "") for page in run.project.pages()]
+        manifest, problems = onto_manifest(options.manifest, pages, order, run.provenance)
+        run.problems += problems
+    elif not options.base_url:
+        raise ReviewError("IIIF needs the base URL at which the scans will be served, or an existing manifest file.")
+    elif not pages:
+        raise ReviewError("No page with a scan is labelled yet, and a manifest needs at least one.")
+    else:
+        manifest = new_manifest(run.project.folder.name, out.name, pages, options.base_url, run.provenance)
+    write_json(out, manifest, 1)
+
+
 FORMATS = {
     "coco": Format("COCO: boxes and masks", ".json", _coco, ("polygons",)),
     "cvat": Format("CVAT for images", ".xml", _cvat),
+    "masks": Format("Masks: paper, print and handwriting", "", write_masks),
+    "csv": Format("A table for Excel", ".csv", _csv),
+    "crops": Format("A picture of each mark", "", write_crops),
+    "svg": Format("SVG outlines", "", _svg),
+    "mei": Format("MEI", ".mei", _mei),
+    "iiif": Format("IIIF manifest", ".json", _iiif, ("base_url", "manifest")),
+    "pdf": Format("PDF, with the marks highlighted or lifted off", ".pdf", write_pdf, ("lifted",)),
 }
+
+
+def _guard(project: Project, out: Path, kind: Format) -> None:
+    scans = {page.scan.path for page in project.pages()}
+    if absolute(out) in {project.store.path, *scans, *map(Path, project.fact("imported files", []))}:
+        raise ReviewError(
+            f"{out} belongs to the project or was imported, and is never overwritten. Choose another name."
+        )
+    if not kind.suffix and absolute(out) in {scan.parent for scan in scans}:
+        raise ReviewError(f"{out} holds scans, which the new files could overwrite. Choose another folder.")
+    if out.exists() and out.is_dir() == bool(kind.suffix):
+        raise ReviewError(
+            f"{out} is a {'folder' if kind.suffix else 'file'}, and this format needs a {'file' if kind.suffix else 'folder'}."
+        )
 
 
 def export(
@@ -80,8 +107,7 @@ def export(
     options = options or Options()
     if name not in FORMATS:
         raise ReviewError(f"There is no format '{name}'. Choose from {', '.join(FORMATS)}.")
-    if absolute(out) in {project.store.path, *(page.scan.path for page in project.pages())}:
-        raise ReviewError(f"{out} belongs to the project and must not be overwritten. Choose another name.")
+    _guard(project, out, FORMATS[name])
     run = Export(project, curated_pages(project, options.finished, options.predictions), options, progress)
     if options.finished and not run.pages:
         raise ReviewError("No page is finished yet. Mark some as done, or export all pages.")
@@ -92,7 +118,9 @@ def export(
         )
         predicted = {page.id: predictions for page, predictions in found}
         for page, labelled in run.pages:
-            labelled.marks += [Mark.of(p.pixels, Origin.PREDICTED, score=p.score) for p in predicted.get(page.id, [])]
+            labelled.marks += [
+                Mark.of(p.pixels, Origin.PREDICTED, score=p.score, hand=p.hand) for p in predicted.get(page.id, [])
+            ]
         run = replace(run, progress=stretch(progress, 0.5, 1))
     FORMATS[name].write(run, out)
     return run

@@ -166,6 +166,7 @@ def bring_in(project: Project, scans: Sequence[Path], truths: Sequence[Path], pr
         except ReviewError as error:
             summary.problems.append(str(error))
             continue
+        project.set_fact("imported files", sorted({*project.fact("imported files", []), str(absolute(path))}))
         for truth in documents:
             _take(project, truth, absolute(path), matcher, summary, report)
     return summary

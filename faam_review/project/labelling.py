@@ -67,7 +67,8 @@ def _write(edit: Edit, review: Review, marks: list[Mark], pixels: Pixels) -> Non
         min(boxes, key=lambda m: m.box.area) if boxes else next((m for m in marks if _beside(m, pixels, space)), None)
     )
     if host is None:
-        mark = Mark.of(pixels, Origin.CORRECTED)
+        most = int(np.argmax(np.r_[review.analysis.components.overlap(pixels), 0.5]))
+        mark = Mark.of(pixels, Origin.CORRECTED, hand=review.analysis.hands.get(most, ""))
         marks.append(replace(mark, id=edit.insert("marks", mark_row(mark, page))))
     else:
         grown = host.reshaped(review.written_pixels(host) | pixels, Origin.CORRECTED)
@@ -105,7 +106,7 @@ def label_pixels(review: Review, pixels: Pixels, label: Label, several: bool = F
 
 def _confirm(edit: Edit, review: Review, predictions: Sequence[Prediction]) -> None:
     for prediction in predictions:
-        mark = Mark.of(prediction.pixels, Origin.CONFIRMED, score=prediction.score)
+        mark = Mark.of(prediction.pixels, Origin.CONFIRMED, score=prediction.score, hand=prediction.hand)
         edit.insert("marks", mark_row(mark, review.page.id))
 
 

@@ -56,6 +56,12 @@ def describe(project: Project, mark_ids: Sequence[int], details: Mapping[str, st
             edit.update("marks", mark_id, values)
 
 
+def name_kinds(project: Project, kinds: Mapping[int, str]) -> None:
+    with project.store.edit(f"Confirm the kind of {counted(len(kinds), 'mark')}") as edit:
+        for mark_id, kind in kinds.items():
+            edit.update("marks", mark_id, {"kind": kind})
+
+
 def merge(review: Review, marks: Sequence[Mark]) -> int:
     """The first mark takes in the others, and their words. Returns its id."""
     if len(marks) < 2:

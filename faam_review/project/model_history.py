@@ -47,12 +47,15 @@ class ModelHistory:
             self._loaded[family] = record.file, read_model(self.folder / Path(record.file).name)
         return self._loaded[family][1]
 
-    def add(self, model: Model) -> None:
-        """The file is whole before the project refers to it."""
+    def place_for(self, name: str) -> Path:
         if self.folder.is_symlink():
             raise ReviewError(f"{self.folder} is a link. Models are only written inside the project.")
+        return self.folder / name
+
+    def add(self, model: Model) -> None:
+        """The file is whole before the project refers to it."""
         file = f"{model.family}-{uuid.uuid4().hex[:8]}{SUFFIX}"
-        write_model(self.folder / file, model)
+        write_model(self.place_for(file), model)
         with self.store.transaction():
             row = {"family": model.family, "file": file, "about": json.dumps(model.about), "active": 0}
             self.use(model.family, self.store.insert("models", row))

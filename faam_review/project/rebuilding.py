@@ -7,11 +7,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from faam_review.errors import ReviewError
 from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin
 from faam_review.formats.coco import coco_document
 from faam_review.formats.files import write_json
 from faam_review.formats.models import SHIPPED, write_model
-from faam_review.formats.scans import find_scans, read_scan
+from faam_review.formats.scans import find_scans, pages_of, read_scan
 from faam_review.learning.labels import Truth
 from faam_review.learning.network.tiles import STORED_SPACE, Print
 from faam_review.learning.samples import Samples, page_samples
@@ -25,7 +26,7 @@ from faam_review.project.analysing import content_key
 from faam_review.project.batch import for_pages
 from faam_review.project.project import Project
 from faam_review.project.retraining import Recipe
-from faam_review.vision.arrays import Image
+from faam_review.vision.arrays import Image, Mask
 from faam_review.vision.paper import rescale
 from faam_review.vision.pipeline import Pipeline, analyse
 from faam_review.vision.pixels import Box, Pixels
@@ -41,6 +42,17 @@ def unmarked_scans(paths: Sequence[Path], leave_out: Sequence[str]) -> Iterator[
     for scan in find_scans(paths)[0]:
         if not scan.name.startswith(tuple(leave_out)):
             yield Scan(read_scan(scan)).image
+
+
+def masked_scans(folder: Path) -> list[tuple[Image, Mask]]:
+    def read(path: Path) -> Scan:
+        return Scan(read_scan(pages_of(path)[0]))
+
+    if not (scans := sorted(folder.glob("*_source.png"))):
+        raise ReviewError(f"{folder} has no files named like X_source.png.")
+    return [
+        (read(path).image, read(path.with_name(path.name.replace("_source", "_target"))).grey() < 128) for path in scans
+    ]
 
 
 def simulated_samples(prints: Sequence[Print], pages: int, progress: Progress) -> Samples:

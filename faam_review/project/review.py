@@ -15,7 +15,7 @@ from faam_review.project.project import Project
 from faam_review.project.records import Page
 from faam_review.vision.arrays import Array
 from faam_review.vision.marks import Prediction, confidence, group_marks
-from faam_review.vision.pipeline import Analysis
+from faam_review.vision.pipeline import Analysis, Pipeline
 from faam_review.vision.pixels import Box, Pixels
 from faam_review.vision.strokes import nearest, stroke_at
 
@@ -50,9 +50,16 @@ class Review:
     truth: Truth
 
     @staticmethod
-    def of(project: Project, page: Page, analysis: Analysis | None = None, progress: Progress = silent) -> Review:
-        analysis = analysis or analyse_page(project, page, None, progress)
-        margins = project.models.model(project.settings.pipeline(page).family).margins(analysis.features)
+    def of(
+        project: Project,
+        page: Page,
+        analysis: Analysis | None = None,
+        progress: Progress = silent,
+        pipeline: Pipeline | None = None,
+    ) -> Review:
+        pipeline = pipeline or project.settings.pipeline(page)
+        analysis = analysis or analyse_page(project, page, pipeline, progress)
+        margins = project.models.model(pipeline.family).margins(analysis.features)
         return Review(project, page, analysis, margins, 0, [], [], Truth()).refreshed()
 
     def refreshed(self) -> Review:

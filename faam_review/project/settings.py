@@ -7,6 +7,7 @@ from typing import Any
 
 from faam_review.errors import ReviewError
 from faam_review.learning.svm import SvmSettings
+from faam_review.project.equipment import equipped
 from faam_review.project.records import Page
 from faam_review.project.store import Edit, Store
 from faam_review.vision.pipeline import Pipeline
@@ -56,8 +57,8 @@ class Settings:
     def pipeline(self, page: Page | None = None) -> Pipeline:
         stored = self.get(_key(self.scope(page), page))
         try:
-            return Pipeline.from_json(stored) if stored else Pipeline()
-        except (KeyError, TypeError) as error:
+            return equipped(Pipeline.from_json(stored), self.store.path.parent / "models") if stored else Pipeline()
+        except (KeyError, TypeError, ValueError) as error:
             raise ReviewError(f"{self.store.path} asks for a method that this program lacks: {error}.") from error
 
     def set_pipeline(self, pipeline: Pipeline, scope: Scope, page: Page | None = None) -> None:

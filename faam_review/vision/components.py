@@ -138,14 +138,18 @@ def _strokes(region: Pixels, space: float) -> tuple[int, Array]:
     """The number of pieces, and the piece of each run. Rings are parted from the lines that touch them."""
     pieces = Components.of(region)
     count, owner = len(pieces), pieces.owner.copy()
-    for index in np.flatnonzero((pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space).tolist():
+    for index in np.flatnonzero(
+        (pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space
+    ).tolist():
         runs = pieces.runs_of([index])
         part = np.unique(ring_parts(region[runs], space), return_inverse=True)[1]
         owner[runs], count = np.where(part, count + part - 1, index), count + int(part.max())
     return count, owner
 
 
-def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting) -> Components:
+def find_components(
+    scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting, exact: bool = False
+) -> Components:
     """Cut `ink` where `likelihood` says, and drop the specks.
 
     Handwriting is connected through the likelihood and not through the ink, so a stroke
@@ -157,7 +161,8 @@ def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cu
         uncut = Components.of(inked)
         return uncut.only(uncut.area >= smallest)
     region = _above(scan, _cut(likelihood), 127)
-    region |= _mostly_inside(inked, region, scan.space)
+    if not exact:
+        region |= _mostly_inside(inked, region, scan.space)
     rest = Components.of(inked - region)
     # The binarizer's stroke is often a little wider than the separator's: its rim is no print.
     rim = rest.overlap(region.grown(max(round(0.12 * scan.space), 1))) >= 0.75 * rest.area
@@ -166,6 +171,8 @@ def find_components(scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cu
     written = inked & region
     if cutting.faint:
         written |= _faint_strokes(scan, likelihood) & region
+    if exact:
+        written &= _above(scan, likelihood, 127)
     count, piece = _strokes(region, scan.space)
     run, _, written = region.meet(written)
     starts, ends = np.r_[written.starts, rest.runs.starts], np.r_[written.ends, rest.runs.ends]

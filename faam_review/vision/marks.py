@@ -22,6 +22,7 @@ class Prediction:
     pixels: Pixels
     score: float
     """0 to 1."""
+    hand: str = ""
 
 
 def confidence(margin: Array | float) -> Array:
@@ -54,11 +55,15 @@ def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixe
     short = extent[owner] <= LONG * space
     if short.any():
         group[owner[short]] = len(components) + neighbourhoods(runs[short], space)
-    _, group = np.unique(group[owner], return_inverse=True)
+    if analysis.hands:
+        hand = np.zeros(len(components), int)
+        hand[list(analysis.hands)] = 1 + np.unique(list(analysis.hands.values()), return_inverse=True)[1]
+        group = group * (hand.max() + 1) + hand
+    _, first, group = np.unique(group[owner], return_index=True, return_inverse=True)
     scores = np.bincount(group, confidence(margins)[owner] * runs.lengths) / np.bincount(group, runs.lengths)
     return [
-        Prediction(pixels, float(score))
-        for pixels, score in zip(runs.split(group), scores, strict=True)
+        Prediction(pixels, float(score), analysis.hands.get(one, ""))
+        for pixels, score, one in zip(runs.split(group), scores, owner[first].tolist(), strict=True)
         if not analysis.is_cut or max(pixels.box.width, pixels.box.height) >= SMALLEST * space
     ]
 

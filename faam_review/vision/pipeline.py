@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from faam_review.vision.scan import Scan
 from faam_review.vision.separators import SEPARATORS
 from faam_review.vision.separators.base import Separator, Uncut
 from faam_review.vision.separators.network import Network
-from faam_review.vision.settings import restore
+from faam_review.vision.settings import restore, stored
 
 FEATURES = THESIS_FEATURES + CONTEXT_FEATURES
 FAMILY_OF = {name: name for name in SEPARATORS} | {Network.name: "default", Uncut.name: "thesis"}
@@ -45,17 +46,17 @@ class Pipeline:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "binarizer": {"name": self.binarizer.name, **asdict(self.binarizer)},
-            "separator": {"name": self.separator.name, **asdict(self.separator)},
-            "cutting": asdict(self.cutting),
+            "binarizer": {"name": self.binarizer.name, **stored(self.binarizer)},
+            "separator": {"name": self.separator.name, **stored(self.separator)},
+            "cutting": stored(self.cutting),
         }
 
     @staticmethod
-    def from_json(stored: dict[str, Any]) -> Pipeline:
+    def from_json(parts: dict[str, Any]) -> Pipeline:
         return Pipeline(
-            restore(BINARIZERS[stored["binarizer"]["name"]], stored["binarizer"]),
-            restore(SEPARATORS[stored["separator"]["name"]], stored["separator"]),
-            restore(Cutting, stored["cutting"]),
+            restore(BINARIZERS[parts["binarizer"]["name"]], parts["binarizer"]),
+            restore(SEPARATORS[parts["separator"]["name"]], parts["separator"]),
+            restore(Cutting, parts["cutting"]),
         )
 
 
@@ -74,10 +75,22 @@ class Analysis:
     components: Components
     features: Array
     """float32, one row a component: the first 40 of `FEATURES` for uncut ink, else all."""
+    hands: Mapping[int, str] = field(default_factory=dict)
+    """Who wrote a component, where the separator can tell."""
 
     @property
     def is_cut(self) -> bool:
         return bool(self.features.shape[1] > len(THESIS_FEATURES))
+
+    @property
+    def colours(self) -> Array:
+        """Each component's mean BGR; for cut ink, as on white paper."""
+        if not self.is_cut:
+            return np.column_stack([self.feature(f"{name}_mean") for name in "bgr"])
+        tone = self.feature("tone")
+        return np.asarray(
+            255 - 200 * np.c_[tone - self.feature("blueness"), tone, tone - self.feature("redness")]
+        ).clip(0, 255)
 
     def feature(self, name: str) -> Array:
         return self.features[:, FEATURES.index(name)]
@@ -88,12 +101,17 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     progress(0, "Finding the ink")
     ink = pipeline.binarizer(scan)
     progress(0, "Finding the ink")
-    components = find_components(scan, ink, likelihood, pipeline.cutting)
+    components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator.exact)
     del ink
     features = thesis_features(scan, components, None if likelihood is None else SAMPLE, progress)
     if likelihood is not None:
         features = np.c_[features, context_features(scan, components, likelihood, features)]
-    return Analysis(scan.box, scan.space, components, features.astype(np.float32))
+    analysis, written = (
+        Analysis(scan.box, scan.space, components, features.astype(np.float32)),
+        np.flatnonzero(components.cut_off),
+    )
+    hands = zip(written.tolist(), pipeline.separator.hands_of(analysis.colours[written]), strict=True)
+    return replace(analysis, hands={component: hand for component, hand in hands if hand})
 
 
 def analyse(scan: Scan, pipeline: Pipeline, progress: Progress = silent) -> Analysis:

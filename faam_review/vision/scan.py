@@ -50,18 +50,27 @@ class Scan:
     @property
     def space(self) -> float:
         """The staff space in pixels; on a page without staves, what is usual for its size."""
-        return self.remember("space", lambda: staves.staff_space(self.grey()) or staves.usual_space(self.image.shape))
+        return self._measured_space or staves.usual_space(self.image.shape)
+
+    @property
+    def _measured_space(self) -> float | None:
+        return self.remember("space", lambda: staves.staff_space(self.grey()))
+
+    @property
+    def has_staves(self) -> bool:
+        return self._measured_space is not None
 
     @property
     def flat(self) -> Image:
         """The page on white paper, at the network's scale."""
+        return self.flat_at(paper.WORKING_SPACE)
 
-        def compute() -> Image:
-            step = self.step_for(self.space / paper.WORKING_SPACE)
-            small = paper.rescale(self.level(step), step * paper.WORKING_SPACE / self.space)
-            return paper.flatten(small, paper.WORKING_SPACE)
-
-        return self.remember("flat", compute)
+    def flat_at(self, space: float) -> Image:
+        """The page on white paper, with `space` pixels a staff space."""
+        step = self.step_for(self.space / space)
+        return self.remember(
+            ("flat", space), lambda: paper.flatten(paper.rescale(self.level(step), step * space / self.space), space)
+        )
 
     @property
     def depth(self) -> float:
@@ -87,6 +96,10 @@ class Scan:
 
     def whole(self) -> Window:
         return Window(self, self.box, 1)
+
+    def overview(self) -> Window:
+        """The whole page in at most a few megapixels, for what a binarizer must know of all of it."""
+        return self.window(self.box, self.step_for((self.box.area / 1e6) ** 0.5))
 
     def window(self, box: Box, step: int = 1) -> Window:
         """A window that holds as much of `box` as lies on the page."""
@@ -140,6 +153,12 @@ class Window:
         warp = np.array([[sx * self.step, 0, x], [0, sy * self.step, y]])
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         return cv2.warpAffine(small, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+
+    def flat_image(self) -> Image:
+        """BGR, on white paper."""
+        scan, step = self.scan, self.scan.step_for(self.scan.space / 8)
+        colour = scan.remember("paper colour", lambda: paper.paper_colour(scan.level(step), scan.space / step))
+        return cv2.divide(self.image, self.stretch(colour), scale=255)
 
     def flat_grey(self) -> Image:
         """Grey, on white paper."""

@@ -30,7 +30,19 @@ def controls(method: Any) -> dict[str, Control]:
     return {f.name: f.metadata["control"] for f in dataclasses.fields(method) if "control" in f.metadata}
 
 
-def restore(kind: type[T], stored: Mapping[str, Any]) -> T:
-    """Rebuild settings from `dataclasses.asdict`. A setting that was not stored takes its default."""
-    names = {f.name for f in dataclasses.fields(kind)}  # type: ignore[arg-type]
-    return kind(**{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items() if k in names})
+def stored(method: Any) -> dict[str, Any]:
+    """A field that is not compared holds what the project hands the method, and is not stored either."""
+    return {f.name: getattr(method, f.name) for f in dataclasses.fields(method) if f.compare}
+
+
+def restore(kind: type[T], values: Mapping[str, Any]) -> T:
+    """The reverse of `stored`. A missing setting takes its default, and numbers keep to their range."""
+    known = {}
+    for name, default in stored(kind()).items():
+        value, control = values.get(name, default), controls(kind).get(name)
+        if isinstance(default, int | float) and not isinstance(default, bool) and control:
+            value = min(max(float(value), control.low), control.high)
+        if control and control.choices and value not in control.choices:
+            raise ValueError(f"'{value}' is no choice for {name}")
+        known[name] = type(default)(value)
+    return kind(**known)

@@ -1,8 +1,8 @@
 """Pick out the stroke under a point, from a component that is too large to label whole."""
 
-import cv2
 import numpy as np
 
+from faam_review.vision.mending import staff_lines
 from faam_review.vision.pixels import Box, Pixels
 
 REACH = 2.5
@@ -22,12 +22,7 @@ def stroke_at(ink: Pixels, spot: Pixels, space: float) -> Pixels:
     """The ink near `spot` that is joined to it by other than staff lines. On a staff line, a stretch of that line."""
     window = spot.box.grown(REACH * space)
     wide = Box(window.x0 - round(3 * space), window.y0, window.x1 + round(3 * space), window.y1)
-    mask = ink.mask(wide).view(np.uint8)
-
-    def opened(height: float, width: float) -> np.ndarray:
-        return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((int(height) | 1, int(width) | 1), np.uint8))
-
-    lines = cv2.dilate(opened(1, 3 * space), np.ones((3, 1), np.uint8)) & ~opened(max(0.4 * space, 5), 1) & mask
+    lines = staff_lines(mask := ink.mask(wide), space)
     strokes = Pixels.of_mask(mask & ~lines, wide.x0, wide.y0) & Pixels.of_box(window)
     if not strokes & spot:
         strokes = Pixels.of_mask(lines, wide.x0, wide.y0) & Pixels.of_box(spot.box.grown(space))

@@ -1,28 +1,32 @@
-"""The separator network: a U-Net that does its work at half resolution and below, where it is cheap."""
+"""A U-Net for the separator and the binarizer. It works at half resolution and below, where it is cheap."""
 
 import copy
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
+import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from faam_review.vision.onnx import FORMAT_VERSION
+
 WIDTHS = (32, 64, 96, 128)
 
 
-def _conv(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
-    padding = (size - 1) // 2 * dilation
-    return nn.Sequential(
-        nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=False), nn.BatchNorm2d(outputs), nn.ReLU(True)
-    )
+def _layer(folded: bool, inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
+    conv = nn.Conv2d(inputs, outputs, size, stride, (size - 1) // 2 * dilation, dilation, bias=folded)
+    return nn.Sequential(conv, nn.Identity() if folded else nn.BatchNorm2d(outputs), nn.ReLU(True))
 
 
 class UNet(nn.Module):
     """Darkness (batch, 3, height, width) to one logit a pixel. Height and width are multiples of 16."""
 
-    def __init__(self) -> None:
+    def __init__(self, widths: Sequence[int] = WIDTHS, folded: bool = False) -> None:
+        """In a `folded` network, as in an ONNX file, batch normalisation is part of the convolutions."""
         super().__init__()
-        a, b, c, d = WIDTHS
+        (a, b, c, d), _conv = widths, partial(_layer, folded)
         self.down = nn.ModuleList([
             nn.Sequential(_conv(4, a, 4, 2), _conv(a, a)),
             nn.Sequential(_conv(a, b, stride=2), _conv(b, b)),
@@ -53,3 +57,21 @@ def export(network: nn.Module, path: Path) -> None:
         copy.deepcopy(network).eval(), (torch.zeros(1, 3, 64, 64),), path, dynamo=False, opset_version=17,
         input_names=["darkness"], output_names=["logit"], dynamic_axes={"darkness": free, "logit": free},
     )  # fmt: skip
+    written = onnx.load(path)
+    written.model_version = FORMAT_VERSION
+    onnx.save(written, path)
+
+
+def load(path: Path, widths: Sequence[int]) -> UNet:
+    """The network that `export` wrote, to train further."""
+    graph, network = onnx.load(path, load_external_data=False).graph, UNet(widths, folded=True)
+    arrays = {array.name: torch.tensor(onnx.numpy_helper.to_array(array)) for array in graph.initializer}
+    in_order = [
+        *network.down,
+        *(part for pair in zip(network.narrow, network.up, strict=True) for part in pair),
+        network.head,
+    ]
+    convolutions = [part for stage in in_order for part in stage.modules() if isinstance(part, nn.Conv2d)]
+    for conv, node in zip(convolutions, (node for node in graph.node if node.op_type == "Conv"), strict=True):
+        conv.load_state_dict({"weight": arrays[node.input[1]], "bias": arrays[node.input[2]]})
+    return network

@@ -1,6 +1,13 @@
 """The table of binarizers. To add one, write its file and list it here."""
 
 from faam_review.vision.binarizers.base import Binarizer
+from faam_review.vision.binarizers.blist import Blist
 from faam_review.vision.binarizers.clahe import Clahe, ThesisClahe
+from faam_review.vision.binarizers.cnn import Cnn
+from faam_review.vision.binarizers.gatos import Gatos
+from faam_review.vision.binarizers.otsu import Otsu
+from faam_review.vision.binarizers.sauvola import Sauvola, Wolf
 
-BINARIZERS: dict[str, type[Binarizer]] = {method.name: method for method in (Clahe, ThesisClahe)}
+BINARIZERS: dict[str, type[Binarizer]] = {
+    method.name: method for method in (Clahe, Cnn, Otsu, Sauvola, Wolf, Gatos, Blist, ThesisClahe)
+}

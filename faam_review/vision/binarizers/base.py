@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import ClassVar
+from itertools import product
+from typing import Any, ClassVar, Self
 
 from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.scan import Scan, Window
@@ -26,6 +27,13 @@ class Binarizer(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     steps: ClassVar[tuple[str, ...]] = ()
+    grid: ClassVar[tuple[tuple[str, tuple[Any, ...]], ...]] = ()
+    """The settings that a search tries."""
+
+    @classmethod
+    def candidates(cls) -> list[Self]:
+        names = [name for name, _ in cls.grid]
+        return [cls(**dict(zip(names, values, strict=True))) for values in product(*(tried for _, tried in cls.grid))]
 
     @abstractmethod
     def stages(self, window: Window) -> Stages: ...

@@ -7,6 +7,7 @@ import numpy as np
 
 from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.binarizers.base import Binarizer, Stages
+from faam_review.vision.binarizers.otsu import otsu, tones
 from faam_review.vision.contrast import equalize, equalized_sample
 from faam_review.vision.scan import ALIGN, Scan, Window
 from faam_review.vision.settings import setting
@@ -21,10 +22,6 @@ MARGIN_HELP = "How much darker than its surroundings ink must be. Lower it to ke
 CLOSING_HELP = "Joins broken strokes. Too much fuses marks to the print."
 
 
-def _otsu(grey: Image) -> float:
-    return float(cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY + cv2.THRESH_OTSU)[0])
-
-
 def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, closing: int) -> Stages:
     overall = contrast <= int(threshold)
     both = overall | local
@@ -33,8 +30,9 @@ def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, clos
         # An even kernel has no centre: eroding about the opposite anchor keeps the ink in place.
         kernel, near, far = np.ones((closing, closing), np.uint8), closing // 2, (closing - 1) // 2
         ink = cv2.erode(cv2.dilate(both.view(np.uint8), kernel, anchor=(near, near)), kernel, anchor=(far, far))
-    histogram = cv2.calcHist([sample], [0], None, [256], [0, 256]).ravel()
-    return Stages(ink.view(bool), dict(zip(STEPS, (contrast, overall, local, both), strict=True)), histogram, threshold)
+    return Stages(
+        ink.view(bool), dict(zip(STEPS, (contrast, overall, local, both), strict=True)), tones(sample), threshold
+    )
 
 
 def _wide_blur(grey: Image, sigma: float) -> Image:
@@ -54,8 +52,9 @@ class Clahe(Binarizer):
     """The thesis's method in staff spaces, on evened-out paper and with the grain smoothed."""
 
     name = "clahe"
-    title = "Contrast and two thresholds"
+    title = "CLAHE and two thresholds"
     steps = STEPS
+    grid = (("clip", (0.5, 2.0)), ("margin", (12, 26, 45, 70)), ("shift", (-30, -10, 10)))
 
     clip: float = setting(2.0, "Contrast", low=0.1, high=12, help=CLIP_HELP)
     shift: int = setting(
@@ -81,7 +80,7 @@ class Clahe(Binarizer):
         local = cv2.subtract(_wide_blur(contrast, self.block * window.space / 6), smooth) >= self.margin
         if grain > 1:  # Smoothing must not thicken strokes.
             local &= contrast <= cv2.add(smooth, self.margin // 2)  # type: ignore[call-overload]
-        return _combine(contrast, sample, _otsu(sample) + self.shift, local, round(self.closing * window.space))
+        return _combine(contrast, sample, otsu(sample) + self.shift, local, round(self.closing * window.space))
 
 
 @dataclass(frozen=True)
@@ -113,4 +112,4 @@ class ThesisClahe(Binarizer):
         local = cv2.adaptiveThreshold(
             contrast, 1, cv2.ADAPTIVE_THRESH_GAUSSIAN_C, cv2.THRESH_BINARY_INV, max(block // window.step | 1, 3), margin
         )
-        return _combine(contrast, sample, _otsu(sample), local.view(bool), round(self.closing / window.step))
+        return _combine(contrast, sample, otsu(sample), local.view(bool), round(self.closing / window.step))

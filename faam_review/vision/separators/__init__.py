@@ -1,6 +1,11 @@
 """The table of separators. To add one, write its file and list it here."""
 
 from faam_review.vision.separators.base import Separator, Uncut
+from faam_review.vision.separators.colour import Colour
+from faam_review.vision.separators.compare import Combined, Compare
 from faam_review.vision.separators.network import Network
+from faam_review.vision.separators.pixels import ByPixels
 
-SEPARATORS: dict[str, type[Separator]] = {method.name: method for method in (Network, Uncut)}
+SEPARATORS: dict[str, type[Separator]] = {
+    method.name: method for method in (Network, Colour, Compare, Combined, ByPixels, Uncut)
+}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from faam_review.progress import Progress
-from faam_review.vision.arrays import Image
-from faam_review.vision.scan import Scan
+from faam_review.vision.arrays import Array, Image
+from faam_review.vision.scan import Scan, Window
 
 
 @dataclass(frozen=True)
@@ -15,10 +15,22 @@ class Separator(ABC):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    exact: ClassVar[bool] = True
+    """Whether its map has the strokes' true outlines. If not, they are taken from the binarizer."""
+    view: ClassVar[str] = ""
+    """The name of its `picture`, if it has one."""
 
     @abstractmethod
     def __call__(self, scan: Scan, progress: Progress) -> Image | None:
         """A uint8 map of the page at any scale, 255 for certain; or None, to leave the ink uncut."""
+
+    def picture(self, window: Window) -> Image:
+        """BGR that shows the separator at work."""
+        return window.image
+
+    def hands_of(self, colours: Array) -> list[str]:
+        """Who wrote in each of these BGR colours, which are as on white paper."""
+        return [""] * len(colours)
 
 
 @dataclass(frozen=True)

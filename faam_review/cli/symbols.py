@@ -1,0 +1,68 @@
+"""The experiment on sets of symbols."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from faam_review.cli.console import progress_bar, say
+from faam_review.formats.files import write_json
+from faam_review.formats.scans import write_image
+from faam_review.learning.symbols.glyphs import LIGHT
+from faam_review.learning.symbols.transformer import USUAL, is_installed
+from faam_review.shipped import VERSION
+
+
+def symbols(
+    dataset: Annotated[
+        Path, typer.Argument(help="A folder of class folders, or HOMUS stroke files (a folder or tar).")
+    ],
+    backbone: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help=f"A ViT, BEiT, DeiT or DINOv2 by name or folder, or {LIGHT}. By default {USUAL}."
+        ),
+    ] = None,
+    fine_tune: Annotated[bool, typer.Option("--fine-tune", help="Train the transformer too, not only a head.")] = False,
+    by_writer: Annotated[
+        bool, typer.Option("--by-writer", help="Test on writers that are not in the training.")
+    ] = False,
+    size: Annotated[int, typer.Option(min=14, max=1024, help="The side of the transformer's images.")] = 112,
+    layers: Annotated[int | None, typer.Option(min=1, help="Keep only the transformer's first layers.")] = None,
+    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 8,
+    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 1e-4,
+    search: Annotated[int, typer.Option(min=0, metavar="TRIALS", help="Search the settings by TPE.")] = 0,
+    json_file: Annotated[
+        Path | None, typer.Option("--json", help="Write the figures and the confusion matrix.")
+    ] = None,
+    attention: Annotated[Path | None, typer.Option(help="Write a PNG of attention maps, one for each class.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Save the model in this folder, for suggestions in a project.")
+    ] = None,
+) -> None:
+    """Train and test a classifier of music symbols, as in Carvalho 2022."""
+    from faam_review.formats.symbol_models import attention_sheet, worst_confusions, write_classifier
+    from faam_review.formats.symbol_sets import read_symbols
+    from faam_review.learning.symbols.experiment import Plan, run
+
+    if not backbone and not fine_tune and not is_installed():
+        say(f"The extra 'symbols' is not installed, so the light descriptor ({LIGHT}) stands in for a transformer.")
+        backbone = LIGHT
+    if attention and backbone == LIGHT:
+        raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
+    plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search)
+    with progress_bar() as progress:
+        found = read_symbols(dataset, progress)
+        classifier, figures, test = run(found, plan, progress)
+    scores = ", ".join(f"{name} {figures[name.lower()]:.4f}" for name in ("precision", "recall", "F1"))
+    say(f"On {len(test):,} test symbols: {scores}.")
+    say("\n".join(worst_confusions(figures)))
+    if json_file:
+        write_json(json_file, {"version": 1, "program_version": VERSION, "plan": asdict(plan)} | figures)
+    if out:
+        write_classifier(out, classifier)
+    if attention and classifier.backbone:
+        glyphs = found.glyphs[test[np.unique(found.y[test], return_index=True)[1][:64]]]
+        write_image(attention, attention_sheet(glyphs, classifier.backbone.attention(glyphs)))

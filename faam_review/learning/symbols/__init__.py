@@ -1,0 +1,1 @@
+"""What a mark is: descriptors, likeness and kinds, after Carvalho 2022."""

@@ -1,0 +1,75 @@
+"""One export, as the writers see it."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from faam_review.formats.annotations import GroundTruth, LabelledPage
+from faam_review.progress import Progress
+from faam_review.project.curated import distinct_names, file_stems, provenance
+from faam_review.project.project import Project
+from faam_review.project.records import Page
+
+
+@dataclass(frozen=True)
+class Options:
+    finished: bool = False
+    predictions: bool = False
+    """Add the predictions that nobody has confirmed, each flagged as such."""
+    polygons: bool = False
+    base_url: str | None = None
+    manifest: Path | None = None
+    lifted: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page that has a scan, with only its handwritten marks."""
+
+    page: Page
+    labelled: LabelledPage
+    stem: str
+    """A file name for it."""
+
+    @property
+    def name(self) -> str:
+        return self.page.name
+
+    @property
+    def width(self) -> int:
+        return self.page.width
+
+    @property
+    def height(self) -> int:
+        return self.page.height
+
+
+@dataclass
+class Export:
+    project: Project
+    pages: list[tuple[Page, LabelledPage]]
+    options: Options
+    progress: Progress
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        return provenance(self.project.models.name(self.project.settings.pipeline().family))
+
+    @property
+    def truth(self) -> GroundTruth:
+        categories, rest = self.project.fact("categories", []), self.project.fact("coco", {})
+        return GroundTruth([labelled for _, labelled in self.pages], categories, rest)
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        written, scanned = self.project.written, [(page, labelled) for page, labelled in self.pages if page.root]
+        names = distinct_names([str(page.scan.path.with_name(page.name)) for page, _ in scanned])
+        return [
+            Sheet(
+                page,
+                replace(labelled, file_name=name, marks=[m for m in labelled.marks if m.category in written]),
+                stem,
+            )
+            for (page, labelled), name, stem in zip(scanned, names, file_stems(names), strict=True)
+        ]

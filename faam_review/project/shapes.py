@@ -1,0 +1,127 @@
+"""The shapes of a project's marks: for "Find similar", grouping, and suggested kinds."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from faam_review.formats.annotations import Mark
+from faam_review.learning.symbols import likeness
+from faam_review.learning.symbols.glyphs import LIGHT, SIDE, glyph, light_descriptors
+from faam_review.learning.symbols.transformer import Backbone
+from faam_review.progress import Progress, silent
+from faam_review.project.analysing import analysis_key
+from faam_review.project.batch import for_pages
+from faam_review.project.cache import digest
+from faam_review.project.project import Project
+from faam_review.project.records import Page
+from faam_review.project.review import Review
+from faam_review.vision.arrays import Array
+from faam_review.vision.pixels import Pixels
+
+DESCRIBER = "shapes by"
+"""The project's setting: `LIGHT`, a transformer's name, or the folder of a model that `symbols` saved."""
+
+
+@dataclass(frozen=True, eq=False)
+class Describer:
+    key: str
+    describe: Callable[[Array, Progress], Array] | None = None
+    """Beside the light descriptor, which always counts."""
+    classify: Callable[[Array], tuple[list[str], Array]] | None = None
+
+
+@lru_cache(2)
+def describer(name: str) -> Describer:
+    if name == LIGHT:
+        return Describer(name)
+    if not Path(name).is_dir():
+        return Describer(name, Backbone(name, SIDE).describe)
+    from faam_review.formats.symbol_models import read_classifier
+
+    model = read_classifier(Path(name))
+
+    def classify(descriptors: Array) -> tuple[list[str], Array]:
+        shares = model.shares(descriptors.astype(np.float32))
+        return [model.classes[at] for at in shares.argmax(axis=1)], shares.max(axis=1)
+
+    return Describer(hashlib.sha256(model.head.tobytes()).hexdigest(), model.describe, classify)
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    ids: Array
+    points: Array
+    ready_made: dict[int, tuple[str, float]]
+    """A trained model's own kinds."""
+
+    def rows(self, mark_ids: list[int]) -> Array:
+        return np.flatnonzero(np.isin(self.ids, mark_ids))
+
+    def similar(self, chosen: list[int], among: list[int]) -> list[int]:
+        if not len(rows := self.rows(chosen)):
+            return among
+        ranked = self.ids[likeness.by_likeness(self.points, rows)]
+        return list(ranked[np.isin(ranked, among)].tolist())
+
+    def grouped(self, among: list[int]) -> dict[int, int]:
+        """Each mark's group, from 1, in the order to show them."""
+        order, group = likeness.groups(self.points[rows := self.rows(among)])
+        return dict(zip(self.ids[rows[order]].tolist(), (group + 1).tolist(), strict=True))
+
+    def suggestions(self, project: Project) -> dict[int, tuple[str, float]]:
+        """For the marks without a kind. They are never stored, so none can pass for the user's own word."""
+        kinds = dict(map(tuple, project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")))
+        found, named = self.ready_made, self.rows(list(kinds))
+        if len(named) and not found:
+            names, confidence = likeness.suggest(self.points, named, [kinds[i] for i in self.ids[named].tolist()])
+            found = dict(zip(self.ids.tolist(), zip(names, confidence.tolist(), strict=True), strict=True))
+        return {mark_id: suggestion for mark_id, suggestion in found.items() if mark_id not in kinds}
+
+
+def own_pixels(review: Review, mark: Mark) -> Pixels:
+    """Without the print behind them. In a box where the separator saw nothing, the loose ink has to do."""
+    return review.written_pixels(mark) or review.analysis.components.pixels(
+        np.flatnonzero(review.analysis.components.overlap(mark.region) >= 0.7 * review.analysis.components.area)
+    )
+
+
+def _of_page(project: Project, page: Page, how: Describer, progress: Progress) -> dict[str, Array]:
+    written = project.written
+    outlines = [
+        (m.id, m.bounds, m.rings, m.pixels and m.pixels.area) for m in project.marks(page) if m.category in written
+    ]
+    key = digest("glyphs", analysis_key(page.scan, project.settings.pipeline(page)), outlines, how.key)
+    if entry := project.cache.get(key):
+        return entry[1]
+    review = Review.of(project, page, None, progress)
+    analysis, pixels = review.analysis, [own_pixels(review, mark) for mark in review.marks]
+    glyphs = np.array([glyph(own, analysis.space) for own in pixels], np.uint8)
+    held = [analysis.components.overlap(own) for own in pixels]
+    colours = analysis.colours
+    arrays = {
+        "ids": np.array([mark.id for mark in review.marks], int),
+        "light": light_descriptors(glyphs).astype(np.float16),
+        "deep": (how.describe(glyphs, progress) if how.describe else np.zeros((len(glyphs), 0))).astype(np.float16),
+        "sizes": np.array([(mark.box.width, mark.box.height) for mark in review.marks]).reshape(-1, 2) / analysis.space,
+        "colours": np.array([(part @ colours + 128) / (part.sum() + 1) for part in held]).reshape(-1, 3),
+    }
+    project.cache.put(key, {}, arrays)
+    return arrays
+
+
+def shapes(project: Project, name: str = LIGHT, progress: Progress = silent) -> Shapes:
+    how = describer(name)
+    found = for_pages(
+        [p for p in project.pages() if p.marks], lambda page, p: _of_page(project, page, how, p), progress
+    )[0]
+    if not found:
+        return Shapes(np.zeros(0, int), np.zeros((0, 1)), {})
+    ids, light, deep, sizes, colours = (
+        np.concatenate([part[name] for _, part in found]) for name in ("ids", "light", "deep", "sizes", "colours")
+    )
+    ready_made = dict(zip(ids.tolist(), zip(*how.classify(deep), strict=True), strict=True)) if how.classify else {}
+    return Shapes(ids, likeness.positions([light, deep] if how.describe else [light], sizes, colours), ready_made)

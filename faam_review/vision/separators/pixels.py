@@ -1,0 +1,73 @@
+"""Bell and Pugin 2019, section 3: a classifier of single pixels, by the colours in a small window round each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import cv2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from faam_review.errors import ReviewError
+from faam_review.progress import Progress
+from faam_review.vision.arrays import Array, Image, Mask
+from faam_review.vision.mending import FINE, REJOIN_HELP, certain, mended, pigment
+from faam_review.vision.scan import Scan
+from faam_review.vision.separators.base import Separator
+from faam_review.vision.settings import setting
+
+WIDEST = 9
+PAPER = 22
+"""A pixel with no more pigment than this is not ink."""
+BATCH = 50_000
+Judge: TypeAlias = Callable[[Array], Array]
+"""From (n, window, window, 3) to the likelihood of handwriting."""
+
+
+def inked(flat: Image) -> Mask:
+    return cv2.blur(pigment(flat), (3, 3)) > PAPER
+
+
+def windows(flat: Image, side: int) -> Array:
+    """A view (height, width, side, side, 3)."""
+    padded = np.pad(flat, [(side // 2,) * 2] * 2 + [(0, 0)], "edge")
+    return sliding_window_view(padded, (side, side, 3))[:, :, 0]
+
+
+@dataclass(frozen=True)
+class ByPixels(Separator):
+    name = "pixels"
+    title = "Painted examples"
+
+    window: int = setting(7, "Window", low=1, high=WIDEST, unit="px", help="How much round each pixel is looked at.")
+    rejoin: bool = setting(True, "Rejoin across staves", help=REJOIN_HELP)
+    classifier: str = setting(
+        "random forest", "Classifier", choices=("random forest", "nearest neighbours"), advanced=True,
+        help="Nearest neighbours are about as good, and much slower.",
+    )  # fmt: skip
+    resampling: str = setting(
+        "none", "Resampling", choices=("none", "undersampling", "SMOTE"), advanced=True,
+        help="Evens out handwriting and print among the examples. That only helps when there are very few.",
+    )  # fmt: skip
+    examples: str = ""
+    """The project's file of examples."""
+    judge: Callable[[], Judge] | None = field(default=None, compare=False)
+
+    @property
+    def side(self) -> int:
+        return self.window | 1
+
+    def __call__(self, scan: Scan, progress: Progress) -> Image:
+        if self.judge is None:
+            raise ReviewError(
+                "This separator has no examples yet. Label some handwriting and some print, or finish a page, "
+                "and press “Learn from my labels” under Ink. On the command line, give --project."
+            )
+        progress(0, "Learning from the examples")
+        flat, judge = scan.flat_at(FINE), self.judge()
+        (y, x), around, mask = np.nonzero(inked(flat)), windows(flat, self.side), np.zeros(flat.shape[:2], bool)
+        for first in range(0, len(y), BATCH):
+            progress(first / len(y), "Judging the ink")
+            at = y[first : first + BATCH], x[first : first + BATCH]
+            mask[at] = judge(around[at]) > 0.5
+        return certain(mended(mask, flat, scan.depth, self.rejoin))
