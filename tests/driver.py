@@ -49,7 +49,7 @@ class User:
 
     def front(self):
         self.window.activateWindow()
-        wait_until(self.window.isActiveWindow)
+        wait_until(lambda: self.window.isActiveWindow() or self.dialog, 10)
 
     def quit(self):
         self.window.close()

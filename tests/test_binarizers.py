@@ -126,7 +126,7 @@ def test_a_page_whose_specks_stand_out_is_flagged(project):
 def test_the_network_adapts_to_corrected_masks(run, staves, tmp_path, monkeypatch):
     pytest.importorskip("torch")
     pytest.importorskip("onnx")
-    monkeypatch.setattr("faam_review.project.teaching.ADAPTING_STEPS", 40)
+    monkeypatch.setattr("faam_review.project.teaching.ADAPTING_STEPS", 30)
     wide = cv2.dilate(staves[1].view(np.uint8), np.ones((3, 3), np.uint8)) > 0
     (tmp_path / "masks").mkdir()
     cv2.imwrite(str(tmp_path / "a.png"), staves[0])

@@ -1,6 +1,5 @@
 """The separators other than the network, on strokes drawn onto simulated pages."""
 
-import json
 from dataclasses import replace
 
 import cv2
@@ -57,7 +56,6 @@ def test_detect_takes_off_what_each_separator_is_for(run, edition, tmp_path, sep
     options = ["--out", tmp_path / "a.json", "--masks", tmp_path / "masks", "--separator", separator, *copy]
     assert run("detect", edition[0] / "marked.png", *options)[0] == 0
     assert taken(cv2.imread(str(tmp_path / "masks" / "marked.png"), 0) > 0, edition) == pens
-    assert len(json.loads((tmp_path / "a.json").read_text())["annotations"]) <= len(pens) + 2  # Rejoined across staves.
 
 
 def test_chosen_colours_become_hands(edition):

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from faam_review.formats.symbol_sets import draw_strokes
+from faam_review.formats.symbol_sets import draw_strokes, read_symbols
 from faam_review.learning.symbols import transformer
+from faam_review.learning.symbols.experiment import split
 from faam_review.project.shapes import DESCRIBER
 from tests.driver import SHIFT
 
@@ -117,8 +118,8 @@ def test_the_experiment_reads_each_form_of_set(run, strokes, tmp_path, form):
         name, glyph = draw_strokes(file.read_text(), file)
         (tmp_path / "images" / name).mkdir(parents=True, exist_ok=True)
         cv2.imwrite(str(tmp_path / "images" / name / f"{at}.png"), 255 - glyph)
-    split = ["--by-writer"] * (form == "tar")
-    assert run("symbols", tmp_path / form, "--backbone", "hog", "--json", tmp_path / "a.json", *split)[0] == 0
+    how = ["--by-writer"] * (form == "tar")
+    assert run("symbols", tmp_path / form, "--backbone", "hog", "--json", tmp_path / "a.json", *how)[0] == 0
     figures = json.loads((tmp_path / "a.json").read_text())
     assert [figures[key] for key in ("f1", "train", "validation", "test")] == [1, 48, 6, 6]
 
@@ -144,13 +145,12 @@ def test_each_family_of_transformer_is_fine_tuned_searched_saved_and_looked_into
     config = transformers.AutoConfig.for_model(family, image_size=64, patch_size=16, **tiny)
     transformers.AutoModel.from_config(config).save_pretrained(tmp_path / "tiny")
     outputs = ["--json", tmp_path / "a.json", "--attention", tmp_path / "a.png", "--out", tmp_path / "model"]
-    for how in (
-        ["--search", "3"],
-        ["--fine-tune", "--search", "2", "--epochs", "2", "--layers", "1"],
-        ["--fine-tune", "--rate", "0.003", "--epochs", "25"],
-    ):
+    for how in (["--search", "3"], ["--fine-tune", "--search", "2", "--epochs", "2", "--layers", "1"]):
         assert run("symbols", strokes, "--backbone", tmp_path / "tiny", "--size", "48", *how, *outputs)[0] == 0
-        assert bool(json.loads((tmp_path / "a.json").read_text())["search"]) == ("--search" in how)
-    model, (name, glyph) = read_classifier(tmp_path / "model"), draw_strokes("dash\n0,20;60,20;", "")
-    assert model.classes[model.shares(model.describe(glyph[None])).argmax()] == name
+        assert (figures := json.loads((tmp_path / "a.json").read_text()))["search"]
+    model, symbols = read_classifier(tmp_path / "model"), read_symbols(strokes)
+    glyphs = symbols.glyphs[split(symbols, False)[2]]
+    guesses = model.shares(tuned := model.describe(glyphs)).argmax(axis=1)
+    assert np.bincount(guesses, minlength=3).tolist() == np.sum(figures["confusion"], axis=0).tolist()
+    assert not np.allclose(tuned, transformer.Backbone(str(tmp_path / "tiny"), 48, 1).describe(glyphs), atol=1e-6)
     assert cv2.imread(str(tmp_path / "a.png")).shape == (116, 8 * 116, 3)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from faam_review.formats.blocks import COLOURS, Bars, Block, Paragraph, Plot, Table
+from faam_review.gui.theme import is_dark
 from faam_review.gui.widgets import Part, choice, column, having, holder, row, text
 
 MOST_ROWS = 500
@@ -81,7 +82,7 @@ def _table(block: Table, follow: Callable[[str], None]) -> QWidget:
                 (Qt.AlignmentFlag.AlignRight if x else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
             )
             if (y, x) in block.links and (x == 0 or (y, 0) not in block.links):
-                item.setForeground(QColor(COLOURS[0]))
+                item.setForeground(QColor("#7dbcff" if is_dark() else COLOURS[0]))
             table.setItem(y, x, item)
     for signal in (table.cellClicked, table.cellActivated):
         signal.connect(lambda y, x: follow(block.links[y, x]) if (y, x) in block.links else None)

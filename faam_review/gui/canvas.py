@@ -159,7 +159,7 @@ class Canvas(pg.GraphicsView):
             self.labels.put(rasters.label_raster(review, view, self.state), box, rasters.colour_table(self.state))
         else:
             self.labels.hide()
-        self.overlay.in_view, self.overlay.point = view.box, self.point
+        self.overlay.in_view, self.overlay.point, self.overlay.tuning = view.box, self.point, self.tuning
         self.viewport().update()
 
     def _note(self) -> str:

@@ -49,6 +49,8 @@ class Desk(QObject):
         self.pipeline = Pipeline()
         self.findings: list[findings.Finding] = []
         self.selection: list[int] = []
+        self.waiting_marks: list[Mark] = []
+        """To show until there is a `review`."""
         self.trouble = ""
         """Why the page cannot be shown or analysed."""
         self.saved = True
@@ -79,7 +81,8 @@ class Desk(QObject):
         self.opened.emit()
         self.edited.emit()
         if project and pages:
-            self.show(last if (last := project.fact("page")) in self.pages else pages[0].id)
+            first = next((page for page in pages if not page.status.is_finished), pages[0])
+            self.show(last if (last := project.fact("page")) in self.pages else first.id)
 
     def show(self, page_id: int | None, box: Box | None = None) -> None:
         if page_id is None or not self.page or self.page.id != page_id:
@@ -87,7 +90,8 @@ class Desk(QObject):
             self.scan, self.review, self.findings, self.selection, self.trouble = None, None, [], [], ""
             self.jobs.drop("findings")
             if self.page:
-                self.pipeline = self.project.settings.pipeline(self.page)
+                self.pipeline, written = self.project.settings.pipeline(self.page), self.project.written
+                self.waiting_marks = [mark for mark in self.project.marks(self.page) if mark.category in written]
             for signal in (self.page_changed, self.review_changed, self.selection_changed, self.findings_changed):
                 signal.emit()
             self.reload()

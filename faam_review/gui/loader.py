@@ -51,6 +51,8 @@ class Loader:
         self.jobs, self.scanned, self.judged, self.failed = jobs, scanned, judged, failed
         self.following: Callable[[Page], Page | None] = lambda _: None
         self._kept: dict[int, Loaded] = {}
+        self._ahead: int | None = None
+        self._then: Callable[[], None] | None = None
 
     def forget(self) -> None:
         self._kept.clear()
@@ -68,7 +70,13 @@ class Loader:
         self.jobs.start("page", work, done, failed=self.failed)
 
     def load(self, project: Project, page: Page) -> None:
+        self._then = None
+        if self._ahead == page.id and "ahead" in self.jobs.running and page.id in self._kept:
+            self.jobs.drop("page")  # The work on this page is under way, so it is waited for and not begun again.
+            self._then = lambda: self.load(project, page)
+            return self.scanned(self._kept[page.id].scan)
         self.jobs.drop("ahead")
+        self._ahead = None
 
         def judge(loaded: Loaded) -> None:
             self._kept[page.id] = loaded
@@ -99,7 +107,12 @@ class Loader:
 
         def judge(loaded: Loaded) -> None:
             self._kept[page.id] = loaded
-            self.jobs.start("ahead", lambda p: _judged(project, page, loaded, p), lambda _: None, failed=lambda _: None)
+            self._ahead = page.id
+            self.jobs.start("ahead", lambda p: _judged(project, page, loaded, p), go_on, failed=go_on)
+
+        def go_on(_: object) -> None:
+            if self._then:
+                self._then()
 
         if page.id in self._kept:
             return judge(self._kept[page.id])

@@ -45,6 +45,7 @@ class Overlay(pg.GraphicsObject):
         self.desk, self.state = desk, state
         self.in_view, self.point = Box(0, 0, 0, 0), 1.0
         """`point` is a point of the screen, in pixels of the page."""
+        self.tuning = False
         self.focus: Box | None = None
         self.extra: Callable[[QPainter], None] = lambda _: None
 
@@ -68,7 +69,10 @@ class Overlay(pg.GraphicsObject):
             self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))
             set_pen(painter, theme.TRUTH, 1 if len(review.marks) > 300 else 1.5, SOLID, strength)
             self._draw_marks(painter, review.marks)
-        if review and (strength := state.strength(layers.PREDICTED)):
+        elif strength := state.strength(layers.TRUTH):
+            set_pen(painter, theme.TRUTH, 1.5, SOLID, strength)
+            self._draw_marks(painter, self.desk.waiting_marks)
+        if review and not self.tuning and (strength := state.strength(layers.PREDICTED)):
             set_pen(painter, theme.PREDICTED, 1, DASHED, min(1.3 * strength, 1))
             boxes = (prediction.pixels.box for prediction in review.predictions)
             painter.drawRects([rect(box, 2 * self.point) for box in boxes if box.within(self.in_view).area])

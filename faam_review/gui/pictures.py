@@ -4,7 +4,7 @@ from collections import OrderedDict
 from functools import cache
 
 from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListView
 
 from faam_review.errors import ReviewError
@@ -19,6 +19,19 @@ from faam_review.vision.pixels import Box
 Key = tuple[int, Box | None]
 """A page and a place on it; None for its thumbnail."""
 KEPT, WANTED = 1500, 200
+
+
+def _icon(image: Image, square: bool) -> QIcon:
+    """Thumbnails are centred in a square, so that the names beside them line up."""
+    shown = drawn = pixmap(image)
+    if square:
+        shown = QPixmap(side := max(image.shape), side)
+        shown.fill(Qt.GlobalColor.transparent)
+        with QPainter(shown) as painter:
+            painter.drawPixmap((side - drawn.width()) // 2, (side - drawn.height()) // 2, drawn)
+    icon = QIcon(shown)
+    icon.addPixmap(shown, QIcon.Mode.Selected)  # Else the selection tints the ink.
+    return icon
 
 
 class Pictures(QObject):
@@ -77,9 +90,7 @@ class Pictures(QObject):
     def _take(self, made: dict[Key, Image | None]) -> None:
         for key, image in made.items():
             self._wanted.pop(key, None)
-            self._ready[key] = icon = QIcon(self._blank if image is None else pixmap(image))
-            if image is not None:
-                icon.addPixmap(pixmap(image), QIcon.Mode.Selected)  # Else the selection tints the ink.
+            self._ready[key] = self._blank if image is None else _icon(image, square=key[1] is None)
         while len(self._ready) > KEPT:
             self._ready.popitem(last=False)
         self.arrived.emit()

@@ -55,6 +55,7 @@ class Pointer(QObject):
 
     def cancel(self) -> None:
         self.tool.cancel()
+        self.hinted.emit(self.tool.hint)
         self.canvas.viewport().update()
 
     @property

@@ -67,11 +67,13 @@ def scan_picture(scan: Scan, page: Box, view: Viewport, state: Layers, review: R
         cells = np.zeros((-(-box.height // cell), -(-box.width // cell)), np.uint8)
         hidden = Pixels.union(review.written_pixels(mark) for mark in review.marks if mark.hand in state.hidden_hands)
         (review.handwriting - hidden).paint(cells, 255, box.x0, box.y0, cell)
-        rim = 2 * max(round(0.1 * space / density), 1) + 1
+        rim = 2 * max(round(0.1 * space / density), int(state.view is View.PRINT)) + 1
         mask = cv2.dilate(cv2.resize(cells, size), np.ones((rim, rim), np.uint8)) > 60
         if state.view is View.PRINT:
             picture = lift(picture, mask, space / density)
         else:
+            paper = np.maximum(np.percentile(picture[::7, ::7], 70, axis=(0, 1)), 60)
+            picture = cv2.transform(picture, np.diag(255 / paper))
             picture[~mask] = 255
     return cv2.cvtColor(picture, cv2.COLOR_BGR2RGBA)
 

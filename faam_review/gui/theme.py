@@ -22,7 +22,7 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 
 def _palette(dark: bool) -> QPalette:
     window, base, button, text = (
-        ("#2b2d31", "#1f2023", "#3a3d42", "#e6e6e6") if dark else ("#f3f3f1", "#ffffff", "#f6f6f4", "#1d1d1f")
+        ("#26282c", "#393c42", "#41444a", "#e6e6e6") if dark else ("#f3f3f1", "#ffffff", "#f6f6f4", "#1d1d1f")
     )
     palette, role = QPalette(QColor(button), QColor(window)), QPalette.ColorRole
     colours = {

@@ -31,6 +31,11 @@ class Samples:
     def __getitem__(self, rows: Array) -> Samples:
         return Samples(self.features[rows], self.y[rows], self.weight[rows], self.component[rows])
 
+    def thinned(self, most: int) -> Samples:
+        """At most so many, at random, with corrections first."""
+        luck = np.random.default_rng(0).random(len(self)) - (self.weight >= CORRECTION_WEIGHT) * 0.9
+        return self if len(self) <= most else self[np.sort(np.argsort(luck)[:most])]
+
     @staticmethod
     def joined(parts: Sequence[Samples]) -> Samples:
         return Samples(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Samples)))

@@ -17,6 +17,8 @@ FEWEST = 3
 """Examples of each class that a model needs when it has no starter."""
 QUICK = 1500
 """libsvm fits so many samples in a moment."""
+MOST_SAMPLES = 20_000
+"""Of cut ink. More would only slow retraining, since the landmarks cannot hold more."""
 PROJECT_LANDMARKS = 700
 STARTER_LANDMARKS = 800
 
@@ -126,7 +128,7 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
             "There are no labels to learn from yet. Click some ink that is judged wrongly, "
             "mark a page as done, or import ground truth, and then retrain."
         )
-    known = starter.stages[-1].kernel
+    known, samples = starter.stages[-1].kernel, samples.thinned(MOST_SAMPLES)
     if len(starter.stages) > 1:  # A few clicks are too few to tell how widely the features vary.
         kernel = Kernel(settings.kernel, settings.gamma * known.gamma, known.mean, known.scale, known.limit)
     else:

@@ -29,9 +29,10 @@ def find_marks(project: Project, query: Query) -> list[int]:
     if query.scores:
         terms.append("score BETWEEN ? AND ?")
     where, words = " AND ".join(terms), " || char(10) || ".join(DETAILS) if query.text else "''"
-    sql = f"SELECT id, {words} FROM marks WHERE {where} ORDER BY page, id"
+    sql = f"SELECT id, {words}, page FROM marks WHERE {where} ORDER BY page, id"
     rows, text = project.store.rows(sql, *values, *query.scores or ()), folded(query.text)
-    return [row[0] for row in rows if not text or text in folded(row[1])]
+    place = {page.id: at for at, page in enumerate(project.pages())}
+    return [row[0] for row in sorted(rows, key=lambda row: place[row[2]]) if not text or text in folded(row[1])]
 
 
 def marks_by_id(project: Project, ids: list[int]) -> list[tuple[int, Mark]]:

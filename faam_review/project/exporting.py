@@ -96,9 +96,7 @@ def _guard(project: Project, out: Path, kind: Format) -> None:
     if not kind.suffix and absolute(out) in {scan.parent for scan in scans}:
         raise ReviewError(f"{out} holds scans, which the new files could overwrite. Choose another folder.")
     if out.exists() and out.is_dir() == bool(kind.suffix):
-        raise ReviewError(
-            f"{out} is a {'folder' if kind.suffix else 'file'}, and this format needs a {'file' if kind.suffix else 'folder'}."
-        )
+        raise ReviewError(f"{out} exists, and this format needs a {'file' if kind.suffix else 'folder'} in its place.")
 
 
 def export(

@@ -74,18 +74,22 @@ def findings(review: Review) -> list[Finding]:
     if page.status.is_finished:
         return []
     found = []
+
+    def size(box: Box) -> float:
+        return min(max(box.width, box.height) / space / 2, 1)
+
     for prediction in review.open_predictions:
         box, score = prediction.pixels.box, prediction.score
         if page.boxed:
-            worth = score * min(0.5 + max(box.width, box.height) / space / 4, 1)
+            worth = score * (0.5 + size(box) / 2)
             found.append(Finding(page.id, Kind.MISSED, worth, box, prediction))
         else:
-            found.append(Finding(page.id, Kind.PREDICTED, 1 - score, box, prediction))
+            found.append(Finding(page.id, Kind.PREDICTED, (1 - score) * (0.5 + size(box) / 2), box, prediction))
     for mark in review.marks:
         if mark.is_rough and mark.origin is Origin.IMPORTED and (support := _support(review, mark)) < 0.6:
             found.append(Finding(page.id, Kind.EMPTY, 0.95 * (1 - support), mark.box, mark))
     for near in review.grouped((review.shifted <= 0) & (review.shifted > -DOUBT) & review.outside):
-        found.append(Finding(page.id, Kind.DOUBTFUL, near.score, near.pixels.box, near))
+        found.append(Finding(page.id, Kind.DOUBTFUL, near.score * size(near.pixels.box), near.pixels.box, near))
     return sorted(found, key=lambda finding: -finding.worth)[:MOST_A_PAGE]
 
 

@@ -19,7 +19,7 @@ from faam_review.project.records import Page
 from faam_review.vision.pipeline import PRESETS, Pipeline
 from faam_review.wording import counted
 
-MOST_COMPARED = 20_000
+MOST_COMPARED = 4000
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,8 @@ class Trained:
     def __str__(self) -> str:
         return (
             f"Learnt from {counted(self.labels, 'label')} on {counted(self.pages, 'page')}. "
-            f"The model disagrees with {self.wrong_after:,} of them; before, with {self.wrong_before:,}."
+            f"The model disagrees with {'about ' * (self.labels >= MOST_COMPARED)}{self.wrong_after:,} of them; "
+            f"before, with {self.wrong_before:,}."
         )
 
 
@@ -97,13 +98,11 @@ def retrain(
     samples = Samples.joined(parts)
     model = fit(starter(recipe.family), samples, recipe.svm, stretch(progress, 0.7, 0.95))
     labels = samples[samples.y != 0]
+    some = labels[np.arange(0, len(labels), len(labels) // MOST_COMPARED + 1)]
 
     def wrong(judge: Model) -> int:
-        count = 0
-        for rows in np.array_split(np.arange(len(labels)), len(labels) // MOST_COMPARED + 1):
-            progress(0.97, "Checking")
-            count += int((judge.margins(labels.features[rows]) * labels.y[rows] <= 0).sum())
-        return count
+        progress(0.97, "Checking")
+        return round(len(labels) * np.mean(judge.margins(some.features) * some.y <= 0))
 
     after = wrong(model)
     try:

@@ -35,7 +35,7 @@ class Cutting:
         True, "Add faint strokes", help="Adds strokes that the separator is sure of, though the threshold lost them."
     )
     speck_pixels: int = setting(
-        4, "Smallest piece", low=4, high=100, unit="px", help="Pieces with fewer pixels are dropped.", advanced=True
+        4, "Smallest piece", low=1, high=100, unit="px", help="Pieces with fewer pixels are dropped.", advanced=True
     )
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import time
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -9,6 +10,7 @@ from PySide6.QtCore import QTimer
 from faam_review.gui.application import keep_responsive
 from faam_review.project.project import Project
 from faam_review.project.settings import Scope
+from faam_review.vision.components import Cutting
 from faam_review.vision.pipeline import PRESETS
 from tests.driver import User, middle, wait_until
 
@@ -72,7 +74,7 @@ def large_page(work, project):
 
 def crowded_page(work, project):
     """The thesis's settings on a grainy page, with every component drawn."""
-    project.settings.set_pipeline(PRESETS["thesis"], Scope.ALL)
+    project.settings.set_pipeline(replace(PRESETS["thesis"], cutting=Cutting(0, False, 1)), Scope.ALL)
     user, rng = open_window(work, project), np.random.default_rng(0)
     user.settle()
     user.key("4")

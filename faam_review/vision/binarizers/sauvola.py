@@ -70,5 +70,5 @@ class Wolf(Sauvola):
             ),
         )
         mean, deviation = local_statistics(window.grey, side_of(window, self.window))
-        threshold = mean - self.k * (1 - deviation / max(widest, 1)) * (mean - darkest)
+        threshold = mean - self.k * (1 - deviation / max(widest, 1)) * (mean - darkest) - 0.5
         return Stages(window.grey < threshold, {THRESHOLD: cv2.convertScaleAbs(threshold)})

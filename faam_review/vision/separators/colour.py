@@ -114,7 +114,9 @@ class Colour(Separator):
     def _taken(self, centres: Array) -> Mask:
         if self.colours:
             return np.asarray(unlikeness(centres, self._chosen()).min(axis=1) < 1)
-        return np.asarray(np.abs(_chroma(centres)) > 1.5 * COLOURFUL)
+        strength, hue = np.abs(_chroma(centres)), np.angle(_chroma(centres), deg=True)
+        browned = (hue > 65) & (hue < 115) & (strength < 3.5 * COLOURFUL)  # Foxing, and the edges of old print.
+        return np.asarray((strength > 1.5 * COLOURFUL) & ~browned)
 
     def _table(self, scan: Scan, progress: Progress = silent) -> Mask:
         """For each cell of the colour cube, whether it is handwriting."""
