@@ -19,7 +19,8 @@ HANDLE = 4
 
 
 def rect(bounds: Bounds, by: float = 0) -> QRectF:
-    return QRectF(bounds[0], bounds[1], bounds[2] - bounds[0], bounds[3] - bounds[1]).adjusted(-by, -by, by, by)
+    x0, y0, x1, y1 = bounds
+    return QRectF(x0 - by, y0 - by, x1 - x0 + 2 * by, y1 - y0 + 2 * by)
 
 
 def polygon(ring: Sequence[Sequence[float]]) -> QPolygonF:
@@ -46,6 +47,8 @@ class Overlay(pg.GraphicsObject):
         self.in_view, self.point = Box(0, 0, 0, 0), 1.0
         """`point` is a point of the screen, in pixels of the page."""
         self.tuning = False
+        self._drawn_for: object = None
+        self._predicted: list[QRectF] = []
         self.focus: Box | None = None
         self.extra: Callable[[QPainter], None] = lambda _: None
 
@@ -54,7 +57,7 @@ class Overlay(pg.GraphicsObject):
 
     def _draw_marks(self, painter: QPainter, marks: Iterable[Mark]) -> None:
         for mark in marks:
-            if mark.box.within(self.in_view).area and mark.hand not in self.state.hidden_hands:
+            if mark.box.meets(self.in_view) and mark.hand not in self.state.hidden_hands:
                 if mark.rings:
                     draw_rings(painter, mark.rings)
                 else:
@@ -74,8 +77,10 @@ class Overlay(pg.GraphicsObject):
             self._draw_marks(painter, self.desk.waiting_marks)
         if review and not self.tuning and (strength := state.strength(layers.PREDICTED)):
             set_pen(painter, theme.PREDICTED, 1, DASHED, min(1.3 * strength, 1))
-            boxes = (prediction.pixels.box for prediction in review.predictions)
-            painter.drawRects([rect(box, 2 * self.point) for box in boxes if box.within(self.in_view).area])
+            if self._drawn_for != (key := (review, self.in_view, self.point)):  # Hovering repaints, and changes none.
+                boxes, gap = [prediction.pixels.box for prediction in review.predictions], 2 * self.point
+                self._drawn_for, self._predicted = key, [rect(box, gap) for box in boxes if box.meets(self.in_view)]
+            painter.drawRects(self._predicted)
         set_pen(painter, theme.FOCUS, 3)
         if self.focus:
             painter.drawRoundedRect(rect(self.focus, 9 * self.point), 6 * self.point, 6 * self.point)

@@ -101,15 +101,15 @@ def label_raster(review: Review, view: Viewport, state: Layers) -> Array:
     else:
         raster = np.zeros((cells.height, cells.width), np.uint8)
     sets: list[tuple[Pixels, int]] = []
+    hidden = Pixels.union(mark.pixels for mark in review.marks if mark.pixels and mark.hand in state.hidden_hands)
     if state.strength(layers.TRUTH):
-        sets += [(mark.pixels, TRUTH) for mark in review.marks if mark.pixels and mark.hand not in state.hidden_hands]
+        sets.append((review.truth.exact | review.truth.corrections.get(Label.HANDWRITING, Pixels()), TRUTH))
     if state.strength(layers.PREDICTED):
-        sets += [(prediction.pixels, PREDICTED) for prediction in review.predictions]
+        sets.append((review.predicted, PREDICTED))
     if state.strength(layers.CORRECTIONS):
-        hidden = Pixels.union(mark.pixels for mark in review.marks if mark.pixels and mark.hand in state.hidden_hands)
-        sets += [(pixels - hidden, int(label)) for label, pixels in review.truth.corrections.items()]
-    for value in dict.fromkeys(value for _, value in sets):
-        Pixels.union(p for p, v in sets if v == value).paint(raster, value, cells.x0 * step, cells.y0 * step, step)
+        sets += [(pixels, int(label)) for label, pixels in review.truth.corrections.items()]
+    for pixels, value in sets:
+        (pixels - hidden if hidden else pixels).paint(raster, value, cells.x0 * step, cells.y0 * step, step)
     return raster
 
 

@@ -19,7 +19,7 @@ def mark_at(review: Review, at: Point, reach: float) -> Mark | None:
     near = Box(int(at[0]), int(at[1]), int(at[0]) + 1, int(at[1]) + 1).grown(reach)
     hits = [
         mark for mark in [*review.marks, *review.others]
-        if mark.category != CLEAN and mark.box.within(near).area
+        if mark.category != CLEAN and mark.box.meets(near)
         and (not mark.rings or mark.region & Pixels.of_box(near))
     ]  # fmt: skip
     return min(hits, key=lambda mark: mark.box.area, default=None)

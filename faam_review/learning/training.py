@@ -1,6 +1,6 @@
 """From samples to a model: on top of a starter for cut ink, and by libsvm for the thesis preset."""
 
-from concurrent.futures import wait
+import sys
 
 import numpy as np
 
@@ -107,16 +107,15 @@ def fit_thesis(samples: Samples, settings: SvmSettings, progress: Progress = sil
     kernel = standard_kernel(samples.features, settings)
     if len(samples) <= QUICK:
         return Model("thesis", (_libsvm(kernel, samples, settings.c),))
-    from joblib.externals.loky import ProcessPoolExecutor
+    from joblib.externals.loky.backend import get_context
 
-    executor = ProcessPoolExecutor(1)
-    try:
-        fitting = executor.submit(_libsvm, kernel, samples, settings.c)
-        while not wait([fitting], 0.05).done:
+    # loky spares scripts a `__main__` guard, but cannot start in the standalone build.
+    with get_context("spawn" if getattr(sys, "frozen", False) else "loky").Pool(1) as pool:
+        fitting = pool.apply_async(_libsvm, (kernel, samples, settings.c))
+        while not fitting.ready():
             progress(0.5, "Learning")
-        return Model("thesis", (fitting.result(),))
-    finally:
-        executor.shutdown(kill_workers=True)
+            fitting.wait(0.05)
+        return Model("thesis", (fitting.get(),))
 
 
 def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progress = silent) -> Model:

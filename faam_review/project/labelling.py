@@ -41,7 +41,7 @@ def editing(project: Project, page: Page, title: str) -> Iterator[Edit]:
 
 def forget_corrections(project: Project, edit: Edit, page: Page, pixels: Pixels) -> None:
     for row, _, held in project.corrections(page):
-        if held.box.within(pixels.box).area and held & pixels:
+        if held.box.meets(pixels.box) and held & pixels:
             if rest := held - pixels:
                 edit.update("corrections", row, {"pixels": rest.encode()})
             else:
@@ -50,7 +50,7 @@ def forget_corrections(project: Project, edit: Edit, page: Page, pixels: Pixels)
 
 def _beside(mark: Mark, pixels: Pixels, space: float) -> bool:
     """Whether `pixels` belong to the mark, by the rule that groups predictions."""
-    if mark.pixels is None or not mark.box.grown(REACH[0] * space).within(pixels.box).area:
+    if mark.pixels is None or not mark.box.grown(REACH[0] * space).meets(pixels.box):
         return False
     if mark.pixels & pixels.grown(1):
         return True
@@ -78,7 +78,7 @@ def _write(edit: Edit, review: Review, marks: list[Mark], pixels: Pixels) -> Non
 
 def _unwrite(edit: Edit, review: Review, pixels: Pixels) -> None:
     for mark in review.marks:
-        if mark.box.within(pixels.box).area and (written := review.written_pixels(mark)) & pixels:
+        if mark.box.meets(pixels.box) and (written := review.written_pixels(mark)) & pixels:
             if rest := written - pixels:
                 edit.update("marks", mark.id, mark_row(mark.reshaped(rest, Origin.CORRECTED), review.page.id))
             else:
@@ -118,7 +118,7 @@ def accept(review: Review, predictions: Sequence[Prediction]) -> None:
 
 def prediction_at(review: Review, box: Box) -> Prediction | None:
     """The smallest open prediction whose box meets `box`."""
-    hits = [prediction for prediction in review.open_predictions if prediction.pixels.box.within(box).area]
+    hits = [prediction for prediction in review.open_predictions if prediction.pixels.box.meets(box)]
     return min(hits, key=lambda prediction: prediction.pixels.box.area, default=None)
 
 

@@ -96,6 +96,10 @@ class Review:
         return [] if self.page.status.is_finished else self.grouped(self.shifted > 0)
 
     @cached_property
+    def predicted(self) -> Pixels:
+        return Pixels.union(prediction.pixels for prediction in self.predictions)
+
+    @cached_property
     def outside(self) -> Array:
         """For each component, whether the ground truth has no region on it."""
         components, truth = self.analysis.components, self.truth
@@ -136,7 +140,7 @@ class Review:
     @cached_property
     def handwriting(self) -> Pixels:
         """That, and what the model predicts."""
-        return Pixels.union([self.confirmed, *(prediction.pixels for prediction in self.predictions)])
+        return self.confirmed | self.predicted
 
     @cached_property
     def decided(self) -> Pixels:

@@ -61,10 +61,11 @@ def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixe
         group = group * (hand.max() + 1) + hand
     _, first, group = np.unique(group[owner], return_index=True, return_inverse=True)
     scores = np.bincount(group, confidence(margins)[owner] * runs.lengths) / np.bincount(group, runs.lengths)
+    smallest = SMALLEST * space if analysis.is_cut else 0
     return [
         Prediction(pixels, float(score), analysis.hands.get(one, ""))
         for pixels, score, one in zip(runs.split(group), scores, owner[first].tolist(), strict=True)
-        if not analysis.is_cut or max(pixels.box.width, pixels.box.height) >= SMALLEST * space
+        if not smallest or max(pixels.box.width, pixels.box.height) >= smallest
     ]
 
 

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import cv2
@@ -57,6 +58,9 @@ class Box(NamedTuple):
     def within(self, other: Box) -> Box:
         x0, y0 = min(max(self.x0, other.x0), other.x1), min(max(self.y0, other.y0), other.y1)
         return Box(x0, y0, max(min(self.x1, other.x1), x0), max(min(self.y1, other.y1), y0))
+
+    def meets(self, other: Box) -> bool:
+        return self.x0 < other.x1 and other.x0 < self.x1 and self.y0 < other.y1 and other.y0 < self.y1
 
     def holds(self, x: float, y: float) -> bool:
         return self.x0 <= x < self.x1 and self.y0 <= y < self.y1
@@ -226,7 +230,17 @@ class Pixels:
     def split(self, group_of_run: Array) -> list[Pixels]:
         """One set for each group that has runs, in the groups' order."""
         order = np.argsort(group_of_run, kind="stable")
-        return [self[runs] for runs in np.split(order, np.flatnonzero(np.diff(group_of_run[order])) + 1) if len(runs)]
+        starts, ends = self.starts[order], self.ends[order]
+        edges = np.flatnonzero(np.diff(group_of_run[order], prepend=-1, append=-1)) if self else np.zeros(1, int)
+        first, parts = edges[:-1], []
+        boxes = np.c_[
+            np.minimum.reduceat(starts % ROW, first), starts[first] >> SHIFT,
+            np.maximum.reduceat(ends % ROW, first), (starts[edges[1:] - 1] >> SHIFT) + 1,
+        ]  # fmt: skip
+        for (low, high), box in zip(pairwise(edges.tolist()), boxes.tolist(), strict=True):
+            parts.append(Pixels(starts[low:high], ends[low:high]))
+            vars(parts[-1])["box"] = Box(*box)  # All at once is far quicker than each by itself.
+        return parts
 
     def pieces(self) -> list[Pixels]:
         return self.split(self.connect()[1])

@@ -3,6 +3,7 @@
 import sys
 import time
 import warnings
+from collections import Counter
 from functools import cache
 
 import cv2
@@ -14,8 +15,12 @@ from faam_review.learning.network.ink_pages import InkPage, mixture
 from faam_review.learning.network.ink_training import patches, train_binarizer, train_patch_network
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.cnn import WEIGHTS, Cnn
+from faam_review.vision.pipeline import Pipeline
+from faam_review.vision.pixels import Pixels
 from faam_review.vision.scan import Scan
-from tests.benchmarks.common import WORK
+from faam_review.vision.tuning import tune
+from tests.benchmarks.accuracy import Bench
+from tests.benchmarks.common import WORK, source
 from tests.data import DATA
 
 YEARS = (("2009", "2011", "2013"), ("2010", "2012", "2014"))
@@ -131,10 +136,53 @@ def manuscripts_cnn():
     report("manuscripts: cnn, adapted", pages, methods)
 
 
+def scribbles(rng, scan, ink):
+    """Simulated: five short strokes through ink, and five on paper."""
+    clear = cv2.dilate(ink.view(np.uint8), np.ones((int(4 * scan.space),) * 2, np.uint8)) == 0
+    return [
+        [
+            Pixels.of_line([(x - reach * scan.space, y), (x + reach * scan.space, y)], 0.7 * scan.space)
+            for y, x in rng.choice(np.argwhere(where), 5)
+        ]
+        for where, reach in ((ink, 4), (clear, 1))
+    ]
+
+
+def tuning():
+    """Among the classical methods, since the shipped network has seen these pages."""
+    rng, found, best, spent = np.random.default_rng(0), [], [], []
+    candidates = [one for name in CLASSICAL for one in BINARIZERS[name].candidates()]
+    for scan, ink in dibco_pages().values():
+        keep, drop = scribbles(rng, scan, ink)
+        began = time.perf_counter()
+        proposed = tune(Scan(scan.image), keep, drop, candidates)[0][0]
+        spent.append(time.perf_counter() - began)
+        scores = {one: f1(one(scan), ink) for one in candidates}
+        found.append(scores[proposed])
+        best.append(max(scores.values()))
+    print(
+        f"tuning by example: F1 {np.mean(found):.3f} in {np.mean(spent):.1f} s; best of the grid {np.mean(best):.3f}"
+    )
+
+
+def marks():
+    """Mark-level F1 on the marked scores under each binarizer as it comes, with each source left out of the SVM."""
+    for name, kind in BINARIZERS.items():
+        bench = Bench(Pipeline(kind()), marked_only=True)
+        starters = {one: bench.source_left_out(one) for one in set(map(source, bench.marked))}
+        total = sum((bench.judged(page, starters[source(page)]) for page in bench.marked), Counter())
+        faint = [bench.analyses[page] for page in bench.marked if source(page) == "hulahula"]
+        print(
+            bench.scorer.line(name, total),
+            f" hulahula: {np.mean([len(one.components) for one in faint]):,.0f} components a page",
+            flush=True,
+        )
+
+
 def main():
     warnings.simplefilter("ignore")
     WORK.mkdir(parents=True, exist_ok=True)
-    parts = {part.__name__: part for part in (dibco, dibco_cnn, manuscripts, manuscripts_cnn)}
+    parts = {part.__name__: part for part in (dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks)}
     for name in sys.argv[1:] or parts:
         parts[name]()
 

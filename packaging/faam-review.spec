@@ -1,0 +1,26 @@
+# PyInstaller's recipe. It has only been tried on Linux.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+from PySide6.QtGui import QImageReader
+from PySide6.QtCore import QSize
+
+root = Path(SPECPATH).parent
+icon = None
+if sys.platform != "linux":  # There the desktop entry has the icon. PyInstaller converts a PNG for the others.
+    reader, icon = QImageReader(str(root / "resources" / "icon.svg")), str(Path(workpath, "icon.png"))
+    reader.setScaledSize(QSize(256, 256))
+    reader.read().save(icon)
+
+analysis = Analysis(
+    [str(root / "faam_review" / "__main__.py")],
+    pathex=[str(root)],
+    datas=[(str(root / "resources"), "faam_review/resources")],
+    hiddenimports=collect_submodules("skimage.morphology", lambda name: "tests" not in name),
+    excludes=["torch", "transformers", "optuna", "onnx", "distributed", "dask", "verovio", "tkinter", "pytest", "sympy"],
+)
+program = EXE(PYZ(analysis.pure), analysis.scripts, name="faam-review", exclude_binaries=True, icon=icon)
+folder = COLLECT(program, analysis.binaries, analysis.datas, name="faam-review")
+if sys.platform == "darwin":
+    BUNDLE(folder, name="FAAM Review.app", icon=icon)
