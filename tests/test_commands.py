@@ -129,6 +129,25 @@ def test_evaluate_writes_figures_and_a_report_that_holds_only_text(run, folder, 
     assert "<script" not in report and "http" not in report and report.count("<svg") > 45
 
 
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed.")
+def test_the_report_draws_in_a_browser(run, folder, tmp_path):
+    run("evaluate", folder, "--preset", "thesis", "--report", tmp_path / "report.html")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    options = [
+        "--headless",
+        "--disable-gpu",
+        "--no-first-run",
+        f"--user-data-dir={tmp_path / 'browser'}",
+        *quiet,
+        *as_root,
+    ]
+    shot = [f"--screenshot={tmp_path / 'shot.png'}", "--window-size=1100,4000", (tmp_path / "report.html").as_uri()]
+    subprocess.run(["chromium", *options, *shot], check=True, capture_output=True, timeout=120)
+    picture = cv2.imread(str(tmp_path / "shot.png")).astype(int)
+    assert (picture[..., 2] - picture[..., 1] > 150).sum() > 500  # The pink of the handwriting's distributions.
+
+
 @pytest.mark.parametrize(("truth", "words"), [(False, "Nothing is labelled"), (True, "at least two pages")])
 def test_one_page_gets_an_explanation_and_no_number(volume, tmp_path, truth, words):
     faam_review.init(tmp_path / "p", [volume / "simulated-1.jpg"], [volume / "truth.json"] * truth)

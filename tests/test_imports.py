@@ -14,6 +14,7 @@ from pycocotools import mask as coco_mask
 
 from faam_review.errors import ReviewError
 from faam_review.formats import geometry
+from faam_review.formats.files import decode
 from faam_review.formats.truth_files import read_truth
 from faam_review.project import mark_edits
 from faam_review.project.exporting import export
@@ -127,6 +128,10 @@ def test_boxes_land_right_whichever_frame_and_scale_the_file_implies(empty, tmp_
         empty, [scan(tmp_path / "a.jpg", exif=exif)], [coco(tmp_path / "a.json", ("a.jpg", (1, bbox)), size=stated)]
     )
     assert list(boxes(empty).values()) == [[Box(70, 10, 90, 40)]] and note in "".join(summary.notes)
+
+
+def test_a_stray_byte_spoils_only_itself():
+    assert decode("Ysaÿe ".encode() + b"\xff") == "Ysaÿe \ufffd"
 
 
 def test_importing_twice_doubles_nothing_and_brings_nothing_back(empty, tmp_path):

@@ -1,5 +1,8 @@
 """The review loop, through real clicks and keys."""
 
+import os
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -10,10 +13,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from faam_review.formats.annotations import Mark, Origin
 from faam_review.learning.labels import Label
 from faam_review.project import retraining
+from faam_review.project.records import mark_row
 from faam_review.project.settings import Scope
 from faam_review.vision.pipeline import Pipeline
+from faam_review.vision.pixels import Box
 from tests.driver import LEFT, NO_KEYS, middle, wait_until
 from tests.pieces import largest_prediction, loose_print
 
@@ -92,6 +98,29 @@ def test_ink_is_drawn_where_clicks_land(at_work):
     y, x = np.nonzero((after[..., 1] - after[..., 0] > 60) & (after != before).any(axis=2))
     corners = [at_work.canvas.to_page(QPointF(*p) / ratio) for p in ((x.min(), y.min()), (x.max() + 1, y.max() + 1))]
     assert np.ravel(corners) == pytest.approx(ink.box, abs=0.6)
+
+
+@pytest.mark.parametrize("scale", ["1.5", "2"])
+def test_that_holds_at_other_display_scales(scale):
+    test = f"{__file__}::{test_ink_is_drawn_where_clicks_land.__name__}"
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", test], env=os.environ | {"QT_SCALE_FACTOR": scale}, capture_output=True
+    )
+    assert result.returncode == 0, result.stdout.decode()
+
+
+def test_a_page_with_thousands_of_marks_can_be_worked_on(user, project):
+    with project.store.transaction():
+        for at in range(3000):
+            x, y = at % 100 * 18, at // 100 * 28
+            project.store.insert("marks", mark_row(Mark.of(Box(x, y, x + 14, y + 14), Origin.DRAWN), 4))
+    user.open(project.folder)
+    user.go_to("simulated-4")
+    user.key("R")
+    user.click(18 * 50 + 7, 28 * 10 + 7)
+    assert [mark.box for mark in user.desk.selected] == [Box(900, 280, 914, 294)]
+    user.key("Del")
+    assert user.desk.page.marks == 2999 and len(user.canvas.view.allChildren()) < 20  # No item for each mark.
 
 
 def test_zoom_keeps_the_place_under_the_pointer_and_the_middle_button_pans(at_work):

@@ -78,8 +78,9 @@ def read_coco(document: dict[str, Any], name: object) -> GroundTruth:
         raise ReviewError(f"{name} is not a COCO file: it needs the lists 'images' and 'annotations'.")
     rest = {k: v for k, v in document.items() if k not in ("images", "annotations", "categories", OURS)}
     categories = [c for c in categories if isinstance(c, dict) and "id" in c and isinstance(c.get("name"), str)]
+    categories = [c | {"name": c["name"].strip("\0 \t") or UNNAMED} for c in categories]
     truth = GroundTruth([], categories, rest)
-    names = {_key(category["id"]): _text(category["name"]) for category in categories}
+    names = {_key(category["id"]): category["name"] for category in categories}
     pages: dict[str, LabelledPage] = {}
     for place, image in enumerate(images, 1):
         try:

@@ -80,11 +80,16 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows's Western encoding."""
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; failing those, Windows's Western encoding.
+
+    A stray byte in UTF-8 spoils only itself.
+    """
     try:
         return data.decode(json.detect_encoding(data), errors)
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = data.decode("utf-8-sig", "replace")
+        has_utf8 = data.startswith(codecs.BOM_UTF8) or not text.replace("\ufffd", "").isascii()
+        return text if has_utf8 else data.decode("cp1252", "replace")
 
 
 def _depth(document: Any) -> int:

@@ -72,9 +72,9 @@ class Desk(QObject):
 
     def set_project(self, project: Project | None, pages: Sequence[Page] = ()) -> None:
         """Also to show the same project afresh."""
-        self.jobs.stop_all()
         self.loader.forget()
         if self._project and self._project is not project:
+            self.jobs.stop_all()
             self._project.close()
         self._project, self.pages, self.saved = project, {page.id: page for page in pages}, True
         self.show(None)

@@ -55,7 +55,10 @@ class Loader:
         self._then: Callable[[], None] | None = None
 
     def forget(self) -> None:
+        self.jobs.drop("page")
+        self.jobs.drop("ahead")
         self._kept.clear()
+        self._ahead = self._then = None
 
     def scan_of(self, page: Page) -> Scan | None:
         return loaded.scan if (loaded := self._kept.get(page.id)) else None

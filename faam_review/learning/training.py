@@ -1,6 +1,7 @@
 """From samples to a model: on top of a starter for cut ink, and by libsvm for the thesis preset."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 
@@ -74,8 +75,10 @@ def simulated_stage(samples: Samples) -> Model:
 
 
 def real_stage(simulated: Model, samples: Samples) -> Model:
-    """The shipped starter."""
-    return refine(simulated, simulated.stages[-1].kernel, samples, 0.5, STARTER_LANDMARKS)
+    """The shipped starter. It leans to handwriting, since a new hand is less like its marks than new print is."""
+    leaning = replace(samples, weight=samples.weight * np.where(samples.y > 0, 2, 1))
+    *earlier, last = refine(simulated, simulated.stages[-1].kernel, leaning, 0.5, STARTER_LANDMARKS).stages
+    return Model(simulated.family, (*earlier, replace(last, bias=0.15)))
 
 
 def standard_kernel(features: Array, settings: SvmSettings) -> Kernel:

@@ -14,8 +14,9 @@ from faam_review.vision.rings import ring_parts
 from faam_review.vision.scan import Scan
 from faam_review.vision.settings import setting
 
-CUT = 20
-BESIDE = 3
+CUT = 11
+BESIDE = 0.4
+"""Within half a staff space of a stroke, the cut is this share of that stroke's likelihood."""
 SURE = 100
 SHARE = 0.4
 LOOSE, RINGED = 3.5, 7.0
@@ -122,7 +123,7 @@ def _cut(likelihood: Image) -> Image:
 
     Beside a stroke that is certain the cut is higher, so that the stroke does not spread into the print.
     """
-    level = np.maximum(cv2.dilate(likelihood, np.ones((7, 7), np.uint8)) // BESIDE, CUT)
+    level = np.maximum(cv2.convertScaleAbs(cv2.dilate(likelihood, np.ones((13, 13), np.uint8)), alpha=BESIDE), CUT)
     halo = cv2.dilate(likelihood, np.ones((3, 3), np.uint8)) // 2
     return cv2.max(cv2.divide(likelihood, level, scale=127), cv2.add(halo, 27))  # type: ignore[call-overload]
 

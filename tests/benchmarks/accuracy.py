@@ -45,8 +45,10 @@ class Bench:
         return self.starter_without([page for page in self.pages if source(page) == name])
 
     def perfect(self, page):
-        labels = label_components(self.analyses[page], self.truths[page])[0]
-        return self.tally(page, np.where(labels == Label.HANDWRITING, 1.0, -1.0))
+        """It takes the cut-off components that lie at least half in true boxes."""
+        components = self.analyses[page].components
+        inside = components.overlap(self.truths[page].regions) >= 0.5 * components.area
+        return self.tally(page, np.where(inside & components.cut_off, 1.0, -1.0))
 
     def report(self, title, tallies):
         print(f"\n{title}")

@@ -160,9 +160,7 @@ def tuning():
         scores = {one: f1(one(scan), ink) for one in candidates}
         found.append(scores[proposed])
         best.append(max(scores.values()))
-    print(
-        f"tuning by example: F1 {np.mean(found):.3f} in {np.mean(spent):.1f} s; best of the grid {np.mean(best):.3f}"
-    )
+    print(f"tuning by example: F1 {np.mean(found):.3f} in {np.mean(spent):.1f} s; best of the grid {np.mean(best):.3f}")
 
 
 def marks():

@@ -14,7 +14,7 @@ from faam_review.progress import Progress
 from faam_review.vision.arrays import Array, Image
 
 PATIENCE = 3
-HEAD_RATE = 10
+HEAD_RATE = 2e-3
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ def fine_tune(
     torch.manual_seed(0)
     rng, head = np.random.default_rng(0), torch.nn.Linear(backbone.width, classes)
     torch.nn.init.zeros_(head.weight)
+    # Line drawings all look much alike to a network from photographs. Unless its features are spread, it stalls.
+    spread = torch.nn.BatchNorm1d(backbone.width, affine=False)
     optimizer = torch.optim.AdamW(
         [{"params": backbone.model.parameters()}, {"params": head.parameters()}], weight_decay=0.05, fused=True
     )
@@ -53,13 +55,14 @@ def fine_tune(
         for step, rows in enumerate(np.array_split(rng.permutation(len(y)), batches), epoch * batches):
             progress(step / steps, f"Epoch {epoch + 1} of {schedule.epochs}")
             rate = schedule.rate * min((step + 1) / (0.06 * steps), (steps - step) / (0.94 * steps))
-            optimizer.param_groups[0]["lr"], optimizer.param_groups[1]["lr"] = rate, HEAD_RATE * rate
-            logits = head(backbone.features(np.stack([_jittered(rng, glyph) for glyph in glyphs[rows]])))
+            optimizer.param_groups[0]["lr"], optimizer.param_groups[1]["lr"] = rate, HEAD_RATE * rate / schedule.rate
+            logits = head(spread(backbone.features(np.stack([_jittered(rng, glyph) for glyph in glyphs[rows]]))))
             optimizer.zero_grad()
             functional.cross_entropy(logits, torch.from_numpy(y[rows]), label_smoothing=0.05).backward()
             torch.nn.utils.clip_grad_norm_(backbone.model.parameters(), 1.0)
             optimizer.step()
-        weights = torch.cat([head.weight.T, head.bias[None]]).detach().numpy()
+        folded = head.weight / (spread.running_var + spread.eps).sqrt()
+        weights = torch.cat([folded.T, (head.bias - folded @ spread.running_mean)[None]]).detach().numpy()
         if (score := validate(epoch, weights)) > best[0]:
             best = score, epoch, weights, copy.deepcopy(backbone.model.state_dict())
         elif epoch - best[1] >= PATIENCE:
