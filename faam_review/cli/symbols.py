@@ -32,7 +32,7 @@ def symbols(
     size: Annotated[int, typer.Option(min=14, max=1024, help="The side of the transformer's images.")] = 112,
     layers: Annotated[int | None, typer.Option(min=1, help="Keep only the transformer's first layers.")] = None,
     epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 8,
-    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 1e-4,
+    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 7e-5,
     search: Annotated[int, typer.Option(min=0, metavar="TRIALS", help="Search the settings by TPE.")] = 0,
     json_file: Annotated[
         Path | None, typer.Option("--json", help="Write the figures and the confusion matrix.")

@@ -14,7 +14,7 @@ from faam_review.vision.pipeline import Analysis
 CORRECTION_WEIGHT = 3.0
 MOST_CUT_OFF = 400
 PRINT_A_PAGE = 15
-ANCHOR_WEIGHT = 0.7
+ANCHOR_WEIGHT = 1.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -135,4 +135,4 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
         kernel = Kernel(settings.kernel, settings.gamma * known.gamma, known.mean, known.scale, known.limit)
     else:
         kernel = context_kernel(samples.features, settings)
-    return refine(starter, kernel, samples, 0.5 * settings.c, progress=progress)
+    return refine(starter, kernel, samples, 0.22 * settings.c, progress=progress)

@@ -34,7 +34,7 @@ class Plan:
     fine_tune: bool = False
     by_writer: bool = False
     epochs: int = 8
-    rate: float = 1e-4
+    rate: float = 7e-5
     trials: int = 0
 
 
@@ -135,7 +135,7 @@ def _tuned(
         )
         if trial:
             schedule = Schedule(
-                trial.suggest_float("rate", 1e-5, 5e-4, log=True),
+                trial.suggest_float("rate", 1e-5, 2e-4, log=True),
                 trial.suggest_categorical("batch", [16, 32, 64]),
                 plan.epochs,
             )

@@ -47,6 +47,7 @@ def fine_tune(
     optimizer = torch.optim.AdamW(
         [{"params": backbone.model.parameters()}, {"params": head.parameters()}], weight_decay=0.05, fused=True
     )
+    backbone.model.embeddings.requires_grad_(False)  # On white paper, each step there would shift every patch at once.
     batches = -(-len(y) // schedule.batch)
     steps = batches * schedule.epochs
     best: tuple[float, int, Array, object] = -1, 0, np.zeros(0), None
