@@ -71,7 +71,7 @@ def adapt(
 ) -> None:
     """Adapt the cnn binarizer to the project's source, and use it on all pages. Needs the extra 'train'."""
     with Project(folder) as project, progress_bar() as progress:
-        adapted = Cnn(weights=adapt_binarizer(project, masks, progress))
+        adapted = Cnn.adapted(adapt_binarizer(project, masks, progress))
         project.settings.set_pipeline(replace(project.settings.pipeline(), binarizer=adapted), Scope.ALL)
     say(f"All pages now use the adapted network, {adapted.weights}.")
 

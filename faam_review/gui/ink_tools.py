@@ -205,7 +205,7 @@ class InkTools(QWidget):
 
             def done(file: str) -> None:
                 desk.do(
-                    project.settings.set_pipeline, replace(pipeline, binarizer=Cnn(weights=file)), Scope.VOLUME, page
+                    project.settings.set_pipeline, replace(pipeline, binarizer=Cnn.adapted(file)), Scope.VOLUME, page
                 )
                 desk.told.emit("This volume now uses the adapted network.")
 

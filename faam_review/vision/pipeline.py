@@ -13,8 +13,9 @@ from faam_review.vision.arrays import Array, Image
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.base import Binarizer
 from faam_review.vision.binarizers.clahe import Clahe, ThesisClahe
-from faam_review.vision.components import Components, Cutting, find_components
+from faam_review.vision.components import Components
 from faam_review.vision.context import CONTEXT_FEATURES, SAMPLE, context_features
+from faam_review.vision.cutting import Cutting, find_components
 from faam_review.vision.features import THESIS_FEATURES, thesis_features
 from faam_review.vision.pixels import Box
 from faam_review.vision.scan import Scan
@@ -101,7 +102,7 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     progress(0, "Finding the ink")
     ink = pipeline.binarizer(scan)
     progress(0, "Finding the ink")
-    components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator.exact)
+    components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator)
     del ink
     features = thesis_features(scan, components, None if likelihood is None else SAMPLE, progress)
     if likelihood is not None:

@@ -4,6 +4,7 @@ import sys
 import time
 import warnings
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 import cv2
@@ -21,7 +22,7 @@ from faam_review.vision.scan import Scan
 from faam_review.vision.tuning import tune
 from tests.benchmarks.accuracy import Bench
 from tests.benchmarks.common import WORK, source
-from tests.data import DATA
+from tests.data import DATA, SCORES, TRUTH, tool
 
 YEARS = (("2009", "2011", "2013"), ("2010", "2012", "2014"))
 CLASSICAL = [name for name in BINARIZERS if name != "cnn"]
@@ -131,8 +132,9 @@ def manuscripts_cnn():
     prepared = {key: InkPage.of(*page) for key, page in pages.items()}
     for at, key in enumerate(pages):
         file = WORK / f"manuscripts-{at}.onnx"
-        train_binarizer([page for other, page in prepared.items() if other != key], file, ADAPT_STEPS, WEIGHTS)
-        methods[key] = Cnn(weights=file.name, folder=WORK)
+        if not file.exists():
+            train_binarizer([page for other, page in prepared.items() if other != key], file, ADAPT_STEPS, WEIGHTS)
+        methods[key] = replace(Cnn.adapted(file.name), folder=WORK)
     report("manuscripts: cnn, adapted", pages, methods)
 
 
@@ -169,18 +171,27 @@ def marks():
         bench = Bench(Pipeline(kind()), marked_only=True)
         starters = {one: bench.source_left_out(one) for one in set(map(source, bench.marked))}
         total = sum((bench.judged(page, starters[source(page)]) for page in bench.marked), Counter())
-        faint = [bench.analyses[page] for page in bench.marked if source(page) == "hulahula"]
+        print(bench.scorer.line(name, total), flush=True)
+
+
+def pencil():
+    """On the four pages of faint pencil: the boxes that are at least 3 % ink, and the pieces of ink a page."""
+    scorer, paths = tool("score_marks"), sorted(SCORES.glob("marked/hulahula-*"))
+    boxes = scorer.read(TRUTH)
+    for name, kind in BINARIZERS.items():
+        inks = {path.stem: kind()(Scan(cv2.imread(str(path)))) for path in paths}
+        kept = [
+            ink[y0:y1, x0:x1].mean() > 0.03 for page, ink in inks.items() for x0, y0, x1, y1 in boxes[page][scorer.MARK]
+        ]
         print(
-            bench.scorer.line(name, total),
-            f" hulahula: {np.mean([len(one.components) for one in faint]):,.0f} components a page",
-            flush=True,
+            f"{name:10} {sum(kept)} of {len(kept)}  {np.mean([Pixels.of_mask(ink).connect()[0] for ink in inks.values()]):,.0f}"
         )
 
 
 def main():
     warnings.simplefilter("ignore")
     WORK.mkdir(parents=True, exist_ok=True)
-    parts = {part.__name__: part for part in (dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks)}
+    parts = {part.__name__: part for part in (dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks, pencil)}
     for name in sys.argv[1:] or parts:
         parts[name]()
 

@@ -33,8 +33,8 @@ from tests.copies import another_copy
 from tests.data import SCORES
 
 MEDIA = {"pencil": ("pencil", "soft pencil"), "colour": ("crayon", "coloured ink")}
-SEED = 100
-"""The separators were tuned on the pages of seed 0."""
+SEED = 101
+"""The separators were tuned on the pages of other seeds."""
 
 
 @cache

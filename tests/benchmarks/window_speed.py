@@ -10,7 +10,7 @@ from PySide6.QtCore import QTimer
 from faam_review.gui.application import keep_responsive
 from faam_review.project.project import Project
 from faam_review.project.settings import Scope
-from faam_review.vision.components import Cutting
+from faam_review.vision.cutting import Cutting
 from faam_review.vision.pipeline import PRESETS
 from tests.driver import User, middle, wait_until
 

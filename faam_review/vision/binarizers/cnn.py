@@ -49,10 +49,15 @@ class Cnn(Binarizer):
     steps = (LIKELIHOOD,)
     grid = (("threshold", (0.1, 0.25, 0.5, 0.7, 0.85)),)
 
-    threshold: float = setting(0.5, "Strictness", low=0.02, high=0.98, help="Lower it to keep fainter pencil.")
+    threshold: float = setting(0.25, "Strictness", low=0.02, high=0.98, help="Lower it to keep fainter pencil.")
     weights: str = ""
     """A network that was adapted in this project, or nothing for the shipped one."""
     folder: Path | None = field(default=None, compare=False)
+
+    @staticmethod
+    def adapted(weights: str) -> "Cnn":
+        """It has learnt where its source's strokes end, so it needs no lean to faint ink."""
+        return Cnn(0.5, weights)
 
     def reach(self, scan: Scan) -> float:
         return 48 * working_step(scan)

@@ -28,6 +28,10 @@ class Separator(ABC):
         """BGR that shows the separator at work."""
         return window.image
 
+    def territories(self, scan: Scan) -> list[Image]:
+        """Maps of where each hand wrote, if it can tell several apart. No component spans two."""
+        return []
+
     def hands_of(self, colours: Array) -> list[str]:
         """Who wrote in each of these BGR colours, which are as on white paper."""
         return [""] * len(colours)

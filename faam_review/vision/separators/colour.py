@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
 
 import cv2
 import numpy as np
@@ -149,9 +148,14 @@ class Colour(Separator):
             scan.depth,
             self.rejoin,
         )
-        if len(named := sorted(set(self.hands))) > 1:  # Strokes of two hands must not be one component.
-            hands = np.array(self.hands_of(np.indices((32, 32, 32)).reshape(3, -1).T * 8 + 4))
-            own = [cv2.medianBlur(certain((table & (hands == hand))[cells]), 3) for hand in named]
-            for one, other in combinations([cv2.dilate(part, np.ones((5, 5), np.uint8)) for part in own], 2):
-                mask &= cv2.min(one, other) == 0
         return certain(mask)
+
+    def territories(self, scan: Scan) -> list[Image]:
+        if len(named := sorted(set(self.hands))) < 2:
+            return []
+        table, cells = self._table(scan), _cells(scan.flat_at(FINE))
+        hands = np.array(self.hands_of(np.indices((32, 32, 32)).reshape(3, -1).T * 8 + 4))
+        nearest = np.argmax(
+            [cv2.GaussianBlur(certain((table & (hands == hand))[cells]), (0, 0), 2.5) for hand in named], axis=0
+        )
+        return [certain(nearest == at) for at in range(len(named))]

@@ -20,6 +20,7 @@ from faam_review.vision.settings import setting
 
 SAME_PAGE = 0.9
 TRIED = 2
+FOLLOWED = 6
 
 
 class Copies(Protocol):
@@ -79,8 +80,20 @@ class WithCopy:
         floor, grainy = np.percentile(paper, [50, 84]) if len(paper) else (0, 0)
         # One copy's print may be much heavier than the other's, so it is allowed for several times over.
         allowed = cv2.convertScaleAbs(cv2.subtract(printed, np.full_like(printed, floor + 12)), alpha=2.5, beta=floor)
-        added = cv2.subtract(marked, allowed)
-        return trimmed((added > max(255 * self.faintest * scan.depth, 3.5 * (grainy - floor))) & covered, added)
+        level = max(255 * self.faintest * scan.depth, 3.5 * (grainy - floor))
+        sure = cv2.medianBlur(certain(cv2.subtract(marked, allowed) > level), 3)
+        # From where it is sure, a stroke is followed right up to the print, and through its fainter stretches.
+        near = cv2.convertScaleAbs(
+            cv2.subtract(cv2.GaussianBlur(clean, (0, 0), 1.1), np.full_like(clean, floor)), alpha=1.25, beta=floor
+        )
+        added = cv2.subtract(marked, near)
+        likely, disc = (
+            certain(trimmed(added > 0.7 * level, added)),
+            cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (3, 3)),
+        )
+        for _ in range(FOLLOWED):
+            sure = cv2.min(cv2.dilate(sure, disc), likely)
+        return np.asarray((sure > 0) & covered)
 
     def overlay(self, window: Window) -> Image:
         clean = 255 - window.stretch(self.laid_over(window.scan)[0])
