@@ -183,9 +183,8 @@ def pencil():
         kept = [
             ink[y0:y1, x0:x1].mean() > 0.03 for page, ink in inks.items() for x0, y0, x1, y1 in boxes[page][scorer.MARK]
         ]
-        print(
-            f"{name:10} {sum(kept)} of {len(kept)}  {np.mean([Pixels.of_mask(ink).connect()[0] for ink in inks.values()]):,.0f}"
-        )
+        pieces = np.mean([Pixels.of_mask(ink).connect()[0] for ink in inks.values()])
+        print(f"{name:10} {sum(kept)} of {len(kept)}  {pieces:,.0f}")
 
 
 def main():
