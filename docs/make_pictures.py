@@ -30,7 +30,8 @@ def main():
         user.settle()
         for button in ("Next", "Next", "OK"):
             user.press(button)
-        user.key("Return")
+        strip = user.bench.strip
+        user.pick(strip.list, next(at for at, finding in enumerate(strip.model.entries) if finding.kind == "Missed?"))
         missed = user.bench.strip.current.box
         user.canvas.look(user.desk.page.width / 2, (missed.y0 + missed.y1) / 2, 2.15)
         take(user, "page")

@@ -100,7 +100,10 @@ def test_a_colour_is_picked_off_the_page_and_named_as_a_hand(user, edition):
     user.type(next(iter(tools.rows.values()))[1], "Curzon")
     user.settle()
     assert (user.picture() != both).any()
-    user.key("Ctrl+1")
+    user.tab("Layers")
+    shown = user.picture()
+    user.press("Hand: Curzon")
+    assert (user.picture() != shown).any()
     user.key("Shift+A")
     assert taken(user.desk.review.confirmed.mask(user.desk.page.box), edition) == {"blue"}
     assert {mark.hand for mark in user.desk.review.marks} == {"Curzon"}

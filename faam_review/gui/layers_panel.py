@@ -52,7 +52,7 @@ class LayersPanel(QWidget):
 
     def _list_hands(self) -> None:
         """Each hand on the page is a layer."""
-        hands = sorted({mark.hand for mark in self.desk.review.marks} - {""}) if self.desk.review else []
+        hands = self.desk.review.hands if self.desk.review else []
         if hands != list(self.hands):
             for tick in self.hands.values():
                 tick.deleteLater()

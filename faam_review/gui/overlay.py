@@ -77,8 +77,10 @@ class Overlay(pg.GraphicsObject):
             self._draw_marks(painter, self.desk.waiting_marks)
         if review and not self.tuning and (strength := state.strength(layers.PREDICTED)):
             set_pen(painter, theme.PREDICTED, 1, DASHED, min(1.3 * strength, 1))
-            if self._drawn_for != (key := (review, self.in_view, self.point)):  # Hovering repaints, and changes none.
-                boxes, gap = [prediction.pixels.box for prediction in review.predictions], 2 * self.point
+            if self._drawn_for != (key := (review, self.in_view, self.point, state.hidden_hands)):
+                # Hovering repaints too, and changes none of these.
+                boxes = [one.pixels.box for one in review.predictions if one.hand not in state.hidden_hands]
+                gap = 2 * self.point
                 self._drawn_for, self._predicted = key, [rect(box, gap) for box in boxes if box.meets(self.in_view)]
             painter.drawRects(self._predicted)
         set_pen(painter, theme.FOCUS, 3)

@@ -65,8 +65,7 @@ def scan_picture(scan: Scan, page: Box, view: Viewport, state: Layers, review: R
     if review and state.view is not View.SCAN and not state.bare:
         space, cell = review.analysis.space, max(int(density), 1)
         cells = np.zeros((-(-box.height // cell), -(-box.width // cell)), np.uint8)
-        hidden = Pixels.union(review.written_pixels(mark) for mark in review.marks if mark.hand in state.hidden_hands)
-        (review.handwriting - hidden).paint(cells, 255, box.x0, box.y0, cell)
+        (review.handwriting - review.written_by(state.hidden_hands)).paint(cells, 255, box.x0, box.y0, cell)
         rim = 2 * max(round(0.1 * space / density), int(state.view is View.PRINT)) + 1
         mask = cv2.dilate(cv2.resize(cells, size), np.ones((rim, rim), np.uint8)) > 60
         if state.view is View.PRINT:
@@ -101,7 +100,7 @@ def label_raster(review: Review, view: Viewport, state: Layers) -> Array:
     else:
         raster = np.zeros((cells.height, cells.width), np.uint8)
     sets: list[tuple[Pixels, int]] = []
-    hidden = Pixels.union(mark.pixels for mark in review.marks if mark.pixels and mark.hand in state.hidden_hands)
+    hidden = review.written_by(state.hidden_hands)
     if state.strength(layers.TRUTH):
         sets.append((review.truth.exact | review.truth.corrections.get(Label.HANDWRITING, Pixels()), TRUTH))
     if state.strength(layers.PREDICTED):

@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, Qt
+from PySide6.QtCore import QAbstractListModel
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListView, QWidget
+from PySide6.QtWidgets import QListView, QWidget
 
 from faam_review.gui import theme
 from faam_review.gui.check_strip import Index, Role
 from faam_review.gui.desk import Desk
+from faam_review.gui.dialogs import Dialog
 from faam_review.gui.pictures import Pictures, crop_list
 from faam_review.gui.rasters import rgba
-from faam_review.gui.widgets import column, text, translucent
+from faam_review.gui.widgets import text, translucent
 from faam_review.project.mark_edits import Tightening, tighten
 from faam_review.project.pictures import CROP, crop_mask
 from faam_review.wording import counted
@@ -41,11 +42,9 @@ class _Previews(QAbstractListModel):
         )
 
 
-class TightenDialog(QDialog):
+class TightenDialog(Dialog):
     def __init__(self, parent: QWidget, desk: Desk, found: list[Tightening]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Tighten boxes")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Tighten boxes")
         self.desk, pictures = desk, desk.findChild(Pictures)
         assert pictures
         self.list = crop_list("Boxes", pictures, 160)
@@ -54,22 +53,17 @@ class TightenDialog(QDialog):
         self.list.setModel(self.model)
         self.list.setSelectionMode(QListView.SelectionMode.MultiSelection)
         self.list.selectionModel().selectionChanged.connect(self._toggle)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.apply = buttons.addButton("", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.apply.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.accepted.connect(self._tighten)
         advice = text("Each box becomes the green handwriting inside it. Click a picture to leave that box as it is.")
-        self.setLayout(column(advice, self.list, buttons, margin=10))
+        self.lay_out("Tighten", advice, self.list)
         self.resize(900, 560 if len(found) > 5 else 300)
         self._toggle()
 
     def _toggle(self) -> None:
         self.model.skipped = {index.row() for index in self.list.selectedIndexes()}
         count = len(self.model.found) - len(self.model.skipped)
-        self.apply.setText(f"Tighten {counted(count, 'box', 'boxes')}")
-        self.apply.setEnabled(count > 0)
+        self.ok.setText(f"Tighten {counted(count, 'box', 'boxes')}")
+        self.ok.setEnabled(count > 0)
 
     def _tighten(self) -> None:
         chosen = [one for at, one in enumerate(self.model.found) if at not in self.model.skipped]

@@ -22,6 +22,7 @@ MOST_SAMPLES = 20_000
 """Of cut ink. More would only slow retraining, since the landmarks cannot hold more."""
 PROJECT_LANDMARKS = 700
 STARTER_LANDMARKS = 800
+HELD = 0.3
 
 # How much each feature counts when ink is compared; the rest count 1. Most of the thesis's are in
 # pixels and grey levels, and so tell more about the scanner than about the hand.
@@ -76,8 +77,13 @@ def simulated_stage(samples: Samples) -> Model:
 
 def real_stage(simulated: Model, samples: Samples) -> Model:
     """The shipped starter. It leans to handwriting, since a new hand is less like its marks than new print is."""
-    leaning = replace(samples, weight=samples.weight * np.where(samples.y > 0, 2, 1))
-    *earlier, last = refine(simulated, simulated.stages[-1].kernel, leaning, 0.5, STARTER_LANDMARKS).stages
+    stage = simulated.stages[-1]
+    # The real pages have no black ink, so simulated marks hold their verdicts, lest all that is dark become print.
+    marks = (stage.vectors / stage.kernel.scale + stage.kernel.mean).astype(np.float32)
+    marks = marks[simulated.margins(marks) > 0.3]
+    held = Samples(marks, np.zeros(len(marks), np.int8), np.full(len(marks), HELD), np.arange(len(marks)))
+    leaning = Samples.joined([replace(samples, weight=samples.weight * np.where(samples.y > 0, 2, 1)), held])
+    *earlier, last = refine(simulated, stage.kernel, leaning, 0.5, STARTER_LANDMARKS).stages
     return Model(simulated.family, (*earlier, replace(last, bias=0.15)))
 
 

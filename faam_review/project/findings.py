@@ -35,8 +35,8 @@ class Kind(StrEnum):
     def question(self) -> str:
         return {
             Kind.PREDICTED: "The model takes this for handwriting.",
-            Kind.MISSED: "This looks like handwriting, and the ground truth has no box on it.",
-            Kind.EMPTY: "The model sees no handwriting in this box. It is wrong, or the writing is very faint.",
+            Kind.MISSED: "This looks handwritten, but has no box.",
+            Kind.EMPTY: "The model sees no handwriting in this box.",
             Kind.DOUBTFUL: "The model takes this for print, but only just.",
         }[self]
 

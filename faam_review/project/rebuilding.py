@@ -35,7 +35,7 @@ from faam_review.vision.scan import Scan
 DEMO_PAGES = 4
 DEMO_SPACE = 16
 DEMO_PAPER = np.array([0.73, 0.83, 0.87])
-DEMO_PENS = ("soft pencil", "soft pencil", "crayon", "ink")
+DEMO_PENS = ("soft pencil", "pencil", "crayon", "coloured ink")
 
 
 def unmarked_scans(paths: Sequence[Path], leave_out: Sequence[str]) -> Iterator[Image]:
@@ -91,7 +91,7 @@ def build_demo(out: Path, seed: int) -> None:
     for number in range(1, DEMO_PAGES + 1):
         printed = rescale(cv2.cvtColor(engraver.engrave(rng), cv2.COLOR_GRAY2BGR), DEMO_SPACE / engraver.SPACE)
         printed, (height, width) = (printed * DEMO_PAPER + 22).astype(np.uint8), printed.shape[:2]
-        page = simulate(rng, printed, DEMO_SPACE, marks=26, pens=pens, blemishes=False)
+        page = simulate(rng, printed, DEMO_SPACE, marks=36, pens=pens, blemishes=False)
         name = f"simulated-{number}.jpg"
         cv2.imwrite(str(out / name), page.image, [cv2.IMWRITE_JPEG_QUALITY, 80])
         boxes = [Pixels.of_mask(mark.mask, mark.x, mark.y).box.grown(rng.uniform(4, 10)) for mark in page.marks]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -141,6 +142,16 @@ class Review:
     def handwriting(self) -> Pixels:
         """That, and what the model predicts."""
         return self.confirmed | self.predicted
+
+    @cached_property
+    def hands(self) -> list[str]:
+        return sorted({*(mark.hand for mark in self.marks), *self.analysis.hands.values()} - {""})
+
+    def written_by(self, hands: Collection[str]) -> Pixels:
+        if not hands:
+            return Pixels()
+        predicted = (prediction.pixels for prediction in self.predictions if prediction.hand in hands)
+        return Pixels.union([*(self.written_pixels(mark) for mark in self.marks if mark.hand in hands), *predicted])
 
     @cached_property
     def decided(self) -> Pixels:

@@ -8,6 +8,8 @@ from faam_review.vision.arrays import Image
 
 COLUMNS = 240
 SPACES_ALONG_A_PAGE = 170
+MOST_SPACES = 700
+"""Anything finer is a halftone screen, and would have the page enlarged beyond the memory."""
 
 
 def staff_space(grey: Image) -> float | None:
@@ -29,7 +31,8 @@ def staff_space(grey: Image) -> float | None:
     centres = column[::2] * 4.0 * height + (row[::2] + row[1::2]) / 2
     gaps = sliding_window_view(np.diff(centres), 4)
     mean = gaps.mean(axis=1)
-    even = (np.ptp(gaps, axis=1) <= np.maximum(0.14 * mean, 1.0)) & (mean >= 4.5) & (mean < height / 5)
+    finest = max(4.5, max(height, width) / MOST_SPACES)
+    even = (np.ptp(gaps, axis=1) <= np.maximum(0.14 * mean, 1.0)) & (mean >= finest) & (mean < height / 5)
     found = np.sort(mean[even])
     if len(found) < 40:
         return None

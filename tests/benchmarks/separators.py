@@ -33,7 +33,7 @@ from tests.copies import another_copy
 from tests.data import SCORES
 
 MEDIA = {"pencil": ("pencil", "soft pencil"), "colour": ("crayon", "coloured ink")}
-SEED = 101
+SEED = 102
 """The separators were tuned on the pages of other seeds."""
 
 

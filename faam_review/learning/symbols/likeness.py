@@ -50,7 +50,7 @@ def groups(points: Array) -> tuple[Array, Array]:
     """The rows in an order that keeps like shapes together, the commonest first; and the group of each, from 0."""
     from sklearn.cluster import MiniBatchKMeans
 
-    count = min(round((len(points) / 2) ** 0.5), MOST_GROUPS, len(np.unique(points[:5000], axis=0)))
+    count = min(round(1.3 * len(points) ** 0.5), len(points) // 5, MOST_GROUPS, len(np.unique(points[:5000], axis=0)))
     if count < 2:
         return np.arange(len(points)), np.zeros(len(points), int)
     away = MiniBatchKMeans(count, n_init=3, random_state=0).fit_transform(points)

@@ -113,6 +113,9 @@ class Colour(Separator):
     def _taken(self, centres: Array) -> Mask:
         if self.colours:
             return np.asarray(unlikeness(centres, self._chosen()).min(axis=1) < 1)
+        return self._is_pen(centres)
+
+    def _is_pen(self, centres: Array) -> Mask:
         strength, hue = np.abs(_chroma(centres)), np.angle(_chroma(centres), deg=True)
         browned = (hue > 65) & (hue < 115) & (strength < 3.5 * COLOURFUL)  # Foxing, and the edges of old print.
         return np.asarray((strength > 1.5 * COLOURFUL) & ~browned)

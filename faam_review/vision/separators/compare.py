@@ -11,11 +11,11 @@ import numpy as np
 from faam_review.errors import ReviewError
 from faam_review.progress import Progress, silent
 from faam_review.vision.alignment import Keypoints, align, rough_fits
-from faam_review.vision.arrays import Image, Mask
+from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.mending import FINE, REJOIN_HELP, certain, mended, pigment, trimmed
 from faam_review.vision.scan import Scan, Window
 from faam_review.vision.separators.base import Separator
-from faam_review.vision.separators.colour import Colour
+from faam_review.vision.separators.colour import COLOURFUL, Colour
 from faam_review.vision.settings import setting
 
 SAME_PAGE = 0.9
@@ -125,6 +125,10 @@ class Combined(WithCopy, Colour):
 
     def picture(self, window: Window) -> Image:
         return self.overlay(window)
+
+    def _is_pen(self, centres: Array) -> Mask:
+        """The comparison has ruled out foxing and old print, so even a dull colour counts."""
+        return np.asarray(np.hypot(centres[:, 1], centres[:, 2]) > 0.8 * COLOURFUL)
 
     def within(self, scan: Scan, progress: Progress) -> Mask:
         disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (int(FINE) | 1,) * 2)
