@@ -108,7 +108,13 @@ def _features(figures: Figures) -> Iterator[Block]:
     yield Paragraph(f"{good} of {len(features)} features tell handwriting from print well by themselves.", True)
     yield Paragraph("An AUC of 0.5 is chance and 1 is perfect. Above 0.7 counts as good, and below 0.55 as low.")
     rows = [
-        [f["name"], _number(f["auc"]), _number(f["f"], ",.1f"), _number(f["p"], ".1e"), f["separability"]]
+        [
+            f["name"],
+            _number(f["auc"]),
+            _number(f["f"], ",.1f"),
+            "< 1e-300" if f["p"] == 0 else _number(f["p"], ".1e"),
+            f["separability"],
+        ]
         for f in features
     ]
     yield Table("Separability", ("Feature", "AUC", "F", "p", "Separability"), rows)

@@ -16,7 +16,7 @@ from faam_review.vision.pipeline import FEATURES
 
 FEWEST = 3
 """Examples of each class that a model needs when it has no starter."""
-QUICK = 1500
+QUICK = 4000
 """libsvm fits so many samples in a moment."""
 MOST_SAMPLES = 20_000
 """Of cut ink. More would only slow retraining, since the landmarks cannot hold more."""
