@@ -21,10 +21,10 @@ CLICKS = (0, 10, 30, 100)
 
 
 class Bench:
-    def __init__(self, pipeline=None, marked_only=False):
+    def __init__(self, pipeline=None):
         project, self.scorer = scores_project(), tool("score_marks")
         self.boxes = self.scorer.read(TRUTH)
-        self.pages = [page for page in project.pages() if (page.marks if marked_only else page.is_complete)]
+        self.pages = [page for page in project.pages() if page.is_complete]
         self.marked = [page for page in self.pages if page.marks]
         self.analyses = dict(for_pages(self.pages, lambda page, _: analyse_page(project, page, pipeline))[0])
         self.truths = {page: project.truth(page) for page in self.pages}

@@ -168,7 +168,7 @@ def tuning():
 def marks():
     """Mark-level F1 on the marked scores under each binarizer as it comes, with each source left out of the SVM."""
     for name, kind in BINARIZERS.items():
-        bench = Bench(Pipeline(kind()), marked_only=True)
+        bench = Bench(Pipeline(kind()))
         starters = {one: bench.source_left_out(one) for one in set(map(source, bench.marked))}
         total = sum((bench.judged(page, starters[source(page)]) for page in bench.marked), Counter())
         print(bench.scorer.line(name, total), flush=True)

@@ -5,6 +5,7 @@ import tempfile
 import time
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -33,8 +34,7 @@ from tests.copies import another_copy
 from tests.data import SCORES
 
 MEDIA = {"pencil": ("pencil", "soft pencil"), "colour": ("crayon", "coloured ink")}
-SEED = 102
-"""The separators were tuned on the pages of other seeds."""
+SEEDS = (100, 101, 102)
 
 
 @cache
@@ -77,8 +77,8 @@ def pairs(work):
     print("On handwriting that does not lie on print, 5 clean pages that the network never saw")
     for medium, media in MEDIA.items():
         totals = {}
-        for at, clean in enumerate(clean_pages()):
-            rng, copy = np.random.default_rng((SEED, at)), str(work / f"{medium}-{at}.png")
+        for seed, (at, clean) in product(SEEDS, enumerate(clean_pages())):
+            rng, copy = np.random.default_rng((seed, at)), str(work / f"{medium}-{seed}-{at}.png")
             cv2.imwrite(copy, another_copy(rng, clean.image, clean.space))
             page = marked(rng, clean, pens_of(rng, media))
             for separator in (
@@ -106,9 +106,9 @@ def refusals(work):
     print(f"Another page as the copy: {refused} of {len(pages)} refused")
 
 
-def volume(media):
+def volume(media, seed):
     """Two pages of one real edition with the same pens. The scanner's tones may differ."""
-    rng = np.random.default_rng(SEED)
+    rng = np.random.default_rng(seed)
     pens = pens_of(rng, media)
     return [marked(rng, clean, pens) for clean in clean_pages(("clean-sporck",))]
 
@@ -125,16 +125,17 @@ def examples_of(page, count=MOST_EXAMPLES):
 
 def pixels(work):
     for medium, media in MEDIA.items():
-        pages, found = volume(media), []
-        for taught, tested in (pages, pages[::-1]):
+        found = []
+        for taught, tested in (volume(media, seed) for seed in SEEDS):
             judge = fit_pixels(*examples_of(taught), ByPixels())
             found.append(counts(*tested, ByPixels(judge=lambda judge=judge: judge)))
-        print(f"{medium:8}pixels     F1 {f1(sum(found)):.3f}  {np.mean(found, 0)[3]:.1f} s a page")
+        each = " ".join(f"{f1(one):.2f}" for one in found)
+        print(f"{medium:8}pixels     F1 {f1(sum(found)):.3f}  ({each})  {np.mean(found, 0)[3]:.1f} s a page")
 
 
 def paper(work):
     """The classifier alone, on 20,000 inked pixels of the other page."""
-    taught, tested = volume(("crayon", "soft pencil"))
+    taught, tested = volume(("crayon", "soft pencil"), SEEDS[-1])
     (flat, truth), rng = at_fine(*tested[:2]), np.random.default_rng(0)
     at = np.unravel_index(rng.choice(np.flatnonzero(inked(flat)), 20_000), truth.shape)
 

@@ -131,5 +131,5 @@ class Combined(WithCopy, Colour):
         return np.asarray(np.hypot(centres[:, 1], centres[:, 2]) > 0.8 * COLOURFUL)
 
     def within(self, scan: Scan, progress: Progress) -> Mask:
-        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (int(FINE) | 1,) * 2)
+        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (int(FINE / 3) | 1,) * 2)
         return cv2.dilate(cv2.medianBlur(certain(self.additions(scan, progress)), 3), disc) > 0
