@@ -127,15 +127,19 @@ def features(work):
     say("default detect over marked/", timed(lambda: detect(MARKED, work / "out.json"))[0], plain_ink + plain_features)
 
 
-def svm(work):
+def svm_small(work):
+    svm(work, 20_000)
+
+
+def svm(work, count=90_000):
     x, y = make_classification(100_000, 40, n_informative=12, n_clusters_per_class=4, flip_y=0.08, random_state=0)
-    x, y, test, truth = x[:90_000].astype(np.float32), 2 * y[:90_000] - 1, x[90_000:], 2 * y[90_000:] - 1
+    x, y, test, truth = x[:count].astype(np.float32), 2 * y[:count] - 1, x[90_000:], 2 * y[90_000:] - 1
     kernel = standard_kernel(x, SvmSettings())
     ours, stage = timed(lambda: fit_stage(kernel, x, y, np.ones(len(y)), np.zeros(len(y)), bias=1))
     baseline, svc = timed(lambda: SVC(gamma=kernel.gamma).fit(kernel.scaled(x), y))
     slow, margins = timed(lambda: svc.decision_function(kernel.scaled(test)))
     right = f"{np.mean(stage.margins(test) * truth > 0):.2%} against {np.mean(margins * truth > 0):.2%}"
-    say(f"training on 90,000 x 40: {right}", ours, baseline)
+    say(f"training on {count:,} x 40: {right}", ours, baseline)
     same = Stage(kernel, svc.support_vectors_.astype(np.float32), svc.dual_coef_[0], svc.intercept_[0])
     say("scoring 10,000 components with libsvm's own model", timed(lambda: same.margins(test))[0], slow)
 
@@ -200,7 +204,9 @@ def growth(work):
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     WORK.mkdir(parents=True, exist_ok=True)
-    parts = {part.__name__: part for part in (large, window, features, retrain, archive, memory, growth, svm)}
+    parts = {
+        part.__name__: part for part in (large, window, features, retrain, archive, memory, growth, svm_small, svm)
+    }
     with tempfile.TemporaryDirectory() as work:
         for name in sys.argv[1:] or parts:
             parts[name](Path(work))
