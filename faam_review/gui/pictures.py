@@ -1,4 +1,4 @@
-"""Thumbnails and crops for lists. They are made in the background, the last asked for first."""
+"""Thumbnails and crops for lists. They are made in the background, the open page's first."""
 
 from collections import OrderedDict
 from functools import cache

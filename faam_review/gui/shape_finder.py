@@ -12,6 +12,7 @@ from faam_review.learning.symbols import transformer
 from faam_review.learning.symbols.glyphs import LIGHT
 from faam_review.progress import Progress
 from faam_review.project.mark_edits import name_kinds
+from faam_review.project.project import Project
 from faam_review.project.shapes import DESCRIBER, Shapes, shapes
 
 ORDERS = ("Page by page", "Unnamed, grouped by shape", "Unnamed, by suggested kind")
@@ -113,14 +114,14 @@ class ShapeFinder(QWidget):
         return bool(self.like or self.order.currentIndex() or self.suggest.isChecked())
 
     def arrangement(self) -> "Arrangement":
-        return Arrangement(self, self.name, self.like, self.order.currentIndex(), self.suggest.isChecked())
+        return Arrangement(self.desk.project, self.name, self.like, self.order.currentIndex(), self.suggest.isChecked())
 
 
 class Arrangement:
     """What the panel asks for, taken down on the window's thread and worked out on another."""
 
-    def __init__(self, finder: ShapeFinder, name: str, like: list[int], order: int, suggest: bool) -> None:
-        self.project, self.name, self.like, self.order, self.suggest = finder.desk.project, name, like, order, suggest
+    def __init__(self, project: Project, name: str, like: list[int], order: int, suggest: bool) -> None:
+        self.project, self.name, self.like, self.order, self.suggest = project, name, like, order, suggest
         self.suggested: dict[int, tuple[str, float]] = {}
         self.notice = ""
 

@@ -16,6 +16,10 @@ from faam_review.vision.pipeline import FEATURES
 
 FEWEST = 3
 """Examples of each class that a model needs when it has no starter."""
+NO_LABELS = (
+    "There are no labels to learn from yet. Click some ink that is judged wrongly, "
+    "mark a page as done, or import ground truth, and then retrain."
+)
 QUICK = 4000
 """libsvm fits so many samples in a moment."""
 MOST_SAMPLES = 20_000
@@ -23,6 +27,7 @@ MOST_SAMPLES = 20_000
 PROJECT_LANDMARKS = 700
 STARTER_LANDMARKS = 800
 HELD = 0.3
+"""The weight with which a simulated mark holds its verdict in the starter."""
 
 # How much each feature counts when ink is compared; the rest count 1. Most of the thesis's are in
 # pixels and grey levels, and so tell more about the scanner than about the hand.
@@ -132,10 +137,7 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
     if starter.family == "thesis":
         return fit_thesis(samples, settings, progress)
     if not samples.y.any():
-        raise ReviewError(
-            "There are no labels to learn from yet. Click some ink that is judged wrongly, "
-            "mark a page as done, or import ground truth, and then retrain."
-        )
+        raise ReviewError(NO_LABELS)
     known, samples = starter.stages[-1].kernel, samples.thinned(MOST_SAMPLES)
     if len(starter.stages) > 1:  # A few clicks are too few to tell how widely the features vary.
         kernel = Kernel(settings.kernel, settings.gamma * known.gamma, known.mean, known.scale, known.limit)

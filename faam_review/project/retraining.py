@@ -9,7 +9,7 @@ from faam_review.errors import ReviewError
 from faam_review.formats.models import starter
 from faam_review.learning.samples import Samples, page_samples
 from faam_review.learning.svm import Model, SvmSettings
-from faam_review.learning.training import fit
+from faam_review.learning.training import NO_LABELS, fit
 from faam_review.progress import Progress, silent, stretch
 from faam_review.project.analysing import analyse_page, analysis_key
 from faam_review.project.batch import for_pages
@@ -91,10 +91,7 @@ def retrain(
     found, problems = for_pages(labelled, recipe.samples, stretch(progress, 0, 0.7))
     parts = [samples for _, samples in found if len(samples)]
     if not parts:
-        raise ReviewError(
-            "There are no labels to learn from yet. Click some ink that is judged wrongly, "
-            "mark a page as done, or import ground truth, and then retrain." + "".join(f"\n{p}" for p in problems[:5])
-        )
+        raise ReviewError(NO_LABELS + "".join(f"\n{p}" for p in problems[:5]))
     samples = Samples.joined(parts)
     model = fit(starter(recipe.family), samples, recipe.svm, stretch(progress, 0.7, 0.95))
     labels = samples[samples.y != 0]
