@@ -135,7 +135,8 @@ class Gallery(QWidget):
             return wish.apply(find_marks(project, query), progress), values_in_use(project)
 
         def done(found: tuple[Arranged, dict[str, list[str]]]) -> None:
-            (ids, self.model.captions), self.shapes.suggested = found[0], wish.suggested
+            ids, self.model.captions = found[0]
+            self.shapes.suggested, self.shapes.found = wish.suggested, wish.found
             self._take(ids, found[1], wish.notice)
 
         self.desk.jobs.start("gallery", work, done, title="Comparing shapes" if self.shapes.is_wanted else "")

@@ -1,5 +1,6 @@
 """The gallery's side panel for shapes: find similar marks, group them, and suggest their kinds."""
 
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -30,6 +31,7 @@ class ShapeFinder(QWidget):
         self.selected: list[int] = []
         self.like: list[int] = []
         self.suggested: dict[int, tuple[str, float]] = {}
+        self.found: Shapes | None = None
         self.similar = button("Find similar", self._find, "Rank all marks by their likeness to the selected ones.")
         self.order = choice("Order", ORDERS, self._reorder)
         advice = "Learnt from the marks that you have named. A suggestion has a question mark until you confirm it."
@@ -45,7 +47,7 @@ class ShapeFinder(QWidget):
         desk.edited.connect(self._show_describer)
 
     def _start_afresh(self) -> None:
-        self.like, self.suggested = [], {}
+        self.like, self.suggested, self.found = [], {}, None
         self.order.setCurrentIndex(0)
         self.suggest.setChecked(False)
 
@@ -114,16 +116,22 @@ class ShapeFinder(QWidget):
         return bool(self.like or self.order.currentIndex() or self.suggest.isChecked())
 
     def arrangement(self) -> "Arrangement":
-        return Arrangement(self.desk.project, self.name, self.like, self.order.currentIndex(), self.suggest.isChecked())
+        order, suggest = self.order.currentIndex(), self.suggest.isChecked()
+        return Arrangement(self.desk.project, self.name, self.like, order, suggest, self.found)
 
 
+@dataclass
 class Arrangement:
     """What the panel asks for, taken down on the window's thread and worked out on another."""
 
-    def __init__(self, project: Project, name: str, like: list[int], order: int, suggest: bool) -> None:
-        self.project, self.name, self.like, self.order, self.suggest = project, name, like, order, suggest
-        self.suggested: dict[int, tuple[str, float]] = {}
-        self.notice = ""
+    project: Project
+    name: str
+    like: list[int]
+    order: int
+    suggest: bool
+    found: Shapes | None
+    suggested: dict[int, tuple[str, float]] = field(default_factory=dict)
+    notice: str = ""
 
     def _shapes(self, progress: Progress) -> Shapes:
         try:
@@ -132,16 +140,16 @@ class Arrangement:
                 Path(self.name).is_dir() or (transformer.is_installed() and transformer.is_at_hand(self.name))
             ):
                 raise ReviewError(f"{self.name} is not on this computer.")
-            return shapes(self.project, self.name, progress)
+            return shapes(self.project, self.name, progress, self.found)
         except (ReviewError, ValueError) as error:
             self.notice = f"{error} The light descriptor is used instead."
-            return shapes(self.project, LIGHT, progress)
+            return shapes(self.project, LIGHT, progress, self.found)
 
     def apply(self, ids: list[int], progress: Progress) -> Arranged:
         if not (self.like or self.order or self.suggest):
             return ids, {}
-        found = self._shapes(progress)
-        suggested = found.suggestions(self.project)
+        found = self.found = self._shapes(progress)
+        suggested = found.suggestions(self.project) if self.suggest or self.order == 2 else {}
         if self.suggest:
             self.suggested = suggested
             self.notice = self.notice or ("" if suggested else "Give a few marks a kind, and the rest get suggestions.")

@@ -3,14 +3,14 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from faam_review.formats.annotations import Mark
 from faam_review.learning.symbols import likeness
-from faam_review.learning.symbols.glyphs import LIGHT, SIDE, glyph, light_descriptors
+from faam_review.learning.symbols.glyphs import LIGHT, SIDE, build, glyph, light_descriptors, portrait
 from faam_review.learning.symbols.transformer import Backbone
 from faam_review.progress import Progress, silent
 from faam_review.project.analysing import analysis_key
@@ -57,6 +57,12 @@ class Shapes:
     points: Array
     ready_made: dict[int, tuple[str, float]]
     """A trained model's own kinds."""
+    keys: list[str]
+    """Of the pages. While they stay the same, so does all of this."""
+
+    @cached_property
+    def near(self) -> Array:
+        return likeness.neighbours(self.points)
 
     def rows(self, mark_ids: list[int]) -> Array:
         return np.flatnonzero(np.isin(self.ids, mark_ids))
@@ -77,7 +83,9 @@ class Shapes:
         kinds = dict(map(tuple, project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")))
         found, named = self.ready_made, self.rows(list(kinds))
         if len(named) and not found:
-            names, confidence = likeness.suggest(self.points, named, [kinds[i] for i in self.ids[named].tolist()])
+            names, confidence = likeness.suggest(
+                self.points, self.near, named, [kinds[i] for i in self.ids[named].tolist()]
+            )
             found = dict(zip(self.ids.tolist(), zip(names, confidence.tolist(), strict=True), strict=True))
         return {mark_id: suggestion for mark_id, suggestion in found.items() if mark_id not in kinds}
 
@@ -89,23 +97,31 @@ def own_pixels(review: Review, mark: Mark) -> Pixels:
     )
 
 
-def _of_page(project: Project, page: Page, how: Describer, progress: Progress) -> dict[str, Array]:
+def _key(project: Project, page: Page, how: Describer) -> str:
     written = project.written
     outlines = [
         (m.id, m.bounds, m.rings, m.pixels and m.pixels.area) for m in project.marks(page) if m.category in written
     ]
-    key = digest("glyphs", analysis_key(page.scan, project.settings.pipeline(page)), outlines, how.key)
+    return digest("shapes", analysis_key(page.scan, project.settings.pipeline(page)), outlines, how.key)
+
+
+def _of_page(project: Project, page: Page, how: Describer, key: str, progress: Progress) -> dict[str, Array]:
     if entry := project.cache.get(key):
         return entry[1]
     review = Review.of(project, page, None, progress)
     analysis, pixels = review.analysis, [own_pixels(review, mark) for mark in review.marks]
     glyphs = np.array([glyph(own, analysis.space) for own in pixels], np.uint8)
+    deep = np.zeros((len(glyphs), 0))
+    if how.describe:  # A model from `symbols` knows strokes of one width.
+        pictures = glyphs if how.classify else np.array([portrait(own, analysis.space) for own in pixels], np.uint8)
+        deep = how.describe(pictures, progress)
     held = [analysis.components.overlap(own) for own in pixels]
     colours = analysis.colours
     arrays = {
         "ids": np.array([mark.id for mark in review.marks], int),
         "light": light_descriptors(glyphs).astype(np.float16),
-        "deep": (how.describe(glyphs, progress) if how.describe else np.zeros((len(glyphs), 0))).astype(np.float16),
+        "deep": deep.astype(np.float16),
+        "builds": build(glyphs),
         "sizes": np.array([(mark.box.width, mark.box.height) for mark in review.marks]).reshape(-1, 2) / analysis.space,
         "colours": np.array([(part @ colours + 128) / (part.sum() + 1) for part in held]).reshape(-1, 3),
     }
@@ -113,15 +129,19 @@ def _of_page(project: Project, page: Page, how: Describer, progress: Progress) -
     return arrays
 
 
-def shapes(project: Project, name: str = LIGHT, progress: Progress = silent) -> Shapes:
-    how = describer(name)
-    found = for_pages(
-        [p for p in project.pages() if p.marks], lambda page, p: _of_page(project, page, how, p), progress
-    )[0]
+def shapes(project: Project, name: str = LIGHT, progress: Progress = silent, earlier: Shapes | None = None) -> Shapes:
+    """`earlier` is given back if it still holds, as it does when marks have only been named."""
+    how, pages = describer(name), [page for page in project.pages() if page.marks]
+    keys = {page.id: _key(project, page, how) for page in pages}
+    if earlier and earlier.keys == list(keys.values()):
+        return earlier
+    found = for_pages(pages, lambda page, p: _of_page(project, page, how, keys[page.id], p), progress)[0]
     if not found:
-        return Shapes(np.zeros(0, int), np.zeros((0, 1)), {})
-    ids, light, deep, sizes, colours = (
-        np.concatenate([part[name] for _, part in found]) for name in ("ids", "light", "deep", "sizes", "colours")
+        return Shapes(np.zeros(0, int), np.zeros((0, 1)), {}, [])
+    ids, light, deep, *traits = (
+        np.concatenate([part[name] for _, part in found])
+        for name in ("ids", "light", "deep", "builds", "sizes", "colours")
     )
     ready_made = dict(zip(ids.tolist(), zip(*how.classify(deep), strict=True), strict=True)) if how.classify else {}
-    return Shapes(ids, likeness.positions([light, deep] if how.describe else [light], sizes, colours), ready_made)
+    points = likeness.positions([light, deep] if how.describe else [light], *traits)
+    return Shapes(ids, points, ready_made, [keys[page.id] for page, _ in found])

@@ -12,15 +12,17 @@ from faam_review.learning.symbols.transformer import USUAL
 from faam_review.project.shapes import shapes
 from tests.benchmarks.common import scores_project
 
-EXAMPLES, FEWEST, DRAWS = 5, 15, 50
+EXAMPLES, FEWEST, DRAWS = 5, 15, 200
 
 
 def measure(points, kinds):
     common = [kind for kind, count in Counter(kinds.tolist()).items() if count >= FEWEST]
     rows, rng, scores = np.flatnonzero(np.isin(kinds, common)), np.random.default_rng(0), []
+    near = likeness.neighbours(points)
     for _ in range(DRAWS):
         named = np.concatenate([rng.choice(np.flatnonzero(kinds == kind), EXAMPLES, replace=False) for kind in common])
-        guess, rest = np.array(likeness.suggest(points, named, kinds[named].tolist())[0]), np.setdiff1d(rows, named)
+        guess = np.array(likeness.suggest(points, near, named, kinds[named].tolist())[0])
+        rest = np.setdiff1d(rows, named)
         scores.append(f1_score(kinds[rest], guess[rest], labels=common, average=None))
     hits = np.array(
         [

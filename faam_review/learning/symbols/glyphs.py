@@ -1,4 +1,4 @@
-"""A mark's own pixels as a small square picture, and the light descriptor of that."""
+"""A mark's own pixels as a small square picture, and the light descriptors of that."""
 
 import cv2
 import numpy as np
@@ -8,6 +8,7 @@ from faam_review.vision.paper import rescale
 from faam_review.vision.pixels import Pixels
 
 SIDE = 112
+PEN = 5
 LIGHT = "hog"
 
 
@@ -20,15 +21,25 @@ def squared(ink: Image, side: int = SIDE) -> Image:
     return result
 
 
-def glyph(pixels: Pixels, space: float) -> Image:
-    """Pencil that the scanner broke into dots is joined up, and every stroke gets the same width."""
+def _joined(pixels: Pixels, reach: float) -> Image:
+    """Pencil that the scanner broke into dots is joined up."""
     if not pixels:
         return np.zeros((SIDE, SIDE), np.uint8)
+    grown = pixels.grown(max(round(max(reach, max(pixels.box.width, pixels.box.height) / 90)), 1))
+    return squared(grown.mask().view(np.uint8) * np.uint8(255))
+
+
+def glyph(pixels: Pixels, space: float) -> Image:
+    """Every stroke gets the same width."""
     from skimage.morphology import skeletonize
 
-    grown = pixels.grown(max(round(max(0.08 * space, max(pixels.box.width, pixels.box.height) / 90)), 1))
-    thin = skeletonize(squared(grown.mask().view(np.uint8) * np.uint8(255)) > 100)
-    return cv2.dilate(thin.view(np.uint8) * np.uint8(255), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (5, 5)))
+    thin = skeletonize(_joined(pixels, 0.08 * space) > 100)
+    return cv2.dilate(thin.view(np.uint8) * np.uint8(255), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (PEN, PEN)))
+
+
+def portrait(pixels: Pixels, space: float) -> Image:
+    """The strokes as wide as they were written, which tells a transformer from photographs more than a `glyph`."""
+    return cv2.GaussianBlur(_joined(pixels, 0.04 * space), (0, 0), 1)
 
 
 def unit(vectors: Array) -> Array:
@@ -54,3 +65,16 @@ def light_descriptors(glyphs: Array) -> Array:
             grids.append(unit(np.sqrt(pool @ np.tensordot(pool, planes, 1)).ravel()) * (0.6 if cells == 1 else 1))
         rows.append(np.concatenate(grids))
     return unit(np.array(rows).reshape(len(glyphs), 12 * 46))
+
+
+def build(glyphs: Array) -> Array:
+    """What holds however a shape is turned: how far its strokes wind, how round it is, and how much it encloses."""
+    rows = np.zeros((len(glyphs), 3), np.float32)
+    for row, picture in zip(rows, glyphs, strict=True):
+        if picture.any():
+            hull = cv2.convexHull(cv2.findNonZero(picture))
+            around, inside = max(cv2.arcLength(hull, True), 1), max(cv2.contourArea(hull), 1)
+            closed = cv2.morphologyEx(np.pad(picture, 10), cv2.MORPH_CLOSE, np.ones((7, 7), np.uint8))
+            enclosed = np.mean(cv2.floodFill(closed, None, (0, 0), 255)[1] == 0)
+            row[:] = np.log(np.count_nonzero(picture) / PEN / around), 4 * inside**0.5 / around, enclosed**0.5
+    return rows
