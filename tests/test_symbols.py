@@ -9,8 +9,9 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from faam_review.formats.symbol_sets import draw_strokes, read_symbols
-from faam_review.learning.symbols import transformer
+from faam_review.learning.symbols import likeness, transformer
 from faam_review.learning.symbols.experiment import split
+from faam_review.learning.symbols.glyphs import build
 from faam_review.project.shapes import DESCRIBER
 from tests.driver import SHIFT
 
@@ -79,10 +80,38 @@ def test_kinds_are_suggested_from_a_few_and_stay_suggestions_until_confirmed(use
     user.press("Suggest kinds")
     user.settle()
     assert gallery.model.index(3).data().startswith("up-bow? ") and kinds()[3:] == [""] * 15
+    compared = gallery.shapes.found
     user.pick(gallery.list, 3)
     user.pick(gallery.list, 17, SHIFT)
     user.press("Confirm the suggestions")
+    user.settle()
     assert kinds() == 6 * list(SHAPES)
+    assert compared and gallery.shapes.found is compared
+
+
+def test_shapes_are_compared_again_when_a_mark_has_gone(user, gallery):
+    user.press("Suggest kinds")
+    user.settle()
+    user.pick(gallery.list, 0)
+    user.key("Delete")
+    user.settle()
+    assert gallery.shapes.found.ids.tolist() == list(range(2, 19))
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 2500])
+def test_a_rare_kind_keeps_its_marks_beside_a_common_one(count):
+    points = np.random.default_rng(0).normal(0, 0.05, (count + 2, 8))
+    points[:2, 0] += 1.5
+    kinds, confidence = likeness.suggest(points, likeness.neighbours(points), np.array([0, 2]), ["rare", "common"])
+    assert kinds == 2 * ["rare"] + count * ["common"] and confidence.min() > 0.5
+
+
+def test_a_ring_winds_and_encloses_more_than_a_dash_and_a_blank_has_no_build():
+    ring, dash, blank = pictures = np.zeros((3, 112, 112), np.uint8)
+    cv2.circle(ring, (56, 56), 45, 255, 4)
+    cv2.line(dash, (10, 20), (100, 90), 255, 4)
+    ring, dash, blank = build(pictures)
+    assert (ring > dash + 0.4).all() and dash[2] == 0 and not blank.any()
 
 
 def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, gallery, monkeypatch):
@@ -136,21 +165,26 @@ def test_bad_sets_and_a_missing_extra_are_explained(run, strokes, tmp_path, monk
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("family", transformer.FAMILIES)
-def test_each_family_of_transformer_is_fine_tuned_searched_saved_and_looked_into(run, strokes, tmp_path, family):
+@pytest.mark.parametrize("slim", [True, False])
+def test_each_family_of_transformer_is_tuned_searched_saved_and_looked_into(run, strokes, tmp_path, family, slim):
     pytest.importorskip("torch").manual_seed(0)
     transformers = pytest.importorskip("transformers")
     from faam_review.formats.symbol_models import read_classifier
 
-    tiny = {"hidden_size": 32, "num_hidden_layers": 2, "num_attention_heads": 2, "intermediate_size": 32}
+    tiny = {"hidden_size": 32, "num_hidden_layers": 2, "num_attention_heads": 2, "intermediate_size": 128}
     config = transformers.AutoConfig.for_model(family, image_size=64, patch_size=16, **tiny)
     transformers.AutoModel.from_config(config).save_pretrained(tmp_path / "tiny")
     outputs = ["--json", tmp_path / "a.json", "--attention", tmp_path / "a.png", "--out", tmp_path / "model"]
     for how in (["--search", "3"], ["--fine-tune", "--search", "2", "--epochs", "2", "--layers", "1"]):
-        assert run("symbols", strokes, "--backbone", tmp_path / "tiny", "--size", "48", *how, *outputs)[0] == 0
+        how += ["--whole"] * (not slim)
+        assert run("symbols", strokes, "--backbone", tmp_path / "tiny", "--size", "96", *how, *outputs)[0] == 0
         assert (figures := json.loads((tmp_path / "a.json").read_text()))["search"]
     model, symbols = read_classifier(tmp_path / "model"), read_symbols(strokes)
+    widest = max(getattr(part, "out_features", 0) for part in model.backbone.model.modules())
+    assert widest == (32 if slim else 128)
+    assert (model.backbone.patches < 36) == (slim and family != "beit")
     glyphs = symbols.glyphs[split(symbols, False)[2]]
     guesses = model.shares(tuned := model.describe(glyphs)).argmax(axis=1)
     assert np.bincount(guesses, minlength=3).tolist() == np.sum(figures["confusion"], axis=0).tolist()
-    assert not np.array_equal(tuned, transformer.Backbone(str(tmp_path / "tiny"), 48, 1).describe(glyphs))
+    assert not np.array_equal(tuned, transformer.Backbone(str(tmp_path / "tiny"), 96, 1).describe(glyphs))
     assert cv2.imread(str(tmp_path / "a.png")).shape == (116, 8 * 116, 3)

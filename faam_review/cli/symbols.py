@@ -31,8 +31,11 @@ def symbols(
     ] = False,
     size: Annotated[int, typer.Option(min=14, max=1024, help="The side of the transformer's images.")] = 112,
     layers: Annotated[int | None, typer.Option(min=1, help="Keep only the transformer's first layers.")] = None,
-    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 8,
-    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 7e-5,
+    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 16,
+    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 1.5e-4,
+    slim: Annotated[
+        bool, typer.Option("--slim/--whole", help="In fine-tuning, leave out blank patches and idle neurons.")
+    ] = True,
     search: Annotated[int, typer.Option(min=0, metavar="TRIALS", help="Search the settings by TPE.")] = 0,
     json_file: Annotated[
         Path | None, typer.Option("--json", help="Write the figures and the confusion matrix.")
@@ -52,7 +55,7 @@ def symbols(
         backbone = LIGHT
     if attention and backbone == LIGHT:
         raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
-    plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search)
+    plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search, slim)
     with progress_bar() as progress:
         found = read_symbols(dataset, progress)
         classifier, figures, test = run(found, plan, progress)

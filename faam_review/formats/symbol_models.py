@@ -25,6 +25,7 @@ def write_classifier(folder: Path, classifier: Classifier) -> None:
         "version": FORMAT_VERSION,
         "classes": classifier.classes,
         "size": backbone and backbone.size,
+        "patches": backbone and backbone.patches,
     }
     with whole_folder(folder) as scratch:
         write_bundle(scratch / HEAD, about, {"head": classifier.head})
@@ -37,7 +38,8 @@ def read_classifier(folder: Path) -> Classifier:
     try:
         if about["format"] != FORMAT or about["version"] > FORMAT_VERSION:
             raise ReviewError(f"{folder} is not a model of symbols that this faam-review can read.")
-        backbone = Backbone(str(folder), min(int(about["size"]), 1024)) if about["size"] else None
+        patches = max(int(about["patches"]), 1) if about.get("patches") else None
+        backbone = Backbone(str(folder), min(int(about["size"]), 1024), patches=patches) if about["size"] else None
         width = backbone.width if backbone else light_descriptors(np.zeros((0, SIDE, SIDE))).shape[1]
         if arrays["head"].shape != (width + 1, len(about["classes"])):
             raise ValueError("its parts do not fit together")

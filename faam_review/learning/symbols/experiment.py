@@ -33,9 +33,10 @@ class Plan:
     layers: int | None = None
     fine_tune: bool = False
     by_writer: bool = False
-    epochs: int = 8
-    rate: float = 7e-5
+    epochs: int = 16
+    rate: float = 1.5e-4
     trials: int = 0
+    slim: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,23 +127,22 @@ def _tuned(
     if plan.backbone == LIGHT or not is_installed():
         raise ReviewError("Fine-tuning needs a transformer, and so the extra 'symbols': pip install '.[symbols]'")
     from faam_review.learning.symbols.fine_tuning import Schedule, fine_tune
+    from faam_review.learning.symbols.slimming import adapt
 
     def attempt(trial: Any) -> tuple[float, Classifier]:
-        backbone, schedule, scores = (
-            Backbone(plan.backbone, plan.size, plan.layers),
-            Schedule(plan.rate, 32, plan.epochs),
-            [],
-        )
+        backbone = Backbone(plan.backbone, plan.size, plan.layers)
+        adapt(backbone, symbols.glyphs[train], plan.slim)
+        schedule, scores = Schedule(plan.rate, 32, plan.epochs), []
         if trial:
             schedule = Schedule(
-                trial.suggest_float("rate", 1e-5, 2e-4, log=True),
+                trial.suggest_float("rate", 2e-5, 4e-4, log=True),
                 trial.suggest_categorical("batch", [16, 32, 64]),
                 plan.epochs,
             )
 
         def validate(epoch: int, head: Array) -> float:
-            found = Classifier(backbone, head, symbols.classes)
-            scores.append(_f1(symbols.y[check], found.shares(found.describe(symbols.glyphs[check])).argmax(axis=1)))
+            shares = Classifier(backbone, head, []).shares(backbone.describe(symbols.glyphs[check], quickly=True))
+            scores.append(_f1(symbols.y[check], shares.argmax(axis=1)))
             progress((epoch + 1) / plan.epochs, f"Validation F1 {scores[-1]:.4f}")
             if trial:
                 from optuna import TrialPruned
