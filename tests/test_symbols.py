@@ -65,6 +65,10 @@ def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_tog
     user.press("Find similar")
     user.settle()
     assert {shape_of(i) for i in gallery.model.ids[:6]} == {"down-bow"}
+    assert gallery.shapes.order.currentIndex() == -1
+    user.choose(gallery.shapes.order, "Page by page")
+    user.settle()
+    assert gallery.model.ids == list(range(1, 19))
     user.choose(gallery.shapes.order, "Unnamed, grouped")
     user.settle()
     assert len({(shape_of(i), gallery.model.captions[i]) for i in gallery.model.ids}) == 3

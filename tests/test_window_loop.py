@@ -238,6 +238,9 @@ def test_the_demo_opens_with_hints_and_mistakes_to_find(user):
     user.settle()
     assert "simulated" in user.window.windowTitle()
     assert {"Missed?", "Empty box?"} <= {finding.kind for finding in user.desk.findings}
+    user.key("Ctrl+2")
+    assert not user.window.banner.isVisible()
+    user.key("Ctrl+1")
     for number, button in ((1, "Next"), (2, "Next"), (3, "OK")):
         assert user.news.startswith(f"{number} of 3")
         user.press(button)

@@ -91,7 +91,7 @@ class Gallery(QWidget):
         self.remove = button("Not handwriting: delete", self.delete)
         self.shapes = ShapeFinder(desk)
         self.shapes.changed.connect(self.fill)
-        side = holder(column(self.form, self.jump, self.remove, self.shapes, None))
+        side = holder(column(self.shapes, self.form, self.jump, self.remove, None))
         side.setFixedWidth(280)
         self.head = row(*self.filters.values(), self.score, self.search)
         self.setLayout(row(column(self.head, self.list, self.count), side, margin=8))

@@ -162,7 +162,7 @@ def commands(window: Window) -> dict[str, list[Command | None]]:
         ],
         "&Help": [
             Command("Keys and mouse", window.show_keys, "F1; ?", always, "keyboard-outline"),
-            Command("First steps", partial(window.banner.start_hints, True)),
+            Command("First steps", window.show_first_steps),
             Command("About", window.about, "", always),
         ],
     }

@@ -34,6 +34,7 @@ class ShapeFinder(QWidget):
         self.found: Shapes | None = None
         self.similar = button("Find similar", self._find, "Rank all marks by their likeness to the selected ones.")
         self.order = choice("Order", ORDERS, self._reorder)
+        self.order.setPlaceholderText("The most similar first")
         advice = "Learnt from the marks that you have named. A suggestion has a question mark until you confirm it."
         self.suggest = having(QCheckBox("Suggest kinds"), toolTip=tip(advice))
         self.suggest.clicked.connect(self.changed)
@@ -42,7 +43,7 @@ class ShapeFinder(QWidget):
         self.setLayout(
             column(text("Shapes", bold=True), self.similar, self.order, self.suggest, self.confirm, self.describer)
         )
-        self.setContentsMargins(0, 10, 0, 0)
+        self.setContentsMargins(0, 0, 0, 14)
         desk.opened.connect(self._start_afresh)
         desk.edited.connect(self._show_describer)
 
@@ -60,13 +61,12 @@ class ShapeFinder(QWidget):
 
     def select(self, ids: list[int]) -> None:
         self.selected = ids
-        self.similar.setText("Back to page order" if self.like and not ids else "Find similar")
-        self.similar.setEnabled(bool(ids or self.like))
+        self.similar.setEnabled(bool(ids))
         self.confirm.setEnabled(any(mark_id in self.suggested for mark_id in ids))
 
     def _find(self) -> None:
         self.like = self.selected
-        self.order.setCurrentIndex(0)
+        self.order.setCurrentIndex(-1)
         self.changed.emit()
 
     def _reorder(self) -> None:

@@ -73,6 +73,8 @@ class Banner(QFrame):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self._hint, self._news = len(HINTS), ""
+        self.has_room_for_hints = True
+        """They are about the page, and elsewhere they would cover controls."""
         self._fade = QTimer(self, singleShot=True)
         self._fade.timeout.connect(self._go_on)
         self.hide()
@@ -97,7 +99,7 @@ class Banner(QFrame):
 
     def arrange(self) -> None:
         hint = f"{self._hint + 1} of {len(HINTS)}.  {HINTS[self._hint]}" if self._hint < len(HINTS) else ""
-        self.words.setText(self._news or hint)
+        self.words.setText(self._news or (hint if self.has_room_for_hints else ""))
         self.next.setText("Next" if not self._news and self._hint < len(HINTS) - 1 else "OK")
         self.setVisible(bool(self.words.text()))
         if parent := self.parentWidget():

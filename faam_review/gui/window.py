@@ -89,6 +89,7 @@ class Window(QMainWindow):
         self.toolbar.options.setEnabled(room == "Page")
         self.status.hint.clear()
         (self.bench.canvas if room == "Page" else self.gallery.list if room == "Gallery" else self.stack).setFocus()
+        self.banner.has_room_for_hints = room in ("", "Page")
         self.banner.arrange()
         self.menus.refresh()
 
@@ -104,6 +105,11 @@ class Window(QMainWindow):
         QSettings().setValue("theme", name)
         apply_theme(name)
         self.menus.paint_icons()
+
+    def show_first_steps(self) -> None:
+        if self.desk.is_open:
+            self.enter("Page")
+        self.banner.start_hints(again=True)
 
     def show_keys(self) -> None:
         self.menus.show_keys()
