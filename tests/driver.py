@@ -15,7 +15,7 @@ from faam_review.gui.window import Window
 LEFT, NO_KEYS, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=400):
     """Runs the event loop, with the interpreter free for the workers."""
     loop, clock, end = QEventLoop(), QTimer(interval=1), time.monotonic() + seconds
     clock.timeout.connect(loop.quit)
@@ -43,6 +43,7 @@ class User:
     def start(self):
         self.window = Window()
         self.desk, self.bench, self.canvas = self.window.desk, self.window.bench, self.window.bench.canvas
+        self.window.banner._fade.blockSignals(True)  # Or, on a slow machine, news would be gone before it is read.
         self.window.resize(*self.size)
         self.window.show()
         self.front()

@@ -30,6 +30,7 @@ def work(folder, pipe, doing):
 
 def main(folder, times):
     rng, acknowledged, written = random.Random(0), set(), Counter()
+    patience = {"editing": 0.02, "training": 0.3, "exporting": 0.08}
     for turn in range(times):
         doing, (read, write) = ("editing", "training", "exporting")[turn % 3], os.pipe()
         if not (child := os.fork()):
@@ -40,11 +41,12 @@ def main(folder, times):
         os.close(write)
         with os.fdopen(read) as lines:
             acknowledged.add(int(lines.readline()))
-            time.sleep(rng.uniform(0, {"editing": 0.02, "training": 0.3, "exporting": 0.08}[doing]))
+            time.sleep(rng.uniform(0, patience[doing]))
             os.kill(child, signal.SIGKILL)
             assert os.waitpid(child, 0)[1] == signal.SIGKILL, "The worker failed by itself."
             acknowledged |= set(map(int, later := lines.readlines()))
         written[doing] += len(later)
+        patience[doing] *= 0.8 if later else 1.1  # On a machine of any speed, some kills come after a whole turn.
         with Project(folder) as project:
             assert project.store.rows("PRAGMA integrity_check")[0][0] == "ok"
             assert acknowledged <= {row[0] for row in project.store.rows("SELECT id FROM marks")}

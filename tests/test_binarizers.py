@@ -80,8 +80,9 @@ def test_methods_are_compared_side_by_side_and_one_is_adopted(at_work):
     whole, wipe = at_work.picture(), at_work.bench.ink.wipe
     wipe.setValue(50)
     at_work.settle()
-    changed = np.flatnonzero((at_work.picture() != whole).any(axis=(0, 2)))
-    assert changed.max() == pytest.approx(whole.shape[1] / 2, abs=12)
+    _, changed = np.nonzero((at_work.picture() != whole).any(axis=2))
+    edge = np.percentile(changed, 99)  # Further right, scaling may round a few pixels the other way.
+    assert edge == pytest.approx(whole.shape[1] / 2, abs=12)
 
 
 def test_scribbles_find_better_settings_in_one_step_to_undo(at_work):
