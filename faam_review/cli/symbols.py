@@ -14,6 +14,9 @@ from faam_review.learning.symbols.glyphs import LIGHT
 from faam_review.learning.symbols.transformer import USUAL, is_installed
 from faam_review.shipped import VERSION
 
+SIZE, TUNED_SIZE = 112, 140
+SLIM_LAYERS = 8
+
 
 def symbols(
     dataset: Annotated[
@@ -29,12 +32,20 @@ def symbols(
     by_writer: Annotated[
         bool, typer.Option("--by-writer", help="Test on writers that are not in the training.")
     ] = False,
-    size: Annotated[int, typer.Option(min=14, max=1024, help="The side of the transformer's images.")] = 112,
-    layers: Annotated[int | None, typer.Option(min=1, help="Keep only the transformer's first layers.")] = None,
-    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 16,
+    size: Annotated[
+        int | None,
+        typer.Option(
+            min=14, max=1024, help=f"The side of the transformer's images: {SIZE}, or {TUNED_SIZE} in fine-tuning."
+        ),
+    ] = None,
+    layers: Annotated[
+        int | None, typer.Option(min=1, help=f"Keep only the first layers: all, or {SLIM_LAYERS} in slim fine-tuning.")
+    ] = None,
+    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 9,
     rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 1.5e-4,
     slim: Annotated[
-        bool, typer.Option("--slim/--whole", help="In fine-tuning, leave out blank patches and idle neurons.")
+        bool,
+        typer.Option("--slim/--whole", help="In fine-tuning, leave out blank patches, idle neurons and late layers."),
     ] = True,
     search: Annotated[int, typer.Option(min=0, metavar="TRIALS", help="Search the settings by TPE.")] = 0,
     json_file: Annotated[
@@ -55,6 +66,8 @@ def symbols(
         backbone = LIGHT
     if attention and backbone == LIGHT:
         raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
+    size = size or (TUNED_SIZE if fine_tune else SIZE)
+    layers = layers or (SLIM_LAYERS if fine_tune and slim else None)
     plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search, slim)
     with progress_bar() as progress:
         found = read_symbols(dataset, progress)

@@ -29,14 +29,14 @@ class Symbols:
 @dataclass(frozen=True)
 class Plan:
     backbone: str
-    size: int = 112
-    layers: int | None = None
-    fine_tune: bool = False
-    by_writer: bool = False
-    epochs: int = 16
-    rate: float = 1.5e-4
-    trials: int = 0
-    slim: bool = True
+    size: int
+    layers: int | None
+    fine_tune: bool
+    by_writer: bool
+    epochs: int
+    rate: float
+    trials: int
+    slim: bool
 
 
 @dataclass(frozen=True, eq=False)
