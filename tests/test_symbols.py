@@ -2,6 +2,7 @@
 
 import json
 import tarfile
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -12,7 +13,7 @@ from faam_review.formats.symbol_sets import draw_strokes, read_symbols
 from faam_review.learning.symbols import likeness, transformer
 from faam_review.learning.symbols.experiment import split
 from faam_review.learning.symbols.glyphs import build
-from faam_review.project.shapes import DESCRIBER
+from faam_review.project.shapes import DESCRIBER, shapes
 from tests.driver import SHIFT
 
 SHAPES = {
@@ -141,6 +142,16 @@ def test_a_trained_model_suggests_its_classes_in_a_project(run, user, gallery, s
     user.press("Suggest kinds")
     user.settle()
     assert np.mean([kind == shape_of(i) for i, (kind, _) in gallery.shapes.suggested.items()]) > 0.9
+
+
+def test_the_users_own_names_count_beside_a_trained_models_classes(user, gallery):
+    user.pick(gallery.list, 0)
+    user.type(gallery.form.fields["kind"], "up-bow")
+    user.settle()
+    unsure = dict.fromkeys(range(1, 19), ("rest", 0.6))
+    suggested = replace(shapes(user.desk.project), ready_made=unsure).suggestions(user.desk.project)
+    assert [kind for kind, _ in suggested.values()] == (6 * ["up-bow", "rest", "rest"])[1:]
+    assert set(unsure.values()) == {("rest", 0.6)}
 
 
 @pytest.mark.parametrize("form", ["strokes", "tar", "images"])

@@ -79,14 +79,19 @@ class Shapes:
         return dict(zip(self.ids[rows[order]].tolist(), (group + 1).tolist(), strict=True))
 
     def suggestions(self, project: Project) -> dict[int, tuple[str, float]]:
-        """For the marks without a kind. They are never stored, so none can pass for the user's own word."""
+        """For the marks without a kind. They are never stored, so none can pass for the user's own word.
+
+        Of the kind learnt from the named marks and a trained model's own, the surer one is suggested.
+        """
         kinds = dict(map(tuple, project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")))
-        found, named = self.ready_made, self.rows(list(kinds))
-        if len(named) and not found:
+        found, named = dict(self.ready_made), self.rows(list(kinds))
+        if len(named):
             names, confidence = likeness.suggest(
                 self.points, self.near, named, [kinds[i] for i in self.ids[named].tolist()]
             )
-            found = dict(zip(self.ids.tolist(), zip(names, confidence.tolist(), strict=True), strict=True))
+            for mark_id, name, share in zip(self.ids.tolist(), names, confidence.tolist(), strict=True):
+                if mark_id not in found or share > found[mark_id][1]:
+                    found[mark_id] = name, share
         return {mark_id: suggestion for mark_id, suggestion in found.items() if mark_id not in kinds}
 
 
