@@ -10,11 +10,11 @@ import typer
 from faam_review.cli.console import progress_bar, say
 from faam_review.formats.files import write_json
 from faam_review.formats.scans import write_image
-from faam_review.learning.symbols.glyphs import LIGHT
+from faam_review.learning.symbols.glyphs import LIGHT, SIDE
 from faam_review.learning.symbols.transformer import USUAL, is_installed
 from faam_review.shipped import VERSION
 
-SIZE, TUNED_SIZE = 112, 140
+TUNED_SIZE = 140
 SLIM_LAYERS = 8
 
 
@@ -35,7 +35,7 @@ def symbols(
     size: Annotated[
         int | None,
         typer.Option(
-            min=14, max=1024, help=f"The side of the transformer's images: {SIZE}, or {TUNED_SIZE} in fine-tuning."
+            min=14, max=1024, help=f"The side of the transformer's images: {SIDE}, or {TUNED_SIZE} in fine-tuning."
         ),
     ] = None,
     layers: Annotated[
@@ -66,7 +66,7 @@ def symbols(
         backbone = LIGHT
     if attention and backbone == LIGHT:
         raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
-    size = size or (TUNED_SIZE if fine_tune else SIZE)
+    size = size or (TUNED_SIZE if fine_tune else SIDE)
     layers = layers or (SLIM_LAYERS if fine_tune and slim else None)
     plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search, slim)
     with progress_bar() as progress:
