@@ -1,5 +1,6 @@
 """The review loop, through real clicks and keys."""
 
+import json
 import os
 import subprocess
 import sys
@@ -28,7 +29,12 @@ def test_the_whole_loop_on_real_scans(user, scores, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(scores))
     user.press("Open a folder")
     user.settle()
-    assert (len(user.desk.pages), sum(page.marks for page in user.desk.pages.values())) == (32, 474)
+    truth = json.loads((scores / "truth.json").read_text())
+    handwriting = next(one["id"] for one in truth["categories"] if one["name"] == "handwritten_annotation")
+    boxes = [one for one in truth["annotations"] if one["category_id"] == handwriting]
+    scans = [file for file in scores.rglob("*") if file.suffix in (".jpg", ".jpeg", ".png")]
+    assert len(user.desk.pages) == len(scans)
+    assert sum(page.marks for page in user.desk.pages.values()) == len(boxes)
     user.go_to("dunhill-01")
     shown = user.picture()
     user.key("1")
