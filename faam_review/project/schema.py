@@ -1,4 +1,4 @@
-"""The tables of `project.sqlite`. docs/formats.md explains them."""
+"""The tables of `project.sqlite`. docs/storage.md explains them."""
 
 APPLICATION_ID = 0x4641414D  # "FAAM"
 FORMAT_VERSION = 1
