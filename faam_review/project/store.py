@@ -189,7 +189,10 @@ class Store:
         """A consistent copy, made on a connection of its own so that edits need not wait for it."""
         with whole(path) as scratch:
             try:
-                with closing(sqlite3.connect(self.path, 10)) as source, closing(sqlite3.connect(scratch)) as target:
+                with (
+                    closing(sqlite3.connect(self.path, timeout=10)) as source,
+                    closing(sqlite3.connect(scratch)) as target,
+                ):
                     source.backup(target, pages=2000)
             except sqlite3.Error as error:
                 raise OSError(error) from error
