@@ -1,9 +1,10 @@
 """The dialogs for export and for naming the handwriting categories."""
 
+import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, QSettings, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -15,12 +16,24 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from faam_review.formats.table import COMMAS, SEMICOLONS, Dialect
 from faam_review.gui.desk import Desk
 from faam_review.gui.widgets import Part, button, choice, column, having, holder, message, row, text
 from faam_review.project.exporting import FORMATS, Export, Options, export
 from faam_review.wording import counted
 
 Buttons = QDialogButtonBox.StandardButton
+WINDOWS_REGION = r"HKEY_CURRENT_USER\Control Panel\International"
+
+
+def local_dialect() -> Dialect:
+    """The CSV that Excel expects on this computer."""
+    decimal = "," if QLocale().decimalPoint() == "," else "."
+    listed = None
+    if sys.platform == "win32":
+        # Windows has a setting of its own for this, which in Switzerland is a semicolon beside a decimal point.
+        listed = QSettings(WINDOWS_REGION, QSettings.Format.NativeFormat).value("sList")
+    return Dialect(";" if decimal == "," or listed == ";" else ",", decimal)
 
 
 class Dialog(QDialog):
@@ -63,14 +76,19 @@ class ExportDialog(Dialog):
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
         self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
         self.lifted = QCheckBox("Lift the handwriting off the pages")
+        self.semicolons = QCheckBox("Semicolons between the table’s columns, as Excel expects in many countries")
+        self.semicolons.setChecked(local_dialect() != COMMAS)
         self.base_url = having(
             QLineEdit(), placeholderText="Where the scans will be served: https://…", accessibleName="Base URL"
         )
         self.manifest = having(QLineEdit(), placeholderText="Or an existing manifest file", accessibleName="Manifest")
         self.extras: dict[str, QWidget] = {
-            "polygons": self.polygons, "lifted": self.lifted, "base_url": self.base_url,
+            "polygons": self.polygons,
+            "lifted": self.lifted,
+            "dialect": self.semicolons,
+            "base_url": self.base_url,
             "manifest": holder(row(self.manifest, button("Choose…", self._choose_manifest))),
-        }  # fmt: skip
+        }
         self.lay_out("Export…", self.format, self.finished_only, self.predictions, *self.extras.values(), None)
         self.setMinimumWidth(480)
         self.accepted.connect(self._export)
@@ -87,22 +105,44 @@ class ExportDialog(Dialog):
     def _choose_manifest(self) -> None:
         self.manifest.setText(QFileDialog.getOpenFileName(self, "Choose a IIIF manifest", "", "JSON (*.json)")[0])
 
+    def _dialect(self) -> Dialect:
+        if not self.semicolons.isChecked():
+            return COMMAS
+        local = local_dialect()
+        return SEMICOLONS if local == COMMAS else local
+
+    def _options(self) -> Options:
+        manifest = self.manifest.text().strip()
+        return Options(
+            finished=self.finished_only.isChecked(),
+            predictions=self.predictions.isChecked(),
+            polygons=self.polygons.isChecked(),
+            base_url=self.base_url.text().strip() or None,
+            manifest=Path(manifest) if manifest else None,
+            lifted=self.lifted.isChecked(),
+            dialect=self._dialect(),
+        )
+
     def _export(self) -> None:
-        desk, name, suffix, owner = self.desk, self.name, FORMATS[self.name].suffix, self.owner
-        project, manifest = desk.project, self.manifest.text().strip()
-        if suffix:
+        # The dialog is deleted before the job ends, so the job must not refer to it.
+        desk = self.desk
+        owner = self.owner
+        project = desk.project
+        name = self.name
+        options = self._options()
+        if suffix := FORMATS[name].suffix:
             out = QFileDialog.getSaveFileName(owner, "Export", str(Path.home() / f"marks{suffix}"), f"*{suffix}")[0]
         else:
             out = QFileDialog.getExistingDirectory(owner, "Choose a folder for the files")
-        options = Options(
-            self.finished_only.isChecked(), self.predictions.isChecked(), self.polygons.isChecked(),
-            self.base_url.text().strip() or None, Path(manifest) if manifest else None, self.lifted.isChecked(),
-        )  # fmt: skip
 
         def done(run: Export) -> None:
             desk.told.emit(f"Exported {counted(len(run.pages), 'page')} to {out}.")
             if run.problems:
-                message(owner, "Some pages are missing from the export.", details=run.problems, warning=True)
+                message(
+                    owner, "Some pages are missing from the export.", details=run.notes + run.problems, warning=True
+                )
+            elif run.notes:
+                message(owner, "The export is written.", details=run.notes)
 
         if out:
             desk.jobs.start(

@@ -1,7 +1,8 @@
 """The exports that need the scans: masks, crops and PDF."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from PIL import Image as Pillow
 from faam_review.errors import ReviewError
 from faam_review.formats.annotations import Mark, Origin
 from faam_review.formats.files import whole, whole_folder, write_json, write_text
+from faam_review.formats.pdf import JpegPage, write_pages
 from faam_review.formats.scans import write_image
 from faam_review.formats.table import COLUMNS, csv_text, mark_facts
 from faam_review.learning.labels import Label
@@ -28,13 +30,14 @@ from faam_review.vision.pixels import Box, Pixels
 R = TypeVar("R")
 CLASSES = {"paper": (255, 255, 255), "print": (0, 0, 0), "handwriting": (230, 30, 60)}
 MARGIN = 6
-PDF_SIDE, PDF_INCHES = 3600, 12
+PDF_SIDE = 3600
+"""Pixels: 300 to the inch, on a page of 12 inches."""
 HIGHLIGHTS = {Origin.IMPORTED: (214, 111, 11), Origin.PREDICTED: (140, 33, 240)}
 CONFIRMED = (96, 158, 0)
 LEGEND = "Blue marks were imported, green ones confirmed or corrected, and pink ones only predicted."
 
 
-def _each(run: Export, work: Callable[[Sheet, Progress], R]) -> Iterator[tuple[Sheet, R]]:
+def _each(run: Export, work: Callable[[Sheet, Progress], R]) -> Generator[tuple[Sheet, R], None, None]:
     done, sheets = 0, run.sheets
     for sheet, result in each_page(sheets, work, run.progress):
         if isinstance(result, ReviewError):
@@ -92,7 +95,7 @@ def write_crops(run: Export, out: Path) -> None:
 
     with whole_folder(out) as scratch:
         rows = [row for _, some in _each(run, write) for row in some]
-        write_text(scratch / "crops.csv", csv_text(rows, ("file", *COLUMNS)))
+        write_text(scratch / "crops.csv", csv_text(rows, ("file", *COLUMNS), run.options.dialect))
 
 
 def _pdf_page(run: Export, sheet: Sheet, progress: Progress) -> Image:
@@ -116,9 +119,13 @@ def _pdf_page(run: Export, sheet: Sheet, progress: Progress) -> Image:
 
 
 def write_pdf(run: Export, out: Path) -> None:
-    about = {"title": run.project.folder.name, "creator": "faam-review", "keywords": json.dumps(run.provenance)}
-    about["subject"] = "The handwriting is lifted off." if run.options.lifted else LEGEND
-    with whole(out) as scratch:
-        for _, image in _each(run, lambda sheet, progress: _pdf_page(run, sheet, progress)):
-            page, resolution = Pillow.fromarray(cv2.cvtColor(image, cv2.COLOR_BGR2RGB)), max(image.shape) / PDF_INCHES
-            page.save(scratch, "PDF", append=scratch.exists(), resolution=resolution, quality=88, **about)
+    about = {
+        "Title": run.project.folder.name,
+        "Creator": "faam-review",
+        "Keywords": json.dumps(run.provenance),
+        "Subject": "The handwriting is lifted off." if run.options.lifted else LEGEND,
+    }
+    pages = _each(run, lambda sheet, progress: JpegPage.of(_pdf_page(run, sheet, progress)))
+    # Closing stops the threads that are drawing pages, should the disk fill up.
+    with whole(out) as scratch, scratch.open("wb") as file, closing(pages):
+        write_pages(file, (page for _, page in pages), about)

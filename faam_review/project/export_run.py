@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from faam_review.formats.annotations import GroundTruth, LabelledPage
+from faam_review.formats.table import COMMAS, Dialect
 from faam_review.progress import Progress
 from faam_review.project.curated import distinct_names, file_stems, provenance
 from faam_review.project.project import Project
@@ -20,6 +21,7 @@ class Options:
     base_url: str | None = None
     manifest: Path | None = None
     lifted: bool = False
+    dialect: Dialect = COMMAS
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Export:
     options: Options
     progress: Progress
     problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What the user should know or check, though nothing is missing."""
 
     @property
     def provenance(self) -> dict[str, Any]:

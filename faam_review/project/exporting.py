@@ -8,11 +8,11 @@ from faam_review.errors import ReviewError
 from faam_review.formats.annotations import Mark, Origin
 from faam_review.formats.coco import coco_document
 from faam_review.formats.cvat import cvat_document
-from faam_review.formats.files import whole_folder, write_json, write_text
+from faam_review.formats.files import whole, whole_folder, write_json, write_text
 from faam_review.formats.iiif import new_manifest, onto_manifest
 from faam_review.formats.mei import mei_document
 from faam_review.formats.svg import svg_document
-from faam_review.formats.table import csv_text
+from faam_review.formats.table import Rows, csv_text, workbook
 from faam_review.progress import Progress, silent, stretch
 from faam_review.project.adding_scans import absolute
 from faam_review.project.batch import for_pages
@@ -30,7 +30,7 @@ class Format:
     """Empty for a folder."""
     write: Callable[[Export, Path], None]
     options: tuple[str, ...] = ()
-    """Those of `Options` that only this format heeds."""
+    """Those of `Options` that not every format heeds."""
 
 
 def _coco(run: Export, out: Path) -> None:
@@ -41,9 +41,18 @@ def _cvat(run: Export, out: Path) -> None:
     write_text(out, cvat_document(run.truth, run.provenance))
 
 
-def _csv(run: Export, out: Path) -> None:
+def _rows(run: Export) -> Rows:
     provenance = run.provenance
-    write_text(out, csv_text(row_of(provenance, sheet, mark) for sheet in run.sheets for mark in sheet.labelled.marks))
+    return (row_of(provenance, sheet, mark) for sheet in run.sheets for mark in sheet.labelled.marks)
+
+
+def _xlsx(run: Export, out: Path) -> None:
+    with whole(out) as scratch:
+        scratch.write_bytes(workbook(_rows(run)))
+
+
+def _csv(run: Export, out: Path) -> None:
+    write_text(out, csv_text(_rows(run), dialect=run.options.dialect))
 
 
 def _svg(run: Export, out: Path) -> None:
@@ -78,8 +87,9 @@ FORMATS = {
     "coco": Format("COCO: boxes and masks", ".json", _coco, ("polygons",)),
     "cvat": Format("CVAT for images", ".xml", _cvat),
     "masks": Format("Masks: paper, print and handwriting", "", write_masks),
-    "csv": Format("A table for Excel", ".csv", _csv),
-    "crops": Format("A picture of each mark", "", write_crops),
+    "xlsx": Format("A table for Excel", ".xlsx", _xlsx),
+    "csv": Format("CSV: the table as plain text", ".csv", _csv, ("dialect",)),
+    "crops": Format("A picture of each mark", "", write_crops, ("dialect",)),
     "svg": Format("SVG outlines", "", _svg),
     "mei": Format("MEI", ".mei", _mei),
     "iiif": Format("IIIF manifest", ".json", _iiif, ("base_url", "manifest")),
