@@ -20,8 +20,17 @@ settings.load_profile("seeded")
 HEIGHT = 900
 
 
+@pytest.fixture(scope="session", autouse=True)
+def shared_cache(tmp_path_factory):
+    """Fixtures of a wider scope than one test fill this one."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FAAM_REVIEW_CACHE", str(folder := tmp_path_factory.mktemp("cache")))
+        yield folder
+
+
 @pytest.fixture(autouse=True)
-def own_home(tmp_path, monkeypatch):
+def own_home(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("FAAM_REVIEW_CACHE", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.setenv("FAAM_REVIEW_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
 
@@ -49,16 +58,18 @@ def volume(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def analysed(volume, tmp_path_factory):
+def analysed(volume, shared_cache, tmp_path_factory):
     with Project.open_or_create(tmp_path_factory.mktemp("analysed")) as project:
+        project.cache.folder = shared_cache
         bring_in(project, [volume], [volume / "truth.json"])
         assert not analyse_all(project)
         return project.folder
 
 
 @pytest.fixture
-def folder(analysed, tmp_path):
+def folder(analysed, shared_cache, own_home, tmp_path):
     """A project of its own on `volume`, with a warm cache."""
+    shutil.copytree(shared_cache, os.environ["FAAM_REVIEW_CACHE"], dirs_exist_ok=True)
     return shutil.copytree(analysed, tmp_path / "project")
 
 

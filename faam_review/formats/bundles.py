@@ -18,9 +18,11 @@ ABOUT = "about.json"
 LARGEST = 1 << 31
 
 
-def write_bundle(path: Path, about: Mapping[str, Any], arrays: Mapping[str, Array], durable: bool = True) -> None:
+def write_bundle(
+    path: Path, about: Mapping[str, Any], arrays: Mapping[str, Array], durable: bool = True, guarded: bool = True
+) -> None:
     with (
-        whole(path, durable) as scratch,
+        whole(path, durable, guarded) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bundle,
     ):
         bundle.writestr(ABOUT, json.dumps(about))

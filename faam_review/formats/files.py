@@ -1,68 +1,118 @@
 """Write files whole or not at all, and read text as users' tools save it."""
 
 import codecs
+import errno
 import json
 import os
 import re
-import shutil
 import unicodedata
-import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from faam_review.errors import ReviewError
+from faam_review.formats.authorship import sign
+from faam_review.formats.guard import check_output_folder, check_replaceable, real
+from faam_review.formats.scratch import discard, is_in_own_scratch, scratch_in, sweep
 
 LARGEST_TEXT = 1 << 30
 DEEPEST = 64
+DISK_FULL_WORDS = ("No space left on device", "quota exceeded", "not enough space on the disk", "disk is full")
+"""Of Linux and macOS, of Windows, and of SQLite."""
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """Whether that is at the root of `error`. Libraries in other languages pass on only the system's words."""
+    while error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return True
+        if any(words in str(error) for words in DISK_FULL_WORDS):
+            return True
+        error = error.__cause__
+    return False
 
 
 def cause(error: BaseException) -> str:
-    return str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(".")
+    words = str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(".")
+    return f"the disk is full ({words})" if is_disk_full(error) and "disk is full" not in words else words
 
 
 @contextmanager
-def whole(path: Path, durable: bool = True) -> Iterator[Path]:
-    """A scratch file beside `path` that takes its place if the block succeeds."""
-    scratch = path.parent / f".{uuid.uuid4().hex[:12]}.part{path.suffix}"
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure to write into a message that names `path`."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        if durable:
-            with scratch.open("r+b") as file:
-                os.fsync(file.fileno())
-        scratch.replace(path)
-    except OSError as error:
+        yield
+    except ReviewError:
+        raise
+    except Exception as error:
+        if not isinstance(error, OSError) and not is_disk_full(error):
+            raise
         raise ReviewError(f"{path} could not be written: {cause(error)}.") from error
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
 
 
 @contextmanager
-def whole_folder(path: Path) -> Iterator[Path]:
-    """A scratch folder whose files move to `path` if the block succeeds. Other files there are left alone."""
-    scratch = path.absolute().parent / f".{uuid.uuid4().hex[:12]}.part"
-    try:
-        scratch.mkdir(parents=True)
-        yield scratch
-        if not path.exists():
-            scratch.rename(path)
-            return
-        for file in [file for file in scratch.rglob("*") if file.is_file()]:
-            target = path / file.relative_to(scratch)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(file, target)
-    except OSError as error:
-        raise ReviewError(f"{path} could not be written: {cause(error)}.") from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+def whole(path: Path, durable: bool = True, guarded: bool = True) -> Iterator[Path]:
+    """A scratch file beside `path` that takes its place if the block succeeds.
+
+    Only a project that writes its own files, under names of its own making, may do so without the guard.
+    """
+    in_folder = is_in_own_scratch(path)  # Then `whole_folder` guards the file, and names it in an error.
+    guarded = guarded and not in_folder
+    scratch = scratch_in(path.parent, path.suffix)
+    with nullcontext() if in_folder else writing(path):
+        if guarded:
+            check_replaceable([path])
+            sweep(path.parent)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield scratch
+            sign(scratch)
+            if durable:
+                with scratch.open("r+b") as file:
+                    os.fsync(file.fileno())
+            scratch.replace(path)
+        finally:
+            discard(scratch)
+
+
+@contextmanager
+def whole_folder(path: Path, names: Iterable[str] = ()) -> Iterator[Path]:
+    """A scratch folder whose files move to `path` if the block succeeds. Other files there are left alone.
+
+    All files pass the guard before the first one moves. Those in `names` also do before the block starts.
+    """
+    with writing(path):
+        check_output_folder(path, names)
+        folder = real(path)
+        sweep(folder)
+        sweep(folder.parent)
+        # A folder that exists may be all that the user can write to, or a drive of its own.
+        scratch = scratch_in(folder if folder.is_dir() else folder.parent)
+        try:
+            scratch.mkdir(parents=True)
+            yield scratch
+            files = [file.relative_to(scratch) for file in scratch.rglob("*") if file.is_file()]
+            check_replaceable(path / file for file in files)
+            for file in files:
+                sign(scratch / file)
+            if not folder.exists():
+                scratch.rename(folder)
+                return
+            for file in files:
+                (folder / file).parent.mkdir(parents=True, exist_ok=True)
+                (scratch / file).replace(folder / file)
+        finally:
+            discard(scratch)
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with whole(path) as scratch:
+        scratch.write_bytes(data)
 
 
 def write_text(path: Path, text: str) -> None:
-    with whole(path) as scratch:
-        scratch.write_bytes(text.encode("utf-8", "backslashreplace"))
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
 
 
 def write_json(path: Path, document: Any, indent: int | None = None) -> None:

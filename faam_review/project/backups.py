@@ -52,7 +52,7 @@ def restore(folder: Path, backup: Path) -> None:
             with whole(_new_name(folder)) as scratch:
                 scratch.write_bytes(current.read_bytes())
         (folder / f"{PROJECT_FILE}-journal").unlink(missing_ok=True)
-        with whole(current) as scratch:
+        with whole(current, guarded=False) as scratch:
             scratch.write_bytes(backup.read_bytes())
     except OSError as error:
         raise ReviewError(f"{backup} could not be restored: {cause(error)}.") from error

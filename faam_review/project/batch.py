@@ -10,7 +10,7 @@ import joblib
 import psutil
 
 from faam_review.errors import Cancelled, ReviewError
-from faam_review.formats.files import cause
+from faam_review.formats.files import cause, is_disk_full
 from faam_review.progress import Progress, silent
 
 BYTES_A_PIXEL = 14
@@ -56,9 +56,11 @@ def _attempt(work: Callable[[P, Progress], R], page: P, progress: Progress) -> R
         return work(page, progress)
     except Cancelled:
         raise
-    except ReviewError as error:
-        return error if PurePath(page.name).name in str(error) else ReviewError(f"{page.name}: {error}")
     except Exception as error:  # One odd page must not end a night's run.
+        if is_disk_full(error):  # That is no fault of the page, and the next would fare no better.
+            raise
+        if isinstance(error, ReviewError):
+            return error if PurePath(page.name).name in str(error) else ReviewError(f"{page.name}: {error}")
         return ReviewError(f"{page.name} could not be analysed: {type(error).__name__}: {cause(error)}.")
 
 

@@ -52,12 +52,12 @@ class ModelHistory:
             raise ReviewError(f"{self.folder} is a link. Models are only written inside the project.")
         return self.folder / name
 
-    def add(self, model: Model) -> None:
-        """The file is whole before the project refers to it."""
+    def add(self, model: Model, **facts: Any) -> None:
+        """The file is whole before the project refers to it. `facts` stay out of the file, which may be passed on."""
         file = f"{model.family}-{uuid.uuid4().hex[:8]}{SUFFIX}"
         write_model(self.place_for(file), model)
         with self.store.transaction():
-            row = {"family": model.family, "file": file, "about": json.dumps(model.about), "active": 0}
+            row = {"family": model.family, "file": file, "about": json.dumps(model.about | facts), "active": 0}
             self.use(model.family, self.store.insert("models", row))
 
     def use(self, family: str, model_id: int | None) -> None:
@@ -70,6 +70,6 @@ class ModelHistory:
     def take(self, path: Path) -> str:
         """Import a model file and put it to use. Returns what to tell the user."""
         model = read_model(path)
-        self.add(Model(model.family, model.stages, {"imported": path.name}))
+        self.add(Model(model.family, model.stages, {"imported": path.name}), source=str(path.absolute()))
         separator = next(name for name, family in FAMILY_OF.items() if family == model.family)
         return f"{path.name} now judges the pages whose separator is '{separator}'."

@@ -17,6 +17,7 @@ from faam_review.progress import Progress, silent, stretch
 from faam_review.project.analysing import analyse_page, load_scan
 from faam_review.project.batch import for_pages
 from faam_review.project.equipment import EXAMPLES_FORMAT, EXAMPLES_VERSION
+from faam_review.project.holdings import remember
 from faam_review.project.project import Project
 from faam_review.project.records import Page
 from faam_review.project.review import Review
@@ -77,9 +78,8 @@ def learn_examples(project: Project, volume: str | None, progress: Progress = si
     file = project.models.place_for(
         f"examples-{hashlib.sha256(examples.tobytes() + written.tobytes()).hexdigest()[:8]}.zip"
     )
-    write_bundle(
-        file, {"format": EXAMPLES_FORMAT, "version": EXAMPLES_VERSION}, {"windows": examples, "written": written}
-    )
+    about = {"format": EXAMPLES_FORMAT, "version": EXAMPLES_VERSION}
+    write_bundle(file, about, {"windows": examples, "written": written}, guarded=False)
     return file.name
 
 
@@ -91,7 +91,8 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
     from faam_review.learning.network.ink_training import train_binarizer
 
     named, pages = {folded(Path(page.name).stem): page for page in project.pages()}, []
-    for mask in find_scans([masks])[0][:MOST_PAGES]:
+    given = find_scans([masks])[0]
+    for mask in given[:MOST_PAGES]:
         if (page := named.get(folded(Path(mask.name).stem))) and page.scan.path != mask.path:
             progress(0, "Reading the masks")
             if (mask.width, mask.height) != (page.width, page.height):
@@ -101,9 +102,10 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
         raise ReviewError(
             f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
         )
+    remember(project, [mask.path for mask in given], "a corrected mask")
     file = project.models.place_for(
         f"ink-{hashlib.sha256(b''.join(page.ink.tobytes() for page in pages)).hexdigest()[:8]}.onnx"
     )
-    with whole(file) as scratch:
+    with whole(file, guarded=False) as scratch:
         train_binarizer(pages, scratch, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
     return file.name

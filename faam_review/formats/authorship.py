@@ -1,0 +1,105 @@
+"""Tell our own output from a user's material by content, for files of which nobody has told us."""
+
+import mmap
+import os
+import re
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from PIL import Image as Pillow
+
+PNG_END = b"\0\0\0\0IEND\xaeB`\x82"
+CHUNK = b"faAM"
+"""By the case of its letters a private chunk, which viewers ignore and editors must drop when they change pixels."""
+SIGNATURE = b"\0\0\0\0" + CHUNK + zlib.crc32(CHUNK).to_bytes(4, "big")
+
+OUR_NAMES = (b"faam-review", b"faam_review", "faam-review".encode("utf-16-be"))
+INDEXES = {"masks.json": b"faam-review", "crops.csv": b"program_version"}
+"""The file that each export of pictures has, and a word in it."""
+GROUND_TRUTH = re.compile(rb'"(bbox|segmentation|imagePath|shape_attributes)"\s*:|<annotations[\s>]')
+MID_TONES = slice(40, 216)
+"""Grey levels that black on white does not reach, even through the noise of JPEG."""
+
+
+def sign(path: Path) -> None:
+    """Mark a PNG as ours. Any other file is left as it is."""
+    if _ends_with(path, PNG_END) and not is_signed(path):
+        with path.open("r+b") as file:
+            file.seek(-len(PNG_END), os.SEEK_END)
+            file.write(SIGNATURE + PNG_END)
+
+
+def is_signed(path: Path) -> bool:
+    return _ends_with(path, SIGNATURE + PNG_END)
+
+
+def _ends_with(path: Path, ending: bytes) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(-len(ending), os.SEEK_END)
+        return file.read() == ending
+    return False
+
+
+def _holds(path: Path, *words: bytes) -> bool:
+    with (
+        suppress(OSError, ValueError),
+        path.open("rb") as file,
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
+    ):
+        return any(content.find(word) >= 0 for word in words)
+    return False
+
+
+def names_us(path: Path) -> bool:
+    """Whether a document names this program, as each that we write does."""
+    return _holds(path, *OUR_NAMES)
+
+
+def is_export(path: Path) -> bool:
+    """Whether it is a folder of our masks or crops, or a PDF of ours. A search for scans passes these by."""
+    if path.is_dir():
+        return any(_holds(path / index, word) for index, word in INDEXES.items())
+    return path.suffix.lower() == ".pdf" and names_us(path)
+
+
+def _is_black_on_white(image: Pillow.Image) -> bool:
+    """As `binarize` and `detect --masks` write it. Scanners store such pages in one bit a pixel, which we never do."""
+    lacks_grey_mode = image.format in ("GIF", "WEBP", "AVIF")
+    if image.mode != "L" and not lacks_grey_mode:
+        return False
+    with suppress(Exception):  # Decoders raise all sorts on a damaged file.
+        return not any(image.convert("L").histogram()[MID_TONES])
+    return False
+
+
+def _is_foreign_picture(path: Path) -> bool:
+    if is_signed(path):
+        return False
+    try:
+        image = Pillow.open(path)
+    except Exception:
+        return False
+    with image:
+        # Version 0.1.0 signed nothing, and only PNG can be signed.
+        return not ((image.format == "PNG" and is_export(path.parent)) or _is_black_on_white(image))
+
+
+def foreign_material(path: Path) -> str | None:
+    """What an existing file is, if it is of the kinds that users bring and another program made it."""
+    with (
+        suppress(OSError, ValueError),
+        path.open("rb") as file,
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
+    ):
+        if content[:4] == b"%PDF":
+            return None if names_us(path) else "a PDF"
+        if content[:4] == b"PK\3\4":
+            return None if content.find(b"about.json") >= 0 else "an archive"
+        if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":
+            return "a picture"
+        if GROUND_TRUTH.search(content):
+            return None if names_us(path) else "ground truth"
+        if content.find(b"iiif.io/api/presentation") >= 0:
+            return None if names_us(path) else "a IIIF manifest"
+    return "a picture" if _is_foreign_picture(path) else None
