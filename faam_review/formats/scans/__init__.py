@@ -1,0 +1,27 @@
+"""Find scans and read them as a viewer shows them: upright, with square pixels, in 8 bits of grey or BGR."""
+
+from faam_review.formats.scans.finding import PROJECT_FILE, Survey, find_scans, survey_scans, walk
+from faam_review.formats.scans.kinds import SUFFIXES, is_zip_name
+from faam_review.formats.scans.reading import earlier_readings, open_scan, pages_of, read_scan
+from faam_review.formats.scans.scan_file import MOST_PIXELS, READING, ScanFile
+from faam_review.formats.scans.tones import upright
+from faam_review.formats.scans.writing import write_image
+
+__all__ = [
+    "MOST_PIXELS",
+    "PROJECT_FILE",
+    "READING",
+    "SUFFIXES",
+    "ScanFile",
+    "Survey",
+    "earlier_readings",
+    "find_scans",
+    "is_zip_name",
+    "open_scan",
+    "pages_of",
+    "read_scan",
+    "survey_scans",
+    "upright",
+    "walk",
+    "write_image",
+]

@@ -1,0 +1,50 @@
+"""Tell a JPEG that lacks only its end marker from one that is cut off."""
+
+import io
+import re
+
+import numpy as np
+from PIL import Image as Pillow
+
+END = b"\xff\xd9"
+FILLERS = (b"\x00" * 64, b"\xa5\x5a\xc3\x3c" * 16)
+LONGEST_ZEROS = 16
+"""Bytes. A longer run at the end is the room that an unfinished download had reserved."""
+MISSING = 128
+"""The grey that libjpeg gives to blocks for which it has no data."""
+SCAN_HEADER = re.compile(rb"\xff\xda\x00(?:\x08\x01(.{5})|\x0a\x02(.{7})|\x0c\x03(.{9})|\x0e\x04(.{11}))", re.DOTALL)
+COEFFICIENTS = 64
+
+
+def _has_every_pass(data: bytes, channels: int) -> bool:
+    """Whether a progressive JPEG gets to the last bit of each coefficient."""
+    finished = set()
+    for match in SCAN_HEADER.finditer(data):
+        *components, first, last, bits = b"".join(match.groups(b""))
+        is_of_preview = (first, last) == (0, COEFFICIENTS - 1)
+        if not is_of_preview and bits & 0x0F == 0:
+            finished |= {(component, at) for component in components[::2] for at in range(first, last + 1)}
+    return len(finished) >= channels * COEFFICIENTS
+
+
+def _decoded(data: bytes) -> Pillow.Image:
+    image = Pillow.open(io.BytesIO(data), formats=["JPEG"])
+    image.load()
+    return image
+
+
+def with_end_marker(data: bytes) -> bytes | None:
+    """The mended file, or None if some of the picture is missing too.
+
+    libjpeg decodes either without complaint once the marker is there. But only in a whole picture does it make no
+    difference which bytes come before the marker.
+    """
+    bare = data.rstrip(b"\x00")
+    data = (bare if len(data) - len(bare) > LONGEST_ZEROS else data).removesuffix(b"\xff")
+    one, other = (_decoded(data + filler + END) for filler in FILLERS)
+    if one.tobytes() != other.tobytes():
+        return None
+    if one.info.get("progressive") and not _has_every_pass(data, len(one.getbands())):
+        return None
+    last_pixel = np.array(one.getpixel((one.width - 1, one.height - 1)))
+    return None if (last_pixel == MISSING).all() else data + END

@@ -1,0 +1,98 @@
+"""Files of one page, which Pillow reads: JPEG, PNG, JPEG 2000, HEIF, AVIF and others."""
+
+import io
+import warnings
+from functools import cache
+from typing import IO
+
+import cv2
+import numpy as np
+from PIL import Image as Pillow
+
+from faam_review.formats.scans import tones
+from faam_review.formats.scans.jpeg_ending import with_end_marker
+from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
+from faam_review.formats.scans.scan_file import Header, OtherSize, Size, known_orientation, turned, with_square_pixels
+from faam_review.vision.arrays import Image
+
+DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
+JPEGS = ("JPEG", "MPO")
+ORIENTATION = 0x0112
+
+Pillow.MAX_IMAGE_PIXELS = None  # MOST_PIXELS stands in its place.
+warnings.filterwarnings("ignore", module=r"PIL\.")
+
+
+@cache
+def _learn_heif() -> None:
+    import pi_heif
+
+    pi_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
+
+
+def _open(file: IO[bytes]) -> Pillow.Image:
+    file.seek(0)
+    is_heif = kind_of(file.read(HEAD)) is Kind.HEIF
+    file.seek(0)
+    if is_heif:
+        _learn_heif()
+    return Pillow.open(file, formats=("HEIF",) if is_heif else DECODERS)
+
+
+def _resolution(image: Pillow.Image) -> tuple[float, float]:
+    """Across and down, in any unit."""
+    if image.format in ("PNG", "BMP"):
+        return image.info.get("aspect") or image.info.get("dpi", (1, 1))
+    return image.info.get("jfif_density", (1, 1))
+
+
+def _header(image: Pillow.Image) -> Header:
+    # Pillow decodes a whole PNG to look for EXIF after the pixels.
+    is_tagged = image.format != "PNG" or "exif" in image.info
+    orientation = known_orientation(image.getexif().get(ORIENTATION)) if is_tagged else 1
+    size = with_square_pixels(image.size, *_resolution(image))
+    return Header(None, turned(size, orientation), orientation, ((None, turned(image.size, orientation)),))
+
+
+def headers(file: IO[bytes]) -> list[Header]:
+    with _open(file) as image:
+        return [_header(image)]
+
+
+def _deep_colour_png(file: IO[bytes]) -> Image:
+    """Pillow keeps only the high byte, which is nearly black where 12 bits lie in 16."""
+    file.seek(0)
+    flags = cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
+    samples = cv2.imdecode(np.frombuffer(file.read(), np.uint8), flags)
+    if samples is None:
+        raise ValueError("it is damaged or cut off")
+    return tones.eight_bits(samples, tones.full_scale(samples))
+
+
+def _decode(file: IO[bytes], image: Pillow.Image, longest: int | None) -> Image:
+    if image.format == "PNG" and [tile[3] for tile in getattr(image, "tile", [])] == ["RGB;16B"]:
+        return _deep_colour_png(file)
+    if longest:
+        shrink = max(max(image.size) / longest, 1)
+        image.draft(None, (max(int(image.width / shrink), 1), max(int(image.height / shrink), 1)))
+    try:
+        image.load()
+    except OSError as error:
+        if image.format not in JPEGS or "truncated" not in str(error):
+            raise
+        file.seek(0)
+        if (mended := with_end_marker(file.read())) is None:
+            raise ValueError("it is cut off (truncated). Copy or download it again") from error
+        image = _open(io.BytesIO(mended))
+    return tones.of_pillow(image)
+
+
+def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) -> Image:
+    """The upright page, not yet stretched to `size`. With `longest` it may be smaller."""
+    with _open(file) as image:
+        header = _header(image)
+        if frame:
+            raise ValueError("it now has only one page")
+        if size != header.size and (None, size) not in header.earlier:
+            raise OtherSize(header.size)
+        return tones.upright(_decode(file, image, longest), header.orientation)

@@ -1,0 +1,108 @@
+"""Where a page lies and how large it is."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from faam_review.errors import ReviewError
+
+Size = tuple[int, int]
+"""Width and height in pixels."""
+
+READING = 2
+"""Raise it when some file is read to other tones, another size or other pages. See `earlier_readings`."""
+
+MOST_PIXELS = 500_000_000
+LONGEST_SIDE = 65_500
+"""Pixels. JPEG, in which pictures are cached and exported, holds no more."""
+MOST_FRAMES = 20_000
+
+NEARLY_SQUARE = 1.02
+"""Pixels whose sides differ by a smaller factor are square, and their resolution was rounded."""
+MOST_OBLONG = 4.5
+"""The coarsest fax has 408 × 98 dpi. A header that claims a larger factor is wrong."""
+
+
+@dataclass(frozen=True)
+class ScanFile:
+    """One page of a file, as its header describes it. The size is that of the upright page, with square pixels."""
+
+    path: Path
+    """The file on disk, which may be a zip."""
+    frame: int | None
+    """Which of the file's images it is, from 0. None if the file has only one page."""
+    width: int
+    height: int
+    orientation: int = 1
+    member: str = ""
+    """The path inside the zip."""
+
+    @property
+    def place(self) -> Path:
+        """The scan's path, as if a zip were a folder."""
+        return self.path / self.member if self.member else self.path
+
+    @property
+    def key(self) -> tuple[Path, int | None]:
+        """Tells this page from every other."""
+        return self.place, self.frame
+
+    @property
+    def name(self) -> str:
+        place = self.place
+        return place.name if self.frame is None else f"{place.stem}-p{self.frame + 1:04}{place.suffix}"
+
+    @property
+    def full_name(self) -> Path:
+        """The page's name, with all its folders."""
+        return self.place.with_name(self.name)
+
+    @property
+    def size(self) -> Size:
+        return self.width, self.height
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a file says of one of its pages."""
+
+    frame: int | None
+    size: Size
+    orientation: int = 1
+    earlier: tuple[tuple[int | None, Size], ...] = ()
+    """The frames and sizes under which the first reading showed this page, or a reduced copy of it."""
+
+
+class OtherSize(Exception):
+    """The file's page does not have the size that was asked for."""
+
+    def __init__(self, size: Size) -> None:
+        self.size = size
+
+
+def with_square_pixels(size: Size, across: float, down: float) -> Size:
+    """`size` with its coarser side stretched, given the resolution along the rows and down the columns."""
+    if not (across > 0 and down > 0):
+        return size
+    factor = max(across / down, down / across)
+    if not NEARLY_SQUARE < factor <= MOST_OBLONG:
+        return size
+    width, height = size
+    return (width, round(height * factor)) if across > down else (round(width * factor), height)
+
+
+def turned(size: Size, orientation: int) -> Size:
+    """`size` after an EXIF orientation."""
+    return (size[1], size[0]) if orientation > 4 else size
+
+
+def known_orientation(tag: object) -> int:
+    return next((orientation for orientation in range(1, 9) if orientation == tag), 1)
+
+
+def check_limits(place: Path, size: Size) -> None:
+    width, height = size
+    if width * height > MOST_PIXELS or max(size) > LONGEST_SIDE:
+        raise ReviewError(
+            f"{place} is {width:,} × {height:,} pixels, above the limit of "
+            f"{MOST_PIXELS // 10**6} megapixels and {LONGEST_SIDE:,} pixels a side."
+        )

@@ -1,0 +1,17 @@
+"""Write an image to a file."""
+
+from pathlib import Path
+
+import cv2
+
+from faam_review.errors import ReviewError
+from faam_review.formats.files import whole
+from faam_review.vision.arrays import Image
+
+
+def write_image(path: Path, image: Image, durable: bool = True) -> None:
+    """In the format that the name implies. OpenCV's own writer fails on some Windows paths."""
+    if not cv2.haveImageWriter(f"image{path.suffix}"):
+        raise ReviewError(f"{path} could not be written: its name should end in .png.")
+    with whole(path, durable) as scratch:
+        scratch.write_bytes(cv2.imencode(path.suffix, image)[1].tobytes())
