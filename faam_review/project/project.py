@@ -10,13 +10,16 @@ from typing import Any
 from faam_review.errors import ReviewError
 from faam_review.formats.annotations import HANDWRITING, UNSURE, Mark, Origin
 from faam_review.formats.files import natural
+from faam_review.formats.guard import Protection
 from faam_review.formats.scans import PROJECT_FILE
 from faam_review.learning.labels import Label, Truth
-from faam_review.project.cache import Cache
+from faam_review.project.cache import Cache, clear_old_cache
+from faam_review.project.holdings import holdings
 from faam_review.project.model_history import ModelHistory
 from faam_review.project.records import PAGE_COLUMNS, Page, decoded, mark_of, page_of
 from faam_review.project.settings import Settings
 from faam_review.project.store import Store
+from faam_review.project.upgrading import bring_up_to_date
 from faam_review.vision.pixels import Pixels
 
 IS_WRITTEN = "category IN (SELECT value FROM json_each(?))"
@@ -35,9 +38,15 @@ class Project:
         self.store = Store(self.folder / PROJECT_FILE)
         self.settings = Settings(self.store)
         self.models = ModelHistory(self.store, self.folder / "models")
-        self.cache = Cache(self.folder / "cache")
+        self.cache = Cache()
         self.roots: dict[int, Path] = {}
-        self.find_roots()
+        try:
+            self.find_roots()
+        except BaseException:
+            self.store.close()
+            raise
+        clear_old_cache(self.folder)
+        self._protection = Protection(lambda: holdings(self))
 
     @staticmethod
     def open_or_create(folder: Path) -> Project:
@@ -46,6 +55,7 @@ class Project:
         return Project(folder)
 
     def close(self) -> None:
+        self._protection.close()
         self.store.close()
 
     def __enter__(self) -> Project:
@@ -55,12 +65,16 @@ class Project:
         self.close()
 
     def find_roots(self) -> None:
-        """Scans are looked for where they were, and then where they would be had they moved with the project."""
+        """Scans are looked for where they were, and then where they would be had they moved with the project.
+
+        Pages from an earlier release are then fitted to today's reading of the scans that are there.
+        """
         roots = {}
         for root in self.store.rows("SELECT *, (SELECT path FROM pages WHERE root = roots.id) AS page FROM roots"):
             places = [Path(root["absolute"]), Path(os.path.normpath(self.folder / root["relative"]))]
             roots[root["id"]] = next((p for p in places if os.path.exists(p / (root["page"] or ""))), places[0])  # noqa: PTH110
         self.roots = roots
+        bring_up_to_date(self.store, roots)
 
     def fact(self, key: str, default: Any = None) -> Any:
         """Facts are outside undo: what was imported, and where the user was."""

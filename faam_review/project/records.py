@@ -47,12 +47,14 @@ class Page:
     ink: float | None
     specks: float | None
     marks: int
+    member: str = ""
+    """The scan's path inside the zip at `path`."""
 
     @property
     def scan(self) -> ScanFile:
         if self.root is None:
             raise ReviewError(f"{self.name} has no scan.")
-        return ScanFile(self.root / self.path, self.frame, self.width, self.height, self.orientation)
+        return ScanFile(self.root / self.path, self.frame, self.width, self.height, self.orientation, self.member)
 
     @property
     def box(self) -> Box:
@@ -69,7 +71,8 @@ class Page:
 
 
 PAGE_COLUMNS = (
-    "id, root, path, frame, name, volume, width, height, orientation, status, boxed, stamp, checked, doubt, ink, specks"
+    "id, root, path, member, frame, name, volume, width, height, orientation, "
+    "status, boxed, stamp, checked, doubt, ink, specks"
 )
 
 
@@ -83,7 +86,7 @@ decoded = lru_cache(4096)(Pixels.decode)
 """A page's marks are read again after every click."""
 
 
-def mark_of(row: sqlite3.Row) -> Mark:
+def mark_of(row: sqlite3.Row | Row) -> Mark:
     return Mark(
         bounds=(row["x0"], row["y0"], row["x1"], row["y1"]),
         rings=tuple(map(ring_of, json.loads(row["rings"]))) if row["rings"] else (),

@@ -1,7 +1,7 @@
 """The tables of `project.sqlite`. docs/storage.md explains them."""
 
 APPLICATION_ID = 0x4641414D  # "FAAM"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
@@ -28,7 +28,9 @@ CREATE TABLE pages (
     checked TEXT NOT NULL DEFAULT '',
     doubt REAL NOT NULL DEFAULT 0,
     ink REAL,
-    specks REAL
+    specks REAL,
+    member TEXT NOT NULL DEFAULT '',
+    outdated INTEGER NOT NULL DEFAULT 0
 );
 
 CREATE TABLE marks (
@@ -83,3 +85,12 @@ CREATE TABLE findings (
 CREATE INDEX findings_by_page ON findings (page);
 CREATE INDEX findings_by_worth ON findings (worth);
 """
+
+UPGRADES = {
+    1: (
+        "ALTER TABLE pages ADD COLUMN member TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE pages ADD COLUMN outdated INTEGER NOT NULL DEFAULT 0",
+        "UPDATE pages SET outdated = 1 WHERE root IS NOT NULL",
+    ),
+}
+"""The statements that lead from each version to the next."""

@@ -12,17 +12,26 @@ from pathlib import Path
 from typing import Any
 
 from faam_review.errors import ReviewError
-from faam_review.formats.files import whole
-from faam_review.project.schema import APPLICATION_ID, FORMAT_VERSION, SCHEMA
+from faam_review.formats.files import cause, whole
+from faam_review.project.schema import APPLICATION_ID, FORMAT_VERSION, SCHEMA, UPGRADES
 
 Row = dict[str, Any]
 UNDO_STEPS = 2000
+PATIENCE = 10
+"""Seconds to wait for another process that is writing."""
 JOURNALLED = ("pages", "marks", "corrections", "settings")
 
 
 def _quoted(name: str) -> str:
     """Names reach SQL from the journal, which is in a file that may come from anyone."""
     return '"' + name.replace('"', '""') + '"'
+
+
+def _connect(path: Path | str) -> sqlite3.Connection:
+    db = sqlite3.connect(path, timeout=PATIENCE, isolation_level=None, check_same_thread=False)
+    db.row_factory = sqlite3.Row
+    db.execute("PRAGMA trusted_schema = OFF")
+    return db
 
 
 @dataclass(frozen=True)
@@ -81,14 +90,13 @@ class Store:
         self.path = path
         self.last_step: Step | None = None
         self._lock = threading.RLock()
+        self._why_read_only = ""
         with self._guard("opened"):
-            self._db = sqlite3.connect(path, timeout=10, isolation_level=None, check_same_thread=False)
+            self._db = _connect(path)
         try:
-            self._db.row_factory = sqlite3.Row
-            self.run("PRAGMA trusted_schema = OFF")
-            if self.rows("PRAGMA application_id")[0][0] != APPLICATION_ID:
+            if self.rows("PRAGMA application_id")[0][0] != APPLICATION_ID or self.version < 1:
                 raise ReviewError(f"{path} is not a faam-review project.")
-            if self.rows("PRAGMA user_version")[0][0] > FORMAT_VERSION:
+            if self.version > FORMAT_VERSION:
                 raise ReviewError(f"{path} was saved by a newer faam-review. Update the program to open it.")
         except ReviewError:
             self.close()
@@ -113,7 +121,42 @@ class Store:
             try:
                 yield
             except sqlite3.Error as error:
-                raise ReviewError(f"{self.path} could not be {verb}: {error}.") from error
+                message = f"{self.path} could not be {verb}: {cause(error)}. {self._why_read_only}"
+                raise ReviewError(message.strip()) from error
+
+    @property
+    def version(self) -> int:
+        return int(self.rows("PRAGMA user_version")[0][0])
+
+    def upgrade_tables(self) -> None:
+        with self.transaction():
+            for version in range(self.version, FORMAT_VERSION):
+                for statement in UPGRADES[version]:
+                    self.run(statement)
+                self.run(f"PRAGMA user_version = {version + 1}")
+
+    def check_writable(self) -> None:
+        """Only a write tells, so one is tried and taken back."""
+        with self._guard("saved"):
+            self._db.execute("BEGIN IMMEDIATE")
+            try:
+                self._db.execute(f"PRAGMA user_version = {self.version}")
+            finally:
+                self._db.rollback()
+
+    @contextmanager
+    def changing_in_memory(self, why: str) -> Iterator[None]:
+        """Go on with a copy in memory. It takes no change after this block, since none would be kept."""
+        with self._guard("read"):
+            copy = _connect(":memory:")
+            self._db.backup(copy)
+            self._db.close()
+            self._db = copy
+            try:
+                yield
+            finally:
+                self._db.execute("PRAGMA query_only = ON")
+                self._why_read_only = why
 
     def rows(self, sql: str, *values: Any) -> list[sqlite3.Row]:
         with self._guard("read"):
@@ -190,7 +233,7 @@ class Store:
         with whole(path) as scratch:
             try:
                 with (
-                    closing(sqlite3.connect(self.path, timeout=10)) as source,
+                    closing(sqlite3.connect(self.path, timeout=PATIENCE)) as source,
                     closing(sqlite3.connect(scratch)) as target,
                 ):
                     source.backup(target, pages=2000)

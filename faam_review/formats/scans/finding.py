@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from faam_review.errors import ReviewError
+from faam_review.formats.authorship import is_export
 from faam_review.formats.files import cause, folded, natural
+from faam_review.formats.guard import DATABASE
 from faam_review.formats.scans import kinds
 from faam_review.formats.scans.reading import explained, pages_in, pages_of
 from faam_review.formats.scans.scan_file import ScanFile
@@ -15,7 +17,7 @@ from faam_review.formats.scans.zips import Zip
 from faam_review.progress import Progress, silent
 from faam_review.wording import counted
 
-PROJECT_FILE = "project.sqlite"
+PROJECT_FILE = DATABASE
 PROJECT_FOLDERS = {"cache", "models", "backups"}
 THUMBNAIL_FOLDERS = {"thumbs", "thumbnails"}
 SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information", "lost+found"}
@@ -25,6 +27,7 @@ MOST_NAMED = 5
 # Why a file was passed over, as the end of "Not read, ...".
 NO_SCAN = "as no scan"
 THUMBNAIL = "as thumbnails"
+EXPORT = "as exports of this program"
 TWIN = "as the same scan is there in another file"
 PACKED = "as only a zip of scans is looked into (unpack any other archive)"
 GROUND_TRUTH = "as ground truth (to use the images in it, open it by itself)"
@@ -115,6 +118,15 @@ def _why_no_scan(file: Path, top: Path, stems: set[Path], head: Callable[[Path],
     return NO_SCAN if suffix in kinds.LEFTOVERS or not kinds.begins_like_a_scan(head(file)) else None
 
 
+def _exports(files: Sequence[Path], top: Path) -> set[Path]:
+    """Our own PDFs, masks and crops. As pages they would be protected, and could never be exported again."""
+    pictures = [file for file in files if file.suffix == ".png"]
+    folders = {above for folder in {file.parent for file in pictures} for above in (folder, *folder.parents)}
+    exported = {folder for folder in folders if top in folder.parents and is_export(folder)}
+    found = {file for file in pictures if not exported.isdisjoint(file.parents)} if exported else set()
+    return found | {file for file in files if file.suffix == ".pdf" and file != top and is_export(file)}
+
+
 class _Search:
     def __init__(self, progress: Progress, most: int | None) -> None:
         self.progress = progress
@@ -146,11 +158,16 @@ class _Search:
     def look_at(self, path: Path) -> None:
         """A file that is given by name is tried whatever its suffix."""
         files = [file for file in _all_files(path, self._unlisted) if file == path or file.name != PROJECT_FILE]
-        zips = [file for file in files if kinds.is_zip_name(file.name) and not _is_thumbnail(file, path)]
+        zips = []
         stems = _scan_stems(files)
+        exports = _exports(files, path)
         loose: dict[str, list[Path]] = {}
-        for file in self._each([file for file in files if file not in zips]):
-            if file != path and (why := _why_no_scan(file, path, stems, _head)):
+        for file in self._each(files):
+            if kinds.is_zip_name(file.name) and not _is_thumbnail(file, path):
+                zips.append(file)
+                continue
+            why = EXPORT if file in exports else _why_no_scan(file, path, stems, _head)
+            if why and file != path:
                 self.passed_over[file] = why
                 continue
             loose.setdefault(folded(file.name), []).append(file)
