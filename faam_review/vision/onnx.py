@@ -23,6 +23,8 @@ FORMAT_VERSION = 1
 def _session(weights: Path, threads: int) -> Any:
     import onnxruntime
 
+    # For Windows's own tracing, which heeds no variable, and for a program that imported it before this package.
+    onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = threads
     options.log_severity_level = 3

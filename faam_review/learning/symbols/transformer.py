@@ -9,7 +9,8 @@ from typing import Any
 import cv2
 import numpy as np
 
-from faam_review.errors import ReviewError
+from faam_review.errors import Cancelled, ReviewError
+from faam_review.privacy import silence_hugging_face
 from faam_review.progress import Progress, silent
 from faam_review.vision.arrays import Array
 
@@ -21,6 +22,8 @@ BLUR = 2.0
 VIEWS = ((1, 0, 0), (1, 5, 4), (1, -5, -4), (1.06, -3, 2), (1.06, 4, -2), (0.93, 2, -7), (0.93, -7, 5))
 """Each a scale, and a shift in pixels."""
 
+silence_hugging_face()
+
 
 def is_installed() -> bool:
     return bool(find_spec("torch") and find_spec("transformers"))
@@ -31,6 +34,17 @@ def is_at_hand(name: str) -> bool:
     from huggingface_hub import try_to_load_from_cache
 
     return Path(name).is_dir() or isinstance(try_to_load_from_cache(name, "model.safetensors"), str)
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__
+
+
+def _not_downloaded(name: str, error: Exception) -> ReviewError:
+    return ReviewError(
+        f"{name} could not be downloaded. Check its name, that this computer is online and that its disk is not "
+        f"full, and try again. ({_first_line(error)})"
+    )
 
 
 def download(name: str, progress: Progress) -> None:
@@ -48,10 +62,10 @@ def download(name: str, progress: Progress) -> None:
     try:
         for file in ("config.json", "model.safetensors"):
             hf_hub_download(name, file, tqdm_class=Relay)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise ReviewError(
-            f"{name} could not be downloaded. Is this computer online? ({type(error).__name__})"
-        ) from error
+    except Cancelled:
+        raise
+    except Exception as error:  # The errors of the HTTP client differ between versions, and have no common class.
+        raise _not_downloaded(name, error) from error
 
 
 def _viewed(glyphs: Array, scale: float, right: int, down: int) -> Array:
@@ -72,11 +86,13 @@ class Backbone:
 
         transformers.logging.set_verbosity_error()
         transformers.logging.disable_progress_bar()
+        at_hand = True
         try:
-            options = {"trust_remote_code": False, "local_files_only": is_at_hand(name)}
+            at_hand = is_at_hand(name)
+            options = {"trust_remote_code": False, "local_files_only": at_hand}
             config = transformers.AutoConfig.from_pretrained(name, **options)
             if config.model_type not in FAMILIES:
-                raise ValueError(f"it is a {config.model_type}, and not one of {', '.join(FAMILIES)}")
+                raise ReviewError(f"{name} is a {config.model_type}, and not one of {', '.join(FAMILIES)}.")
             if layers and layers < config.num_hidden_layers:
                 config = type(config)(
                     **config.to_dict()
@@ -84,8 +100,12 @@ class Backbone:
                     | dict.fromkeys(("out_features", "out_indices", "stage_names"))
                 )
             self.model = transformers.AutoModel.from_pretrained(name, config=config, **options).eval()
-        except (OSError, ValueError, RuntimeError) as error:
-            raise ReviewError(f"The transformer {name} could not be loaded: {str(error).splitlines()[0]}") from error
+        except ReviewError:
+            raise
+        except Exception as error:  # A dropped connection and damaged weights raise all sorts.
+            if not at_hand:
+                raise _not_downloaded(name, error) from error
+            raise ReviewError(f"The transformer {name} could not be loaded: {_first_line(error)}") from error
         self.cells = max(round(size / config.patch_size), 1)
         self.size, self.width = self.cells * config.patch_size, 2 * config.hidden_size
         self.patches = patches
