@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from faam_review.errors import Cancelled, ReviewError
 from faam_review.progress import Progress
+from faam_review.project.batch import THREAD_STACK
 from faam_review.wording import time_left
 
 Work = Callable[[Progress], Any]
@@ -17,6 +18,7 @@ Done = Callable[[Any], object]
 class Job(QThread):
     def __init__(self, work: Work, done: Done, failed: Callable[[str], object], title: str, parent: QObject) -> None:
         super().__init__(parent)
+        self.setStackSize(THREAD_STACK)
         self.work, self.done, self.failed, self.title = work, done, failed, title
         self.cancelled = self.superseded = False
         self.result: Any = None

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePath
 from typing import Protocol, TypeVar
 
@@ -12,9 +13,12 @@ import psutil
 from faam_review.errors import Cancelled, ReviewError
 from faam_review.formats.files import cause, is_disk_full
 from faam_review.progress import Progress, silent
+from faam_review.project.cluster import on_cluster
 
 BYTES_A_PIXEL = 14
 BYTES_A_PAGE = 400_000_000
+THREAD_STACK = 16 << 20
+"""Bytes. OpenBLAS and the image decoders keep large arrays on the stack, and a thread on macOS may get only 512 kB."""
 
 
 class Sized(Protocol):
@@ -51,6 +55,10 @@ class Budget:
                 self._freed.notify_all()
 
 
+def _naming(page: Sized, error: ReviewError) -> ReviewError:
+    return error if PurePath(page.name).name in str(error) else ReviewError(f"{page.name}: {error}")
+
+
 def _attempt(work: Callable[[P, Progress], R], page: P, progress: Progress) -> R | ReviewError:
     try:
         return work(page, progress)
@@ -60,22 +68,8 @@ def _attempt(work: Callable[[P, Progress], R], page: P, progress: Progress) -> R
         if is_disk_full(error):  # That is no fault of the page, and the next would fare no better.
             raise
         if isinstance(error, ReviewError):
-            return error if PurePath(page.name).name in str(error) else ReviewError(f"{page.name}: {error}")
+            return error
         return ReviewError(f"{page.name} could not be analysed: {type(error).__name__}: {cause(error)}.")
-
-
-def _on_cluster(pages: Sequence[P], work: Callable[[P, Progress], R], scheduler: str) -> Iterator[R | ReviewError]:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise ReviewError("--scheduler needs Dask: install faam-review with the extra 'cluster'.") from error
-    try:
-        client = Client(scheduler, timeout=10)
-    except (OSError, ValueError) as error:
-        raise ReviewError(f"The Dask scheduler at {scheduler} could not be reached: {cause(error)}.") from error
-    with client, joblib.parallel_config(backend="dask"):
-        parallel = joblib.Parallel(-1, return_as="generator", batch_size=1)
-        yield from parallel(joblib.delayed(_attempt)(work, page, silent) for page in pages)
 
 
 def each_page(
@@ -99,13 +93,14 @@ def each_page(
     if not pages:
         return
     if scheduler:
-        results = _on_cluster(pages, work, scheduler)
+        results = on_cluster((partial(_attempt, work, page, silent) for page in pages), scheduler)
     else:
+        threading.stack_size(THREAD_STACK)
         results = joblib.Parallel(count, "threading", return_as="generator")(map(joblib.delayed(here), pages))
     try:
         for page, result in zip(pages, results, strict=True):
             done += 1
-            yield page, result
+            yield page, _naming(page, result) if isinstance(result, ReviewError) else result
             if scheduler:
                 report()
     finally:
