@@ -17,10 +17,24 @@ analysis = Analysis(
     [str(root / "faam_review" / "__main__.py")],
     pathex=[str(root)],
     datas=[(str(root / "resources"), "faam_review/resources")],
-    hiddenimports=collect_submodules("skimage.morphology", lambda name: "tests" not in name),
+    hiddenimports=[
+        *collect_submodules("skimage.morphology", lambda name: "tests" not in name),
+        *collect_submodules("imagecodecs"),  # It loads its codecs by name.
+    ],
     excludes=["torch", "transformers", "optuna", "onnx", "distributed", "dask", "verovio", "tkinter", "pytest", "sympy"],
 )
-program = EXE(PYZ(analysis.pure), analysis.scripts, name="faam-review", exclude_binaries=True, icon=icon)
+# On macOS a console program's bundle is background-only: no Dock icon, menu bar or keyboard. Without a console it
+# still prints when it is started from a terminal. On Windows it would not, so there the console stays, and is hidden
+# when the program is started by a double click.
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    name="faam-review",
+    exclude_binaries=True,
+    icon=icon,
+    console=sys.platform != "darwin",
+    hide_console="hide-early" if sys.platform == "win32" else None,
+)
 folder = COLLECT(program, analysis.binaries, analysis.datas, name="faam-review")
 if sys.platform == "darwin":
     BUNDLE(folder, name="FAAM Review.app", icon=icon)

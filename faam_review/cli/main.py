@@ -9,6 +9,7 @@ import typer
 
 from faam_review.cli import projects, rebuild, scans, symbols
 from faam_review.cli.console import say
+from faam_review.cli.wildcards import expanded, matches
 from faam_review.errors import ReviewError
 from faam_review.shipped import VERSION
 
@@ -65,18 +66,22 @@ for command in COMMANDS:
 app.add_typer(rebuild.app, name="rebuild")
 
 
+def _names_a_file(word: str) -> bool:
+    return os.path.lexists(word) or bool(matches(word))
+
+
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments == ["--version"]:
         return say(f"faam-review {VERSION}")
     command = typer.main.get_group(app)
-    if not arguments or (arguments[0] not in command.commands and Path(arguments[0]).exists()):
+    if not arguments or (arguments[0] not in command.commands and _names_a_file(arguments[0])):
         arguments = ["open", *arguments]
     elif arguments[0] not in command.commands and not arguments[0].startswith("-"):
         say(f"{arguments[0]} is neither a command nor a file or folder. See faam-review --help.", error=True)
         sys.exit(2)
     try:
-        command(arguments, prog_name="faam-review")
+        command(list(expanded(command, arguments)), prog_name="faam-review")
     except ReviewError as error:
         say(error, error=True)
         sys.exit(1)
