@@ -1,5 +1,6 @@
 """Commands that rebuild the shipped resources. They need the extra `train`."""
 
+from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +10,10 @@ import typer
 from faam_review.cli.console import progress_bar, say
 from faam_review.cli.projects import Folder
 from faam_review.errors import ReviewError
-from faam_review.formats.files import whole
+from faam_review.formats.files import write_bytes
+from faam_review.formats.guard import SCAN, Protection, check_output_folder, check_outputs, protecting
+from faam_review.formats.models import SHIPPED
+from faam_review.project.holdings import pictures_in
 from faam_review.project.project import Project
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
@@ -20,6 +24,10 @@ Prints = Annotated[
 LeaveOut = Annotated[list[str] | None, typer.Option(help="Skip scans whose names start so. May be repeated.")]
 Out = Annotated[Path, typer.Option(help="Where to write.")]
 ENGRAVED_PAGES = 24
+
+
+def _protecting_scans(paths: list[Path]) -> closing[Protection]:
+    return protecting((file for path in paths for file in pictures_in(path)), SCAN)
 
 
 @app.callback()
@@ -35,9 +43,13 @@ def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 1
     from faam_review.learning.network.training import train
     from faam_review.project.rebuilding import unmarked_scans
 
-    out.parent.mkdir(parents=True, exist_ok=True)
+    checkpoint = out.with_suffix(".checkpoint")
+    with _protecting_scans(prints):
+        check_outputs(out, checkpoint)
     gathered = gather(unmarked_scans(prints, leave_out or []), ENGRAVED_PAGES, seed)
-    train(gathered, out, steps, seed, out.with_suffix(".checkpoint"), say)
+    for weights, state in train(gathered, steps, seed, checkpoint, say):
+        write_bytes(out, weights)
+        write_bytes(checkpoint, state)
 
 
 @app.command()
@@ -51,8 +63,10 @@ def binarizer(
     from faam_review.learning.network.ink_training import train_binarizer
     from faam_review.project.rebuilding import masked_scans
 
-    with progress_bar() as progress, whole(out) as scratch:
-        train_binarizer(mixture(masked_scans(pairs), 0), scratch, steps, None, progress)
+    with _protecting_scans([pairs]):
+        check_outputs(out)
+    with progress_bar() as progress:
+        write_bytes(out, train_binarizer(mixture(masked_scans(pairs), 0), steps, None, progress))
 
 
 @app.command()
@@ -61,7 +75,8 @@ def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None
     from faam_review.learning.network.tiles import gather
     from faam_review.project.rebuilding import build_starters, simulated_samples, unmarked_scans
 
-    with Project(folder) as project, progress_bar() as progress:
+    with Project(folder) as project, _protecting_scans(prints), progress_bar() as progress:
+        check_output_folder(out, SHIPPED.values())
         simulated = simulated_samples(gather(unmarked_scans(prints, leave_out or []), 0, 0), pages, progress)
         build_starters(project, simulated, out, progress)
 

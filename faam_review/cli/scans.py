@@ -10,6 +10,7 @@ import typer
 from faam_review.cli.console import finish, one_of, progress_bar, say
 from faam_review.cli.projects import Preset
 from faam_review.errors import ReviewError
+from faam_review.formats.guard import check_outputs, protecting
 from faam_review.formats.scans import pages_of, read_scan, write_image
 from faam_review.project import detecting
 from faam_review.project.project import Project
@@ -29,7 +30,9 @@ def detect(
     clean_copy: Annotated[
         Path | None, typer.Option(exists=True, help="For compare and combined: an unmarked scan, folder or PDF.")
     ] = None,
-    masks: Annotated[Path | None, typer.Option(help="A folder for one PNG a page, white for handwriting.")] = None,
+    mask_folder: Annotated[
+        Path | None, typer.Option("--masks", help="A folder for one PNG a page, white for handwriting.")
+    ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Pages at a time. By default, one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
 ) -> None:
@@ -45,12 +48,22 @@ def detect(
     separator = separator or ("compare" if clean_copy else None)
     with Project(folder) if folder else nullcontext() as project, progress_bar() as progress:
         found = detecting.detect(
-            paths, out, project=project, preset=preset, separator=separator, clean_copy=clean_copy,
-            masks=masks, jobs=jobs,            scheduler=scheduler, progress=progress,
-        )  # fmt: skip
+            paths,
+            out,
+            project=project,
+            preset=preset,
+            separator=separator,
+            clean_copy=clean_copy,
+            masks=mask_folder,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
     if found.resumed:
         say(f"Took up an interrupted run, which had finished {counted(found.resumed, 'page')}.")
     say(f"Found {counted(found.marks, 'mark')} on {counted(found.pages, 'page')} with the model {found.model}.")
+    for note in found.notes:
+        say(note)
     finish(found.problems)
 
 
@@ -65,7 +78,7 @@ def binarize(
     pages = pages_of(path)
     if number > len(pages):
         raise ReviewError(f"{path} has only {counted(len(pages), 'page')}.")
-    if out.exists() and out.samefile(path):
-        raise ReviewError(f"{out} is the scan itself. Give --out another name.")
+    with protecting([path], "the scan itself"):
+        check_outputs(out)
     binarizer = BINARIZERS[method]() if method else PRESETS[preset or "default"].binarizer
     write_image(out, np.where(binarizer(Scan(read_scan(pages[number - 1]))), np.uint8(0), np.uint8(255)))

@@ -8,14 +8,30 @@ import numpy as np
 import typer
 
 from faam_review.cli.console import progress_bar, say
+from faam_review.formats.authorship import is_signed
 from faam_review.formats.files import write_json
+from faam_review.formats.guard import check_outputs, protecting
 from faam_review.formats.scans import write_image
 from faam_review.learning.symbols.glyphs import LIGHT, SIDE
 from faam_review.learning.symbols.transformer import USUAL, is_installed
+from faam_review.project.holdings import pictures_in
 from faam_review.shipped import VERSION
 
 TUNED_SIZE = 140
 SLIM_LAYERS = 8
+
+
+def _check_outputs(dataset: Path, backbone: Path, files: list[Path | None], folder: Path | None) -> None:
+    from faam_review.formats.symbol_models import check_classifier_folder
+
+    pictures = [file for file in pictures_in(dataset) if not is_signed(file)]
+    with (
+        protecting([*pictures, *dataset.rglob("*.txt")], "part of the set of symbols"),
+        protecting(backbone.glob("*"), "part of the given transformer"),
+    ):
+        check_outputs(*files)
+        if folder:
+            check_classifier_folder(folder)
 
 
 def symbols(
@@ -69,6 +85,7 @@ def symbols(
     size = size or (TUNED_SIZE if fine_tune else SIDE)
     layers = layers or (SLIM_LAYERS if fine_tune and slim else None)
     plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search, slim)
+    _check_outputs(dataset, Path(plan.backbone), [json_file, attention], out)
     with progress_bar() as progress:
         found = read_symbols(dataset, progress)
         classifier, figures, test = run(found, plan, progress)

@@ -1,10 +1,13 @@
 """Tell our own output from a user's material by content, for files of which nobody has told us."""
 
+import csv
+import json
 import mmap
 import os
 import re
 import zlib
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from PIL import Image as Pillow
@@ -63,6 +66,22 @@ def is_export(path: Path) -> bool:
     return path.suffix.lower() == ".pdf" and names_us(path)
 
 
+@lru_cache(4)
+def _listed(index: Path, _changed: int) -> set[str]:
+    with index.open(encoding="utf-8-sig", newline="") as file:
+        if index.suffix == ".json":
+            return {page["mask"] for page in json.load(file)["masks"]}
+        return {row[0].removeprefix("'") for row in csv.reader(file) if row}
+
+
+def _is_in_index(path: Path) -> bool:
+    for index in (path.parent / name for name in INDEXES):
+        with suppress(OSError, ValueError, KeyError, TypeError, csv.Error):
+            if path.name in _listed(index, index.stat().st_mtime_ns):
+                return True
+    return False
+
+
 def _is_black_on_white(image: Pillow.Image) -> bool:
     """As `binarize` and `detect --masks` write it. Scanners store such pages in one bit a pixel, which we never do."""
     lacks_grey_mode = image.format in ("GIF", "WEBP", "AVIF")
@@ -81,8 +100,10 @@ def _is_foreign_picture(path: Path) -> bool:
     except Exception:
         return False
     with image:
-        # Version 0.1.0 signed nothing, and only PNG can be signed.
-        return not ((image.format == "PNG" and is_export(path.parent)) or _is_black_on_white(image))
+        # Only PNG can be signed, and version 0.1.0 signed nothing. Nor did it write metadata, as editors do.
+        if image.format == "PNG" and image.info:
+            return True
+        return not (_is_in_index(path) or _is_black_on_white(image))
 
 
 def foreign_material(path: Path) -> str | None:

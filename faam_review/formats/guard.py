@@ -156,14 +156,14 @@ def check_outputs(*paths: Path | None) -> None:
     """Before long work: refuse the files of its results now, if they would be refused then."""
     outputs = [path for path in paths if path]
     check_replaceable(outputs)
-    seen = set()
+    taken = {folder for path in outputs for folder in _entry(path).parents}
     for path in outputs:
         _check_place(path, real(path.parent))
         if (what := KEPT_SUFFIXES.get(real(path).suffix.lower())) and real(path).exists():
             _refuse(path, what)
-        if _entry(path) in seen:
+        if _entry(path) in taken:
             raise ReviewError(f"{path} is named for two results. Give each a name of its own.")
-        seen.add(_entry(path))
+        taken.add(_entry(path))
 
 
 def check_output_folder(folder: Path, names: Iterable[str] | None = None) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from faam_review.errors import ReviewError
 from faam_review.formats.bundles import read_bundle, write_bundle
 from faam_review.formats.files import whole_folder
+from faam_review.formats.guard import check_output_folder
 from faam_review.learning.symbols.experiment import Classifier
 from faam_review.learning.symbols.glyphs import SIDE, light_descriptors
 from faam_review.learning.symbols.transformer import Backbone
@@ -16,6 +17,14 @@ from faam_review.vision.arrays import Array, Image
 
 FORMAT, FORMAT_VERSION = "faam-review symbols", 1
 HEAD = "head.zip"
+TRANSFORMER_FILES = ("config.json", "model.safetensors")
+
+
+def check_classifier_folder(folder: Path) -> None:
+    """Refuse before the training what `write_classifier` would refuse after it."""
+    check_output_folder(folder, (HEAD, *TRANSFORMER_FILES))
+    if not (folder / HEAD).exists() and any((folder / name).exists() for name in TRANSFORMER_FILES):
+        raise ReviewError(f"{folder} holds another program's model, which is never overwritten. Choose another folder.")
 
 
 def write_classifier(folder: Path, classifier: Classifier) -> None:

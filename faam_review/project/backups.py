@@ -1,17 +1,17 @@
 """Rolling copies of the project file."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 
 from faam_review.errors import ReviewError
 from faam_review.formats.files import cause, whole
 from faam_review.formats.scans import PROJECT_FILE
+from faam_review.project.backup_names import NAME, new_backup_name
 from faam_review.project.project import Project
 from faam_review.project.store import Store
 
 KEPT_RECENT = 8
 KEPT_DAYS = 7
-NAME = "%Y-%m-%dT%H-%M-%S.%f%z"
 
 
 def backups(folder: Path) -> dict[Path, datetime]:
@@ -25,18 +25,12 @@ def backups(folder: Path) -> dict[Path, datetime]:
     return found
 
 
-def _new_name(folder: Path) -> Path:
-    if (folder / "backups").is_symlink():
-        raise ReviewError(f"{folder / 'backups'} is a link. Backups are only written inside the project.")
-    return folder / "backups" / f"{datetime.now(UTC).strftime(NAME)}.sqlite"
-
-
 def back_up(project: Project) -> None:
     """Copy the project if it has changed. Keeps the latest copies, and the last of each of several days."""
     newest = next(iter(backups(project.folder)), None)
     if newest and newest.stat().st_mtime_ns > project.store.path.stat().st_mtime_ns:
         return
-    project.store.copy_to(_new_name(project.folder))
+    project.store.copy_to(new_backup_name(project.folder))
     found = backups(project.folder)
     daily = {when.date(): path for path, when in reversed(found.items())}
     for path in set(found) - {*list(found)[:KEPT_RECENT], *list(daily.values())[-KEPT_DAYS:]}:
@@ -49,7 +43,7 @@ def restore(folder: Path, backup: Path) -> None:
     current = folder / PROJECT_FILE
     try:
         if current.exists():
-            with whole(_new_name(folder)) as scratch:
+            with whole(new_backup_name(folder)) as scratch:
                 scratch.write_bytes(current.read_bytes())
         (folder / f"{PROJECT_FILE}-journal").unlink(missing_ok=True)
         with whole(current, guarded=False) as scratch:

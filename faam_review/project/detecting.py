@@ -1,9 +1,7 @@
 """Find the marks on scans, with or without a project, in a run that can be resumed."""
 
 import hashlib
-import json
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -13,10 +11,12 @@ import numpy as np
 
 from faam_review.errors import ReviewError
 from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin
+from faam_review.formats.authorship import is_signed
 from faam_review.formats.coco import coco_document
-from faam_review.formats.files import cause, write_json
+from faam_review.formats.files import whole_folder, write_json
+from faam_review.formats.guard import SCAN, check_outputs, identity, protecting
 from faam_review.formats.models import starter
-from faam_review.formats.scans import ScanFile, find_scans, read_scan, write_image
+from faam_review.formats.scans import ScanFile, read_scan, survey_scans, write_image
 from faam_review.learning.svm import Model
 from faam_review.progress import Progress, silent
 from faam_review.project.adding_scans import absolute
@@ -25,6 +25,8 @@ from faam_review.project.batch import each_page
 from faam_review.project.cache import digest
 from faam_review.project.curated import distinct_names, file_stems, provenance
 from faam_review.project.equipment import equipped
+from faam_review.project.holdings import CLEAN_COPY, pictures_in
+from faam_review.project.journal import Journal
 from faam_review.project.project import Project
 from faam_review.project.teaching import learn_examples
 from faam_review.vision.marks import Prediction, predict
@@ -48,7 +50,7 @@ class Detection:
 
     @property
     def name(self) -> str:
-        return str(self.scan.path.with_name(self.scan.name))
+        return str(self.scan.full_name)
 
     @property
     def width(self) -> int:
@@ -74,6 +76,8 @@ class Detected:
     marks: int = 0
     resumed: int = 0
     problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """On the harmless files that were not read."""
 
 
 def plan(
@@ -84,7 +88,7 @@ def plan(
     clean_copy: Path | None = None,
 ) -> list[Detection]:
     """A page of the project has its own settings; any other has those for all pages."""
-    own = {(page.scan.path, page.frame): page for page in project.pages()} if project else {}
+    own = {page.scan.key: page for page in project.pages()} if project else {}
     if project and not preset and not separator and project.models.active("thesis"):
         # `train --preset thesis` and then a plain `detect` means that model, if the project has no other.
         preset = None if project.models.records(project.settings.pipeline().family) else "thesis"
@@ -92,7 +96,7 @@ def plan(
     planned, examples = [], cache(lambda volume: learn_examples(project, volume) if project else "")
     for scan in scans:
         scan = replace(scan, path=absolute(scan.path))
-        page = own.get((scan.path, scan.frame))
+        page = own.get(scan.key)
         pipeline = project.settings.pipeline(page) if project else Pipeline()
         pipeline = PRESETS[preset] if preset == "thesis" else pipeline
         if separator and separator != pipeline.separator.name:
@@ -114,64 +118,105 @@ def plan(
     return planned
 
 
-def _finished(journal: Path) -> Iterator[tuple[str, list[Any]]]:
-    with suppress(OSError), journal.open(encoding="ascii", errors="replace") as lines:
-        for line in lines:
-            with suppress(ValueError, TypeError):  # The last line may have been cut off.
-                key, marks = json.loads(line)
-                yield key, marks
+def _page_names(scans: Sequence[ScanFile]) -> list[str]:
+    return distinct_names([str(absolute(scan.full_name)) for scan in scans])
 
 
-def _append(journal: Path, entry: Any) -> None:
-    try:
-        journal.parent.mkdir(parents=True, exist_ok=True)
-        with journal.open("a", encoding="ascii") as lines:
-            lines.write("\n" + json.dumps(entry))
-    except OSError as error:
-        raise ReviewError(f"{journal} could not be written: {cause(error)}.") from error
+def _mask_names(scans: Sequence[ScanFile]) -> list[str]:
+    return [f"{stem}.png" for stem in file_stems(_page_names(scans))]
+
+
+def _earlier_masks(scans: Sequence[ScanFile], paths: Sequence[Path], masks: Path) -> set[Path]:
+    """Those of the files found under `paths` that an earlier run wrote to `masks`. They are no scans."""
+    folder = identity(masks)
+    files = {scan.path for scan in scans} - set(paths)
+    ours = {file for file in files if identity(file.parent) == folder and is_signed(file)}
+    if folder not in map(identity, paths):
+        return ours
+    # Among the scans themselves, a picture of ours may be a binarized page. A mask is named after another scan.
+    names = set(_mask_names([scan for scan in scans if scan.path not in ours]))
+    return {file for file in ours if file.name in names}
+
+
+def _write_masks(folder: Path, pages: dict[str, LabelledPage]) -> None:
+    with whole_folder(folder) as scratch:
+        for name, page in pages.items():
+            assert page.size
+            written = Pixels.union(mark.region for mark in page.marks).mask(Box(0, 0, *page.size))
+            write_image(scratch / name, written.view(np.uint8) * np.uint8(255))
+
+
+def _find(
+    planned: Sequence[Detection],
+    journal: Journal,
+    result: Detected,
+    progress: Progress,
+    jobs: int | None,
+    scheduler: str | None,
+) -> list[list[Mark] | None]:
+    """Each page's marks, or None where it failed."""
+    keys = {one.name: one.key() for one in planned}
+    done = journal.finished()
+    waiting = [one for one in planned if keys[one.name] not in done]
+    result.resumed = len(planned) - len(waiting)
+    for one, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
+        if isinstance(found, ReviewError):
+            result.problems.append(str(found))
+        else:
+            key = keys[one.name]
+            done[key] = [[prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in found]
+            journal.add(key, done[key])
+    return [_marks(done[keys[one.name]]) if keys[one.name] in done else None for one in planned]
+
+
+def _marks(entry: list[Any]) -> list[Mark]:
+    return [Mark.of(Pixels.decode(text), Origin.PREDICTED, score=score, hand=hand) for text, score, hand in entry]
 
 
 def detect(
-    paths: Sequence[Path], out: Path, *, project: Project | None = None, preset: str | None = None,
-    separator: str | None = None, clean_copy: Path | None = None,
-    masks: Path | None = None, jobs: int | None = None, scheduler: str | None = None,
+    paths: Sequence[Path],
+    out: Path,
+    *,
+    project: Project | None = None,
+    preset: str | None = None,
+    separator: str | None = None,
+    clean_copy: Path | None = None,
+    masks: Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = silent,
-) -> Detected:  # fmt: skip
+) -> Detected:
     """Write COCO to `out`. Until then, finished pages are kept beside it, and a second run takes up from there."""
-    scans, problems = find_scans(paths)
+    files = [file for path in paths for file in pictures_in(path)]
+    survey = survey_scans(paths)
+    problems = survey.problems
+    earlier = _earlier_masks(survey.pages, paths, masks) if masks else set()
+    scans = [scan for scan in survey.pages if scan.path not in earlier]
     if not scans:
-        raise ReviewError("\n".join(problems) or f"There are no scans in {', '.join(map(str, paths))}.")
-    if any(absolute(out) == absolute(scan.path) for scan in scans) or out.is_dir():
-        raise ReviewError(f"{out} is a folder or one of the scans. Give --out the name of a JSON file.")
-    planned, journal = plan(scans, project, preset, separator, clean_copy), out.with_name(f"{out.name}.partial")
-    names = distinct_names([one.name for one in planned])
-    mask_files = [masks / f"{stem}.png" for stem in file_stems(names)] if masks else []
-    if clash := {absolute(file) for file in mask_files} & {one.scan.path for one in planned}:
-        raise ReviewError(f"{min(clash)} is a scan, and a mask would overwrite it. Give --masks another folder.")
-    keys, done = {one.name: one.key() for one in planned}, dict(_finished(journal))
-    result = Detected(planned[0].model_name, resumed=sum(key in done for key in keys.values()), problems=problems)
-    waiting = [one for one in planned if keys[one.name] not in done]
-    for one, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
-        if isinstance(found, ReviewError):
-            problems.append(str(found))
-        else:
-            done[keys[one.name]] = [
-                [prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in found
-            ]
-            _append(journal, [keys[one.name], done[keys[one.name]]])
-    pages = []
-    for index, (one, name) in enumerate(zip(planned, names, strict=True)):
-        if keys[one.name] in done:
-            marks = [
-                Mark.of(Pixels.decode(text), Origin.PREDICTED, score=s, hand=h) for text, s, h in done[keys[one.name]]
-            ]
-            pages.append(LabelledPage(name, (one.width, one.height), marks))
-            if masks:
-                written = Pixels.union(mark.region for mark in marks).mask(Box(0, 0, one.width, one.height))
-                write_image(mask_files[index], written.view(np.uint8) * np.uint8(255))
-    if not pages:
-        raise ReviewError("\n".join(problems))
-    write_json(out, coco_document(GroundTruth(pages), provenance(result.model)))
-    journal.unlink(missing_ok=True)
-    result.pages, result.marks = len(pages), sum(len(page.marks) for page in pages)
+        why = problems or [f"There are no scans in {', '.join(map(str, paths))}."]
+        raise ReviewError("\n".join([*why, *survey.notes()]))
+    names = _page_names(scans)
+    mask_names = _mask_names(scans)
+    journal = Journal(out)
+    with (
+        protecting({*files, *(scan.path for scan in scans)} - earlier, SCAN),
+        protecting(pictures_in(clean_copy) if clean_copy else [], CLEAN_COPY),
+    ):
+        check_outputs(out, journal.path, *([masks / name for name in mask_names] if masks else []))
+        planned = plan(scans, project, preset, separator, clean_copy)
+        result = Detected(planned[0].model_name, problems=problems, notes=survey.notes([out, journal.path]))
+        found = _find(planned, journal, result, progress, jobs, scheduler)
+        pages = {
+            mask_name: LabelledPage(name, (one.width, one.height), marks)
+            for one, name, mask_name, marks in zip(planned, names, mask_names, found, strict=True)
+            if marks is not None
+        }
+        if not pages:
+            raise ReviewError("\n".join(problems))
+        if masks:
+            _write_masks(masks, pages)
+        write_json(out, coco_document(GroundTruth(list(pages.values())), provenance(result.model)))
+    journal.remove()
+    result.pages = len(pages)
+    result.marks = sum(len(page.marks) for page in pages.values())
     return result

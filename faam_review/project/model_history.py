@@ -47,9 +47,12 @@ class ModelHistory:
             self._loaded[family] = record.file, read_model(self.folder / Path(record.file).name)
         return self._loaded[family][1]
 
-    def place_for(self, name: str) -> Path:
+    def check_folder(self) -> None:
         if self.folder.is_symlink():
             raise ReviewError(f"{self.folder} is a link. Models are only written inside the project.")
+
+    def place_for(self, name: str) -> Path:
+        self.check_folder()
         return self.folder / name
 
     def add(self, model: Model, **facts: Any) -> None:

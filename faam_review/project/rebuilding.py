@@ -9,8 +9,10 @@ import numpy as np
 
 from faam_review.errors import ReviewError
 from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin
+from faam_review.formats.authorship import names_us
 from faam_review.formats.coco import coco_document
-from faam_review.formats.files import write_json
+from faam_review.formats.files import whole, write_json
+from faam_review.formats.guard import check_output_folder
 from faam_review.formats.models import SHIPPED, write_model
 from faam_review.formats.scans import find_scans, pages_of, read_scan
 from faam_review.learning.labels import Truth
@@ -32,6 +34,7 @@ from faam_review.vision.pipeline import Pipeline, analyse
 from faam_review.vision.pixels import Box, Pixels
 from faam_review.vision.scan import Scan
 
+DEMO_BOXES = "rough-boxes.json"
 DEMO_PAGES = 4
 DEMO_SPACE = 16
 DEMO_PAPER = np.array([0.73, 0.83, 0.87])
@@ -87,13 +90,16 @@ def build_demo(out: Path, seed: int) -> None:
     """Simulated pages. Some boxes are missing and some are wrong, and the last page has none."""
     rng, pages = np.random.default_rng(seed), []
     pens = [next(pen for _ in range(999) if (pen := choose_pen(rng, False)).medium == medium) for medium in DEMO_PENS]
-    out.mkdir(parents=True, exist_ok=True)
-    for number in range(1, DEMO_PAGES + 1):
+    names = [f"simulated-{number}.jpg" for number in range(1, DEMO_PAGES + 1)]
+    # A JPEG does not tell who made it, but the boxes beside it do.
+    is_earlier_demo = names_us(out / DEMO_BOXES)
+    check_output_folder(out, [DEMO_BOXES] if is_earlier_demo else [DEMO_BOXES, *names])
+    for number, name in enumerate(names, 1):
         printed = rescale(cv2.cvtColor(engraver.engrave(rng), cv2.COLOR_GRAY2BGR), DEMO_SPACE / engraver.SPACE)
         printed, (height, width) = (printed * DEMO_PAPER + 22).astype(np.uint8), printed.shape[:2]
         page = simulate(rng, printed, DEMO_SPACE, marks=36, pens=pens, blemishes=False)
-        name = f"simulated-{number}.jpg"
-        cv2.imwrite(str(out / name), page.image, [cv2.IMWRITE_JPEG_QUALITY, 80])
+        with whole(out / name, guarded=not is_earlier_demo) as scratch:
+            scratch.write_bytes(cv2.imencode(".jpg", page.image, [cv2.IMWRITE_JPEG_QUALITY, 80])[1].tobytes())
         boxes = [Pixels.of_mask(mark.mask, mark.x, mark.y).box.grown(rng.uniform(4, 10)) for mark in page.marks]
         x, y = (rng.uniform(0.2, 0.8, 2) * (width, height)).astype(int).tolist()
         rough = [*boxes[2:], Box(x, y, x + 5 * DEMO_SPACE, y + 3 * DEMO_SPACE)]
@@ -101,4 +107,4 @@ def build_demo(out: Path, seed: int) -> None:
         if number < DEMO_PAGES:
             pages.append(LabelledPage(name, (width, height), marks))
     about = {"info": {"description": "Simulated pages with rough boxes, some of them wrong on purpose."}}
-    write_json(out / "rough-boxes.json", coco_document(replace(GroundTruth(pages), rest=about), {"version": 1}))
+    write_json(out / DEMO_BOXES, coco_document(replace(GroundTruth(pages), rest=about), {"version": 1}))

@@ -103,9 +103,10 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
             f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
         )
     remember(project, [mask.path for mask in given], "a corrected mask")
-    file = project.models.place_for(
-        f"ink-{hashlib.sha256(b''.join(page.ink.tobytes() for page in pages)).hexdigest()[:8]}.onnx"
-    )
+    project.models.check_folder()
+    weights = train_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
+    # The name stands for the weights in the keys of the cache, which all projects share.
+    file = project.models.place_for(f"ink-{hashlib.sha256(weights).hexdigest()[:8]}.onnx")
     with whole(file, guarded=False) as scratch:
-        train_binarizer(pages, scratch, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
+        scratch.write_bytes(weights)
     return file.name

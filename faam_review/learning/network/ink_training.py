@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from faam_review.learning.network.ink_pages import InkPage
-from faam_review.learning.network.unet import UNet, export, load
+from faam_review.learning.network.unet import UNet, exported, load
 from faam_review.progress import Progress, silent
 from faam_review.vision.arrays import Array
 
@@ -31,9 +31,9 @@ def _descend(network: nn.Module, loss: Callable[[], Tensor], steps: int, rate: f
 
 
 def train_binarizer(
-    pages: Sequence[InkPage], out: Path, steps: int, start: Path | None = None, progress: Progress = silent
-) -> None:
-    """From nothing, or gently from the network in `start`."""
+    pages: Sequence[InkPage], steps: int, start: Path | None = None, progress: Progress = silent
+) -> bytes:
+    """The network as ONNX: trained from nothing, or gently from the one in `start`."""
     torch.manual_seed(0)
     rng, network = np.random.default_rng(0), load(start, WIDTHS) if start else UNet(WIDTHS)
     network = network.to(memory_format=torch.channels_last)
@@ -47,7 +47,7 @@ def train_binarizer(
         return 2 * functional.binary_cross_entropy_with_logits(logits, truth) + dice
 
     _descend(network, loss, steps, 7e-4 if start else 4e-3, progress)
-    export(network, out)
+    return exported(network)
 
 
 def patches(page: InkPage, y: Array, x: Array) -> Array:

@@ -1,5 +1,6 @@
 """Train the separator network on simulated marks, in rounds that each mine new hard negatives."""
 
+import io
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from torch.utils.data import DataLoader, IterableDataset
 
 from faam_review.learning.network.tiles import STORED_SPACE, TILE, Print, tiles
-from faam_review.learning.network.unet import UNet, export
+from faam_review.learning.network.unet import UNet, exported
 from faam_review.vision.arrays import Array
 from faam_review.vision.paper import WORKING_SPACE, darkness, flatten, rescale
 
@@ -72,9 +73,9 @@ def _false_alarms(network: nn.Module, source: Print) -> list[list[int]]:
 
 
 def train(
-    prints: Sequence[Print], out: Path, steps: int, seed: int, checkpoint: Path, report: Callable[[str], None]
-) -> None:
-    """Write ONNX to `out` after every round, and resume from `checkpoint` if it is there."""
+    prints: Sequence[Print], steps: int, seed: int, checkpoint: Path, report: Callable[[str], None]
+) -> Iterator[tuple[bytes, bytes]]:
+    """After every round, the network as ONNX and a checkpoint. It resumes from `checkpoint` if that is there."""
     torch.manual_seed(seed)
     torch.set_num_threads(max(torch.get_num_threads() - 1, 1))  # One core simulates.
     network = UNet().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
@@ -106,8 +107,7 @@ def train(
         mined = np.random.default_rng((seed, step)).permutation(len(prints))[:MINED_PAGES].tolist()
         alarms.update({i: _false_alarms(average.module, prints[i]) for i in mined})
         state = {name: part.state_dict() for name, part in parts.items()} | {"step": step, "alarms": alarms}
-        torch.save(state, checkpoint.with_suffix(".part"))
-        checkpoint.with_suffix(".part").replace(checkpoint)
-        export(average.module, out)
+        torch.save(state, stored := io.BytesIO())
+        yield exported(average.module), stored.getvalue()
         rate = np.mean([len(alarms[i]) for i in mined])
         report(f"step {step} of {steps}: loss {np.mean(losses):.3f}, {rate:.1f} false alarms a training page")

@@ -1,6 +1,7 @@
 """A U-Net for the separator and the binarizer. It works at half resolution and below, where it is cheap."""
 
 import copy
+import io
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -50,20 +51,27 @@ class UNet(nn.Module):
         return functional.pixel_shuffle(self.head(x), 2)
 
 
-def export(network: nn.Module, path: Path) -> None:
-    """Write ONNX that takes pages of any size."""
+def exported(network: nn.Module) -> bytes:
+    """ONNX that takes pages of any size."""
     free = {2: "height", 3: "width"}
+    traced = io.BytesIO()
     torch.onnx.export(
-        copy.deepcopy(network).eval(), (torch.zeros(1, 3, 64, 64),), path, dynamo=False, opset_version=17,
-        input_names=["darkness"], output_names=["logit"], dynamic_axes={"darkness": free, "logit": free},
-    )  # fmt: skip
-    written = onnx.load(path)
-    written.model_version = FORMAT_VERSION
-    onnx.save(written, path)
+        copy.deepcopy(network).eval(),
+        (torch.zeros(1, 3, 64, 64),),
+        traced,
+        dynamo=False,
+        opset_version=17,
+        input_names=["darkness"],
+        output_names=["logit"],
+        dynamic_axes={"darkness": free, "logit": free},
+    )
+    model = onnx.load_from_string(traced.getvalue())
+    model.model_version = FORMAT_VERSION
+    return bytes(model.SerializeToString())
 
 
 def load(path: Path, widths: Sequence[int]) -> UNet:
-    """The network that `export` wrote, to train further."""
+    """The network that `exported` gave, to train further."""
     graph, network = onnx.load(path, load_external_data=False).graph, UNet(widths, folded=True)
     arrays = {array.name: torch.tensor(onnx.numpy_helper.to_array(array)) for array in graph.initializer}
     in_order = [
