@@ -90,7 +90,7 @@ class Store:
         self.path = path
         self.last_step: Step | None = None
         self._lock = threading.RLock()
-        self._why_read_only = ""
+        self._refusal = ""
         with self._guard("opened"):
             self._db = _connect(path)
         try:
@@ -121,8 +121,7 @@ class Store:
             try:
                 yield
             except sqlite3.Error as error:
-                message = f"{self.path} could not be {verb}: {cause(error)}. {self._why_read_only}"
-                raise ReviewError(message.strip()) from error
+                raise ReviewError(self._refusal or f"{self.path} could not be {verb}: {cause(error)}.") from error
 
     @property
     def version(self) -> int:
@@ -145,7 +144,7 @@ class Store:
                 self._db.rollback()
 
     @contextmanager
-    def changing_in_memory(self, why: str) -> Iterator[None]:
+    def changing_in_memory(self, refusal: str) -> Iterator[None]:
         """Go on with a copy in memory. It takes no change after this block, since none would be kept."""
         with self._guard("read"):
             copy = _connect(":memory:")
@@ -156,7 +155,7 @@ class Store:
                 yield
             finally:
                 self._db.execute("PRAGMA query_only = ON")
-                self._why_read_only = why
+                self._refusal = refusal
 
     def rows(self, sql: str, *values: Any) -> list[sqlite3.Row]:
         with self._guard("read"):

@@ -65,5 +65,5 @@ def bring_up_to_date(store: Store, roots: Mapping[int, Path]) -> None:
         store.copy_to(new_backup_name(store.path.parent))
         _apply(store, refits)
     except ReviewError as error:
-        with store.changing_in_memory(f"This project is from an earlier release, and could not be updated. {error}"):
+        with store.changing_in_memory(f"{error} So this project, which is from an earlier release, can only be read."):
             _apply(store, refits)

@@ -19,7 +19,6 @@ from faam_review.wording import counted
 
 PROJECT_FILE = DATABASE
 PROJECT_FOLDERS = {"cache", "models", "backups"}
-THUMBNAIL_FOLDERS = {"thumbs", "thumbnails"}
 SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information", "lost+found"}
 MOST_NAMED = 5
 """Files that a note names."""
@@ -56,8 +55,8 @@ def _listed(names: Sequence[str]) -> str:
     return (", ".join(names[:MOST_NAMED]) + more).encode("utf-8", "replace").decode()
 
 
-def _absolute(path: Path) -> Path:
-    return Path(os.path.normpath(path.absolute()))
+def _absolute(path: Path) -> str:
+    return os.path.normpath(path.absolute())
 
 
 def _is_shown(name: str) -> bool:
@@ -82,13 +81,9 @@ def _all_files(path: Path, on_error: Callable[[OSError], None] | None = None) ->
         yield from (Path(folder, name) for name in sorted(files, key=natural) if _is_shown(name))
 
 
-def _is_thumbnail(file: Path, top: Path) -> bool:
-    return any(folder.lower() in THUMBNAIL_FOLDERS for folder in file.parts[len(top.parts) : -1])
-
-
 def walk(path: Path) -> Iterator[Path]:
     """The files under `path` in natural order, without hidden files, thumbnails and projects' own folders."""
-    return (file for file in _all_files(path) if not _is_thumbnail(file, path))
+    return (file for file in _all_files(path) if not kinds.is_thumbnail(file, path))
 
 
 def _head(file: Path) -> bytes:
@@ -101,18 +96,24 @@ def _head(file: Path) -> bytes:
         return b""
 
 
-def _scan_stems(files: Iterable[Path]) -> set[Path]:
-    return {file.with_suffix("") for file in files if file.suffix.lower() in kinds.SUFFIXES}
+def _without_suffix(file: Path) -> str:
+    return str(file).removesuffix(file.suffix)
 
 
-def _why_no_scan(file: Path, top: Path, stems: set[Path], head: Callable[[Path], bytes]) -> str | None:
+def _scan_stems(files: Iterable[Path]) -> set[str]:
+    usual = kinds.SUFFIXES - kinds.PHONE_PICTURES
+    return {_without_suffix(file) for file in files if file.suffix.lower() in usual}
+
+
+def _why_no_scan(file: Path, top: Path, stems: set[str], head: Callable[[Path], bytes]) -> str | None:
     suffix = file.suffix.lower()
-    if _is_thumbnail(file, top):
+    if kinds.is_thumbnail(file, top):
         return THUMBNAIL
+    if suffix in kinds.FOREIGN or suffix in kinds.PHONE_PICTURES:
+        # A JPEG often lies beside a raw or HEIC file, and a PDF beside a DjVu.
+        return TWIN if _without_suffix(file) in stems else None
     if suffix in kinds.SUFFIXES:
         return None
-    if suffix in kinds.FOREIGN:  # Cameras save a JPEG beside each raw file, and archives a PDF beside each DjVu.
-        return TWIN if file.with_suffix("") in stems else None
     if suffix in kinds.ARCHIVES:
         return PACKED
     return NO_SCAN if suffix in kinds.LEFTOVERS or not kinds.begins_like_a_scan(head(file)) else None
@@ -131,7 +132,7 @@ class _Search:
     def __init__(self, progress: Progress, most: int | None) -> None:
         self.progress = progress
         self.most = most
-        self.pages: dict[tuple[Path, int | None], ScanFile] = {}
+        self.pages: dict[tuple[str, str, int | None], ScanFile] = {}
         self.problems: list[str] = []
         self.passed_over: dict[Path, str] = {}
 
@@ -150,7 +151,7 @@ class _Search:
             yield file
 
     def _add(self, pages: Iterable[ScanFile]) -> None:
-        self.pages |= {(_absolute(page.place), page.frame): page for page in pages}
+        self.pages |= {(_absolute(page.path), page.member, page.frame): page for page in pages}
 
     def _unlisted(self, error: OSError) -> None:
         self.problems.append(f"{error.filename} could not be read: {cause(error)}.")
@@ -163,7 +164,7 @@ class _Search:
         exports = _exports(files, path)
         loose: dict[str, list[Path]] = {}
         for file in self._each(files):
-            if kinds.is_zip_name(file.name) and not _is_thumbnail(file, path):
+            if kinds.is_zip_name(file.name) and not kinds.is_thumbnail(file, path):
                 zips.append(file)
                 continue
             why = EXPORT if file in exports else _why_no_scan(file, path, stems, _head)

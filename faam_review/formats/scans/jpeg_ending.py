@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import IO
 
 import numpy as np
 from PIL import Image as Pillow
@@ -33,6 +34,12 @@ def _decoded(data: bytes) -> Pillow.Image:
     return image
 
 
+def ends_in_zeros(file: IO[bytes]) -> bool:
+    """libjpeg may take them for the rest of the picture."""
+    file.seek(-LONGEST_ZEROS - 1, io.SEEK_END)
+    return not any(file.read())
+
+
 def with_end_marker(data: bytes) -> bytes | None:
     """The mended file, or None if some of the picture is missing too.
 
@@ -41,6 +48,8 @@ def with_end_marker(data: bytes) -> bytes | None:
     """
     bare = data.rstrip(b"\x00")
     data = (bare if len(data) - len(bare) > LONGEST_ZEROS else data).removesuffix(b"\xff")
+    if data.endswith(END):
+        return data
     one, other = (_decoded(data + filler + END) for filler in FILLERS)
     if one.tobytes() != other.tobytes():
         return None

@@ -26,6 +26,8 @@ SUFFIXES = _suffixes(
 )
 """Of files that should be scans. One that then cannot be read is a problem."""
 
+PHONE_PICTURES = _suffixes("heic heif hif")
+THUMBNAIL_FOLDERS = {"thumbs", "thumbnails"}
 ARCHIVES = _suffixes("zip cbz 7z rar cbr tar tgz gz bz2 xz zst")
 LEFTOVERS = _suffixes("bak old orig tmp temp part partial crdownload download thm ai")
 """Spare copies, unfinished downloads and previews: they may begin like a scan, and are none."""
@@ -75,6 +77,11 @@ def foreign_format(place: PurePath, head: bytes) -> str | None:
         return None
     by_content = (suffix for start, suffix in _FOREIGN_SIGNATURES.items() if head.startswith(start))
     return FOREIGN.get(next(by_content, place.suffix.lower()))
+
+
+def is_thumbnail(file: PurePath, top: PurePath) -> bool:
+    """By the folders between `top` and the file."""
+    return any(folder.lower() in THUMBNAIL_FOLDERS for folder in file.parts[len(top.parts) : -1])
 
 
 def is_zip_name(name: str) -> bool:

@@ -10,9 +10,17 @@ import numpy as np
 from PIL import Image as Pillow
 
 from faam_review.formats.scans import tones
-from faam_review.formats.scans.jpeg_ending import with_end_marker
+from faam_review.formats.scans.jpeg_ending import ends_in_zeros, with_end_marker
 from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
-from faam_review.formats.scans.scan_file import Header, OtherSize, Size, known_orientation, turned, with_square_pixels
+from faam_review.formats.scans.scan_file import (
+    CUT_OFF,
+    Header,
+    OtherSize,
+    Size,
+    known_orientation,
+    turned,
+    with_square_pixels,
+)
 from faam_review.vision.arrays import Image
 
 DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
@@ -65,8 +73,15 @@ def _deep_colour_png(file: IO[bytes]) -> Image:
     flags = cv2.IMREAD_COLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
     samples = cv2.imdecode(np.frombuffer(file.read(), np.uint8), flags)
     if samples is None:
-        raise ValueError("it is damaged or cut off")
+        raise ValueError("it is damaged, or cut off")
     return tones.eight_bits(samples, tones.full_scale(samples))
+
+
+def _mended_jpeg(file: IO[bytes]) -> Image:
+    file.seek(0)
+    if (mended := with_end_marker(file.read())) is None:
+        raise ValueError(CUT_OFF)
+    return tones.of_pillow(_open(io.BytesIO(mended)))
 
 
 def _decode(file: IO[bytes], image: Pillow.Image, longest: int | None) -> Image:
@@ -80,11 +95,8 @@ def _decode(file: IO[bytes], image: Pillow.Image, longest: int | None) -> Image:
     except OSError as error:
         if image.format not in JPEGS or "truncated" not in str(error):
             raise
-        file.seek(0)
-        if (mended := with_end_marker(file.read())) is None:
-            raise ValueError("it is cut off (truncated). Copy or download it again") from error
-        image = _open(io.BytesIO(mended))
-    return tones.of_pillow(image)
+        return _mended_jpeg(file)
+    return _mended_jpeg(file) if image.format in JPEGS and ends_in_zeros(file) else tones.of_pillow(image)
 
 
 def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) -> Image:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, Protocol
 
@@ -12,7 +11,7 @@ from PIL import UnidentifiedImageError
 from faam_review.errors import Cancelled, ReviewError
 from faam_review.formats.files import cause
 from faam_review.formats.scans import pdf, pictures, tiff
-from faam_review.formats.scans.kinds import HEAD, SUFFIXES, Kind, foreign_format, is_zip_name, kind_of
+from faam_review.formats.scans.kinds import HEAD, SUFFIXES, Kind, foreign_format, is_thumbnail, is_zip_name, kind_of
 from faam_review.formats.scans.scan_file import Header, OtherSize, ScanFile, Size, check_limits
 from faam_review.formats.scans.zips import Zip
 from faam_review.vision.arrays import Image
@@ -56,7 +55,7 @@ def _reader(file: IO[bytes], place: Path) -> Reader:
 
 @contextmanager
 def _open(path: Path, member: str) -> Iterator[IO[bytes]]:
-    with explained(path / member):
+    with explained(path / member if member else path):
         if member:
             with closing(Zip(path)) as archive:
                 yield archive.load(member)
@@ -73,11 +72,12 @@ def open_scan(scan: ScanFile) -> Iterator[IO[bytes]]:
 
 
 def _readings(file: IO[bytes], path: Path, member: str) -> dict[ScanFile, list[ScanFile]]:
+    place = path / member if member else path
     found = {}
-    for header in _reader(file, path / member).headers(file):
-        check_limits(path / member, header.size)
+    for header in _reader(file, place).headers(file):
+        check_limits(place, header.size)
         page = ScanFile(path, header.frame, *header.size, header.orientation, member)
-        found[page] = [replace(page, frame=frame, width=w, height=h) for frame, (w, h) in header.earlier]
+        found[page] = [ScanFile(path, frame, *size, header.orientation, member) for frame, size in header.earlier]
     return found
 
 
@@ -108,8 +108,8 @@ def pages_of(path: Path) -> list[ScanFile]:
     if not is_zip_name(path.name):
         return list(readings(path))
     with explained(path), closing(Zip(path)) as archive:
-        members = [member for member in archive.members() if Path(member).suffix.lower() in SUFFIXES]
-        return [page for member in members for page in pages_in(archive, member)]
+        scans = [member for member in archive.members() if Path(member).suffix.lower() in SUFFIXES]
+        return [page for scan in scans if not is_thumbnail(path / scan, path) for page in pages_in(archive, scan)]
 
 
 def _stretched(pixels: Image, size: Size) -> Image:

@@ -16,6 +16,8 @@ LONGEST_SIDE = 65_500
 """Pixels. JPEG, in which pictures are cached and exported, holds no more."""
 MOST_FRAMES = 20_000
 
+CUT_OFF = "it is cut off (truncated). Copy or download it again"
+
 NEARLY_SQUARE = 1.02
 """Pixels whose sides differ by a smaller factor are square, and their resolution was rounded."""
 MOST_OBLONG = 4.5

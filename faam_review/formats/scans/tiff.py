@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from faam_review.formats.scans import tiff_samples
 from faam_review.formats.scans.scan_file import (
+    CUT_OFF,
     MOST_FRAMES,
     MOST_PIXELS,
     Header,
@@ -67,7 +68,7 @@ def _size(page: Any) -> Size:
 def _all_images(tiff: Any) -> list[Any]:
     listed = list(islice(tiff.pages, MOST_FRAMES + 1))
     if not listed or (len(listed) <= MOST_FRAMES and _goes_on(tiff)):
-        raise ValueError("it is cut off (truncated). Copy or download it again")
+        raise ValueError(CUT_OFF)
     return listed
 
 

@@ -1,8 +1,9 @@
 """Which images of a TIFF are pages, and which are only thumbnails or pyramid levels of a page."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import cv2
 import numpy as np
@@ -10,20 +11,22 @@ import numpy as np
 from faam_review.formats.scans.scan_file import Size
 from faam_review.vision.arrays import Array, Image
 
-LARGEST_COPY = 0.8
-"""Of the page's width. An image nearer to its size is a second scan."""
+LARGEST_COPY = 0.55
+"""Of the page's width. Pyramids go by halves, so a larger image is another scan."""
 ROUNDING = 2
 """Pixels by which a copy may miss the page's proportions."""
 THUMBNAIL = 320
 """Pixels. No page of music can be read at this size..."""
 FULL_PAGE = 2000
 """...so beside one of this size it is a thumbnail, and neither need be decoded."""
+REACH = 4
+"""Images. A copy lies no further from the one that it was reduced from."""
 COMPARED = 512
 """Pixels on the longer side. Notes still show, so two pages with the same staves differ."""
-ALIKE = 0.85
-"""The correlation of the detail in a page and its copy."""
+ALIKE = 0.9
+"""The correlation of their detail. Copies of real scans gave over 0.99, and other pages of a volume up to 0.7."""
 BLANK = 0.5
-"""Grey levels. With less detail than this, an image is blank."""
+"""Grey levels. An image with less detail cannot be recognised, and stays a page."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def _grey(candidate: Candidate) -> Image:
 
 def _correlation(one: Array, other: Array) -> float:
     if min(one.std(), other.std()) < BLANK:
-        return float(max(one.std(), other.std()) < BLANK)
+        return 0.0
     return float(np.corrcoef(one, other)[0, 1])
 
 
@@ -81,19 +84,29 @@ def _is_copy(small: Candidate, large: Candidate, has_own_half: bool) -> bool:
     return small.is_flagged or is_thumbnail or is_level or _looks_alike(small, large)
 
 
+def _likely_sources(images: Sequence[Candidate], index: int, sides: tuple[int, int]) -> Iterator[int]:
+    """On each side, the nearest image of which this one has the proportions."""
+    for side in sides:
+        near = (index + side * distance for distance in range(1, REACH + 1))
+        larger = (other for other in near if 0 <= other < len(images) and _is_reduction(images[index], images[other]))
+        yield from islice(larger, 1)
+
+
 def originals(images: Sequence[Candidate]) -> list[int]:
     """For each image, the index of the page that it shows: its own, unless it is a copy."""
     source = list(range(len(images)))
-    # A copy lies beside what it was made from: before it if the file begins with a copy, else after it.
+    # A copy lies near its page: before it if the file begins with a copy, else after it.
     is_led_by_copy = len(images) > 1 and (images[0].is_flagged or _is_reduction(images[0], images[1]))
     sides = (1, -1) if is_led_by_copy else (-1, 1)
+    # Or all the pages come first, and then all their copies.
+    half = len(images) // 2
+    is_in_two_runs = 2 * half == len(images) and all(map(_is_reduction, images[half:], images[:half]))
     halved = set()
     for index in sorted(source, key=lambda index: max(images[index].size)):
         image = images[index]
-        for other in (index + side for side in sides):
-            while 0 <= other < len(images) and _original(source, other) == index:
-                other += 1 if other > index else -1  # Past its own copies.
-            if 0 <= other < len(images) and _is_copy(image, images[other], index in halved):
+        likely = [index - half] if is_in_two_runs and index >= half else []
+        for other in dict.fromkeys([*likely, *_likely_sources(images, index, sides)]):
+            if _is_copy(image, images[other], index in halved):
                 source[index] = other
                 if _is_half(image, images[other]):
                     halved.add(other)

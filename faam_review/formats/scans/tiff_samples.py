@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image as Pillow
 
 from faam_review.formats.scans import tones
-from faam_review.formats.scans.scan_file import known_orientation
+from faam_review.formats.scans.scan_file import CUT_OFF, known_orientation
 from faam_review.vision.arrays import Array, Image
 
 # Values of PhotometricInterpretation, ExtraSamples, SampleFormat, PlanarConfiguration and Compression.
@@ -104,9 +104,9 @@ def _by_tifffile(page: Any) -> Image:
 def decode(file: IO[bytes], page: Any) -> Image:
     """The upright picture of a page of tifffile's."""
     if _is_usual(page):
-        with suppress(OSError, ValueError, SyntaxError, KeyError, EOFError):  # How Pillow refuses.
+        with suppress(Exception):  # Pillow raises all sorts on what it does not know.
             return _by_pillow(file, page)
     ends = [start + length for start, length in zip(page.dataoffsets, page.databytecounts, strict=False)]
     if max(ends, default=0) > page.parent.filehandle.size:
-        raise ValueError("it is cut off (truncated). Copy or download it again")
+        raise ValueError(CUT_OFF)
     return _by_tifffile(page)
