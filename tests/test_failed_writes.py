@@ -13,6 +13,7 @@ from PIL import Image
 from faam_review.errors import ReviewError
 from faam_review.formats.files import whole, whole_folder, write_text
 from faam_review.formats.guard import check_outputs
+from faam_review.project.batch import each_page
 from faam_review.project.exporting import export
 
 WRITER = """
@@ -99,6 +100,13 @@ def test_a_disk_that_fills_at_one_page_ends_the_export(project, tmp_path, monkey
     with pytest.raises(ReviewError, match="masks could not be written: the disk is full"):
         export(project, "masks", tmp_path / "out" / "masks")
     assert not names(tmp_path / "out")
+
+
+def test_a_writer_that_gives_up_prints_no_warning(project, recwarn):
+    results = each_page(project.pages() * 5, lambda page, _: page.id, jobs=2)
+    assert next(results)[1] == project.pages()[0].id
+    results.close()
+    assert not recwarn
 
 
 def test_a_full_disk_is_called_so_when_sqlite_meets_it(tmp_path):

@@ -5,6 +5,7 @@ import json
 import mmap
 import os
 import re
+import zipfile
 import zlib
 from contextlib import suppress
 from functools import lru_cache
@@ -18,9 +19,11 @@ CHUNK = b"faAM"
 SIGNATURE = b"\0\0\0\0" + CHUNK + zlib.crc32(CHUNK).to_bytes(4, "big")
 
 OUR_NAMES = (b"faam-review", b"faam_review", "faam-review".encode("utf-16-be"))
-INDEXES = {"masks.json": b"faam-review", "crops.csv": b"program_version"}
+INDEXES = {"masks.json": b"faam-review", "crops.csv": b"program_version", "pictures.json": b"faam-review"}
 """The file that each export of pictures has, and a word in it."""
 GROUND_TRUTH = re.compile(rb'"(bbox|segmentation|imagePath|shape_attributes)"\s*:|<annotations[\s>]')
+FIRST_NAME_IN_ZIP = slice(30, 40)
+"""Where the name of a zip's first entry begins, and as many bytes as that of our models has."""
 MID_TONES = slice(40, 216)
 """Grey levels that black on white does not reach, even through the noise of JPEG."""
 
@@ -60,7 +63,7 @@ def names_us(path: Path) -> bool:
 
 
 def is_export(path: Path) -> bool:
-    """Whether it is a folder of our masks or crops, or a PDF of ours. A search for scans passes these by."""
+    """Whether it is a folder of pictures that we exported, or a PDF of ours. A search for scans passes these by."""
     if path.is_dir():
         return any(_holds(path / index, word) for index, word in INDEXES.items())
     return path.suffix.lower() == ".pdf" and names_us(path)
@@ -69,7 +72,9 @@ def is_export(path: Path) -> bool:
 @lru_cache(4)
 def _listed(index: Path, _changed: int) -> set[str]:
     with index.open(encoding="utf-8-sig", newline="") as file:
-        if index.suffix == ".json":
+        if index.name == "pictures.json":
+            return set(json.load(file)["pictures"])
+        if index.name == "masks.json":
             return {page["mask"] for page in json.load(file)["masks"]}
         return {row[0].removeprefix("'") for row in csv.reader(file) if row}
 
@@ -106,6 +111,17 @@ def _is_foreign_picture(path: Path) -> bool:
         return not (_is_in_index(path) or _is_black_on_white(image))
 
 
+def _is_our_workbook(path: Path) -> bool:
+    """Excel names the user here once they have saved changes of their own."""
+    with (
+        suppress(Exception),  # A damaged or encrypted zip raises all sorts.
+        zipfile.ZipFile(path) as book,
+        book.open("docProps/core.xml") as about,
+    ):
+        return b"<cp:lastModifiedBy>faam-review<" in about.read(1 << 16)
+    return False
+
+
 def foreign_material(path: Path) -> str | None:
     """What an existing file is, if it is of the kinds that users bring and another program made it."""
     with (
@@ -116,7 +132,8 @@ def foreign_material(path: Path) -> str | None:
         if content[:4] == b"%PDF":
             return None if names_us(path) else "a PDF"
         if content[:4] == b"PK\3\4":
-            return None if content.find(b"about.json") >= 0 else "an archive"
+            is_bundle = content[FIRST_NAME_IN_ZIP] == b"about.json"
+            return None if is_bundle or _is_our_workbook(path) else "an archive or workbook"
         if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":
             return "a picture"
         if GROUND_TRUTH.search(content):

@@ -173,6 +173,6 @@ def check_output_folder(folder: Path, names: Iterable[str] | None = None) -> Non
         check_replaceable(folder / name for name in names)
         return
     scans = {given.path for given in _given() if given.what == SCAN}
-    homes = {scan.parent for scan in scans} | {real(scan).parent for scan in scans if scan.is_symlink()}
+    homes = {scan.parent for scan in scans} | {real(scan).parent for scan in scans if os.path.islink(scan)}  # noqa: PTH114
     if identity(real(folder)) in map(identity, homes):
         raise ReviewError(f"{folder} holds scans, which the new files could overwrite. Choose another folder.")

@@ -1,8 +1,9 @@
 """Work on many pages at once, within the machine's memory, and on past pages that fail."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import PurePath
 from typing import Protocol, TypeVar
@@ -105,6 +106,10 @@ def each_page(
                 report()
     finally:
         stopped = True
+        if scheduler:
+            results.close()
+        with suppress(Exception):  # The rest is cancelled. Left unread, it would make joblib print a warning.
+            deque(results, maxlen=0)
         for _ in range(count):  # No thread may outlive the job and touch a closed project.
             running.acquire()
         running.release(count)

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -48,7 +48,7 @@ def _result(client: Any, future: Any, scheduler: str) -> Any:
             )
 
 
-def on_cluster(tasks: Iterable[Callable[[], R]], scheduler: str) -> Iterator[R | ReviewError]:
+def on_cluster(tasks: Iterable[Callable[[], R]], scheduler: str) -> Generator[R | ReviewError, None, None]:
     """The results in the tasks' order, with an error for a task that kills its workers."""
     sent: deque[Any] = deque()
     with _connect(scheduler) as client:
