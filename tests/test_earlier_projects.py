@@ -147,6 +147,17 @@ def test_scans_that_were_away_are_refitted_when_they_are_found(old, scans, tmp_p
         assert_refitted(project)
 
 
+def test_nobody_draws_at_the_old_size_after_another_run_has_refitted_the_pages(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        page = project.page(1)
+        away.rename(scans)
+        Project(old).close()
+        with pytest.raises(ReviewError, match="Open it again"):
+            mark_edits.draw(project, page, on(page, DELETED))
+        assert_refitted(project)
+
+
 def test_a_scan_that_was_replaced_is_still_refused(old, scans):
     Image.fromarray(shrunk(PAGE, 2)).save(scans / "plain.png")
     layered_pdf(scans / "layers.pdf", music(size=(1600, 800)))

@@ -149,7 +149,8 @@ def test_a_zip_beside_its_unpacked_folder_adds_only_what_the_folder_lacks(tmp_pa
 def test_a_zip_of_ground_truth_gives_pages_only_where_there_are_no_others(tmp_path):
     path = zip_of(tmp_path / "cvat.zip", {"annotations/instances_default.json": b"{}", "images/a.png": PNG})
     assert len(survey_scans([tmp_path]).pages) == 1
-    survey = survey_scans([folder_of(tmp_path, {"a.jpg": encoded(TONES, "JPEG")})])
+    zip_of(tmp_path / "scans.zip", {"a.jpg": encoded(TONES, "JPEG")})
+    survey = survey_scans([tmp_path])
     assert [page.name for page in survey.pages] == ["a.jpg"]
     assert "cvat.zip" in survey.notes()[0]
     assert len(survey_scans([path]).pages) == 1

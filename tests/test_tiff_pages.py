@@ -139,3 +139,12 @@ def test_a_cut_off_tiff_is_refused(tmp_path, bits):
         path.write_bytes(path.read_bytes()[:100_000])
         with pytest.raises(ReviewError, match=r"a\.tif could not be read: it is cut off"):
             read_scan(pages_of(path)[0])
+
+
+def test_a_tiff_whose_last_image_points_back_to_the_first_has_each_page_once(tmp_path):
+    path = write_tiff(tmp_path / "a.tif", FIRST, SECOND)
+    with tifffile.TiffFile(path) as tiff:
+        link = tiff.pages.next_page_offset
+    data = path.read_bytes()
+    path.write_bytes(data[:link] + data[4:8] + data[link + 4 :])
+    assert [page.name for page in pages_of(path)] == ["a-p0001.tif", "a-p0002.tif"]

@@ -75,6 +75,7 @@ class Project:
             roots[root["id"]] = next((p for p in places if os.path.exists(p / (root["page"] or ""))), places[0])  # noqa: PTH110
         self.roots = roots
         bring_up_to_date(self.store, roots)
+        self.store.take_in_refits()
 
     def fact(self, key: str, default: Any = None) -> Any:
         """Facts are outside undo: what was imported, and where the user was."""

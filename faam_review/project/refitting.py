@@ -176,6 +176,7 @@ def refit(store: Store, refits: Sequence[Refit]) -> None:
     changing = [one for one in refits if one.is_change]
     if not changing:
         return
+    store.count_refit()
     moves = {page: move for one in changing for page, move in _moves(store, one).items()}
     rows = {
         (table, row["id"]): dict(row)

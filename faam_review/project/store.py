@@ -91,6 +91,7 @@ class Store:
         self.last_step: Step | None = None
         self._lock = threading.RLock()
         self._refusal = ""
+        self._refits_known = 0
         with self._guard("opened"):
             self._db = _connect(path)
         try:
@@ -133,6 +134,17 @@ class Store:
                 for statement in UPGRADES[version]:
                     self.run(statement)
                 self.run(f"PRAGMA user_version = {version + 1}")
+
+    def _refits(self) -> int:
+        return next((int(row[0]) for row in self.rows("SELECT value FROM facts WHERE key = 'refits'")), 0)
+
+    def count_refit(self) -> None:
+        """Note that pages have changed their size. Whoever else has the project open would draw at the old one."""
+        self.run("INSERT OR REPLACE INTO facts VALUES ('refits', ?)", self._refits() + 1)
+
+    def take_in_refits(self) -> None:
+        """To be called before the pages are read afresh."""
+        self._refits_known = self._refits()
 
     def check_writable(self) -> None:
         """Only a write tells, so one is tried and taken back."""
@@ -191,6 +203,8 @@ class Store:
         """One transaction, and one step to undo."""
         edit = Edit(self)
         with self.transaction():
+            if self._refits() != self._refits_known:
+                raise ReviewError(f"{self.path} has been updated by another run of the program. Open it again.")
             yield edit
             if edit.changes:
                 edit.restamp()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -128,6 +128,12 @@ def _exports(files: Sequence[Path], top: Path) -> set[Path]:
     return found | {file for file in files if file.suffix == ".pdf" and file != top and is_export(file)}
 
 
+def _holds_ground_truth(path: Path) -> bool:
+    with suppress(ReviewError), explained(path), closing(Zip(path)) as archive:
+        return archive.holds_ground_truth()
+    return False
+
+
 class _Search:
     def __init__(self, progress: Progress, most: int | None) -> None:
         self.progress = progress
@@ -159,6 +165,7 @@ class _Search:
     def look_at(self, path: Path) -> None:
         """A file that is given by name is tried whatever its suffix."""
         files = [file for file in _all_files(path, self._unlisted) if file == path or file.name != PROJECT_FILE]
+        known = len(self.pages)
         zips = []
         stems = _scan_stems(files)
         exports = _exports(files, path)
@@ -174,12 +181,17 @@ class _Search:
             loose.setdefault(folded(file.name), []).append(file)
             with self.noting_problems():
                 self._add(pages_of(file))
+        with_truth = [file for file in zips if file != path and _holds_ground_truth(file)]
+        self._look_into_all([file for file in zips if file not in with_truth], loose, path)
+        if loose or len(self.pages) > known:  # The images that come with ground truth are copies of those.
+            self.passed_over |= dict.fromkeys(with_truth, GROUND_TRUTH)
+        else:
+            self._look_into_all(with_truth, loose, path)
+
+    def _look_into_all(self, zips: Sequence[Path], loose: dict[str, list[Path]], top: Path) -> None:
         for file in self._each(zips):
             with self.noting_problems(), explained(file), closing(Zip(file)) as archive:
-                if loose and archive.holds_ground_truth():
-                    self.passed_over[file] = GROUND_TRUTH
-                else:
-                    self._look_into(archive, loose, is_named=file == path)
+                self._look_into(archive, loose, is_named=file == top)
 
     def _look_into(self, archive: Zip, loose: dict[str, list[Path]], is_named: bool) -> None:
         """`loose` has the scans beside the zip, by name: a zip is often kept after it has been unpacked."""

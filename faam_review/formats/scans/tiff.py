@@ -65,8 +65,18 @@ def _size(page: Any) -> Size:
     return turned(size, orientation_of(page))
 
 
+def _chain(tiff: Any) -> list[Any]:
+    """The file's images, up to one more than the limit. The last may point back to an earlier one."""
+    by_offset = {}
+    for page in islice(tiff.pages, MOST_FRAMES + 1):
+        if page.offset in by_offset:
+            break
+        by_offset[page.offset] = page
+    return list(by_offset.values())
+
+
 def _all_images(tiff: Any) -> list[Any]:
-    listed = list(islice(tiff.pages, MOST_FRAMES + 1))
+    listed = _chain(tiff)
     if not listed or (len(listed) <= MOST_FRAMES and _goes_on(tiff)):
         raise ValueError(CUT_OFF)
     return listed
@@ -131,8 +141,9 @@ def headers(file: IO[bytes]) -> list[Header]:
 def _choices(tiff: Any, frame: int | None) -> list[Any]:
     """The image that is the page, and then the one that the first reading took for it."""
     if frame is None:
-        pictures = _pictures(list(islice(tiff.pages, MOST_FRAMES))).values()
-        return [max(pictures, key=lambda page: (not page.is_reduced, _area(page))), tiff.pages.first]
+        pictures = sorted(_pictures(_chain(tiff)).values(), key=_area, reverse=True)
+        unflagged = [page for page in pictures if not page.is_reduced]
+        return [*unflagged[:1], pictures[0], tiff.pages.first]
     try:
         return [_fullest(tiff.pages[frame]), tiff.pages[frame]]
     except IndexError:
