@@ -92,6 +92,12 @@ def test_oblong_pixels_are_made_square(tmp_path, suffix, step, dpi):
     assert earlier.size == TONES[step].shape[::-1]
 
 
+@pytest.mark.parametrize("dpi", [(72, 96), (96, 32)], ids=["a slight difference", "the size in pixels"])
+def test_a_jpegs_doubtful_resolution_stretches_nothing(tmp_path, dpi):
+    Image.fromarray(TONES[:32]).save(tmp_path / "a.jpg", dpi=dpi)
+    assert only_page(tmp_path / "a.jpg").shape == (32, 96)
+
+
 def test_a_turned_fax_is_stretched_along_the_right_side(tmp_path):
     path = write_tiff(tmp_path / "a.tif", (np.rot90(TONES)[::2], {"resolution": (2, 1), "extratags": [(274, 3, 1, 6)]}))
     assert np.abs(only_page(path) - TONES).mean() < 4

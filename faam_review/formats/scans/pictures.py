@@ -26,6 +26,8 @@ from faam_review.vision.arrays import Image
 DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
 JPEGS = ("JPEG", "MPO")
 ORIENTATION = 0x0112
+CLEARLY_OBLONG = 1.9
+"""Browsers ignore these formats' resolution, so wrong ones go unnoticed. Only a fax's factor is believed."""
 
 Pillow.MAX_IMAGE_PIXELS = None  # MOST_PIXELS stands in its place.
 warnings.filterwarnings("ignore", module=r"PIL\.")
@@ -58,7 +60,7 @@ def _header(image: Pillow.Image) -> Header:
     # Pillow decodes a whole PNG to look for EXIF after the pixels.
     is_tagged = image.format != "PNG" or "exif" in image.info
     orientation = known_orientation(image.getexif().get(ORIENTATION)) if is_tagged else 1
-    size = with_square_pixels(image.size, *_resolution(image))
+    size = with_square_pixels(image.size, *_resolution(image), least=CLEARLY_OBLONG)
     return Header(None, turned(size, orientation), orientation, ((None, turned(image.size, orientation)),))
 
 

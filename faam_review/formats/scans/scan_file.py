@@ -81,12 +81,13 @@ class OtherSize(Exception):
         self.size = size
 
 
-def with_square_pixels(size: Size, across: float, down: float) -> Size:
+def with_square_pixels(size: Size, across: float, down: float, least: float = NEARLY_SQUARE) -> Size:
     """`size` with its coarser side stretched, given the resolution along the rows and down the columns."""
-    if not (across > 0 and down > 0):
+    is_the_size = (round(across, 0), round(down, 0)) == size  # Some programs write that in the resolution's place.
+    if is_the_size or not (across > 0 and down > 0):
         return size
     factor = max(across / down, down / across)
-    if not NEARLY_SQUARE < factor <= MOST_OBLONG:
+    if not least < factor <= MOST_OBLONG:
         return size
     width, height = size
     return (width, round(height * factor)) if across > down else (round(width * factor), height)
