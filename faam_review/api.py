@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from typing import Any
 from faam_review.errors import ReviewError
 
 Place = str | PathLike[str]
+LOG = logging.getLogger("faam_review")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +50,23 @@ def find_marks(
 
 
 def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) -> list[str]:
-    """Make a project or add to one. Returns a message for each file or entry that could not be read."""
+    """Make a project or add to one. Both `scans` and `truth` may hold files, zips and folders.
+
+    Returns a message for each file or entry that could not be read, and for each page whose annotations were held back
+    from a scan that may be theirs. What else the command would print is logged as warnings.
+    """
     from faam_review.project.importing import bring_in, name_handwriting
-    from faam_review.project.project import Project
+    from faam_review.project.opening import project_for
 
     def paths(places: Iterable[Place]) -> list[Path]:
         return [Path(places)] if isinstance(places, str | PathLike) else [Path(place) for place in places]
 
-    with Project.open_or_create(Path(project)) as opened:
+    with project_for(Path(project)) as opened:
         summary = bring_in(opened, paths(scans), paths(truth))
         name_handwriting(opened, summary.undecided, summary.undecided)
-    return summary.problems
+    for note in dict.fromkeys(summary.unread + summary.notes):
+        LOG.warning(note)
+    return summary.problems + list(dict.fromkeys(summary.doubts))
 
 
 def train(project: Place, *, preset: str | None = None) -> list[str]:
@@ -80,11 +88,22 @@ def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:
 
 
 def export(
-    project: Place, format: str, out: Place, *, finished: bool = False, base_url: str | None = None
+    project: Place,
+    format: str,
+    out: Place,
+    *,
+    finished: bool = False,
+    base_url: str | None = None,
+    semicolons: bool = False,
 ) -> list[str]:
     """Write the curated ground truth. Returns a message for each page that was left out."""
+    from faam_review.formats.table import COMMAS, SEMICOLONS
     from faam_review.project import exporting
     from faam_review.project.project import Project
 
+    options = exporting.Options(finished, base_url=base_url, dialect=SEMICOLONS if semicolons else COMMAS)
     with Project(Path(project)) as opened:
-        return exporting.export(opened, format, Path(out), exporting.Options(finished, base_url=base_url)).problems
+        run = exporting.export(opened, format, Path(out), options)
+    for note in run.notes:
+        LOG.warning(note)
+    return run.problems

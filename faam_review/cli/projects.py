@@ -9,10 +9,13 @@ import typer
 from faam_review.cli.console import finish, one_of, progress_bar, say
 from faam_review.errors import ReviewError
 from faam_review.formats.files import write_json
+from faam_review.formats.guard import check_outputs
 from faam_review.formats.scans import find_scans
-from faam_review.formats.truth_files import find_truth
+from faam_review.formats.table import COMMAS, SEMICOLONS
+from faam_review.formats.truth_files import KINDS
 from faam_review.project import exporting
 from faam_review.project.importing import bring_in, name_handwriting
+from faam_review.project.opening import project_for
 from faam_review.project.project import Project, is_project
 from faam_review.project.retraining import retrain
 from faam_review.project.settings import Scope
@@ -26,11 +29,18 @@ Preset = Annotated[str | None, one_of(PRESETS, "'thesis' is the pipeline of Bell
 MOST_NOTES = 30
 
 
+def _say_some(remarks: list[str]) -> None:
+    for remark in remarks[:MOST_NOTES]:
+        say(remark)
+    if len(remarks) > MOST_NOTES:
+        say(f"There are {len(remarks) - MOST_NOTES:,} more such pages.")
+
+
 def init(
     folder: Folder,
     scans: Annotated[list[Path] | None, typer.Option(help="A scan or a folder of scans. May be repeated.")] = None,
     truth: Annotated[
-        list[Path] | None, typer.Option(help="A COCO, CVAT or labelme file, or a folder of them. May be repeated.")
+        list[Path] | None, typer.Option(help=f"A {KINDS} file, or a zip or folder of them. May be repeated.")
     ] = None,
 ) -> None:
     """Make a project, or add scans and ground truth to one."""
@@ -40,15 +50,14 @@ def init(
         found, problems = find_scans(scans, most=1)
         if not found:
             raise ReviewError("\n".join(problems) or f"There are no scans in {', '.join(map(str, scans))}.")
-    files = [file for path in truth or [] for file in (find_truth(path) if path.is_dir() else [path])]
-    with Project.open_or_create(folder) as project:
+    with project_for(folder) as project:
         with progress_bar() as progress:
-            summary = bring_in(project, scans or [], files, progress)
+            summary = bring_in(project, scans or [], truth or [], progress)
         say(summary)
-        for note in summary.notes[:MOST_NOTES]:
-            say(note)
-        if len(summary.notes) > MOST_NOTES:
-            say(f"There are {len(summary.notes) - MOST_NOTES:,} more such pages.")
+        for remarks in (summary.doubts, summary.notes):
+            _say_some(list(dict.fromkeys(remarks)))
+        for line in summary.unread:
+            say(line)
         if summary.undecided:
             name_handwriting(project, summary.undecided, summary.undecided)
             say(f"No category is named as handwriting, so all are taken as that: {', '.join(summary.undecided)}.")
@@ -87,13 +96,15 @@ def evaluate(
     from faam_review.formats.report import write_report
     from faam_review.project import evaluating
 
-    with Project(folder) as project, progress_bar() as progress:
-        evaluation = evaluating.evaluate(project, preset, progress)
-    say("\n".join(verdict(evaluation.figures)))
-    if json_file:
-        write_json(json_file, evaluation.figures, indent=1)
-    if report:
-        write_report(report, evaluation.figures)
+    with Project(folder) as project:  # It guards its files only while it is open.
+        check_outputs(json_file, report)
+        with progress_bar() as progress:
+            evaluation = evaluating.evaluate(project, preset, progress)
+        say("\n".join(verdict(evaluation.figures)))
+        if json_file:
+            write_json(json_file, evaluation.figures, indent=1)
+        if report:
+            write_report(report, evaluation.figures)
     finish(evaluation.problems)
 
 
@@ -109,12 +120,18 @@ def export(
     base_url: Annotated[str | None, typer.Option(help="iiif: where the scans and this file will be served.")] = None,
     manifest: Annotated[Path | None, typer.Option(help="iiif: a manifest file whose canvases get the marks.")] = None,
     lifted: Annotated[bool, typer.Option("--lifted", help="pdf: take the handwriting off the pages.")] = False,
+    semicolons: Annotated[
+        bool, typer.Option("--semicolons", help="csv, crops: semicolons and decimal commas, as many Excels expect.")
+    ] = False,
 ) -> None:
     """Write the curated ground truth."""
     if name == "iiif" and not (base_url or manifest):
         raise typer.BadParameter("iiif needs --base-url or --manifest.", param_hint="--format")
-    options = exporting.Options(finished, predictions, polygons, base_url, manifest, lifted)
+    dialect = SEMICOLONS if semicolons else COMMAS
+    options = exporting.Options(finished, predictions, polygons, base_url, manifest, lifted, dialect)
     with Project(folder) as project, progress_bar() as progress:
         run = exporting.export(project, name, out, options, progress)
     say(f"Wrote {counted(len(run.pages), 'page')} to {out}.")
+    for note in run.notes:
+        say(note)
     finish(run.problems)

@@ -8,16 +8,20 @@ from typing import Any
 from faam_review.errors import ReviewError
 from faam_review.formats import geometry
 from faam_review.formats.annotations import (
+    CLEAN,
     DETAILS,
     HANDWRITING,
+    Bounds,
     GroundTruth,
     LabelledPage,
     Mark,
     Origin,
+    Ring,
     bounds_of,
     corners,
     is_box,
 )
+from faam_review.vision.pixels import Pixels
 
 OURS = "faam_review"
 """The key under which this program adds its own facts to a file or an image."""
@@ -44,24 +48,45 @@ def with_attributes(mark: Mark, attributes: dict[str, Any]) -> Mark:
     return replace(mark, origin=origin, **details)
 
 
+def _without(raw: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in raw.items() if key not in keys}
+
+
+def _segmentation(raw: dict[str, Any]) -> tuple[Pixels | None, tuple[Ring, ...]]:
+    shape = raw.get("segmentation") or []
+    if isinstance(shape, dict):
+        return geometry.from_rle(shape) or None, ()
+    parts = shape if not shape or isinstance(shape[0], list) else [shape]
+    rings = (geometry.polygon(part) for part in parts if len(part) >= 6 or (part and isinstance(part[0], list)))
+    return None, tuple(ring for ring in rings if geometry.has_area(ring))
+
+
+def _bbox(raw: dict[str, Any]) -> Bounds:
+    x, y, width, height = geometry.numbers(raw["bbox"]).tolist()
+    return bounds_of((((x, y), (x + width, y + height)),))
+
+
 def _mark(raw: dict[str, Any], category: str) -> Mark:
     attributes = raw["attributes"] if isinstance(raw.get("attributes"), dict) else {}
-    shape, pixels = raw.get("segmentation") or [], None
-    if isinstance(shape, dict):
-        pixels, shape = geometry.from_rle(shape) or None, []
-    parts = shape if not shape or isinstance(shape[0], list) else [shape]
-    rings = tuple(geometry.polygon(part) for part in parts if len(part) >= 6 or (part and isinstance(part[0], list)))
-    if raw.get("bbox") or not (pixels or rings):
-        x, y, width, height = geometry.numbers(raw["bbox"]).tolist()
-        bounds = bounds_of((((x, y), (x + width, y + height)),))
-    else:
+    pixels, rings = _segmentation(raw)
+    if not (pixels or rings):
+        bounds = (0, 0, 0, 0) if category == CLEAN and not raw.get("bbox") else _bbox(raw)
+    elif not (raw.get("bbox") and geometry.has_area(corners(bounds := _bbox(raw)))):
         bounds = pixels.box if pixels else bounds_of(rings)
+        raw = _without(raw, "bbox")
     if turn := float(attributes.get("rotation") or 0):
         rings = rings if rings and not is_box(rings) else (geometry.polygon(corners(bounds, turn)),)
         bounds = bounds_of(rings)
     score = float(raw["score"]) if isinstance(raw.get("score"), int | float) else None
     mark = Mark(bounds, () if is_box(rings) else rings, pixels, category, score=score, raw=raw)
     return with_attributes(mark, attributes)
+
+
+def _page(image: dict[str, Any]) -> LabelledPage:
+    size = stated_size(image.get("width"), image.get("height"))
+    review = dict(image.get(OURS, {}))
+    subset = _text(image.get("subset"))
+    return LabelledPage(_text(image["file_name"]), size, [], _without(image, OURS), review, subset)
 
 
 def stated_size(width: Any, height: Any) -> tuple[int, int] | None:
@@ -76,7 +101,7 @@ def read_coco(document: dict[str, Any], name: object) -> GroundTruth:
     images, annotations, categories = lists = [document.get(k) or [] for k in ("images", "annotations", "categories")]
     if "images" not in document or not all(isinstance(entries, list) for entries in lists):
         raise ReviewError(f"{name} is not a COCO file: it needs the lists 'images' and 'annotations'.")
-    rest = {k: v for k, v in document.items() if k not in ("images", "annotations", "categories", OURS)}
+    rest = _without(document, "images", "annotations", "categories", OURS)
     categories = [c for c in categories if isinstance(c, dict) and "id" in c and isinstance(c.get("name"), str)]
     categories = [c | {"name": c["name"].strip("\0 \t") or UNNAMED} for c in categories]
     truth = GroundTruth([], categories, rest)
@@ -86,9 +111,7 @@ def read_coco(document: dict[str, Any], name: object) -> GroundTruth:
         try:
             if _key(image["id"]) in pages:
                 raise ValueError(f"another image has the id {image['id']}")
-            raw = {k: v for k, v in image.items() if k != OURS}
-            size = stated_size(image.get("width"), image.get("height"))
-            pages[_key(image["id"])] = LabelledPage(_text(image["file_name"]), size, [], raw, dict(image.get(OURS, {})))
+            pages[_key(image["id"])] = _page(image)
         except BAD_ENTRY as error:
             truth.problems.append(f"{name}: image {place} in the list was skipped: {why(error)}.")
     for place, raw in enumerate(annotations, 1):
@@ -104,7 +127,7 @@ def read_coco(document: dict[str, Any], name: object) -> GroundTruth:
     return truth
 
 
-def _ids(wishes: Iterable[Any], first: int) -> Iterator[int]:
+def whole_ids(wishes: Iterable[Any], first: int) -> Iterator[int]:
     """Whole numbers from `first` on. Each entry keeps the id that it came with, unless an earlier one has it."""
     wanted = [int(k) if (k := _key(wish)).isdecimal() and len(k) < 16 else -1 for wish in wishes]
     fresh, used = count(max([0, *wanted]) + 1), set()
@@ -133,13 +156,33 @@ def _shape(mark: Mark, size: tuple[int, int] | None, polygons: bool) -> dict[str
     return {"bbox": [x0, y0, x1 - x0, y1 - y0], "area": area, "segmentation": shape, "iscrowd": 0}
 
 
+def _are_numbers(values: Any) -> bool:
+    return isinstance(values, list) and all(isinstance(value, int | float) for value in values)
+
+
+def _is_strict(entry: dict[str, Any], mark: Mark, size: tuple[int, int] | None) -> bool:
+    """Whether CVAT takes an imported shape as it came. It refuses a whole file for one that is loosely written."""
+    shape = entry["segmentation"]
+    if not (entry.get("bbox") and _are_numbers(entry["bbox"])):
+        return False
+    if isinstance(shape, dict):
+        return mark.pixels is not None and (size is None or shape["size"] == [size[1], size[0]])
+    return all(_are_numbers(part) and len(part) >= 6 for part in shape)
+
+
 def _annotation(mark: Mark, size: tuple[int, int] | None, polygons: bool) -> dict[str, Any]:
     entry = dict(mark.raw)
-    if not entry.get("bbox") or (polygons and mark.pixels is not None):
-        entry |= _shape(mark, size, polygons)
     shape = entry.get("segmentation") or []
     entry["segmentation"] = [shape] if isinstance(shape, list) and shape and not isinstance(shape[0], list) else shape
+    if not _is_strict(entry, mark, size) or (polygons and mark.pixels is not None):
+        mark = mark.reshaped(mark.pixels or mark.rings or (corners(mark.bounds),))
+        entry = mark.raw | _shape(mark, size, polygons)
     entry = {"iscrowd": 0, "area": mark.box.area} | entry
+    for key, kind in (("attributes", dict), ("score", int | float)):
+        if key in entry and not isinstance(entry[key], kind):
+            entry[f"imported_{key}"] = entry.pop(key)
+    if not isinstance(entry["iscrowd"], int):
+        entry["iscrowd"] = int(_key(entry["iscrowd"]) == "1")
     if attributes := attributes_of(mark):
         entry["attributes"] = attributes
     return entry | ({"score": round(mark.score or 0, 4)} if mark.origin is Origin.PREDICTED else {})
@@ -151,8 +194,8 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
     categories = {category["name"]: category for category in truth.categories}
     for name in dict.fromkeys([*(mark.category for _, mark in marks), *([] if categories else [HANDWRITING])]):
         categories.setdefault(name, {"name": name, "supercategory": "annotation"})
-    category_ids = dict(zip(categories, _ids((c.get("id") for c in categories.values()), 1), strict=True))
-    image_ids = list(_ids((page.raw.get("id") for page in truth.pages), 0))
+    category_ids = dict(zip(categories, whole_ids((c.get("id") for c in categories.values()), 1), strict=True))
+    image_ids = list(whole_ids((page.raw.get("id") for page in truth.pages), 0))
     images = [
         page.raw | {"id": image_id, "file_name": page.file_name}
         | (dict(zip(("width", "height"), page.size, strict=True)) if page.size else {})
@@ -162,7 +205,7 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
     annotations = [
         _annotation(mark, truth.pages[index].size, polygons)
         | {"id": mark_id, "image_id": image_ids[index], "category_id": category_ids[mark.category]}
-        for (index, mark), mark_id in zip(marks, _ids((mark.raw.get("id") for _, mark in marks), 0), strict=True)
+        for (index, mark), mark_id in zip(marks, whole_ids((mark.raw.get("id") for _, mark in marks), 0), strict=True)
     ]
     listed = [category | {"id": category_ids[name]} for name, category in categories.items()]
     return (

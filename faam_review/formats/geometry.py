@@ -13,6 +13,8 @@ from faam_review.vision.pixels import ROW, Box, Pixels, spans
 FARTHEST = 100_000
 MOST_POINTS = 200_000
 LINE_RADIUS = 6
+THINNEST = 0.5
+"""Pixels. A thinner shape covers none, and comes from a stray click or from coordinates between 0 and 1."""
 
 
 def numbers(values: Any) -> Array:
@@ -32,6 +34,12 @@ def polygon(values: Any, fewest: int = 3) -> Ring:
     if np.prod(np.ptp(points.reshape(-1, 2), axis=0)) > MOST_PIXELS:
         raise ValueError("its outline is larger than any page")
     return ring_of(points)
+
+
+def has_area(ring: Ring) -> bool:
+    """Whether an outline holds at least a pixel, which a point or a straight line does not."""
+    _, (width, height), _ = cv2.minAreaRect(np.array(ring, np.float32))
+    return min(width, height) >= THINNEST and round(width * height, 2) >= 1
 
 
 def ellipse(x: float, y: float, rx: float, ry: float, degrees: float = 0) -> Ring:

@@ -9,10 +9,17 @@ from PIL import Image as Pillow
 
 from faam_review.errors import ReviewError
 from faam_review.formats import geometry
-from faam_review.formats.annotations import GroundTruth, LabelledPage, Mark, Origin, Ring, bounds_of, corners
-from faam_review.formats.coco import BAD_ENTRY, UNNAMED, stated_size, why, with_attributes
+from faam_review.formats.annotations import CLEAN, GroundTruth, LabelledPage, Mark, Origin, Ring, bounds_of, corners
+from faam_review.formats.coco import BAD_ENTRY, OURS, UNNAMED, stated_size, why, with_attributes
 from faam_review.formats.scans import MOST_PIXELS
 from faam_review.vision.pixels import Pixels
+
+PAGE_KEYS = ("shapes", "imagePath", "imageData", "imageWidth", "imageHeight")
+SHAPE_KEYS = ("label", "points", "shape_type", "mask", "description")
+COCO_KEYS = {
+    *("id", "file_name", "width", "height", "subset", "tags", OURS),
+    *("image_id", "category_id", "bbox", "segmentation", "area", "iscrowd", "attributes"),
+}
 
 
 def _shape(shape: dict[str, Any]) -> Pixels | tuple[Ring, ...]:
@@ -33,14 +40,24 @@ def _shape(shape: dict[str, Any]) -> Pixels | tuple[Ring, ...]:
     return geometry.along(points) if kind in ("line", "linestrip", "point", "points") else (geometry.polygon(points),)
 
 
+def _kept(entry: dict[str, Any], used: tuple[str, ...]) -> dict[str, Any]:
+    """The other keys that hold something. One that COCO has a meaning for gets a prefix."""
+    others = {key: value for key, value in entry.items() if key not in used and value not in (None, {}, [], "")}
+    return {f"labelme_{key}" if key in COCO_KEYS else key: value for key, value in others.items()}
+
+
 def read_labelme(document: dict[str, Any], name: object) -> GroundTruth:
     if not isinstance(document["shapes"], list) or not isinstance(document.get("imagePath"), str):
         raise ReviewError(f"{name} is not a labelme file: it needs 'shapes' and 'imagePath'.")
-    page = LabelledPage(document["imagePath"], stated_size(document.get("imageWidth"), document.get("imageHeight")))
+    size = stated_size(document.get("imageWidth"), document.get("imageHeight"))
+    page = LabelledPage(document["imagePath"], size, raw=_kept(document, PAGE_KEYS))
+    if isinstance(document.get("flags"), dict) and document["flags"].get(CLEAN) is True:
+        page.add_tag(CLEAN)
     truth = GroundTruth([page])
     for place, shape in enumerate(document["shapes"], 1):
         try:
-            mark = Mark.of(_shape(shape), Origin.IMPORTED, category=str(shape.get("label") or UNNAMED))
+            category = str(shape.get("label") or UNNAMED)
+            mark = Mark.of(_shape(shape), Origin.IMPORTED, category=category, raw=_kept(shape, SHAPE_KEYS))
             page.marks.append(with_attributes(mark, {"note": shape.get("description")}))
         except (*BAD_ENTRY, OSError, SyntaxError) as error:
             truth.problems.append(f"{name}: shape {place} was skipped: {why(error)}.")

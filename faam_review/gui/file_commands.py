@@ -9,21 +9,30 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from faam_review.errors import ReviewError
 from faam_review.formats import models, truth_files
+from faam_review.formats.scans import find_scans, is_zip_name
 from faam_review.gui.desk import Desk
 from faam_review.gui.dialogs import CategoryDialog, ExportDialog
 from faam_review.gui.welcome import remember_project
 from faam_review.gui.widgets import message
 from faam_review.progress import Progress
 from faam_review.project import backups
-from faam_review.project.adding_scans import relink
-from faam_review.project.importing import Summary, bring_in, name_handwriting
-from faam_review.project.opening import make_demo, open_path, project_folder
+from faam_review.project.importing import bring_in, name_handwriting
+from faam_review.project.opening import make_demo, open_path, project_folder, truth_among
 from faam_review.project.project import Project, is_project
 from faam_review.project.records import Page
+from faam_review.project.relinking import relink
+from faam_review.project.summary import Summary
 from faam_review.wording import counted
 
 BACKUP_EVERY = 15 * 60 * 1000
 MODELS = f"Models (*{models.SUFFIX})"
+
+
+def _is_truth(path: Path) -> bool:
+    """A zip may as well hold scans."""
+    if is_zip_name(path.name):
+        return truth_files.holds_truth(path)
+    return path.suffix.lower() in truth_files.SUFFIXES and not path.is_dir()
 
 
 class FileCommands(QObject):
@@ -142,8 +151,10 @@ class FileCommands(QObject):
             desk.show(page.id)
 
     def _report(self, summary: Summary, ending: str = "") -> None:
-        if summary.problems or summary.notes:
-            message(self.window, str(summary), details=summary.problems + summary.notes, warning=bool(summary.problems))
+        if details := summary.problems + summary.remarks:
+            message(
+                self.window, f"{summary}{ending}", details=details, warning=bool(summary.problems or summary.doubts)
+            )
         else:
             self.desk.told.emit(str(summary) + ending)
         if summary.undecided:
@@ -162,11 +173,12 @@ class FileCommands(QObject):
 
     def bring_in(self, paths: Sequence[Path]) -> None:
         """Scans, folders of them, and ground-truth files."""
-        project, truths = self.desk.project, [path for path in paths if path.suffix.lower() in truth_files.SUFFIXES]
-        scans = [path for path in paths if path not in truths]
+        project = self.desk.project
 
         def work(progress: Progress) -> Summary:
-            beside = [file for path in scans if path.is_dir() for file in truth_files.find_truth(path)]
+            truths = list(filter(_is_truth, paths))
+            scans = [path for path in paths if path not in truths]
+            beside = [file for path in scans for file in truth_among(path)]
             return bring_in(project, scans, truths + beside, progress)
 
         def done(summary: Summary) -> None:
@@ -179,15 +191,16 @@ class FileCommands(QObject):
         self._choose_folder("Choose a folder of scans", lambda folder: self.bring_in([folder]))
 
     def import_truth(self) -> None:
-        kinds = "COCO, CVAT or labelme (*.json *.xml *.zip)"
+        kinds = f"{truth_files.KINDS} (*.json *.xml *.zip)"
         if files := QFileDialog.getOpenFileNames(self.window, "Import ground truth", "", kinds)[0]:
             self.bring_in([Path(file) for file in files])
 
     def dropped(self, paths: Sequence[Path]) -> None:
         if not self.desk.is_open or is_project(paths[0]):
-            several = len(paths) > 1 or paths[0].suffix.lower() in truth_files.SUFFIXES
+            brings_scans = is_zip_name(paths[0].name) and find_scans(paths[:1], most=1)[0]
+            several = len(paths) > 1 or (_is_truth(paths[0]) and not brings_scans)
             self.open(paths[0].parent if several and not is_project(paths[0]) else paths[0])
-        elif all(path.suffix.lower() in truth_files.SUFFIXES for path in paths):
+        elif all(map(_is_truth, paths)):
             self.bring_in(paths)
         else:
             answers = {
@@ -200,9 +213,11 @@ class FileCommands(QObject):
         ExportDialog(self.window, self.desk).open()
 
     def relink(self) -> None:
-        def done(found: int) -> None:
+        def done(counts: tuple[int, int]) -> None:
+            found, missing = counts
             self._show_afresh()
-            self.desk.told.emit(f"Found {counted(found, 'page')} again.")
+            rest = f" Still missing: {counted(missing, 'page')}." if missing else ""
+            self.desk.told.emit(f"Found {counted(found, 'page')} again.{rest}")
 
         def search(folder: Path) -> None:
             project = self.desk.project

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from faam_review.formats.annotations import CLEAN, LabelledPage, Mark, Origin
-from faam_review.formats.cvat import TAG
+from faam_review.formats.annotations import CLEAN, DUMMY_BOX, LabelledPage, Mark, Origin
 from faam_review.formats.files import folded
-from faam_review.formats.geometry import to_rle
-from faam_review.project.importing import CORRECTIONS
+from faam_review.formats.scans import is_zip_name
+from faam_review.project.names import folders_of, stated_path
+from faam_review.project.placing import review_of
 from faam_review.project.project import Project
 from faam_review.project.records import Page, Status
 from faam_review.shipped import VERSION
@@ -19,7 +19,9 @@ from faam_review.shipped import VERSION
 
 def distinct_names(paths: Sequence[str]) -> list[str]:
     """File names, with as many folders before them as it takes to tell their stems apart."""
-    parts, depth = [path.replace("\\", "/").split("/") for path in paths], [1] * len(paths)
+    parts = [path.replace("\\", "/").split("/") for path in paths]
+    # A page in a zip is nowhere else on the disk, so its name starts with the zip's.
+    depth = [next((len(p) - at for at, part in enumerate(p[:-1]) if is_zip_name(part)), 1) for p in parts]
     while True:
         names = ["/".join(p[-d:]) for p, d in zip(parts, depth, strict=True)]
         keys = [folded(name).rsplit(".", 1)[0] for name in names]
@@ -53,12 +55,25 @@ def provenance(model: str) -> dict[str, Any]:
     return {"program": "faam-review", "program_version": VERSION, "version": 1, "model": model}
 
 
-def _review(project: Project, page: Page) -> dict[str, Any]:
-    held = project.truth(page, []).corrections
-    corrections = {
-        name: to_rle(held[label], page.width, page.height) for name, label in CORRECTIONS.items() if label in held
-    }
-    return {"status": str(page.status), "boxed": page.boxed} | ({"corrections": corrections} if corrections else {})
+def _exported_name(page: Page, distinct: str, stated: object, repeats: Counter[str]) -> str:
+    """The name that the ground truth gave the page, if that is enough to find it again."""
+    if not isinstance(stated, str):
+        return distinct
+    if not page.root:
+        return stated
+    is_too_bare = "/" in distinct and not folders_of(stated_path(stated).parent.parts)
+    return distinct if repeats[stated] > 1 or is_too_bare else stated
+
+
+def _labelled(project: Project, page: Page, name: str, raw: dict[str, Any]) -> LabelledPage:
+    marks = project.marks(page)
+    was_clean = any(mark.category == CLEAN for mark in marks)
+    if page.status is Status.CLEAN and not was_clean:
+        marks.append(Mark.of(DUMMY_BOX, Origin.DRAWN, category=CLEAN))
+    untouched = page.status is (Status.CLEAN if was_clean else Status.NEW) and not project.corrections(page)
+    size = (page.width, page.height) if page.width else None
+    subset = str(raw.get("subset") or "")
+    return LabelledPage(name, size, marks, raw, {} if untouched else review_of(project, page), subset)
 
 
 def curated_pages(
@@ -66,20 +81,14 @@ def curated_pages(
 ) -> list[tuple[Page, LabelledPage]]:
     """A page that nobody has labelled is left out, since other tools would take it for a page without handwriting."""
     raws = {row[0]: row[1] for row in project.store.rows("SELECT id, raw FROM pages")}
-    pages = project.pages(without_scans=True)
-    names = distinct_names([str(page.scan.path.with_name(page.name)) if page.root else page.name for page in pages])
+    pages = sorted(project.pages(without_scans=True), key=lambda page: not page.root)
+    names = distinct_names([str(page.scan.full_name) if page.root else page.name for page in pages])
     stated = {page.id: json.loads(raws[page.id]) for page in pages if raws[page.id]}
     repeats = Counter(raw.get("file_name") for raw in stated.values() if isinstance(raw.get("file_name"), str))
     result = []
-    for page, name in zip(pages, names, strict=True):
+    for position, (page, distinct) in enumerate(zip(pages, names, strict=True)):
         if page.status.is_finished if finished else unlabelled or page.is_labelled or page.id in stated:
-            raw, marks = stated.get(page.id, {}), project.marks(page)
-            if isinstance(raw.get("file_name"), str) and (repeats[raw["file_name"]] == 1 or not page.root):
-                name = raw["file_name"]
-            was_clean = any(mark.category == CLEAN for mark in marks)
-            if page.status is Status.CLEAN and not was_clean:
-                marks.append(replace(Mark.of(TAG, Origin.DRAWN), category=CLEAN))
-            untouched = page.status is (Status.CLEAN if was_clean else Status.NEW) and not project.corrections(page)
-            size = (page.width, page.height) if page.width else None
-            result.append((page, LabelledPage(name, size, marks, raw, {} if untouched else _review(project, page))))
+            raw = stated.get(page.id, {})
+            name = _exported_name(page, distinct if page.root else page.name, raw.get("file_name"), repeats)
+            result.append((page, replace(_labelled(project, page, name, raw), position=position)))
     return result

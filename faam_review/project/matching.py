@@ -1,60 +1,278 @@
-"""Which scan a ground-truth file means by a file name."""
+"""Which scan each image of the ground truth is. Where there is doubt, none is chosen."""
 
-import re
-from collections.abc import Iterable
-from pathlib import Path, PurePosixPath
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from functools import cache
+from pathlib import PurePosixPath
+from typing import NamedTuple
 from urllib.parse import unquote
 
-from faam_review.formats.annotations import LabelledPage
 from faam_review.formats.files import folded
-from faam_review.project.adding_scans import shared_start, shared_tail
+from faam_review.formats.scans import earlier_readings
+from faam_review.project import names
+from faam_review.project.claims import Claim
+from faam_review.project.names import Folders
 from faam_review.project.records import Page
+from faam_review.project.whereabouts import Address, Evidence, Shelf, names_another_file
 
-RENAMED = re.compile(r"^[0-9a-f]{8}-|_(jpe?g|png|tiff?)\.rf\.[0-9a-z]+$")
-"""What Label Studio puts before a name, and Roboflow after it."""
-
-
-class Matcher:
-    def __init__(self, pages: Iterable[Page]) -> None:
-        self.by_name: dict[str, list[Page]] = {}
-        self.by_stem: dict[str, list[Page]] = {}
-        for page in pages:
-            name = PurePosixPath(folded(page.name))
-            self.by_name.setdefault(name.name, []).append(page)
-            self.by_stem.setdefault(name.stem, []).append(page)
-
-    def candidates(self, labelled: LabelledPage, source: Path) -> list[Page]:
-        """The best matches: by the folders in the name, then by nearness to the `source` file, then by size."""
-        name = PurePosixPath(folded(labelled.file_name))
-        pages = (
-            self.by_name.get(name.name) or self.by_name.get(folded(unquote(name.name)))
-            or self.by_stem.get(name.stem) or self.by_stem.get(RENAMED.sub("", name.stem)) or []
-        )  # fmt: skip
-        if len(pages) < 2:
-            return pages
-
-        def rank(page: Page) -> tuple[int, ...]:
-            path = page.scan.path
-            return (
-                shared_tail(str(path), labelled.file_name),
-                shared_start(path.parent.parts, source.parent.parts),
-                folded(page.volume.rsplit("/", 1)[-1]) in folded(source.stem),
-                labelled.size == (page.width, page.height),
-            )
-
-        ranks = [rank(page) for page in pages]
-        best = max(ranks)
-        return [page for page, its in zip(pages, ranks, strict=True) if its == best]
+PROPORTION_SLACK = 0.01
+"""The share by which a scaled copy's proportions may differ, besides a pixel's rounding."""
+NO_VOLUMES = {("scans",), ("scan",), ("pages",), ("data",)}
+"""Folders that users put any scans in."""
 
 
-def frame_of(size: tuple[int, int] | None, page: Page) -> int | None:
-    """The EXIF orientation that turns an image of the stated `size` into the page, give or take a scale.
+class Doubt(Enum):
+    NO_SCAN = auto()
+    OTHER_VOLUME = auto()
+    """A scan has this name, but is of another volume."""
+    SEVERAL_SCANS = auto()
+    SEVERAL_IMAGES = auto()
+    """Another image of the ground truth has as good a claim to the scan."""
+    MISFIT = auto()
 
-    None if neither the upright scan nor the stored one has its proportions.
-    """
+
+@dataclass(frozen=True)
+class Verdict:
+    pages: tuple[Page, ...]
+    """The scan; with a `doubt`, those that came into question."""
+    doubt: Doubt | None = None
+    by_name_alone: bool = False
+    """Whether the name is a common one, and the stated folder is not the scan's."""
+
+
+class Likeness(IntEnum):
+    RENAMED = auto()
+    OTHER_SUFFIX = auto()
+    SAME_NAME = auto()
+
+
+class Rank(NamedTuple):
+    evidence: Evidence
+    fits: bool
+    likeness: Likeness
+    same_size: bool
+
+
+def _proportional_frame(size: tuple[int, int] | None, page: Page) -> int | None:
     width, height = size or (page.width, page.height)
     misfit = {1: abs(width * page.height / (height * page.width) - 1)}
     if page.orientation > 4:
         misfit[page.orientation] = abs(height * page.height / (width * page.width) - 1)
     best = min(misfit, key=misfit.__getitem__)
-    return best if misfit[best] <= 0.01 + 1 / min(width, height) else None
+    return best if misfit[best] <= PROPORTION_SLACK + 1 / min(width, height) else None
+
+
+def frame_of(size: tuple[int, int] | None, page: Page) -> int | None:
+    """The EXIF orientation that turns an image of the stated `size` into the page, give or take a scale.
+
+    None if it has the proportions of neither the upright scan nor the stored one, nor the size of its oblong pixels.
+    """
+    if orientation := _proportional_frame(size, page):
+        return orientation
+    return 1 if any(size == reading.size for reading in earlier_readings(page.scan)) else None
+
+
+class Scans:
+    """The project's scans, by name."""
+
+    def __init__(self, pages: Iterable[Page]) -> None:
+        self.shelves: dict[int, Shelf] = {}
+        self.volumes: set[Folders] = set()
+        """Every ending of every scan's folders."""
+        self._by_stem: dict[str, list[Page]] = defaultdict(list)
+        self._by_squashed: dict[str, list[Page]] = defaultdict(list)
+        self._by_earlier: dict[str, list[Page]] = defaultdict(list)
+        self._by_file: dict[str, list[Page]] = defaultdict(list)
+        for page in pages:
+            self.shelves[page.id] = Shelf.of(page)
+            stem = names.stem_of(folded(page.name))
+            self._by_stem[stem].append(page)
+            self._by_squashed[names.squashed(stem)].append(page)
+            self._by_file[folded(page.scan.place.name)].append(page)
+            for earlier in names.earlier_stems(stem):
+                self._by_earlier[earlier].append(page)
+        for shelf in set(self.shelves.values()):
+            self.volumes.update(shelf.folders[start:] for start in range(len(shelf.folders)))
+        self.volumes -= {(name,) for name in NO_VOLUMES}
+
+    def called(self, name: str) -> list[tuple[Page, Likeness]]:
+        for spelling in (name, folded(unquote(name))):
+            if pages := self._by_stem.get(names.stem_of(spelling)):
+                return [
+                    (page, Likeness.SAME_NAME if folded(page.name) == spelling else Likeness.OTHER_SUFFIX)
+                    for page in pages
+                ]
+        return [(page, Likeness.RENAMED) for page in self._renamed(folded(unquote(name)))]
+
+    def _renamed(self, name: str) -> list[Page]:
+        stem = names.stem_of(name)
+        for earlier in names.earlier_stems(stem):
+            if pages := self._by_squashed.get(earlier):
+                return pages
+        return self._by_earlier.get(names.squashed(stem)) or self._once_called(name)
+
+    def _once_called(self, name: str) -> list[Page]:
+        """The first release took a TIFF's thumbnail for a page, so that `a.tif` went out as `a-p0002.tif`."""
+        path = PurePosixPath(name)
+        pages = self._by_file.get(path.stem.rpartition("-p")[0] + path.suffix, [])
+        return [page for page in pages if name in (folded(reading.name) for reading in earlier_readings(page.scan))]
+
+
+class Matcher:
+    """Judges all claims together, since what one file says of a scan casts doubt on what another does."""
+
+    def __init__(self, pages: Iterable[Page], claims: Sequence[Claim]) -> None:
+        self._scans = Scans(pages)
+        self._claims = claims
+        self._address = {claim: Address.of(claim) for claim in claims}
+        self._name = {claim: names.stated_path(claim.file_name).name for claim in claims}
+        self._called = cache(self._scans.called)
+        self._evidence = cache(Address.evidence)
+        self._ending_in: dict[Folders, set[Address]] = defaultdict(set)
+        namesakes: dict[object, set[Address]] = defaultdict(set)
+        for claim, address in self._address.items():
+            if address.folders:
+                self._ending_in[address.folders[-1:]].add(address)
+                namesakes[address.file, self._name[claim]].add(address)
+        self._apart: dict[Address, list[frozenset[Address]]] = defaultdict(list)
+        """Folders of one file that have a name in common, and so cannot be one volume."""
+        for group in {frozenset(group) for group in namesakes.values() if len(group) > 1}:
+            for address in group:
+                self._apart[address].append(group)
+        self._is_taken = cache(self._taken)
+
+    def verdicts(self) -> dict[Claim, Verdict]:
+        verdicts = {}
+        suitors: dict[int, dict[Claim, Rank]] = defaultdict(dict)
+        for claim in self._claims:
+            verdicts[claim], rank = self._alone(claim)
+            if rank and not verdicts[claim].doubt:
+                suitors[verdicts[claim].pages[0].id][claim] = rank
+        for page_id, ranks in suitors.items():
+            for claim, rank in ranks.items():
+                best = max((its for other, its in ranks.items() if self._are_rivals(claim, other, ranks)), default=None)
+                if best and (best > rank or (best == rank and claim.page != page_id)):
+                    doubt = Doubt.OTHER_VOLUME if best > rank else Doubt.SEVERAL_IMAGES
+                    verdicts[claim] = Verdict(verdicts[claim].pages, doubt)
+        return self._with_doubt_spread(verdicts)
+
+    def _with_doubt_spread(self, verdicts: dict[Claim, Verdict]) -> dict[Claim, Verdict]:
+        """If two folders may each be a shelf, neither gets it, not even for a page that only one of them names."""
+
+        def pair(claim: Claim) -> tuple[Address, Shelf]:
+            return self._address[claim], self._scans.shelves[verdicts[claim].pages[0].id]
+
+        undecided = {pair(claim) for claim, verdict in verdicts.items() if verdict.doubt is Doubt.SEVERAL_IMAGES}
+        for claim, verdict in verdicts.items():
+            is_new = not verdict.doubt and claim.page != verdict.pages[0].id
+            if is_new and self._address[claim] in self._apart and pair(claim) in undecided:
+                verdicts[claim] = Verdict(verdict.pages, Doubt.SEVERAL_IMAGES)
+        return verdicts
+
+    def _rank(self, claim: Claim, page: Page, likeness: Likeness) -> Rank:
+        evidence = self._evidence(self._address[claim], self._scans.shelves[page.id])
+        size = claim.size or (page.width, page.height)
+        turned = page.orientation > 4 and size == (page.height, page.width)
+        fits = _proportional_frame(size, page) is not None
+        return Rank(evidence, fits, likeness, turned or size == (page.width, page.height))
+
+    def _best(self, claim: Claim) -> tuple[list[Page], Rank | None]:
+        ranks = [(page, self._rank(claim, page, likeness)) for page, likeness in self._called(self._name[claim])]
+        best = max((rank for _, rank in ranks), default=None)
+        pages = [page for page, rank in ranks if rank == best]
+        if held := [page for page in pages if page.id == claim.page]:
+            return held, best  # A namesake that comes later does not take away what was matched without doubt.
+        if len(pages) > 1 and len({self._scans.shelves[page.id].folders for page in pages}) == 1:
+            folder = names.stated_path(claim.file_name).parent.name  # Such as `jpg`, beside `img`.
+            pages = [page for page in pages if folded(page.scan.place.parent.name) == folder] or pages
+        return pages, best
+
+    def _alone(self, claim: Claim) -> tuple[Verdict, Rank | None]:
+        pages, rank = self._best(claim)
+        if not rank:
+            return Verdict((), Doubt.NO_SCAN), None
+        if all(self._is_of_other_volume(claim, page, rank.evidence) for page in pages):
+            doubt: Doubt | None = Doubt.OTHER_VOLUME
+        elif len(pages) > 1:
+            doubt = Doubt.SEVERAL_SCANS
+        else:
+            doubt = None if frame_of(claim.size, pages[0]) else Doubt.MISFIT
+        address = self._address[claim]
+        is_foreign = address.folders != address.subset and not rank.evidence.stated and not rank.evidence.named
+        return Verdict(tuple(pages), doubt, is_foreign and names.is_common(self._stem(claim))), rank
+
+    def _stem(self, claim: Claim) -> str:
+        stem = names.stem_of(self._name[claim])
+        return [stem, *names.earlier_stems(stem)][-1]
+
+    def _is_of_other_volume(self, claim: Claim, page: Page, evidence: Evidence) -> bool:
+        address = self._address[claim]
+        shelf = self._scans.shelves[page.id]
+        stem = self._stem(claim)
+        if names.is_unique(stem):
+            return False
+        if self._is_taken(address, shelf):
+            return True
+        if address.is_filed_under(shelf) and not address.folders:
+            return False
+        if self._names_other_volume(address, evidence, names.is_common(stem)):
+            return True
+        # The rest is only likely. It neither undoes a match nor overrules the user, who has filed the ground truth so.
+        if claim.page == page.id or address.is_filed_under(shelf):
+            return False
+        is_unsupported = names.is_common(stem) and not any(evidence[:3])
+        return address.has_another_number(shelf) or (is_unsupported and names_another_file(claim, page))
+
+    def _names_other_volume(self, address: Address, evidence: Evidence, is_common: bool) -> bool:
+        """Whether the volume that is meant is in the project, and only lacks this scan."""
+        if address.folders:
+            longer = address.folders[-evidence.stated - 1 :]
+            return len(longer) > evidence.stated and longer in self._scans.volumes
+        meant = ((address.title,), address.home[-1:])
+        return is_common and not any(evidence) and any(volume in self._scans.volumes for volume in meant)
+
+    def _taken(self, address: Address, shelf: Shelf) -> bool:
+        """Whether the ground truth has another folder that is more like this shelf's."""
+        if not address.folders:
+            return False
+        evidence = self._evidence(address, shelf)
+        for other in self._ending_in.get(shelf.folders[-1:], ()):
+            is_peer = other.file == address.file or (
+                _name_two_volumes(address, other) and not address.is_filed_under(shelf)
+            )
+            if is_peer and self._evidence(other, shelf).stated > evidence.stated:
+                return True
+        others = () if evidence.stated else self._kept_apart_from(address)
+        return any(self._evidence(other, shelf) > evidence for other in others)
+
+    def _kept_apart_from(self, address: Address) -> set[Address]:
+        return {other for group in self._apart.get(address, ()) for other in group if other.folders != address.folders}
+
+    def _are_rivals(self, one: Claim, other: Claim, ranks: dict[Claim, Rank]) -> bool:
+        """Whether two claims are of different images, so that only one can be of the scan."""
+        if one.entry == other.entry:
+            return False
+        mine = self._address[one]
+        theirs = self._address[other]
+        is_common = names.is_common(self._stem(one))
+        if one.source == other.source and one.source:
+            is_same_name = (mine.folders, self._name[one]) == (theirs.folders, self._name[other])
+            return not is_same_name or (is_common and not mine.folders and not one.shares_marks(other))
+        if names.is_unique(self._stem(one)):
+            return False
+        if mine.folders or theirs.folders:
+            return _name_two_volumes(mine, theirs)
+        if not is_common or one.shares_marks(other):
+            return False
+        if mine.home == theirs.home:
+            return bool(ranks[one].evidence.named) != bool(ranks[other].evidence.named)
+        return mine.title == theirs.title and names.are_parallel(mine.home, theirs.home)
+
+
+def _name_two_volumes(one: Address, other: Address) -> bool:
+    """For two files, which may well have other folders for the same scans."""
+    if one.subset and other.subset and one.file == other.file:
+        return one.folders != other.folders
+    return names.are_parallel(one.folders[len(one.subset) :], other.folders[len(other.subset) :])

@@ -7,12 +7,14 @@ from pathlib import Path
 import platformdirs
 
 from faam_review.errors import ReviewError
+from faam_review.formats.guard import check_output_folder
 from faam_review.formats.scans import PROJECT_FILE, find_scans
-from faam_review.formats.truth_files import find_truth
+from faam_review.formats.truth_files import find_truth, holds_truth
 from faam_review.progress import Progress, silent
 from faam_review.project.adding_scans import absolute
-from faam_review.project.importing import Summary, bring_in
+from faam_review.project.importing import bring_in
 from faam_review.project.project import Project, is_project
+from faam_review.project.summary import Summary
 from faam_review.shipped import resource
 
 HOME_VARIABLE = "FAAM_REVIEW_HOME"
@@ -30,6 +32,13 @@ def project_folder(path: Path) -> Path:
     return projects_home() / f"{path.stem[:60]}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:6]}"
 
 
+def truth_among(scans: Path) -> list[Path]:
+    """The ground truth in a folder of scans, or in a zip that has both."""
+    if scans.is_dir():
+        return find_truth(scans)
+    return [scans] if holds_truth(scans) else []
+
+
 def open_path(path: Path, progress: Progress = silent) -> tuple[Project, Summary | None]:
     """Scans that are opened again come back to their project, which takes in what is new among them."""
     folder = project_folder(path)
@@ -43,13 +52,20 @@ def open_path(path: Path, progress: Progress = silent) -> tuple[Project, Summary
     project = Project.open_or_create(folder)
     try:
         # Ground truth that turns up later is most often the user's own export, so it waits for File > Import.
-        fresh = find_truth(path) if path.is_dir() and not project.fact("opened") else []
+        fresh = [] if project.fact("opened") else truth_among(path)
         summary = bring_in(project, [path], fresh, progress)
         project.set_fact("opened", True)
     except BaseException:
         project.close()
         raise
     return project, summary
+
+
+def project_for(folder: Path) -> Project:
+    """Open a project, or make one where nothing of the user's is in the way."""
+    if not is_project(folder):
+        check_output_folder(folder, ())
+    return Project.open_or_create(folder)
 
 
 def make_demo(folder: Path) -> Path:
