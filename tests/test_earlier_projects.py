@@ -1,5 +1,6 @@
 """A project of format 1 keeps its work on the same ink, though its scans are now read to other sizes and pages."""
 
+import json
 import shutil
 import sqlite3
 import subprocess
@@ -15,12 +16,12 @@ from faam_review.formats.annotations import Mark, Origin
 from faam_review.formats.scans import read_scan
 from faam_review.learning.labels import Label
 from faam_review.project import mark_edits
-from faam_review.project.adding_scans import relink
 from faam_review.project.backups import backups, restore
 from faam_review.project.importing import bring_in
 from faam_review.project.labelling import set_status
 from faam_review.project.project import Project
 from faam_review.project.records import Status, mark_row
+from faam_review.project.relinking import relink
 from faam_review.project.store import Store
 from faam_review.vision.pixels import Box, Pixels
 from tests.scan_files import layered_pdf, music, shrunk, write_tiff
@@ -147,6 +148,15 @@ def test_scans_that_were_away_are_refitted_when_they_are_found(old, scans, tmp_p
         assert_refitted(project)
 
 
+def test_scans_that_come_back_while_it_is_open_are_shown_as_before_and_not_added_twice(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        away.rename(scans)
+        assert [read_scan(page.scan).shape[1::-1] for page in project.pages()] == [p[2:] for p in FIRST_READING]
+        assert bring_in(project, [scans], []).pages == 0
+        assert_refitted(project)
+
+
 def test_nobody_draws_at_the_old_size_after_another_run_has_refitted_the_pages(old, scans, tmp_path):
     away = scans.rename(tmp_path / "away")
     with Project(old) as project:
@@ -203,6 +213,24 @@ def test_the_backup_is_the_old_project_and_can_be_restored(old):
         assert_refitted(project)
     with closing(Store(backup)) as store:
         assert store.version == 1
+
+
+def test_ground_truth_of_the_first_reading_lands_on_the_same_ink_and_only_once(old, scans, tmp_path):
+    as_it_was = [("fax.tif", 800, 200), ("layers.pdf", 200, 100), ("pyramid-p0002.tif", 400, 200)]
+    images = [{"id": i, "file_name": name, "width": w, "height": h} for i, (name, w, h) in enumerate(as_it_was)]
+    marks = [
+        {"id": i, "image_id": i, "category_id": 1, "bbox": [w / 20, h / 5, w / 5, h / 5]}
+        for i, (_, w, h) in enumerate(as_it_was)
+    ]
+    document = {"images": images, "annotations": marks, "categories": [{"id": 1, "name": "handwritten_annotation"}]}
+    (truth := tmp_path / "truth.json").write_text(json.dumps(document))
+    with Project(old) as project:
+        assert bring_in(project, [], [truth]).known == 3
+        assert_refitted(project)
+    with Project.open_or_create(tmp_path / "new") as project:
+        bring_in(project, [scans], [truth])
+        found = {page.name: boxes(project, page) for page in project.pages() if page.marks}
+        assert found == {"fax.tif": [WIDER], "layers.pdf": [WIDER], "pyramid.tif": [WIDER]}
 
 
 def test_a_project_of_format_2_opens_whole(tmp_path):
