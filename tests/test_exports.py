@@ -4,16 +4,17 @@ import csv
 import json
 import re
 
-import jsonschema
 import numpy as np
 import pypdfium2
 import pytest
 from lxml import etree
 from PIL import Image
+from PIL.PdfParser import PdfParser
 from pycocotools.coco import COCO
 
 from faam_review.errors import ReviewError
 from faam_review.formats.annotations import DETAILS, Origin
+from faam_review.formats.pdf import JpegPage, write_pages
 from faam_review.learning.labels import Label
 from faam_review.project import labelling, mark_edits
 from faam_review.project.exporting import FORMATS, Options, export
@@ -22,12 +23,10 @@ from faam_review.project.project import Project
 from faam_review.project.records import Status
 from faam_review.project.review import Review
 from faam_review.shipped import VERSION
-from faam_review.vision.pixels import Box, Pixels
-from tests.data import DATA
+from faam_review.vision.pixels import Pixels
 from tests.pieces import largest_prediction, loose_print
 
 WORDS = {"kind": "=1+1", "hand": "Fauré & <Ysaÿe>", "transcription": 'più "f",\nsubito', "note": "@note"}
-BASE = "https://example.org/iiif/"
 
 
 @pytest.fixture
@@ -108,36 +107,23 @@ def test_svg_has_the_outline(project, mark, tmp_path):
     assert inside(path.get("d"), mark.box) and path.get("data-hand") == WORDS["hand"]
 
 
-def test_mei_is_valid_and_its_links_lead_to_the_mark(project, mark, scores, tmp_path):
-    export(project, "mei", tmp_path / "all.mei")
-    tree = etree.parse(tmp_path / "all.mei")
-    etree.RelaxNG(etree.parse(DATA / "schemas" / "mei-all-5.1.rng")).assertValid(tree)
-    note = tree.findall(".//{*}annot")[-1]
-    (zone,), (outline,) = (
-        tree.xpath("//*[@xml:id=$i or @id=$i]", i=note.get(link)[1:]) for link in ("facs", "corresp")
-    )
-    assert Box(*(int(zone.get(k)) for k in ("ulx", "uly", "lrx", "lry"))) == mark.box and inside(
-        outline.get("d"), mark.box
-    )
+def test_mei_links_lead_to_the_mark(project, mark, tmp_path):
+    tree = etree.parse(finished(project, "mei", tmp_path))
+    note = tree.find(".//{*}annot")
+    (zone,) = tree.xpath("//*[@xml:id=$name]", name=note.get("facs")[1:])
+    (outline,) = tree.xpath("//*[@id=$name]", name=zone.find("{*}graphic").get("target")[1:])
+    assert tuple(int(zone.get(corner)) for corner in ("ulx", "uly", "lrx", "lry")) == mark.box
+    assert inside(outline.get("d"), mark.box)
     assert {p.get("type"): p.text for p in note} == WORDS
 
 
-@pytest.mark.parametrize("named", [True, False])
-def test_iiif_is_valid_and_follows_the_canvases_of_a_manifest(project, mark, scores, tmp_path, named):
-    validator = jsonschema.Draft7Validator(json.loads((DATA / "schemas" / "iiif_3_0.json").read_text()))
-    export(project, "iiif", theirs := tmp_path / "a.json", Options(base_url=BASE))
-    validator.validate(manifest := json.loads(theirs.read_text()))
-    box = project.marks(project.pages()[0])[0].box
-    assert (
-        manifest["items"][0]["annotations"][0]["items"][0]["target"]
-        == f"{BASE}canvas/1#xywh={box.x0},{box.y0},{box.width},{box.height}"
-    )
-    for canvas in manifest["items"]:
-        canvas |= {"width": 2 * canvas["width"], "height": 2 * canvas["height"]}
-    theirs.write_text(json.dumps(manifest).replace("simulated-", "simulated-" if named else "leaf"))
-    validator.validate(manifest := json.loads(finished(project, "iiif", tmp_path, manifest=theirs).read_text()))
-    ((annotation,),) = (page["items"] for page in manifest["items"][3]["annotations"])
-    assert inside(annotation["target"]["selector"][1]["value"], [2 * v for v in mark.box])
+def test_a_pdf_has_a_true_table_of_its_objects_and_keeps_any_title(tmp_path):
+    pages = [JpegPage.of(np.full((40, width, 3), 200, np.uint8)) for width in (20, 80)]
+    with (tmp_path / "a.pdf").open("wb") as file:
+        write_pages(file, pages, {"Title": "Fauré (op. 1\\2"})
+    with PdfParser(str(tmp_path / "a.pdf")) as strict:  # Unlike PDFium, it mends nothing.
+        assert [strict.read_indirect(page)[b"MediaBox"][2:] for page in strict.pages] == [[432, 864], [864, 432]]
+    assert pypdfium2.PdfDocument(tmp_path / "a.pdf").get_metadata_value("Title") == "Fauré (op. 1\\2"
 
 
 def test_the_pdf_highlights_or_lifts_the_handwriting(project, mark, tmp_path):

@@ -41,6 +41,7 @@ def test_semicolons_come_with_decimal_commas_and_change_no_text(project, tmp_pat
 
 
 def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(project, tmp_path):
+    export(project, "xlsx", tmp_path / "t.xlsx")
     mark = describe_first_mark(project, WORDS)
     export(project, "xlsx", tmp_path / "t.xlsx", Options(predictions=True))
     heading, first, *_, last = openpyxl.load_workbook(tmp_path / "t.xlsx").active.rows

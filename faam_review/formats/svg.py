@@ -11,19 +11,20 @@ from faam_review.formats.markup import xml_text
 NAMESPACE = "http://www.w3.org/2000/svg"
 
 
-def path_data(mark: Mark, scale: tuple[float, float] = (1, 1)) -> str:
-    """To be filled by the even-odd rule."""
+def path_data(mark: Mark, scale: tuple[float, float] = (1, 1), origin: tuple[float, float] = (0, 0)) -> str:
+    """To be filled by the even-odd rule. The page is scaled, and its corner then put at `origin`."""
+
+    def point(x: float, y: float) -> str:
+        return f"{round(origin[0] + x * scale[0], 2):.8g},{round(origin[1] + y * scale[1], 2):.8g}"
+
     rings = outlines(mark.pixels) if mark.pixels else mark.rings or (corners(mark.bounds),)
-    return " ".join(
-        "M" + " ".join(f"{round(x * scale[0], 2):.8g},{round(y * scale[1], 2):.8g}" for x, y in ring) + "Z"
-        for ring in rings
-    )
+    return " ".join("M" + " ".join(point(x, y) for x, y in ring) + "Z" for ring in rings)
 
 
 def mark_path(parent: Element, mark: Mark) -> Element:
     """A mask is filled, and a rough mark is only outlined."""
     look = {"fill-rule": "evenodd"} if mark.pixels else {"fill": "none", "stroke": "black"}
-    return SubElement(parent, "path", {"d": path_data(mark), "class": str(mark.origin)} | look)
+    return SubElement(parent, "path", {"d": path_data(mark)} | look)
 
 
 def canvas(page: LabelledPage) -> Element:
@@ -37,6 +38,7 @@ def svg_document(page: LabelledPage, provenance: dict[str, Any]) -> str:
     SubElement(root, "metadata").text = json.dumps(provenance)
     for mark in page.marks:
         path = mark_path(root, mark)
+        path.set("class", str(mark.origin))
         path.attrib |= {f"data-{name}": getattr(mark, name) for name in DETAILS if getattr(mark, name)}
         if words := mark.words:
             SubElement(path, "title").text = words

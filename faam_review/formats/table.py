@@ -91,6 +91,7 @@ def workbook(rows: Rows) -> bytes:
     """An .xlsx file. Its cells have types, so it opens alike everywhere, and the fingering 1-2 becomes no date."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"author": "faam-review"})  # By this, a later export knows that it may replace the file.
         sheet = book.add_worksheet("Marks")
         sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
         sheet.freeze_panes(1, 0)

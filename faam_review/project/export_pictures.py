@@ -70,7 +70,7 @@ def write_masks(run: Export, out: Path) -> None:
         image.putpalette([value for colour in CLASSES.values() for value in colour])
         image.save(scratch / f"{sheet.stem}.png")
 
-    with whole_folder(out) as scratch:
+    with whole_folder(out, [f"{sheet.stem}.png" for sheet in run.sheets]) as scratch:
         pages = [
             {
                 "mask": f"{sheet.stem}.png", "page": sheet.labelled.file_name, "status": str(sheet.page.status),

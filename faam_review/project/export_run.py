@@ -1,5 +1,6 @@
 """One export, as the writers see it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -56,6 +57,11 @@ class Export:
     notes: list[str] = field(default_factory=list)
     """What the user should know or check, though nothing is missing."""
 
+    def keep_only(self, sheets: Iterable[Sheet]) -> None:
+        """So that pages which were left out are not counted as exported."""
+        kept = {sheet.page.id for sheet in sheets}
+        self.pages = [(page, labelled) for page, labelled in self.pages if page.id in kept]
+
     @property
     def provenance(self) -> dict[str, Any]:
         return provenance(self.project.models.name(self.project.settings.pipeline().family))
@@ -68,7 +74,7 @@ class Export:
     @property
     def sheets(self) -> list[Sheet]:
         written, scanned = self.project.written, [(page, labelled) for page, labelled in self.pages if page.root]
-        names = distinct_names([str(page.scan.path.with_name(page.name)) for page, _ in scanned])
+        names = distinct_names([str(page.scan.full_name) for page, _ in scanned])
         return [
             Sheet(
                 page,
