@@ -6,12 +6,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 
+from faam_review.formats.annotations import bounds_of
 from faam_review.gui import rasters, theme
 from faam_review.gui.desk import Desk
 from faam_review.gui.layers import Layers, View
 from faam_review.gui.overlay import Overlay, rect
 from faam_review.gui.rasters import Viewport
 from faam_review.vision.arrays import Array
+from faam_review.vision.page.placement import Placement
 from faam_review.vision.pixels import Box
 
 CLOSEST = 1 / 24
@@ -40,9 +42,13 @@ class Canvas(pg.GraphicsView):
         self.picture, self.stage, self.ink, self.labels = Raster(), Raster(), Raster(), Raster()
         self.overlay = Overlay(desk, state)
         items: list[pg.GraphicsObject] = [self.picture, self.stage, self.ink, self.labels, self.overlay]
+        self.sheet = pg.ItemGroup()
+        """Holds the layers in the scan's own coordinates, and turns a sideways page upright."""
+        self.view.addItem(self.sheet, ignoreBounds=True)
         for depth, item in enumerate(items):
             item.setZValue(depth)
-            self.view.addItem(item, ignoreBounds=True)
+            self.sheet.addItem(item)
+        self._placement = Placement()
         self.setAccessibleName("The scan")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
@@ -68,15 +74,24 @@ class Canvas(pg.GraphicsView):
         super().changeEvent(event)
 
     def to_page(self, position: QPointF) -> tuple[float, float]:
-        x, y = position.x() - self.width() / 2, position.y() - self.height() / 2
-        return self.centre[0] + x * self.point, self.centre[1] + y * self.point
+        offset = self.sheet.mapFromParent(position - self._middle) * self.point
+        return self.centre[0] + offset.x(), self.centre[1] + offset.y()
 
     def to_screen(self, x: float, y: float) -> QPointF:
-        return QPointF(x - self.centre[0], y - self.centre[1]) / self.point + QPointF(self.width(), self.height()) / 2
+        return self.sheet.mapToParent(QPointF(x - self.centre[0], y - self.centre[1])) / self.point + self._middle
+
+    @property
+    def _middle(self) -> QPointF:
+        return QPointF(self.width(), self.height()) / 2
+
+    def _point_to_fit(self, box: Box) -> float:
+        """The `point` at which `box` just fills the view."""
+        shown = self.sheet.mapRectToParent(rect(box))
+        return float(max(shown.width() / self.width(), shown.height() / self.height()))
 
     @property
     def in_view(self) -> Viewport:
-        (x0, y0), (x1, y1) = self.to_page(QPointF()), self.to_page(QPointF(self.width(), self.height()))
+        x0, y0, x1, y1 = bounds_of(((self.to_page(QPointF()), self.to_page(2 * self._middle)),))
         box = Box(math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
         return Viewport(
             box.within(self.desk.page.box if self.desk.page else Box(0, 0, 0, 0)), self.point / self.devicePixelRatioF()
@@ -84,16 +99,15 @@ class Canvas(pg.GraphicsView):
 
     def _fitting(self) -> float:
         page = self.desk.page
-        return 1.02 * max(page.width / self.width(), page.height / self.height()) if page else 1
+        return 1.02 * self._point_to_fit(page.box) if page else 1
 
     def look(self, x: float, y: float, point: float, fitted: bool = False) -> None:
         if page := self.desk.page:
             self.centre = min(max(x, 0), page.width), min(max(y, 0), page.height)
             self.point, self.fitted = max(min(point, 1.5 * self._fitting()), CLOSEST), fitted
             width, height = self.width() * self.point, self.height() * self.point
-            self.view.setRange(
-                QRectF(self.centre[0] - width / 2, self.centre[1] - height / 2, width, height), padding=0
-            )
+            centre = self.sheet.mapToParent(QPointF(*self.centre))
+            self.view.setRange(QRectF(centre.x() - width / 2, centre.y() - height / 2, width, height), padding=0)
         self.redraw()
         self.moved.emit()
 
@@ -111,7 +125,7 @@ class Canvas(pg.GraphicsView):
         self.look(x + (self.centre[0] - x) * share, y + (self.centre[1] - y) * share, point)
 
     def pan(self, by: QPointF) -> None:
-        self.look(self.centre[0] - by.x() * self.point, self.centre[1] - by.y() * self.point, self.point)
+        self.look(*self.to_page(self._middle - by), self.point)
 
     def look_at(self, box: Box | None) -> None:
         """Bring a place to the middle, large enough to read and with some bars around it."""
@@ -119,15 +133,25 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
         if box and (page := self.desk.page):
             readable = max(page.width, page.height) / 2600
-            point = max(
-                1.5 * box.width / self.width(), 1.5 * box.height / self.height(), min(readable, self._fitting())
-            )
+            point = max(1.5 * self._point_to_fit(box), min(readable, self._fitting()))
             self.look((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2, point)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if hasattr(self, "fitted"):
-            self.fit() if self.fitted else self.look(*self.centre, self.point)
+            self._look_again()
+
+    def _look_again(self) -> None:
+        if self.fitted:
+            self.fit()
+        else:
+            self.look(*self.centre, self.point)
+
+    def _follow_placement(self) -> None:
+        if self.desk.placement != self._placement:
+            self._placement = self.desk.placement
+            self.sheet.setRotation(-90 * self._placement.quarter_turns)
+            self._look_again()
 
     def _new_page(self) -> None:
         self.overlay.focus = None
@@ -136,6 +160,7 @@ class Canvas(pg.GraphicsView):
         self.fit()
 
     def _new_review(self) -> None:
+        self._follow_placement()
         if self.state.view is not View.SCAN:
             self._draw_scan()
         self._draw_labels()
@@ -147,7 +172,9 @@ class Canvas(pg.GraphicsView):
     def _draw_scan(self) -> None:
         desk, view = self.desk, self.in_view
         if desk.scan and desk.page and view.box.area:
-            self.picture.put(rasters.scan_picture(desk.scan, desk.page.box, view, self.state, desk.review), view.box)
+            negative = self._placement.negative
+            picture = rasters.scan_picture(desk.scan, desk.page.box, view, self.state, desk.review, negative)
+            self.picture.put(picture, view.box)
         else:
             self.picture.hide()
         self.viewport().update()

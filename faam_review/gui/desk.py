@@ -16,6 +16,7 @@ from faam_review.project.project import Project
 from faam_review.project.records import Page
 from faam_review.project.review import Review
 from faam_review.project.store import Step
+from faam_review.vision.page.placement import Placement
 from faam_review.vision.pipeline import Pipeline
 from faam_review.vision.pixels import Box
 from faam_review.vision.scan import Scan
@@ -32,6 +33,8 @@ class Desk(QObject):
     pages_changed = Signal(object)
     edited = Signal()
     model_changed = Signal()
+    overruled = Signal()
+    """The angle, polarity or paper area of some pages was changed."""
     looked_at = Signal(object)
     told = Signal(str)
     failed = Signal(str)
@@ -65,6 +68,11 @@ class Desk(QObject):
         if self._project is None:
             raise ReviewError("No project is open.")
         return self._project
+
+    @property
+    def placement(self) -> Placement:
+        """How the open page lies, as far as that is known yet."""
+        return self.pipeline.overrules.over(self.review.analysis.placement if self.review else Placement())
 
     @property
     def is_sharp(self) -> bool:
@@ -184,6 +192,8 @@ class Desk(QObject):
         self.saved = True
         self.reread(list(step.pages) if step else [])
         if self.page and (pipeline := self.project.settings.pipeline(self.page)) != self.pipeline:
+            if pipeline.overrules != self.pipeline.overrules:
+                self.overruled.emit()
             self.pipeline = pipeline
             self.reload()
         if self.review:

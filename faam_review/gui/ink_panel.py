@@ -96,7 +96,7 @@ class InkPanel(QWidget):
 
     @property
     def draft(self) -> Pipeline:
-        return Pipeline(self.binarizer.value, self.separator.value, self.cutting.value)
+        return Pipeline(self.binarizer.value, self.separator.value, self.cutting.value, self.desk.pipeline.overrules)
 
     def _switch(self, part: str, kind: type) -> None:
         if type(getattr(self.draft, part)) is not kind:
@@ -104,7 +104,7 @@ class InkPanel(QWidget):
 
     def keep(self, pipeline: Pipeline, scope: Scope = Scope.PAGE) -> None:
         desk = self.desk
-        if desk.page and (scope is not Scope.PAGE or pipeline != desk.pipeline):
+        if desk.page and (scope is not Scope.PAGE or pipeline.to_json() != desk.pipeline.to_json()):
             desk.do(desk.project.settings.set_pipeline, pipeline, scope, desk.page)
 
     def _try(self) -> None:

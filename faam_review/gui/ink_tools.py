@@ -20,6 +20,7 @@ from faam_review.gui.preview import window_for
 from faam_review.gui.tools import LabelTool, Point, Tool, ToolOptions
 from faam_review.gui.widgets import button, column, holder, pixmap, row, text
 from faam_review.progress import Progress
+from faam_review.project.holdings import remember
 from faam_review.project.opening import projects_home
 from faam_review.project.review import Review
 from faam_review.project.settings import Scope
@@ -85,6 +86,7 @@ class CompareDialog(Dialog):
         view = replace(
             view, box=Box(x - half, y - high, x + half + 1, y + high + 1).within(scan.box), density=step / 1.6
         )
+        place = canvas.desk.pipeline.place
         methods = [current if type(current) is kind else kind() for kind in BINARIZERS.values()]
         self.cells, grid = [QToolButton() for _ in range(len(methods) + 1)], QGridLayout()
         for at, (one, method) in enumerate(zip(self.cells, [None, *methods], strict=True)):
@@ -102,10 +104,11 @@ class CompareDialog(Dialog):
             pictures = []
             for done, method in enumerate([None, *methods]):
                 progress(done / len(self.cells), "")
-                window = window_for(scan, view, method or current)
-                whole = np.where(method.stages(window).ink, np.uint8(0), np.uint8(255)) if method else window.image
+                window = window_for(place(scan), view, method or current)
+                whole = np.where(method.on_paper(window).ink, np.uint8(0), np.uint8(255)) if method else window.image
                 part = Box(*((v - window.box[i % 2]) // window.step for i, v in enumerate(view.box)))
-                pictures.append(Scan(rescale(whole[part.slices], 2 * cell.width() / max(part.width, 1))).image)
+                picture = rescale(whole[part.slices], 2 * cell.width() / max(part.width, 1))
+                pictures.append(Scan(np.rot90(picture, window.scan.placement.quarter_turns).copy()).image)
             return pictures
 
         jobs = canvas.desk.jobs
@@ -173,9 +176,11 @@ class InkTools(QWidget):
                 f"“{best.title}” fits your examples best: {score:.0%}, from {before:.0%}. Ctrl+Z takes it back."
             )
 
-        desk.jobs.start(
-            "tune", lambda p: tune(scan, keep, drop or bare_paper(scan), candidates, p), done, title="Tuning"
-        )
+        def work(progress: Progress) -> list[tuple[Binarizer, float]]:
+            placed = pipeline.place(scan)
+            return tune(placed, keep, drop or bare_paper(placed), candidates, progress)
+
+        desk.jobs.start("tune", work, done, title="Tuning")
 
     def _list_presets(self, menu: QMenu) -> None:
         menu.clear()
@@ -190,6 +195,8 @@ class InkTools(QWidget):
 
     def _use_preset(self, file: str) -> None:
         if file and (pipeline := self.desk.do(read_preset, Path(file), self.desk.pipeline)):
+            if Path(file).parent != projects_home() / "Presets":
+                self.desk.do(remember, self.desk.project, [Path(file)], "an imported preset")
             self.keep(pipeline)
 
     def _save_preset(self) -> None:

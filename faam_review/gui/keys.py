@@ -150,6 +150,8 @@ def commands(window: Window) -> dict[str, list[Command | None]]:
             status(Status.CLEAN, "Shift+N"),
             status(Status.IN_PROGRESS),
             status(Status.NEW),
+            None,
+            Command("Angle, negative and paper…", page.show_placement, icon="crop-rotate"),
         ],
         "&Model": [
             Command(

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from faam_review.formats.annotations import CLEAN, Bounds, Mark, Ring, corners
 from faam_review.gui import layers, theme
@@ -63,10 +63,25 @@ class Overlay(pg.GraphicsObject):
                 else:
                     painter.drawRect(rect(mark.bounds, 0 if mark.is_rough else 2 * self.point))
 
+    def _hatch_off_paper(self, painter: QPainter) -> None:
+        page = self.desk.page
+        placement = self.desk.placement
+        if not page or not placement.paper:
+            return
+        paper = QPainterPath()
+        for outline in placement.outlines(page.box):
+            paper.addPolygon(polygon(outline.tolist()))
+            paper.closeSubpath()
+        scan = QPainterPath()
+        scan.addRect(rect(page.box))
+        hatching = QBrush(QColor(theme.LEFT_OUT), Qt.BrushStyle.BDiagPattern)
+        painter.fillPath(scan.subtracted(paper), hatching)
+
     def paint(self, painter: QPainter, *_: Any) -> None:
         review, state = self.desk.review, self.state
         if state.bare:
             return
+        self._hatch_off_paper(painter)
         if review and (strength := state.strength(layers.TRUTH)):
             set_pen(painter, theme.LEFT_OUT, 1, DOTTED, strength)
             self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QInputDialog
 
 from faam_review.gui.desk import Desk
+from faam_review.gui.placement_dialog import PlacementDialog
 from faam_review.gui.tighten_dialog import TightenDialog
 from faam_review.gui.widgets import message
 from faam_review.gui.workbench import Workbench
@@ -118,6 +119,12 @@ class PageCommands:
                 message(self.bench, "These pages could not be analysed.", details=problems, warning=True)
 
         self.desk.jobs.start("analyse", lambda p: analyse_all(project, p), done, title="Analysing all pages")
+
+    def show_placement(self) -> None:
+        dialog = self.bench.findChild(PlacementDialog) or PlacementDialog(self.bench.pointer)
+        dialog.show()
+        corner = self.bench.mapToGlobal(self.bench.rect().bottomRight())  # Over the panels, and not over the page.
+        dialog.move(corner - dialog.frameGeometry().bottomRight() + dialog.pos())
 
     def edit_kinds(self) -> None:
         settings = self.desk.project.settings

@@ -11,7 +11,7 @@ from faam_review.errors import ReviewError
 from faam_review.gui.desk import Desk
 from faam_review.gui.widgets import pixmap
 from faam_review.progress import Progress
-from faam_review.project.analysing import load_scan
+from faam_review.project.analysing import load_scan, placement_of
 from faam_review.project.pictures import CROP, crop, picture
 from faam_review.vision.arrays import Image
 from faam_review.vision.pixels import Box
@@ -48,6 +48,7 @@ class Pictures(QObject):
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._fetch)
         desk.opened.connect(self._forget)
+        desk.overruled.connect(self._forget)
 
     def _forget(self) -> None:
         self._ready.clear()
@@ -78,9 +79,10 @@ class Pictures(QObject):
             try:
                 for key in keys:
                     progress(0, "")
-                    made[key] = (
-                        crop(in_memory, key[1]) if in_memory and key[1] else picture(project, page, key[1], scan)
-                    )
+                    if in_memory and key[1]:
+                        made[key] = crop(in_memory, key[1], placement_of(project, page, lambda: in_memory))
+                    else:
+                        made[key] = picture(project, page, key[1], scan)
             except ReviewError:  # The page says why when it is opened.
                 return made
             return made

@@ -21,6 +21,8 @@ OVER_THE_SCAN, ALONE = "Ink over the scan", "Ink alone"
 
 @dataclass(frozen=True)
 class Previewed:
+    scan: Scan
+    """As it was read."""
     window: Window
     stages: Stages
     under: Array | None
@@ -37,16 +39,16 @@ def _grey(step: Array) -> Array:
 
 def _compute(scan: Scan, view: Viewport, pipeline: Pipeline, stage: str | None) -> Previewed | None:
     binarizer, separator = pipeline.binarizer, pipeline.separator
-    window = window_for(scan, view, binarizer)
+    window = window_for(pipeline.place(scan), view, binarizer)
     if not window.box.area:
         return None
-    stages = binarizer.stages(window)
+    stages = binarizer.on_paper(window)
     if stage and stage == separator.view:
-        return Previewed(window, stages, np.ascontiguousarray(separator.picture(window)[..., ::-1]))
+        return Previewed(scan, window, stages, np.ascontiguousarray(separator.picture(window)[..., ::-1]))
     under = stages.ink if stage == ALONE else stages.steps.get(stage or "")
     if stage == CONTRAST and under is None:
         under = equalize(window, Clahe().clip, Clahe().tiles, True)
-    return Previewed(window, stages, None if under is None else _grey(under))
+    return Previewed(scan, window, stages, None if under is None else _grey(under))
 
 
 class Preview(QObject):
@@ -86,7 +88,7 @@ class Preview(QObject):
         self.canvas.ink.hide()
 
     def _show(self, result: Previewed | None) -> None:
-        if result is None or result.window.scan is not self.desk.scan:
+        if result is None or result.scan is not self.desk.scan:
             return
         canvas, state, window, view = self.canvas, self.state, result.window, self.canvas.in_view.box
         left = (

@@ -18,6 +18,7 @@ from faam_review.vision.components import Components
 from faam_review.vision.lifting import lift
 from faam_review.vision.pixels import Box, Pixels
 from faam_review.vision.scan import Scan
+from faam_review.vision.warping import warp
 
 PREDICTED, TRUTH, FIRST_HUE, HUES = 5, 6, 8, 24
 """Values of the label raster. 1 to 4 are the corrections' `Label`s."""
@@ -46,7 +47,7 @@ class Viewport:
         return Box(self.box.x0 // step, self.box.y0 // step, -(-self.box.x1 // step), -(-self.box.y1 // step))
 
 
-def scan_picture(scan: Scan, page: Box, view: Viewport, state: Layers, review: Review | None) -> Image:
+def scan_picture(scan: Scan, page: Box, view: Viewport, state: Layers, review: Review | None, negative: bool) -> Image:
     """RGBA of `view.box`, at the screen's resolution. From twice its size on, the scan's pixels show as squares."""
     density, box, reduced = (
         max(view.density, 1) if view.density < 0.5 else view.density,
@@ -56,12 +57,12 @@ def scan_picture(scan: Scan, page: Box, view: Viewport, state: Layers, review: R
     size = max(round(box.width / density), 1), max(round(box.height / density), 1)
     step = scan.step_for(1.2 * density / reduced)
     sx, sy, unit = box.width / size[0], box.height / size[1], step * reduced
-    warp = np.array([[sx / unit, 0, (box.x0 + sx / 2) / unit - 0.5], [0, sy / unit, (box.y0 + sy / 2) / unit - 0.5]])
-    level, flags = scan.level(step), cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    x, y = (max(int(v) - 2, 0) for v in warp[:, 2])  # OpenCV warps no image above 32,767 px.
-    warp[:, 2] -= (x, y)
-    part = level[y : y + int(box.height / unit) + 6, x : x + int(box.width / unit) + 6]
-    picture = cv2.warpAffine(part, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+    to_level = np.array(
+        [[sx / unit, 0, (box.x0 + sx / 2) / unit - 0.5], [0, sy / unit, (box.y0 + sy / 2) / unit - 0.5]]
+    )
+    picture = warp(scan.level(step), to_level, size)
+    if negative:
+        picture = cv2.bitwise_not(picture)
     if review and state.view is not View.SCAN and not state.bare:
         space, cell = review.analysis.space, max(int(density), 1)
         cells = np.zeros((-(-box.height // cell), -(-box.width // cell)), np.uint8)

@@ -27,7 +27,8 @@ class ColourPicker(Tool):
     picked: Callable[[str], None]
 
     def release(self, review: Review, path: list[Point], dragged: bool, shift: bool) -> None:
-        if scan := self.desk.scan:
+        if self.desk.scan:
+            scan = self.desk.pipeline.place(self.desk.scan)
             x, y = (max(int(value * FINE / scan.space) - 3, 0) for value in path[0])
             near = scan.flat_at(FINE)[y : y + 7, x : x + 7].reshape(-1, 3).astype(int)
             if len(near):
@@ -61,10 +62,13 @@ class SeparatorTools(QWidget):
             isinstance(separator, Colour)
             and (scan := desk.scan)
             and desk.review
-            and self._shown != (separator, id(scan))
+            and self._shown != (desk.pipeline, id(scan))
         ):
-            self._shown = separator, id(scan)
-            desk.jobs.start("swatches", lambda _: separator.swatches(scan), self._list, failed=lambda _: self._list([]))
+            self._shown = desk.pipeline, id(scan)
+            place = desk.pipeline.place
+            desk.jobs.start(
+                "swatches", lambda _: separator.swatches(place(scan)), self._list, failed=lambda _: self._list([])
+            )
 
     def _list(self, swatches: list[tuple[str, bool]]) -> None:
         """The user's own colours come first. With any of those, a cluster is only ticked if it is one of them."""

@@ -34,7 +34,7 @@ class _Previews(QAbstractListModel):
             picture.setDevicePixelRatio(1)
             if not skipped:
                 with QPainter(picture) as painter:
-                    mask = crop_mask(one.page.box, one.mark.box, one.pixels)
+                    mask = crop_mask(one.page.box, one.mark.box, one.pixels, one.placement)
                     painter.drawImage(picture.rect(), translucent(mask, rgba(theme.HANDWRITING, 0.7)))
             return QIcon(picture)
         return {Role.DisplayRole: "Leave as a box" if skipped else "✓ Tighten", Role.SizeHintRole: self.cell}.get(

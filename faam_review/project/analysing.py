@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from faam_review.project.project import Project
 from faam_review.project.records import Page
 from faam_review.vision.arrays import Image
 from faam_review.vision.components import Components
+from faam_review.vision.page.placement import Placement
 from faam_review.vision.pipeline import Analysis, Pipeline, analyse_with
 from faam_review.vision.pixels import Pixels
 from faam_review.vision.scan import Scan
@@ -44,7 +46,7 @@ def content_key(scan: ScanFile) -> str:
 def _separator_key(scan: ScanFile, pipeline: Pipeline) -> str:
     copy = Path(getattr(pipeline.separator, "copy", ""))
     changed = copy.stat().st_mtime_ns if copy.name and copy.exists() else 0
-    return digest(scan_key(scan), pipeline.to_json()["separator"], weights_key(), changed)
+    return digest(scan_key(scan), pipeline.to_json()["separator"], asdict(pipeline.overrules), weights_key(), changed)
 
 
 def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
@@ -53,6 +55,17 @@ def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
 
 def load_scan(page: Page) -> Scan:
     return Scan(read_scan(page.scan))
+
+
+def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Placement:
+    """How a page lies, without its whole analysis. `scan` is only called if the cache has no answer."""
+    pipeline = project.settings.pipeline(page)
+    key = digest("placement", scan_key(page.scan), asdict(pipeline.overrules))
+    if entry := project.cache.get(key):
+        return Placement.from_json(entry[0])
+    placement = pipeline.place(scan()).placement
+    project.cache.put(key, asdict(placement), {})
+    return placement
 
 
 def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
@@ -71,7 +84,8 @@ def cached_analysis(project: Project, page: Page, pipeline: Pipeline) -> Analysi
     about, arrays = entry
     starts = np.cumsum(arrays["steps"])
     components = Components(Pixels(starts, starts + arrays["lengths"]), arrays["owner"], arrays["cut_off"])
-    return Analysis(page.box, about["space"], components, arrays["features"], dict(about["hands"]))
+    placement = Placement.from_json(about["placement"])
+    return Analysis(page.box, about["space"], components, arrays["features"], dict(about["hands"]), placement)
 
 
 def analyse_page(
@@ -82,12 +96,14 @@ def analyse_page(
     pipeline = pipeline or project.settings.pipeline(page)
     if analysis := cached_analysis(project, page, pipeline):
         return analysis
-    key, loaded = analysis_key(page.scan, pipeline), scan(page)
+    key = analysis_key(page.scan, pipeline)
+    loaded = pipeline.place(scan(page))
     analysis = analyse_with(loaded, pipeline, _likelihood(project, page, pipeline, loaded, progress), progress)
     components = analysis.components
     arrays = {
         "steps": np.diff(components.runs.starts, prepend=0), "lengths": components.runs.lengths.astype(np.int32),
         "owner": components.owner, "cut_off": components.cut_off, "features": analysis.features,
     }  # fmt: skip
-    project.cache.put(key, {"space": analysis.space, "hands": list(analysis.hands.items())}, arrays)
+    about = {"space": analysis.space, "hands": list(analysis.hands.items()), "placement": asdict(analysis.placement)}
+    project.cache.put(key, about, arrays)
     return analysis

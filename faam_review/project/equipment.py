@@ -22,9 +22,13 @@ EXAMPLES_FORMAT, EXAMPLES_VERSION = "faam-review examples", 1
 _FITTING = threading.Lock()
 
 
+def _placed(scan: ScanFile) -> Scan:
+    return Pipeline().place(Scan(read_scan(scan)))
+
+
 @lru_cache(1000)
 def _keypoints(scan: ScanFile, changed: int) -> Keypoints:
-    return Keypoints.of(Scan(read_scan(scan)))
+    return Keypoints.of(_placed(scan))
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class CleanCopy:
             yield _keypoints(page, page.path.stat().st_mtime_ns)
 
     def scan(self, index: int) -> Scan:
-        return Scan(read_scan(self._pages()[index]))
+        return _placed(self._pages()[index])
 
 
 @lru_cache(2)
@@ -79,4 +83,4 @@ def equipped(pipeline: Pipeline, models: Path | None) -> Pipeline:
     if isinstance(separator, ByPixels) and separator.examples and models:
         examples = Examples(models / Path(separator.examples).name, replace(separator, rejoin=True, judge=None))
         separator = replace(separator, judge=examples)
-    return Pipeline(binarizer, separator, pipeline.cutting)
+    return replace(pipeline, binarizer=binarizer, separator=separator)

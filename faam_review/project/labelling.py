@@ -13,6 +13,7 @@ from faam_review.project.records import Page, Status, mark_row
 from faam_review.project.review import Review
 from faam_review.project.store import Edit
 from faam_review.vision.marks import LONG, REACH, Prediction, neighbourhoods
+from faam_review.vision.pipeline import Analysis
 from faam_review.vision.pixels import Box, Pixels
 
 
@@ -48,23 +49,26 @@ def forget_corrections(project: Project, edit: Edit, page: Page, pixels: Pixels)
                 edit.delete("corrections", row)
 
 
-def _beside(mark: Mark, pixels: Pixels, space: float) -> bool:
+def _beside(mark: Mark, pixels: Pixels, analysis: Analysis) -> bool:
     """Whether `pixels` belong to the mark, by the rule that groups predictions."""
+    space = analysis.space
     if mark.pixels is None or not mark.box.grown(REACH[0] * space).meets(pixels.box):
         return False
     if mark.pixels & pixels.grown(1):
         return True
     if max(mark.box.width, mark.box.height, pixels.box.width, pixels.box.height) > LONG * space:
         return False
-    return len(np.unique(neighbourhoods(mark.pixels | pixels, space))) == 1
+    return len(np.unique(neighbourhoods(mark.pixels | pixels, analysis))) == 1
 
 
 def _write(edit: Edit, review: Review, marks: list[Mark], pixels: Pixels) -> None:
     """Put handwriting into the box that holds it, else into the mark beside it, else into a new mark."""
-    space, page = review.analysis.space, review.page.id
+    analysis, page = review.analysis, review.page.id
     boxes = [m for m in marks if m.is_rough and 2 * (m.region & pixels).area >= pixels.area]
     host = (
-        min(boxes, key=lambda m: m.box.area) if boxes else next((m for m in marks if _beside(m, pixels, space)), None)
+        min(boxes, key=lambda m: m.box.area)
+        if boxes
+        else next((m for m in marks if _beside(m, pixels, analysis)), None)
     )
     if host is None:
         most = int(np.argmax(np.r_[review.analysis.components.overlap(pixels), 0.5]))
@@ -100,7 +104,7 @@ def label_pixels(review: Review, pixels: Pixels, label: Label, several: bool = F
                 edit.insert("corrections", {"page": page.id, "label": int(label), "pixels": stored})
         elif fresh := pixels - Pixels.union(mark.pixels for mark in review.marks if mark.pixels):
             marks = list(review.marks)
-            for part in fresh.split(neighbourhoods(fresh, review.analysis.space)) if several else [fresh]:
+            for part in fresh.split(neighbourhoods(fresh, review.analysis)) if several else [fresh]:
                 _write(edit, review, marks, part)
 
 

@@ -14,6 +14,7 @@ from faam_review.project.labelling import editing, forget_corrections, settle_st
 from faam_review.project.project import Project
 from faam_review.project.records import Page, mark_of, mark_row
 from faam_review.project.review import Review
+from faam_review.vision.page.placement import Placement
 from faam_review.vision.pixels import ROW, Box, Pixels
 from faam_review.wording import counted
 
@@ -106,6 +107,7 @@ class Tightening:
     page: Page
     mark: Mark
     pixels: Pixels
+    placement: Placement
 
 
 def tightenings(review: Review, marks: Sequence[Mark] | None = None) -> list[Tightening]:
@@ -113,7 +115,7 @@ def tightenings(review: Review, marks: Sequence[Mark] | None = None) -> list[Tig
     found, taken = [], Pixels()
     for mark in sorted(review.marks if marks is None else marks, key=lambda mark: mark.box.area):
         if mark.is_rough and (pixels := review.written_pixels(mark)):
-            found.append(Tightening(review.page, mark, pixels - taken or pixels))
+            found.append(Tightening(review.page, mark, pixels - taken or pixels, review.analysis.placement))
             taken |= pixels
     return sorted(found, key=lambda tightening: tightening.mark.id)
 

@@ -47,16 +47,19 @@ class Recipe:
     def pipeline(self, page: Page) -> Pipeline:
         """Labels are pixels, so a page that is set to another separator can teach this model too."""
         own = self.like if self.fixed else self.project.settings.pipeline(page)
-        return own if own.family == self.family else self.like
+        return own if own.family == self.family else replace(self.like, overrules=own.overrules)
 
     def key(self, labelled: list[Page]) -> str:
         """The same for as long as training would give the same model."""
-        return digest(asdict(self.svm), [(page.id, page.stamp, self.pipeline(page).to_json()) for page in labelled])
+        pipelines = ((page, self.pipeline(page)) for page in labelled)
+        lessons = [(page.id, page.stamp, one.to_json(), asdict(one.overrules)) for page, one in pipelines]
+        return digest(asdict(self.svm), lessons)
 
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
         project, pipeline = self.project, self.pipeline(page)
         page = project.page(page.id)
-        key = digest("samples", analysis_key(page.scan, pipeline), page.id, page.stamp)
+        labels = page.id, page.stamp, page.is_complete, sorted(project.written)
+        key = digest("samples", analysis_key(page.scan, pipeline), labels)
         if entry := project.cache.get(key):
             return Samples(**entry[1])
         truth = project.truth(page)

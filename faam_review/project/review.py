@@ -177,7 +177,7 @@ class Review:
         assert index is not None
         label, ink = Label(int(self.labels[index])), whole - self.decided
         if self.is_giant(index):
-            ink = stroke_at(ink, spot, space)
+            ink = stroke_at(ink, spot, space, self.analysis.placement.angle)
         return Piece(ink, label, Source(int(self.said[1][index])), score)
 
     def is_giant(self, index: int) -> bool:

@@ -1,7 +1,7 @@
-"""A project's settings. The pipeline's are set for a page, a volume or all pages; the narrowest holds."""
+"""A project's settings. Some are set for a page, a volume or all pages, and then the narrowest holds."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from enum import StrEnum
 from typing import Any
 
@@ -10,6 +10,7 @@ from faam_review.learning.svm import SvmSettings
 from faam_review.project.equipment import equipped
 from faam_review.project.records import Page
 from faam_review.project.store import Edit, Store
+from faam_review.vision.page.placement import Overrules
 from faam_review.vision.pipeline import Pipeline
 from faam_review.vision.settings import restore
 
@@ -26,10 +27,15 @@ class Scope(StrEnum):
     ALL = "all pages"
 
 
-def _key(scope: Scope, page: Page | None) -> str:
+PIPELINE = "pipeline"
+OVERRULES = tuple(one.name for one in fields(Overrules))
+"""Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
+
+
+def _key(name: str, scope: Scope, page: Page | None) -> str:
     if page is None or scope is Scope.ALL:
-        return "pipeline"
-    return f"pipeline/{page.volume}\n" + (str(page.id) if scope is Scope.PAGE else "")
+        return name
+    return f"{name}/{page.volume}\n" + (str(page.id) if scope is Scope.PAGE else "")
 
 
 class Settings:
@@ -50,25 +56,41 @@ class Settings:
         with self.store.edit(title) as edit:
             self._put(edit, key, value)
 
-    def scope(self, page: Page | None) -> Scope:
-        """Where the page has its pipeline from."""
-        return next((scope for scope in Scope if self.get(_key(scope, page))), Scope.ALL)
+    def scope(self, page: Page | None, name: str = PIPELINE) -> Scope:
+        """Where the page has a setting from."""
+        return next((scope for scope in Scope if self.get(_key(name, scope, page))), Scope.ALL)
+
+    def _narrowest(self, name: str, page: Page | None) -> Any:
+        return self.get(_key(name, self.scope(page, name), page))
+
+    def _put_for(self, edit: Edit, name: str, value: Any, scope: Scope, page: Page | None) -> None:
+        """Narrower settings inside `scope` give way."""
+        key = _key(name, scope, page)
+        if scope is not Scope.PAGE:
+            for row in self.store.rows("SELECT id FROM settings WHERE instr(key, ?1) = 1 AND key != ?1", key):
+                edit.delete("settings", row[0])
+        self._put(edit, key, value)
 
     def pipeline(self, page: Page | None = None) -> Pipeline:
-        stored = self.get(_key(self.scope(page), page))
+        stored = self._narrowest(PIPELINE, page)
         try:
-            return equipped(Pipeline.from_json(stored), self.store.path.parent / "models") if stored else Pipeline()
+            pipeline = Pipeline.from_json(stored) if stored else Pipeline()
+            said = {name: (self._narrowest(name, page) or {}).get("is") for name in OVERRULES}
+            pipeline = replace(pipeline, overrules=Overrules.from_json(said))
         except (KeyError, TypeError, ValueError) as error:
             raise ReviewError(f"{self.store.path} asks for a method that this program lacks: {error}.") from error
+        return equipped(pipeline, self.store.path.parent / "models")
 
     def set_pipeline(self, pipeline: Pipeline, scope: Scope, page: Page | None = None) -> None:
-        """Narrower settings inside `scope` give way."""
-        key = _key(scope, page)
+        """All of it but its overrules."""
         with self.store.edit(f"Change the ink settings of {scope}", page.id if page else None) as edit:
-            if scope is not Scope.PAGE:
-                for row in self.store.rows("SELECT id FROM settings WHERE instr(key, ?1) = 1 AND key != ?1", key):
-                    edit.delete("settings", row[0])
-            self._put(edit, key, pipeline.to_json())
+            self._put_for(edit, PIPELINE, pipeline.to_json(), scope, page)
+
+    def overrule(self, name: str, value: Any, scope: Scope, page: Page) -> None:
+        """Set one field of `Overrules`. With None it is found on each page again."""
+        what = {"angle": "angle", "negative": "polarity", "paper": "paper area"}[name]
+        with self.store.edit(f"Change the {what} of {scope}", page.id) as edit:
+            self._put_for(edit, name, {"is": value}, scope, page)
 
     @property
     def sensitivity(self) -> float:

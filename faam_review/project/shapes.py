@@ -104,10 +104,14 @@ def own_pixels(review: Review, mark: Mark) -> Pixels:
 
 def _key(project: Project, page: Page, how: Describer) -> str:
     written = project.written
-    outlines = [
-        (m.id, m.bounds, m.rings, m.pixels and m.pixels.area) for m in project.marks(page) if m.category in written
-    ]
-    return digest("shapes", analysis_key(page.scan, project.settings.pipeline(page)), outlines, how.key)
+    pipeline = project.settings.pipeline(page)
+    marks = [mark for mark in project.marks(page) if mark.category in written]
+    outlines = [(mark.id, mark.bounds, mark.rings, mark.pixels and mark.pixels.encode()) for mark in marks]
+    judged_by = None
+    if any(mark.is_rough for mark in marks):  # The ink of a rough mark depends on the corrections and the model.
+        corrections = [(label, pixels.encode()) for _, label, pixels in project.corrections(page)]
+        judged_by = corrections, project.models.name(pipeline.family), project.settings.sensitivity
+    return digest("shapes", analysis_key(page.scan, pipeline), outlines, judged_by, how.key)
 
 
 def _of_page(project: Project, page: Page, how: Describer, key: str, progress: Progress) -> dict[str, Array]:

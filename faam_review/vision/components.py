@@ -9,6 +9,7 @@ import numpy as np
 
 from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.pixels import ROW, SHIFT, Box, Pixels, spans
+from faam_review.vision.warping import axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,17 @@ class Components:
         runs, first = self.runs[self.order], self.first
         x0, x1 = np.minimum.reduceat(runs.starts % ROW, first[:-1]), np.maximum.reduceat(runs.ends % ROW, first[:-1])
         return np.c_[x0, runs.starts[first[:-1]] >> SHIFT, x1, (runs.starts[first[1:] - 1] >> SHIFT) + 1]
+
+    def sides(self, angle: float) -> Array:
+        """(n, 2): each component's width and height, along and across staves that run at `angle` degrees."""
+        if not angle or not len(self):
+            return np.asarray(self.boxes[:, 2:] - self.boxes[:, :2])
+        runs = self.runs[self.order]
+        first_pixels = np.c_[runs.starts % ROW, runs.starts >> SHIFT] @ axes(angle).T
+        last_pixels = first_pixels + (runs.lengths[:, None] - 1) * axes(angle)[:, 0]
+        low = np.minimum.reduceat(np.minimum(first_pixels, last_pixels), self.first[:-1])
+        high = np.maximum.reduceat(np.maximum(first_pixels, last_pixels), self.first[:-1])
+        return np.asarray(high - low + 1)
 
     def box(self, component: int) -> Box:
         return Box(*self.boxes[component].tolist())

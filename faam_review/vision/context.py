@@ -30,6 +30,24 @@ def _coarse(image: Image, spaces: float) -> Array:
     return cv2.GaussianBlur(small, (0, 0), spaces * WORKING_SPACE / 8)
 
 
+def _level_lines(dark: Image) -> Image:
+    """What runs level for four staff spaces, in a working-scale map."""
+    return cv2.erode(cv2.dilate(dark, np.ones((3, 1), np.uint8)), np.ones((1, int(4 * WORKING_SPACE)), np.uint8))
+
+
+def _edge_distance(scan: Scan, components: Components) -> Array:
+    """Pixels from each component's middle to the edge of the paper, or of the scan if that is nearer."""
+    middles = (components.boxes[:, :2] + components.boxes[:, 2:]) / 2
+    distance = np.minimum(middles, (scan.box.width, scan.box.height) - middles).min(axis=1)
+    if not scan.placement.paper:
+        return np.asarray(distance)
+    height, width = (length // 4 + 1 for length in scan.flat.shape[:2])
+    paper = scan.placement.fill_off_paper(np.ones((height, width), np.uint8), 0, scan.box)
+    x, y = middles.astype(int).T
+    inside = values_under(cv2.distanceTransform(paper, cv2.DIST_L2, 3), scan.box, y, x).astype(float)
+    return np.asarray(np.minimum(distance, inside * scan.box.width / width))
+
+
 def _contact(components: Components) -> Array:
     """The length of each component's border with the other side of the cut, in pixels."""
     runs = components.runs_of(np.flatnonzero(components.cut_off))
@@ -78,11 +96,10 @@ def context_features(scan: Scan, components: Components, likelihood: Image, feat
     alike[surest] -= evidence[surest]
 
     dark = 255 - cv2.extractChannel(scan.flat, 1)
-    lines = cv2.erode(cv2.dilate(dark, np.ones((3, 1), np.uint8)), np.ones((1, int(4 * WORKING_SPACE)), np.uint8))
+    lines = scan.turn.back(_level_lines(255 - cv2.extractChannel(scan.level_flat, 1)))
     printed = cv2.subtract(dark, cv2.resize(likelihood, dark.shape[::-1]))
-    x0, y0, x1, y1 = components.boxes.T
-    wide, high = (x1 - x0) / space, (y1 - y0) / space
-    edge = np.min([x0 + x1, y0 + y1, 2 * scan.box.width - x0 - x1, 2 * scan.box.height - y0 - y1], axis=0) / 2 / space
+    wide, high = components.sides(scan.placement.angle).T / space
+    edge = _edge_distance(scan, components) / space
     sample = scan.sample(False)
     return np.column_stack([
         components.cut_off, _logit(mean(likely)), _logit(np.maximum.reduceat(likely, first)), sure,

@@ -132,4 +132,4 @@ def thesis_features(scan: Scan, components: Components, most: int | None = None,
     for runs, owner in _batches(*sampled_runs(components, most)):
         progress(sum(map(len, tones)) / len(components), "Measuring the ink")
         tones.append(_tone(scan, padded, side, runs, owner))
-    return np.c_[shape_features(components, side, scan.box.area), np.concatenate(tones)]
+    return np.c_[shape_features(components, side, scan.box.area, scan.placement.angle), np.concatenate(tones)]

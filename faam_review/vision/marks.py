@@ -30,12 +30,14 @@ def confidence(margin: Array | float) -> Array:
     return np.asarray(0.5 + 0.5 * np.tanh(1.5 * np.asarray(margin)))
 
 
-def neighbourhoods(runs: Pixels, space: float) -> Array:
+def neighbourhoods(runs: Pixels, analysis: Analysis) -> Array:
     """For each run, a number that it shares with the runs within `REACH`."""
+    space = analysis.space
+    down_and_across = REACH if analysis.placement.quarter_turns % 2 else REACH[::-1]
     step, box = max(round(space / CELLS_A_SPACE), 1), runs.box
     cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
     runs.paint(cells, 1, box.x0, box.y0, step)
-    kernel = np.ones([max(round(r * space / step), 1) for r in REACH[::-1]], np.uint8)
+    kernel = np.ones([max(round(r * space / step), 1) for r in down_and_across], np.uint8)
     groups = cv2.connectedComponents(cv2.dilate(cells, kernel))[1]
     return np.asarray(groups[((runs.starts >> SHIFT) - box.y0) // step, (runs.starts % ROW - box.x0) // step])
 
@@ -54,7 +56,7 @@ def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixe
     group = np.arange(len(components))
     short = extent[owner] <= LONG * space
     if short.any():
-        group[owner[short]] = len(components) + neighbourhoods(runs[short], space)
+        group[owner[short]] = len(components) + neighbourhoods(runs[short], analysis)
     if analysis.hands:
         hand = np.zeros(len(components), int)
         hand[list(analysis.hands)] = 1 + np.unique(list(analysis.hands.values()), return_inverse=True)[1]

@@ -1,9 +1,12 @@
 """Clean a separator's mask: the median filters of Bell and Pugin, staff-line removal, and rejoining."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
 from faam_review.vision.arrays import Image, Mask
+from faam_review.vision.warping import Turn
 
 FINE = 18.0
 """Pixels a staff space at which the separators other than the network see every page."""
@@ -17,11 +20,29 @@ def _opened(mask: Image, height: float, width: float) -> Image:
     return cv2.morphologyEx(mask, cv2.MORPH_OPEN, np.ones((int(height) | 1, int(width) | 1), np.uint8))
 
 
-def staff_lines(ink: Mask, space: float) -> Mask:
-    """Long, thin, level ink, except where something crosses it."""
+def _level_lines(ink: Mask, space: float) -> Mask:
     mask = ink.view(np.uint8)
     level = _opened(cv2.dilate(mask, np.ones((3, 1), np.uint8)), 1, 3 * space)
     return np.asarray(level & mask & ~_opened(mask, max(0.4 * space, 5), 1) > 0)
+
+
+def _on_the_level(find: Callable[[Mask], Mask], ink: Mask, angle: float) -> Mask:
+    """The part of `ink` that `find` picks out of its level copy."""
+    turn = Turn(angle, ink.shape)
+    found = find(turn.level(certain(ink), outside=0) > 127)
+    return np.asarray(ink & (turn.back(certain(found)) > 0))
+
+
+def staff_lines(ink: Mask, space: float, angle: float) -> Mask:
+    """Long, thin ink that runs at `angle` degrees, except where something crosses it."""
+    return _on_the_level(lambda level: _level_lines(level, space), ink, angle)
+
+
+def _lines_with_neighbours(printed: Mask) -> Mask:
+    """A staff has more lines above or below; a pencilled dash has not."""
+    lines = _level_lines(printed, FINE)
+    near = cv2.dilate(lines.view(np.uint8), np.ones((5, 1), np.uint8)) > 0
+    return np.asarray(lines & (np.roll(near, int(FINE), 0) | np.roll(near, -int(FINE), 0)))
 
 
 def pigment(flat: Image) -> Image:
@@ -53,19 +74,14 @@ def rejoined(mask: Mask, printed: Mask) -> Mask:
     return np.asarray(mask | (bridged & (cv2.dilate(printed.view(np.uint8), np.ones((5, 5), np.uint8)) > 0)))
 
 
-def mended(mask: Mask, flat: Image, depth: float, rejoin: bool) -> Mask:
-    """`mask` and `flat` are at `FINE`."""
+def mended(mask: Mask, flat: Image, depth: float, rejoin: bool, angle: float = 0) -> Mask:
+    """`mask` and `flat` are at `FINE`, and the staves in them run at `angle` degrees."""
     mask = median_filtered(mask)
     if not rejoin:
         return mask
     blue, green, red = cv2.split(flat)
     printed = cv2.max(cv2.max(blue, green), red) < 255 * (1 - 0.35 * depth)
-    lines = staff_lines(printed, FINE)
-    # A staff has more lines above or below; a pencilled dash has not.
-    above, below = (
-        np.roll(cv2.dilate(lines.view(np.uint8), np.ones((5, 1), np.uint8)), int(by), 0) for by in (FINE, -FINE)
-    )
-    return rejoined(mask & ~(lines & ((above > 0) | (below > 0))), printed)
+    return rejoined(mask & ~_on_the_level(_lines_with_neighbours, printed, angle), printed)
 
 
 def certain(mask: Mask) -> Image:

@@ -17,6 +17,8 @@ from faam_review.vision.components import Components
 from faam_review.vision.context import CONTEXT_FEATURES, SAMPLE, context_features
 from faam_review.vision.cutting import Cutting, find_components
 from faam_review.vision.features import THESIS_FEATURES, thesis_features
+from faam_review.vision.page.placement import AS_SCANNED, Overrules, Placement
+from faam_review.vision.page.placing import placed
 from faam_review.vision.pixels import Box
 from faam_review.vision.scan import Scan
 from faam_review.vision.separators import SEPARATORS
@@ -39,6 +41,12 @@ class Pipeline:
     binarizer: Binarizer = field(default_factory=Clahe)
     separator: Separator = field(default_factory=Network)
     cutting: Cutting = field(default_factory=Cutting)
+    overrules: Overrules = field(default_factory=Overrules)
+    """Stored apart from the rest: they describe a scan, and not how its ink is to be found."""
+
+    def place(self, scan: Scan) -> Scan:
+        """The scan that the binarizer and the separator are to see."""
+        return placed(scan, self.overrules)
 
     @property
     def family(self) -> str:
@@ -63,7 +71,7 @@ class Pipeline:
 
 PRESETS = {
     "default": Pipeline(),
-    "thesis": Pipeline(ThesisClahe(), Uncut(), Cutting(speck=0.0, faint=False, speck_pixels=10)),
+    "thesis": Pipeline(ThesisClahe(), Uncut(), Cutting(speck=0.0, faint=False, speck_pixels=10), AS_SCANNED),
 }
 
 
@@ -78,6 +86,7 @@ class Analysis:
     """float32, one row a component: the first 40 of `FEATURES` for uncut ink, else all."""
     hands: Mapping[int, str] = field(default_factory=dict)
     """Who wrote a component, where the separator can tell."""
+    placement: Placement = field(default_factory=Placement)
 
     @property
     def is_cut(self) -> bool:
@@ -98,7 +107,10 @@ class Analysis:
 
 
 def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progress: Progress = silent) -> Analysis:
-    """The pipeline after the separator, whose `likelihood` is worth keeping between changes of settings."""
+    """The pipeline after the separator, whose `likelihood` is worth keeping between changes of settings.
+
+    `scan` is as `Pipeline.place` gives it.
+    """
     progress(0, "Finding the ink")
     ink = pipeline.binarizer(scan)
     progress(0, "Finding the ink")
@@ -108,7 +120,7 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     if likelihood is not None:
         features = np.c_[features, context_features(scan, components, likelihood, features)]
     analysis, written = (
-        Analysis(scan.box, scan.space, components, features.astype(np.float32)),
+        Analysis(scan.box, scan.space, components, features.astype(np.float32), placement=scan.placement),
         np.flatnonzero(components.cut_off),
     )
     hands = zip(written.tolist(), pipeline.separator.hands_of(analysis.colours[written]), strict=True)
@@ -116,4 +128,5 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
 
 
 def analyse(scan: Scan, pipeline: Pipeline, progress: Progress = silent) -> Analysis:
+    scan = pipeline.place(scan)
     return analyse_with(scan, pipeline, pipeline.separator(scan, progress), progress)

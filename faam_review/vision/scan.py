@@ -11,10 +11,14 @@ import numpy as np
 
 from faam_review.vision import paper, staves
 from faam_review.vision.arrays import Image
+from faam_review.vision.page.placement import Placement
 from faam_review.vision.pixels import Box
+from faam_review.vision.warping import Turn, warp
 
 T = TypeVar("T")
 SAMPLE_PIXELS = 700_000
+TURNED_PIXELS = 6_000_000
+"""A turned page is searched for staves at the coarsest level that has this many pixels."""
 ALIGN = 16
 """Windows start on multiples of this, so that a reduced copy of one lines up with that of the whole page."""
 
@@ -22,26 +26,39 @@ ALIGN = 16
 class Scan:
     """A BGR page. What it remembers may be computed twice by two threads, but never blocks either."""
 
-    def __init__(self, image: Image, space: float | None = None) -> None:
+    def __init__(self, image: Image, space: float | None = None, placement: Placement | None = None) -> None:
         self.image = image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
         self.box = Box(0, 0, image.shape[1], image.shape[0])
-        self._known: dict[Hashable, Any] = {} if space is None else {"space": space}
-        if image.ndim == 2:
-            self._known["grey", 1] = image
+        self.placement = placement or Placement()
+        self._given_space = space
+        self._known: dict[Hashable, Any] = {}
+        self._shared: dict[Hashable, Any] = {("grey", 1): image} if image.ndim == 2 else {}
+        """What holds under any placement, such as the pyramid."""
+
+    def with_placement(self, placement: Placement) -> Scan:
+        """The same pixels, taken to lie otherwise."""
+        other = Scan(self.image, self._given_space, placement)
+        other._shared = self._shared
+        return other
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
-        if key not in self._known:
-            self._known[key] = compute()
-        return self._known[key]  # type: ignore[no-any-return]
+        return _remembered(self._known, key, compute)
+
+    def latest(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+        """Like `remember`, for what is too large to keep for more than one `key`."""
+        known = self._known.get(name)
+        if known is None or known[0] != key:
+            known = self._known[name] = key, compute()
+        return known[1]  # type: ignore[no-any-return]
 
     def level(self, step: int) -> Image:
         """The pyramid level with one pixel for `step` of the page's; `step` is a power of two."""
         if step == 1:
             return self.image
-        return self.remember(("level", step), lambda: _halve(self.level(step // 2)))
+        return _remembered(self._shared, ("level", step), lambda: _halve(self.level(step // 2)))
 
     def grey(self, step: int = 1) -> Image:
-        return self.remember(("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
+        return _remembered(self._shared, ("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
 
     def step_for(self, pixels_a_cell: float) -> int:
         """The coarsest level that is at least as fine as `pixels_a_cell`."""
@@ -54,7 +71,17 @@ class Scan:
 
     @property
     def _measured_space(self) -> float | None:
-        return self.remember("space", lambda: staves.staff_space(self.grey()))
+        angle = self.placement.angle % 180
+
+        def measure() -> float | None:
+            if not angle:
+                return staves.staff_space(self.grey())
+            step = self.step_for((self.box.area / TURNED_PIXELS) ** 0.5)
+            grey = self.grey(step)
+            space = staves.staff_space(Turn(angle, grey.shape).level(grey, outside=255), grey.shape)
+            return space and space * step
+
+        return self._given_space or _remembered(self._shared, ("space", angle), measure)
 
     @property
     def has_staves(self) -> bool:
@@ -68,9 +95,22 @@ class Scan:
     def flat_at(self, space: float) -> Image:
         """The page on white paper, with `space` pixels a staff space."""
         step = self.step_for(self.space / space)
-        return self.remember(
-            ("flat", space), lambda: paper.flatten(paper.rescale(self.level(step), step * space / self.space), space)
-        )
+
+        def compute() -> Image:
+            flat = paper.flatten(paper.rescale(self.level(step), step * space / self.space), space)
+            return self.placement.fill_off_paper(flat, 255, self.box)
+
+        return self.remember(("flat", space), compute)
+
+    @property
+    def turn(self) -> Turn:
+        """Between maps the size of `flat` and their level copies."""
+        return Turn(self.placement.angle, self.flat.shape)
+
+    @property
+    def level_flat(self) -> Image:
+        """`flat` with its staves level and its clefs on the left."""
+        return self.remember("level flat", lambda: self.turn.level(self.flat, outside=255))
 
     @property
     def depth(self) -> float:
@@ -87,10 +127,14 @@ class Scan:
 
         def compute() -> Image:
             stride = max(round((self.box.area / SAMPLE_PIXELS) ** 0.5), 1)
-            picked = np.ascontiguousarray(self.grey()[::stride, ::stride])
-            if not flattened:
+            picked = self.grey()[::stride, ::stride].copy()
+            if flattened:
+                picked = cv2.divide(picked, cv2.resize(self.paper_grey, picked.shape[::-1]), scale=255)
+            if not self.placement.paper:
                 return picked
-            return cv2.divide(picked, cv2.resize(self.paper_grey, picked.shape[::-1]), scale=255)
+            on_paper = self.placement.fill_off_paper(np.ones_like(picked), 0, self.box) > 0
+            usual = int(np.median(picked[on_paper])) if on_paper.any() else 255
+            return self.placement.fill_off_paper(picked, usual, self.box)
 
         return self.remember(("sample", flattened), compute)
 
@@ -108,6 +152,12 @@ class Scan:
             box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid
         )
         return Window(self, aligned.within(Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)), step)
+
+
+def _remembered(known: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
+    if key not in known:
+        known[key] = compute()
+    return known[key]  # type: ignore[no-any-return]
 
 
 def _halve(image: Image) -> Image:
@@ -150,16 +200,18 @@ class Window:
             return cv2.resize(small, size)
         sx, sy = small.shape[1] / self.scan.box.width, small.shape[0] / self.scan.box.height
         x, y = (self.box.x0 + self.step / 2) * sx - 0.5, (self.box.y0 + self.step / 2) * sy - 0.5
-        warp = np.array([[sx * self.step, 0, x], [0, sy * self.step, y]])
-        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        return cv2.warpAffine(small, warp, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        return warp(small, np.array([[sx * self.step, 0, x], [0, sy * self.step, y]]), size)
+
+    def fill_off_paper(self, image: Image, tone: int) -> Image:
+        """Paint what is not paper in `tone`, in place, in an image of this window."""
+        return self.scan.placement.fill_off_paper(image, tone, self.scan.box, self.box)
 
     def flat_image(self) -> Image:
         """BGR, on white paper."""
         scan, step = self.scan, self.scan.step_for(self.scan.space / 8)
         colour = scan.remember("paper colour", lambda: paper.paper_colour(scan.level(step), scan.space / step))
-        return cv2.divide(self.image, self.stretch(colour), scale=255)
+        return self.fill_off_paper(cv2.divide(self.image, self.stretch(colour), scale=255), 255)
 
     def flat_grey(self) -> Image:
         """Grey, on white paper."""
-        return cv2.divide(self.grey, self.stretch(self.scan.paper_grey), scale=255)
+        return self.fill_off_paper(cv2.divide(self.grey, self.stretch(self.scan.paper_grey), scale=255), 255)

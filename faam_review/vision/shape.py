@@ -65,15 +65,20 @@ def _outer(components: Components, mask: Image) -> list[tuple[Array, int]]:
     return list(zip(outer, owners.tolist(), strict=True))
 
 
-def shape_features(components: Components, side: Image, page_area: int) -> Array:
-    area, boxes = components.area, components.boxes
+def shape_features(components: Components, side: Image, page_area: int, angle: float) -> Array:
+    """Proportions and directions are those on the level page, which lies at `angle` degrees in the scan."""
+    area = components.area
+    width, height = components.sides(angle).T
     moments = _central_moments(components)
     mu20, mu11, mu02 = moments[:3]
     mu11 = np.where(np.abs(mu11) < 1e-9 * (mu20 + mu02), 0, mu11)
     gap = np.hypot(mu20 - mu02, 2 * mu11)
+    orientation = np.arctan2(2 * mu11, mu20 - mu02) / 2
+    if angle:
+        orientation = (orientation - np.radians(angle) + np.pi / 2) % np.pi - np.pi / 2
     perimeter, inside, hull = _outlines(components, side)
     return np.column_stack([
-        *_hu(moments, area), (boxes[:, 2] - boxes[:, 0]) / (boxes[:, 3] - boxes[:, 1]), inside / np.maximum(hull, 1),
+        *_hu(moments, area), width / height, inside / np.maximum(hull, 1),
         np.sqrt(2 * gap / np.maximum(mu20 + mu02 + gap, 1e-12)), perimeter**2 / area, np.sqrt(4 * area / np.pi),
-        np.arctan2(2 * mu11, mu20 - mu02) / 2, perimeter, area / page_area,
+        orientation, perimeter, area / page_area,
     ])  # fmt: skip

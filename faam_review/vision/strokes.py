@@ -18,11 +18,12 @@ def nearest(pixels: Pixels, x: float, y: float) -> Pixels | None:
     return Pixels.of_box(Box(int(xs[best]), int(ys[best]), int(xs[best]) + 1, int(ys[best]) + 1))
 
 
-def stroke_at(ink: Pixels, spot: Pixels, space: float) -> Pixels:
+def stroke_at(ink: Pixels, spot: Pixels, space: float, angle: float) -> Pixels:
     """The ink near `spot` that is joined to it by other than staff lines. On a staff line, a stretch of that line."""
     window = spot.box.grown(REACH * space)
-    wide = Box(window.x0 - round(3 * space), window.y0, window.x1 + round(3 * space), window.y1)
-    lines = staff_lines(mask := ink.mask(wide), space)
+    wide = window.grown(3 * space)
+    mask = ink.mask(wide)
+    lines = staff_lines(mask, space, angle)
     strokes = Pixels.of_mask(mask & ~lines, wide.x0, wide.y0) & Pixels.of_box(window)
     if not strokes & spot:
         strokes = Pixels.of_mask(lines, wide.x0, wide.y0) & Pixels.of_box(spot.box.grown(space))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from faam_review.vision.arrays import Array, Image, Mask
 from faam_review.vision.scan import Scan, Window
 
@@ -42,5 +44,11 @@ class Binarizer(ABC):
     def reach(self, scan: Scan) -> float:
         """How far, in page pixels, the surroundings of a pixel bear on it."""
 
+    def on_paper(self, window: Window) -> Stages:
+        """`stages`, with no ink off the paper."""
+        stages = self.stages(window)
+        window.fill_off_paper(stages.ink.view(np.uint8), 0)
+        return stages
+
     def __call__(self, scan: Scan) -> Mask:
-        return self.stages(scan.whole()).ink
+        return self.on_paper(scan.whole()).ink

@@ -9,6 +9,7 @@ from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.otsu import SHIFT_HELP, otsu, tones
 from faam_review.vision.scan import Scan, Window
 from faam_review.vision.settings import setting
+from faam_review.vision.warping import Turn
 
 COLUMNS = 240
 LEVELS = np.arange(6, 254, 4)
@@ -16,8 +17,9 @@ LEVELS = np.arange(6, 254, 4)
 
 def _votes(scan: Scan) -> Array:
     """(levels, columns): how often a black run and the white run below it are a staff line and a staff space."""
-    at = np.linspace(0, scan.box.width - 1, COLUMNS).astype(int)
-    columns, votes = np.ascontiguousarray(scan.grey()[:, at].T), []
+    grey = Turn(scan.placement.angle, scan.grey().shape).level(scan.grey(), outside=255)
+    at = np.linspace(0, grey.shape[1] - 1, COLUMNS).astype(int)
+    columns, votes = np.ascontiguousarray(grey[:, at].T), []
     for level in LEVELS:
         column, row = np.nonzero(np.diff(columns <= level, axis=1, prepend=False, append=False))
         period, thickness = np.diff(row[::2]), (row[1::2] - row[::2])[:-1]
@@ -47,9 +49,10 @@ class Blist(Binarizer):
         """A polynomial in x, from 0 to 1. Without staves it is Otsu's threshold."""
         if not scan.has_staves:
             return np.array([otsu(scan.sample(False))])
-        strips = np.array(
-            [part.sum(axis=1) for part in np.array_split(scan.remember("blist", lambda: _votes(scan)), self.strips, 1)]
-        )
+        votes = scan.remember("blist", lambda: _votes(scan))
+        if scan.placement.quarter_turns:  # Then the strips of the page are not those of the scan.
+            return np.array([_best(votes.sum(axis=1))])
+        strips = np.array([part.sum(axis=1) for part in np.array_split(votes, self.strips, 1)])
         ruled = np.flatnonzero(strips.max(axis=1) >= 0.3 * strips.max())
         return np.polyfit((ruled + 0.5) / self.strips, [_best(strips[i]) for i in ruled], min(len(ruled) // 2, 2))
 

@@ -150,6 +150,7 @@ class Colour(Separator):
             flat,
             scan.depth,
             self.rejoin,
+            scan.placement.angle,
         )
         return certain(mask)
 

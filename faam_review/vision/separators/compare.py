@@ -112,7 +112,8 @@ class Compare(WithCopy, Separator):
         return self.overlay(window)
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:
-        return certain(mended(self.additions(scan, progress), scan.flat_at(FINE), scan.depth, self.rejoin))
+        added = self.additions(scan, progress)
+        return certain(mended(added, scan.flat_at(FINE), scan.depth, self.rejoin, scan.placement.angle))
 
 
 @dataclass(frozen=True)

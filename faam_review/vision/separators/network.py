@@ -20,4 +20,5 @@ class Network(Separator):
     exact = False
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:
-        return likelihood_of(WEIGHTS, scan.flat, lambda tile: darkness(tile, scan.depth), progress)
+        level = likelihood_of(WEIGHTS, scan.level_flat, lambda tile: darkness(tile, scan.depth), progress)
+        return scan.turn.back(level)

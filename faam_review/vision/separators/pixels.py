@@ -70,4 +70,4 @@ class ByPixels(Separator):
             progress(first / len(y), "Judging the ink")
             at = y[first : first + BATCH], x[first : first + BATCH]
             mask[at] = judge(around[at]) > 0.5
-        return certain(mended(mask, flat, scan.depth, self.rejoin))
+        return certain(mended(mask, flat, scan.depth, self.rejoin, scan.placement.angle))

@@ -1,0 +1,153 @@
+"""Show the angle, polarity and paper area that were found on the page, and let the user overrule each."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout
+
+from faam_review.gui import theme
+from faam_review.gui.dialogs import Dialog
+from faam_review.gui.overlay import DASHED, rect, set_pen
+from faam_review.gui.pointer import Pointer
+from faam_review.gui.tools import LabelTool, Point, Tool, box_of
+from faam_review.gui.widgets import button, choice, row, text
+from faam_review.project.review import Review
+from faam_review.project.settings import Scope
+from faam_review.vision.page.placement import WHOLE_SCAN, Placement, area_of_box
+
+AUTOMATIC = "Find it for me"
+ANGLES = {"Upright": 0.0, "Top is on the right": 90.0, "Top is on the left": -90.0, "Upside down": 180.0}
+OTHER_ANGLE = "At this angle:"
+POLARITIES = {"Dark ink on light paper": False, "A negative": True}
+ALL_PAPER = "The whole scan"
+DRAWN_PAPER = "A box that I draw"
+SMALLEST_PAPER = 3
+"""Staff spaces. A shorter drag is a slip of the hand."""
+
+
+def placement_in_words(placement: Placement) -> dict[str, str]:
+    """By the names of its fields."""
+    square = next((words for words, angle in ANGLES.items() if angle == placement.angle), None)
+    way = "clockwise" if placement.angle > 0 else "anticlockwise"
+    return {
+        "angle": square or f"Turned {abs(placement.angle):g}° {way}",
+        "negative": next(words for words, negative in POLARITIES.items() if negative == placement.negative),
+        "paper": "All but the hatched part" if placement.paper else ALL_PAPER,
+    }
+
+
+class PaperTool(Tool):
+    hint = "Drag a box round the paper. Nothing outside it is taken for handwriting."
+
+    def release(self, review: Review, path: list[Point], dragged: bool, shift: bool) -> None:
+        page = review.page
+        box = box_of(path, page.box)
+        if min(box.width, box.height) >= SMALLEST_PAPER * review.analysis.space:
+            self.desk.do(review.project.settings.overrule, "paper", area_of_box(box, page.box), Scope.PAGE, page)
+
+    def paint(self, painter: QPainter) -> None:
+        if len(self.path) > 1 and self.desk.page:
+            set_pen(painter, theme.FOCUS, 2, DASHED)
+            painter.drawRect(rect(box_of(self.path, self.desk.page.box)))
+
+
+class PlacementDialog(Dialog):
+    """It stays open beside the page, and follows it. Each choice is an edit that shows at once and can be undone."""
+
+    def __init__(self, pointer: Pointer) -> None:
+        super().__init__(pointer.canvas, "How the page lies")
+        self.pointer = pointer
+        self.desk = pointer.desk
+        self.choices = {
+            "angle": choice("Angle", [AUTOMATIC, *ANGLES, OTHER_ANGLE], self._choose_angle),
+            "negative": choice("Polarity", [AUTOMATIC, *POLARITIES], self._choose_polarity),
+            "paper": choice("Paper", [AUTOMATIC, ALL_PAPER, DRAWN_PAPER], self._choose_paper),
+        }
+        self.states = {name: text(quiet=True, wrap=False) for name in self.choices}
+        self.degrees = QDoubleSpinBox(minimum=-180, maximum=180, decimals=1, suffix="°", singleStep=0.5)
+        self.degrees.setAccessibleName("Degrees clockwise")
+        self.degrees.setToolTip("By how much the page lies turned clockwise.")
+        self.degrees.setKeyboardTracking(False)
+        self.degrees.valueChanged.connect(partial(self._overrule, "angle"))
+        advice = text("These guide the search for handwriting. Your scan and your marks stay as they are.")
+        self.lay_out(None, advice, self._rows())
+        self.desk.edited.connect(self._show)
+        self.desk.review_changed.connect(self._show)
+        self.desk.opened.connect(self.close)
+        self.finished.connect(self._stop_drawing)
+        self._show()
+
+    def _rows(self) -> QGridLayout:
+        grid = QGridLayout()
+        for number, (name, box) in enumerate(self.choices.items()):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            to_volume = button("Whole volume", partial(self._to_volume, name), "Use this choice on all its pages.")
+            to_volume.setAccessibleName(f"{box.accessibleName()} for the whole volume")
+            to_volume.setAutoDefault(False)
+            grid.addWidget(text(box.accessibleName(), bold=True, wrap=False), 2 * number, 0)
+            grid.addLayout(row(box, self.degrees) if name == "angle" else row(box), 2 * number, 1)
+            grid.addWidget(to_volume, 2 * number, 2)
+            grid.addWidget(self.states[name], 2 * number + 1, 1, 1, 2)
+        grid.setColumnStretch(1, 1)
+        grid.setColumnMinimumWidth(1, 34 * self.fontMetrics().averageCharWidth())
+        return grid
+
+    def _overrule(self, name: str, value: Any, scope: Scope = Scope.PAGE) -> None:
+        if self.desk.page:
+            self.desk.do(self.desk.project.settings.overrule, name, value, scope, self.desk.page)
+
+    def _to_volume(self, name: str) -> None:
+        self._overrule(name, getattr(self.desk.pipeline.overrules, name), Scope.VOLUME)
+
+    def _choose_angle(self) -> None:
+        chosen = self.choices["angle"].currentText()
+        if chosen == OTHER_ANGLE:
+            self.degrees.setFocus()
+            self.degrees.selectAll()
+        else:
+            self._overrule("angle", ANGLES.get(chosen))
+
+    def _choose_polarity(self) -> None:
+        self._overrule("negative", POLARITIES.get(self.choices["negative"].currentText()))
+
+    def _choose_paper(self) -> None:
+        chosen = self.choices["paper"].currentText()
+        if chosen == DRAWN_PAPER:
+            self.pointer.choose(PaperTool)
+            self.states["paper"].setText("Now drag a box round the paper, on the page.")
+        else:
+            self._stop_drawing()
+            self._overrule("paper", WHOLE_SCAN if chosen == ALL_PAPER else None)
+
+    def _stop_drawing(self) -> None:
+        if isinstance(self.pointer.tool, PaperTool):
+            self.pointer.choose(LabelTool)
+
+    def _show_choices(self) -> None:
+        said = self.desk.pipeline.overrules
+        words = placement_in_words(Placement(said.angle or 0, bool(said.negative)))
+        chosen = {
+            "angle": words["angle"] if said.angle in ANGLES.values() else OTHER_ANGLE,
+            "negative": words["negative"],
+            "paper": DRAWN_PAPER if said.paper else ALL_PAPER,
+        }
+        for name, box in self.choices.items():
+            box.setCurrentText(AUTOMATIC if getattr(said, name) is None else chosen[name])
+        self.degrees.blockSignals(True)
+        self.degrees.setValue(self.desk.placement.angle)
+        self.degrees.blockSignals(False)
+
+    def _show(self) -> None:
+        desk = self.desk
+        if not desk.page:
+            return
+        self._show_choices()
+        for name, words in placement_in_words(desk.placement).items():
+            if getattr(desk.pipeline.overrules, name) is not None:
+                state = f"Your choice for {desk.project.settings.scope(desk.page, name)}."
+            elif desk.review:
+                state = f"Found: {words[0].lower()}{words[1:]}."
+            else:
+                state = "" if desk.trouble else "Looking…"
+            self.states[name].setText(state)
