@@ -96,6 +96,11 @@ class User:
         assert button.isEnabled()
         QTest.mouseClick(button, LEFT, NO_KEYS, QPoint(10, button.height() // 2))
 
+    def press_named(self, name):
+        """One of several buttons that show the same words."""
+        button = next(b for b in self.window.findChildren(QAbstractButton) if b.accessibleName() == name)
+        QTest.mouseClick(button, LEFT)
+
     def menu(self, title):
         action = self.window.menus.actions[title]
         assert action.isEnabled()

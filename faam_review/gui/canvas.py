@@ -91,7 +91,7 @@ class Canvas(pg.GraphicsView):
 
     @property
     def in_view(self) -> Viewport:
-        x0, y0, x1, y1 = bounds_of(((self.to_page(QPointF()), self.to_page(2 * self._middle)),))
+        x0, y0, x1, y1 = bounds_of(((self.to_page(QPointF()), self.to_page(self._middle * 2)),))
         box = Box(math.floor(x0), math.floor(y0), math.ceil(x1), math.ceil(y1))
         return Viewport(
             box.within(self.desk.page.box if self.desk.page else Box(0, 0, 0, 0)), self.point / self.devicePixelRatioF()

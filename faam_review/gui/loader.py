@@ -98,7 +98,7 @@ class Loader:
         if page.id in self._kept:
             return judge(self._kept.pop(page.id))
         self._make_room(page)
-        if page.box.area > QUICK_ABOVE and page.scan.path.suffix.lower() in (".jpg", ".jpeg", ".pdf"):
+        if page.box.area > QUICK_ABOVE and page.scan.place.suffix.lower() in (".jpg", ".jpeg", ".pdf"):
             self._start(lambda _: Scan(read_scan(page.scan, QUICK_SIZE)), sharpen)
         else:
             sharpen(None)

@@ -56,7 +56,7 @@ class _Rows(QAbstractListModel):
         if page and role == Role.DecorationRole:
             return self.pictures.get(page.id)
         if page and role == Role.ToolTipRole:
-            return tip(f"{page.scan.path}\n{page.width:,} × {page.height:,} pixels")
+            return tip(f"{page.scan.place}\n{page.width:,} × {page.height:,} pixels")
         return self.cell if role == Role.SizeHintRole else None
 
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from faam_review.errors import ReviewError
 from faam_review.formats.files import cause
-from faam_review.formats.scans import ScanFile, read_scan
+from faam_review.formats.scans import READING, ScanFile, open_scan, read_scan
 from faam_review.progress import Progress, silent
 from faam_review.project.cache import digest
+from faam_review.project.holdings import pictures_in
 from faam_review.project.project import Project
 from faam_review.project.records import Page
 from faam_review.vision.arrays import Image
@@ -34,18 +35,18 @@ def scan_key(scan: ScanFile) -> str:
         stat = scan.path.stat()
     except OSError as error:
         raise ReviewError(f"{scan.path} could not be read: {cause(error)}.") from error
-    return digest(scan.path, scan.frame, stat.st_size, stat.st_mtime_ns)
+    return digest(scan.place, scan.frame, scan.size, READING, stat.st_size, stat.st_mtime_ns, stat.st_ino)
 
 
 def content_key(scan: ScanFile) -> str:
     """Tells whether a shipped model has seen a scan, wherever the scan lies."""
-    with scan.path.open("rb") as file:
+    with open_scan(scan) as file:
         return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
 
 
 def _separator_key(scan: ScanFile, pipeline: Pipeline) -> str:
-    copy = Path(getattr(pipeline.separator, "copy", ""))
-    changed = copy.stat().st_mtime_ns if copy.name and copy.exists() else 0
+    copy = getattr(pipeline.separator, "copy", "")
+    changed = [file.stat().st_mtime_ns for file in pictures_in(Path(copy)) if file.exists()] if copy else []
     return digest(scan_key(scan), pipeline.to_json()["separator"], asdict(pipeline.overrules), weights_key(), changed)
 
 

@@ -10,6 +10,7 @@ from tests.data import SCORES, TRUTH
 
 WORK = Path(os.environ.get("FAAM_REVIEW_BENCHMARKS") or Path(tempfile.gettempdir(), "faam-review-benchmarks"))
 """Analyses are cached here between runs."""
+os.environ["FAAM_REVIEW_CACHE"] = str(WORK / "cache")
 UNSEEN_CLEAN = ("clean-sporck", "clean-creole", "clean-ludus", "clean-joplin")
 """Clean sources that the network was not trained on."""
 

@@ -19,7 +19,7 @@ from faam_review.project.findings import Kind, analyse_all, stored_findings
 from faam_review.project.importing import bring_in
 from faam_review.project.project import Project
 from faam_review.vision.pixels import Box
-from tests.benchmarks.common import WORK, stem
+from tests.benchmarks.common import stem
 from tests.data import SCORES, TRUTH, tool
 
 SCORER = tool("score_marks")
@@ -33,7 +33,6 @@ def without_real_pages():
 
 def new_project(folder, truth=None):
     project = Project.open_or_create(folder)
-    project.cache.folder = WORK / "scores" / "cache"
     bring_in(project, [SCORES / "marked"], [truth] if truth else [])
     return project
 

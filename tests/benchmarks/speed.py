@@ -163,7 +163,6 @@ def copies(work, pages, count):
 def retrain(work):
     with scores_project() as source:
         project = copies(work, [page for page in source.pages() if page.marks], 500)
-    project.cache.folder = WORK / "scores" / "cache"
     recipe = Recipe.of(project)
     count = sum(len(recipe.samples(page)) for page in project.pages())
     names = (
