@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QPushButton
 
 from faam_review.gui import theme
 from faam_review.gui.dialogs import Dialog
@@ -72,6 +72,8 @@ class PlacementDialog(Dialog):
         self.degrees.valueChanged.connect(partial(self._overrule, "angle"))
         advice = text("These guide the search for handwriting. Your scan and your marks stay as they are.")
         self.lay_out(None, advice, self._rows())
+        for one in self.findChildren(QPushButton):  # Enter belongs to the field of degrees.
+            one.setAutoDefault(False)
         self.desk.edited.connect(self._show)
         self.desk.review_changed.connect(self._show)
         self.desk.opened.connect(self.close)
@@ -84,7 +86,6 @@ class PlacementDialog(Dialog):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             to_volume = button("Whole volume", partial(self._to_volume, name), "Use this choice on all its pages.")
             to_volume.setAccessibleName(f"{box.accessibleName()} for the whole volume")
-            to_volume.setAutoDefault(False)
             grid.addWidget(text(box.accessibleName(), bold=True, wrap=False), 2 * number, 0)
             grid.addLayout(row(box, self.degrees) if name == "angle" else row(box), 2 * number, 1)
             grid.addWidget(to_volume, 2 * number, 2)

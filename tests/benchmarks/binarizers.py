@@ -108,7 +108,7 @@ def dibco_cnn():
     for at, fold in enumerate(dibco_folds()):
         if not (file := WORK / f"dibco-{at}.onnx").exists():
             rest = [(scan.image, ink) for key, (scan, ink) in pages.items() if key not in fold]
-            train_binarizer(mixture(rest, 0, 400), file, FOLD_STEPS)
+            file.write_bytes(train_binarizer(mixture(rest, 0, 400), FOLD_STEPS))
         methods |= dict.fromkeys(fold, Cnn(weights=file.name, folder=WORK))
     report("dibco: cnn", pages, methods)
 
@@ -133,7 +133,8 @@ def manuscripts_cnn():
     for at, key in enumerate(pages):
         file = WORK / f"manuscripts-{at}.onnx"
         if not file.exists():
-            train_binarizer([page for other, page in prepared.items() if other != key], file, ADAPT_STEPS, WEIGHTS)
+            others = [page for other, page in prepared.items() if other != key]
+            file.write_bytes(train_binarizer(others, ADAPT_STEPS, WEIGHTS))
         methods[key] = replace(Cnn.adapted(file.name), folder=WORK)
     report("manuscripts: cnn, adapted", pages, methods)
 
