@@ -133,11 +133,13 @@ def foreign_material(path: Path) -> str | None:
             return None if names_us(path) else "a PDF"
         if content[:4] == b"PK\3\4":
             is_bundle = content[FIRST_NAME_IN_ZIP] == b"about.json"
-            return None if is_bundle or _is_our_workbook(path) else "an archive or workbook"
+            is_checkpoint = path.suffix == ".checkpoint"  # Of `rebuild network`. PyTorch stores it as a zip.
+            return None if is_bundle or is_checkpoint or _is_our_workbook(path) else "an archive or workbook"
         if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":
             return "a picture"
-        if GROUND_TRUTH.search(content):
+        is_markup = content[:64].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"{", b"[", b"<")
+        if is_markup and GROUND_TRUTH.search(content):
             return None if names_us(path) else "ground truth"
-        if content.find(b"iiif.io/api/presentation") >= 0:
+        if is_markup and content.find(b"iiif.io/api/presentation") >= 0:
             return None if names_us(path) else "a IIIF manifest"
     return "a picture" if _is_foreign_picture(path) else None
