@@ -8,7 +8,7 @@ import numpy as np
 import pypdfium2
 import pytest
 from lxml import etree
-from PIL import Image
+from PIL import Image, ImageOps
 from PIL.PdfParser import PdfParser
 from pycocotools.coco import COCO
 
@@ -137,6 +137,21 @@ def test_the_pdf_highlights_or_lifts_the_handwriting(project, mark, tmp_path):
     (red, green, _), _ = under_the_mark(False)
     lifted, paper = under_the_mark(True)
     assert green > red + 30 and np.abs(lifted - paper).max() < 20
+
+
+def test_lifting_leaves_the_dark_paper_of_a_negative(project, mark, volume, tmp_path):
+    negative = ImageOps.invert(Image.open(volume / "simulated-4.jpg"))
+    negative.save(tmp_path / "film.png")
+    bring_in(project, [tmp_path / "film.png"], [])
+    page = next(page for page in project.pages() if page.name == "film.png")
+    mark_edits.draw(project, page, mark.box.grown(3))
+    labelling.set_status(project, project.pages(), Status.NEW)
+    labelling.set_status(project, [page], Status.DONE)
+    document = pypdfium2.PdfDocument(finished(project, "pdf", tmp_path, lifted=True))
+    image = np.asarray(next(document[0].get_objects()).get_bitmap().to_pil().convert("RGB"))
+    paper = np.median(negative, axis=(0, 1))
+    assert np.abs(np.median(image, axis=(0, 1)) - paper).max() < 5
+    assert np.abs(np.median(image[mark.pixels.points()], axis=0) - paper).max() < 20
 
 
 def test_scans_and_imported_files_are_never_overwritten(project, volume, tmp_path):

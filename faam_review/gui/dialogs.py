@@ -76,7 +76,7 @@ class ExportDialog(Dialog):
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
         self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
         self.lifted = QCheckBox("Lift the handwriting off the pages")
-        self.semicolons = QCheckBox("Semicolons between the table’s columns, as Excel expects in many countries")
+        self.semicolons = QCheckBox("Semicolons between columns, as Excel often expects")
         self.semicolons.setChecked(local_dialect() != COMMAS)
         self.base_url = having(
             QLineEdit(), placeholderText="Where the scans will be served: https://…", accessibleName="Base URL"

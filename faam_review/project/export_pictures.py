@@ -99,16 +99,22 @@ def write_crops(run: Export, out: Path) -> None:
 
 
 def _pdf_page(run: Export, sheet: Sheet, progress: Progress) -> Image:
-    scan, page = load_scan(sheet.page), sheet.page
+    page = sheet.page
+    scan = load_scan(page)
     review = Review.of(run.project, page, analyse_page(run.project, page, None, progress, lambda _: scan))
-    image = rescale(scan.image, zoom := min(PDF_SIDE / max(page.width, page.height), 1)).copy()
+    space = review.analysis.space
+    zoom = min(PDF_SIDE / max(page.width, page.height), 1)
+    image = rescale(scan.image, zoom).copy()
 
     def mask_of(marks: list[Mark]) -> np.ndarray:
-        written = Pixels.union(map(review.written_pixels, marks)).grown(max(round(0.1 * scan.space), 1))
+        written = Pixels.union(map(review.written_pixels, marks)).grown(max(round(0.1 * space), 1))
         return cv2.resize(written.mask(page.box).view(np.uint8) * np.uint8(255), image.shape[1::-1]) > 60
 
     if run.options.lifted:
-        return lift(image, mask_of(sheet.labelled.marks), zoom * scan.space)
+        handwriting = mask_of(sheet.labelled.marks)
+        if review.analysis.placement.negative:  # Lifting takes the lighter tone for paper.
+            return ~lift(~image, handwriting, zoom * space)
+        return lift(image, handwriting, zoom * space)
     for colour in (*HIGHLIGHTS.values(), CONFIRMED):
         if marks := [mark for mark in sheet.labelled.marks if HIGHLIGHTS.get(mark.origin, CONFIRMED) == colour]:
             mask = mask_of(marks)
