@@ -15,6 +15,7 @@ from pycocotools.coco import COCO
 import faam_review
 from faam_review.errors import Cancelled
 from faam_review.project import detecting
+from faam_review.vision.page.placement import WHOLE_SCAN, Overrules
 from tests.data import TRUTH, tool
 
 
@@ -76,6 +77,32 @@ def test_binarize_writes_black_ink_on_white(run, volume, tmp_path):
     assert run("binarize", volume / "simulated-1.jpg", "--out", tmp_path / "a" / "ink.png")[0] == 0
     ink = cv2.imread(str(tmp_path / "a" / "ink.png"), 0)
     assert set(np.unique(ink)) == {0, 255} and 0.02 < np.mean(ink == 0) < 0.2
+
+
+def test_binarize_gives_a_negative_the_ink_of_its_positive(run, volume, tmp_path):
+    page = cv2.imread(str(volume / "simulated-1.jpg"), 0)
+    inks = []
+    for name, image in {"positive": page, "negative": 255 - page}.items():
+        cv2.imwrite(str(tmp_path / f"{name}.png"), image)
+        assert run("binarize", tmp_path / f"{name}.png", "--out", tmp_path / "ink.png")[0] == 0
+        inks.append(cv2.imread(str(tmp_path / "ink.png"), 0) == 0)
+    assert (inks[0] & inks[1]).sum() > 0.8 * (inks[0] | inks[1]).sum()
+
+
+@pytest.mark.parametrize(
+    ("flags", "overrules"),
+    [
+        ("", Overrules()),
+        ("--angle 270 --negative", Overrules(-90, True)),
+        ("--angle -5 --whole-scan", Overrules(-5, None, WHOLE_SCAN)),
+        ("--angle 0 --positive", Overrules(0, False)),
+    ],
+)
+def test_detect_is_told_how_the_pages_lie(run, volume, tmp_path, monkeypatch, flags, overrules):
+    used = []
+    monkeypatch.setattr(detecting.Detection, "run", lambda self, _: used.append(self.pipeline.overrules) or [])
+    assert run("detect", volume / "simulated-1.jpg", "--out", tmp_path / "out.json", *flags.split())[0] == 0
+    assert used == [overrules]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Commands that work on scans, and need no project."""
 
+import math
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +16,7 @@ from faam_review.formats.scans import pages_of, read_scan, write_image
 from faam_review.project import detecting
 from faam_review.project.project import Project
 from faam_review.vision.binarizers import BINARIZERS
+from faam_review.vision.page.placement import WHOLE_SCAN, Overrules
 from faam_review.vision.pipeline import PRESETS
 from faam_review.vision.scan import Scan
 from faam_review.vision.separators import SEPARATORS
@@ -35,6 +37,19 @@ def detect(
     ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Pages at a time. By default, one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    angle: Annotated[
+        float | None,
+        typer.Option(
+            min=-360, max=360, metavar="DEGREES", help="How far the pages lie turned clockwise. By default it is found."
+        ),
+    ] = None,
+    negative: Annotated[
+        bool | None,
+        typer.Option("--negative/--positive", help="Whether the print is light on dark. By default it is found."),
+    ] = None,
+    whole_scan: Annotated[
+        bool, typer.Option("--whole-scan", help="Take the whole scan for paper, with any border.")
+    ] = False,
 ) -> None:
     """Find the handwritten marks on scans. After an interruption, the same command takes up where it stopped."""
     if clean_copy and separator not in (None, "compare", "combined"):
@@ -45,6 +60,11 @@ def detect(
         raise typer.BadParameter(
             "pixels learns from a project's labels, so it needs --project.", param_hint="--separator"
         )
+    if angle is not None and math.isnan(angle):
+        raise typer.BadParameter("It must be a number.", param_hint="--angle")
+    overrules = Overrules(
+        None if angle is None else math.remainder(angle, 360), negative, WHOLE_SCAN if whole_scan else None
+    )
     separator = separator or ("compare" if clean_copy else None)
     with Project(folder) if folder else nullcontext() as project, progress_bar() as progress:
         found = detecting.detect(
@@ -54,6 +74,7 @@ def detect(
             preset=preset,
             separator=separator,
             clean_copy=clean_copy,
+            overrules=overrules,
             masks=mask_folder,
             jobs=jobs,
             scheduler=scheduler,
@@ -80,5 +101,7 @@ def binarize(
         raise ReviewError(f"{path} has only {counted(len(pages), 'page')}.")
     with protecting([path], "the scan itself"):
         check_outputs(out)
-    binarizer = BINARIZERS[method]() if method else PRESETS[preset or "default"].binarizer
-    write_image(out, np.where(binarizer(Scan(read_scan(pages[number - 1]))), np.uint8(0), np.uint8(255)))
+    pipeline = PRESETS[preset or "default"]
+    binarizer = BINARIZERS[method]() if method else pipeline.binarizer
+    ink = binarizer(pipeline.place(Scan(read_scan(pages[number - 1]))))
+    write_image(out, np.where(ink, np.uint8(0), np.uint8(255)))

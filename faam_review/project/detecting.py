@@ -30,6 +30,7 @@ from faam_review.project.journal import Journal
 from faam_review.project.project import Project
 from faam_review.project.teaching import learn_examples
 from faam_review.vision.marks import Prediction, predict
+from faam_review.vision.page.placement import Overrules
 from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
 from faam_review.vision.pixels import Box, Pixels
 from faam_review.vision.scan import Scan
@@ -86,8 +87,10 @@ def plan(
     preset: str | None = None,
     separator: str | None = None,
     clean_copy: Path | None = None,
+    overrules: Overrules | None = None,
 ) -> list[Detection]:
-    """A page of the project has its own settings; any other has those for all pages."""
+    """A page of the project has its own settings, and any other those for all pages. `overrules` go before both."""
+    said = {name: value for name, value in vars(overrules or Overrules()).items() if value is not None}
     own = {page.scan.key: page for page in project.pages()} if project else {}
     if project and not preset and not separator and project.models.active("thesis"):
         # `train --preset thesis` and then a plain `detect` means that model, if the project has no other.
@@ -99,6 +102,7 @@ def plan(
         page = own.get(scan.key)
         pipeline = project.settings.pipeline(page) if project else Pipeline()
         pipeline = PRESETS[preset] if preset == "thesis" else pipeline
+        pipeline = replace(pipeline, overrules=replace(pipeline.overrules, **said))
         if separator and separator != pipeline.separator.name:
             pipeline = replace(pipeline, separator=SEPARATORS[separator]())
         method = pipeline.separator
@@ -181,6 +185,7 @@ def detect(
     preset: str | None = None,
     separator: str | None = None,
     clean_copy: Path | None = None,
+    overrules: Overrules | None = None,
     masks: Path | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -203,7 +208,7 @@ def detect(
         protecting(pictures_in(clean_copy) if clean_copy else [], CLEAN_COPY),
     ):
         check_outputs(out, journal.path, *([masks / name for name in mask_names] if masks else []))
-        planned = plan(scans, project, preset, separator, clean_copy)
+        planned = plan(scans, project, preset, separator, clean_copy, overrules)
         result = Detected(planned[0].model_name, problems=problems, notes=survey.notes([out, journal.path]))
         found = _find(planned, journal, result, progress, jobs, scheduler)
         pages = {

@@ -49,13 +49,16 @@ def _of_page(project: Project, page: Page, most: int, progress: Progress) -> tup
     review = Review.of(
         project, page, analyse_page(project, page, pipeline, progress, lambda _: scan), pipeline=pipeline
     )
-    flat, truth, said = scan.flat_at(FINE), review.truth, review.truth.corrections
+    placed = pipeline.place(scan)
+    flat = placed.flat_at(FINE)
+    truth = review.truth
+    said = truth.corrections
 
     def fine(pixels: Pixels) -> Mask:
         return cv2.resize(pixels.mask(page.box).view(np.uint8) * np.uint8(255), flat.shape[1::-1]) > 100
 
     printed = Pixels.union(said.get(label, Pixels()) for label in (Label.PRINT, Label.STAIN)).grown(
-        round(0.1 * scan.space)
+        round(0.1 * placed.space)
     )
     if truth.complete:
         printed |= Pixels.of_box(page.box) - truth.regions - truth.unsure - said.get(Label.LEFT_OUT, Pixels())
@@ -97,7 +100,8 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
             progress(0, "Reading the masks")
             if (mask.width, mask.height) != (page.width, page.height):
                 raise ReviewError(f"{mask.path} is not the size of {page.name}.")
-            pages.append(InkPage.of(load_scan(page), Scan(read_scan(mask)).grey() < 128))
+            placed = project.settings.pipeline(page).place(load_scan(page))
+            pages.append(InkPage.of(placed, Scan(read_scan(mask)).grey() < 128))
     if not pages:
         raise ReviewError(
             f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
