@@ -11,6 +11,7 @@ import faam_review
 from faam_review.errors import ReviewError
 from faam_review.formats import truth_files
 from faam_review.formats.truth_files import read_truth
+from faam_review.project import importing
 from faam_review.project.exporting import export
 from faam_review.project.importing import bring_in
 from faam_review.project.project import Project
@@ -287,3 +288,14 @@ def test_loosely_written_coco_goes_out_as_cvat_needs_it(project, tmp_path, loose
     (out,) = exported(project, tmp_path)["annotations"]
     assert out["bbox"] == [5, 5, 15, 15] and out["iscrowd"] == 0 and not {"attributes", "score"} & out.keys()
     assert [len(part) >= 6 and isinstance(part[0], float | int) for part in out["segmentation"]] == [True]
+
+
+def test_the_window_shows_the_pages_of_an_import_that_failed_half_way(user, scans, tmp_path, monkeypatch):
+    def full_disk(*_):
+        raise ReviewError("The disk is full.")
+
+    user.open(scans)
+    monkeypatch.setattr(importing, "settle", full_disk)
+    user.window.files.bring_in([scan(tmp_path / "more" / "b.png")])
+    user.settle()
+    assert len(user.desk.pages) == 2 and "The disk is full" in user.dialog.text()

@@ -267,3 +267,16 @@ def test_relinking_takes_no_scan_of_another_volume_or_size(project, tmp_path, ot
     volume(tmp_path / "drive", **other)
     with pytest.raises(ReviewError, match="none of the missing scans"):
         relink(project, tmp_path / "drive")
+
+
+def test_a_volume_that_comes_back_from_another_tool_in_another_folder_is_known_by_its_marks(project, tmp_path):
+    scans = volume(tmp_path, "bach", "0001.jpg", "0002.jpg")
+    bring_in(project, [scans], [coco(tmp_path / "a.json", {"bach/0001.jpg": 1})])
+    bring_in(project, [], [coco(tmp_path / "b.json", {"task/0001.jpg": 1, "task/0002.jpg": 22})])
+    assert lefts(project) == {"bach/0001.jpg": [1], "bach/0002.jpg": [22]}
+
+
+def test_a_file_that_was_written_over_is_no_rival_of_what_it_was(project, tmp_path):
+    bring_in(project, [volume(tmp_path, "bach")], [coco(tmp_path / "a.json", {"bach/0001.jpg": 1})])
+    bring_in(project, [], [coco(tmp_path / "a.json", {"0001.jpg": 22})])
+    assert lefts(project) == {"bach/0001.jpg": [1, 22]}

@@ -20,7 +20,7 @@ from faam_review.formats.via import is_via, read_via
 
 KINDS = "COCO, CVAT, labelme or VIA"
 SUFFIXES = (".json", ".xml", ".zip")
-MOST_MARKS = 500_000
+MOST_MARKS = 1_000_000
 """Annotations in one import, all of which are in memory at once. docs/ground-truth.md has what that takes."""
 MOST_PROBLEMS = 50
 """Skipped entries that are named one by one, in each file."""
@@ -170,8 +170,9 @@ def read_truth(path: Path, room: int | None = None) -> list[GroundTruth]:
     with _reading(path):
         if path.suffix.lower() == ".zip":
             return _read_zip(path, room)
-        with path.open("rb") as file:
-            _check_count(_count_marks(file, MOST_MARKS), room, path)
+        if path.stat().st_size <= LARGEST_TEXT:  # A larger one is refused for that.
+            with path.open("rb") as file:
+                _check_count(_count_marks(file, MOST_MARKS), room, path)
         return [_parse(read_bytes(path), path)]
 
 

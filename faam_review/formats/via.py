@@ -66,6 +66,8 @@ def _shape(shape: Entry) -> tuple[Ring, ...]:
         return (geometry.ellipse(x, y, rx, ry, math.degrees(float(shape.get("theta") or 0))),)
     if kind == "point":
         return geometry.along(values("cx", "cy"))
+    if "all_points_x" not in shape:
+        raise ValueError(f"VIA has no shape '{kind}' without points")
     points = list(zip(shape["all_points_x"], shape["all_points_y"], strict=True))
     if kind == "polyline":
         return geometry.along(points)

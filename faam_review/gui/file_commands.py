@@ -25,6 +25,7 @@ from faam_review.project.summary import Summary
 from faam_review.wording import counted
 
 BACKUP_EVERY = 15 * 60 * 1000
+IMPORTING = "Importing"
 MODELS = f"Models (*{models.SUFFIX})"
 
 
@@ -43,6 +44,7 @@ class FileCommands(QObject):
         self._scratch: list[tempfile.TemporaryDirectory[str]] = []
         self._clock = QTimer(self, interval=BACKUP_EVERY)
         self._clock.timeout.connect(self._back_up)
+        desk.jobs.stopped.connect(self._job_stopped)
 
     def _choose_folder(self, title: str, chosen: Callable[[Path], object]) -> None:
         if folder := QFileDialog.getExistingDirectory(self.window, title):
@@ -150,6 +152,15 @@ class FileCommands(QObject):
         if page:
             desk.show(page.id)
 
+    def _job_stopped(self, title: str) -> None:
+        """An import that ends early has already changed pages."""
+        if title == IMPORTING and self.desk.is_open:
+            self._show_afresh()
+
+    def _import_failed(self, why: str) -> None:
+        self._show_afresh()
+        self.desk.jobs.failed.emit(why)
+
     def _report(self, summary: Summary, ending: str = "") -> None:
         if details := summary.problems + summary.remarks:
             message(
@@ -171,12 +182,12 @@ class FileCommands(QObject):
 
         CategoryDialog(self.window, offered, ticked, keep).open()
 
-    def bring_in(self, paths: Sequence[Path]) -> None:
-        """Scans, folders of them, and ground-truth files."""
+    def bring_in(self, paths: Sequence[Path], only_truth: bool = False) -> None:
+        """Scans, folders and zips of them, and ground-truth files."""
         project = self.desk.project
 
         def work(progress: Progress) -> Summary:
-            truths = list(filter(_is_truth, paths))
+            truths = [path for path in paths if only_truth or _is_truth(path)]
             scans = [path for path in paths if path not in truths]
             beside = [file for path in scans for file in truth_among(path)]
             return bring_in(project, scans, truths + beside, progress)
@@ -185,7 +196,7 @@ class FileCommands(QObject):
             self._show_afresh()
             self._report(summary)
 
-        self.desk.jobs.start("import", work, done, title="Importing", supersede=False)
+        self.desk.jobs.start("import", work, done, title=IMPORTING, failed=self._import_failed, supersede=False)
 
     def add_scans(self) -> None:
         self._choose_folder("Choose a folder of scans", lambda folder: self.bring_in([folder]))
@@ -193,7 +204,7 @@ class FileCommands(QObject):
     def import_truth(self) -> None:
         kinds = f"{truth_files.KINDS} (*.json *.xml *.zip)"
         if files := QFileDialog.getOpenFileNames(self.window, "Import ground truth", "", kinds)[0]:
-            self.bring_in([Path(file) for file in files])
+            self.bring_in([Path(file) for file in files], only_truth=True)
 
     def dropped(self, paths: Sequence[Path]) -> None:
         if not self.desk.is_open or is_project(paths[0]):

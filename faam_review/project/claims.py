@@ -32,6 +32,8 @@ class Claim:
     subset: str = ""
     repeat: int = 0
     """From 1 if the file lists this name more than once."""
+    reading: str = ""
+    """The same for all claims that were read from the file at one time. A file may be written over."""
     sample: list[str] = field(default_factory=list)
     """Fingerprints of its first marks, as the file has them."""
     raw: dict[str, Any] = field(default_factory=dict)
@@ -43,9 +45,9 @@ class Claim:
     """How they were turned to fit that page."""
 
     @staticmethod
-    def of(labelled: LabelledPage, source: Path, repeat: int) -> "Claim":
+    def of(labelled: LabelledPage, source: str, repeat: int = 0, reading: str = "") -> "Claim":
         sample = [fingerprint(mark) for mark in labelled.marks[:SAMPLE] if mark.category != CLEAN]
-        return Claim(str(source), labelled.file_name, labelled.size, labelled.subset, repeat, sample, labelled.raw)
+        return Claim(source, labelled.file_name, labelled.size, labelled.subset, repeat, reading, sample, labelled.raw)
 
     @property
     def entry(self) -> tuple[str, str, str, int]:
@@ -95,8 +97,7 @@ def all_claims(project: Project) -> list[Claim]:
             page = project.page(row["id"])
             size = (page.width, page.height) if page.width else None
             labelled = LabelledPage(page.name, size, project.marks(page), json.loads(row["raw"] or "{}"))
-            claim = Claim.of(labelled, Path(), 0)
-            claim.source = ""
+            claim = Claim.of(labelled, "")
             claim.page = page.id
             claim.marks = [mark.id for mark in labelled.marks]
             set_claims(project, page, [claim])

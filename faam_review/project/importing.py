@@ -1,6 +1,7 @@
 """Bring scans and ground truth into a project, and say what matched."""
 
 import json
+import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -25,13 +26,14 @@ Documents = Sequence[tuple[Path, GroundTruth]]
 def _claims(source: Path, truth: GroundTruth, summary: Summary) -> dict[Claim, LabelledPage]:
     listed = Counter((page.subset, page.file_name) for page in truth.pages)
     seen: Counter[tuple[str, str]] = Counter()
+    reading = uuid.uuid4().hex[:8]
     claims = {}
     for page in truth.pages:
         key = page.subset, page.file_name
         seen[key] += 1
         summary.predicted += drop_predictions(page)
         empty = drop_empty(page)
-        claim = Claim.of(page, source, seen[key] if listed[key] > 1 else 0)
+        claim = Claim.of(page, str(source), seen[key] if listed[key] > 1 else 0, reading)
         claims[claim] = page
         if empty:
             summary.notes.append(f"{claim.title}: made no mark of {counted(empty, 'annotation')} without an area.")

@@ -3,11 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, IntEnum, auto
+from enum import Enum, auto
 from functools import cache
-from pathlib import PurePosixPath
 from typing import NamedTuple
-from urllib.parse import unquote
 
 from faam_review.formats.files import folded
 from faam_review.formats.scans import earlier_readings
@@ -15,12 +13,11 @@ from faam_review.project import names
 from faam_review.project.claims import Claim
 from faam_review.project.names import Folders
 from faam_review.project.records import Page
+from faam_review.project.scan_index import Likeness, ScanIndex
 from faam_review.project.whereabouts import Address, Evidence, Shelf, names_another_file
 
 PROPORTION_SLACK = 0.01
 """The share by which a scaled copy's proportions may differ, besides a pixel's rounding."""
-NO_VOLUMES = {("scans",), ("scan",), ("pages",), ("data",)}
-"""Folders that users put any scans in."""
 
 
 class Doubt(Enum):
@@ -40,12 +37,6 @@ class Verdict:
     doubt: Doubt | None = None
     by_name_alone: bool = False
     """Whether the name is a common one, and the stated folder is not the scan's."""
-
-
-class Likeness(IntEnum):
-    RENAMED = auto()
-    OTHER_SUFFIX = auto()
-    SAME_NAME = auto()
 
 
 class Rank(NamedTuple):
@@ -74,74 +65,45 @@ def frame_of(size: tuple[int, int] | None, page: Page) -> int | None:
     return 1 if any(size == reading.size for reading in earlier_readings(page.scan)) else None
 
 
-class Scans:
-    """The project's scans, by name."""
+def _rank(size: tuple[int, int] | None, page: Page, likeness: Likeness, evidence: Evidence) -> Rank:
+    is_turned = page.orientation > 4 and size == (page.height, page.width)
+    same_size = is_turned or size in (None, (page.width, page.height))
+    return Rank(evidence, _proportional_frame(size, page) is not None, likeness, same_size)
 
-    def __init__(self, pages: Iterable[Page]) -> None:
-        self.shelves: dict[int, Shelf] = {}
-        self.volumes: set[Folders] = set()
-        """Every ending of every scan's folders."""
-        self._by_stem: dict[str, list[Page]] = defaultdict(list)
-        self._by_squashed: dict[str, list[Page]] = defaultdict(list)
-        self._by_earlier: dict[str, list[Page]] = defaultdict(list)
-        self._by_file: dict[str, list[Page]] = defaultdict(list)
-        for page in pages:
-            self.shelves[page.id] = Shelf.of(page)
-            stem = names.stem_of(folded(page.name))
-            self._by_stem[stem].append(page)
-            self._by_squashed[names.squashed(stem)].append(page)
-            self._by_file[folded(page.scan.place.name)].append(page)
-            for earlier in names.earlier_stems(stem):
-                self._by_earlier[earlier].append(page)
-        for shelf in set(self.shelves.values()):
-            self.volumes.update(shelf.folders[start:] for start in range(len(shelf.folders)))
-        self.volumes -= {(name,) for name in NO_VOLUMES}
 
-    def called(self, name: str) -> list[tuple[Page, Likeness]]:
-        for spelling in (name, folded(unquote(name))):
-            if pages := self._by_stem.get(names.stem_of(spelling)):
-                return [
-                    (page, Likeness.SAME_NAME if folded(page.name) == spelling else Likeness.OTHER_SUFFIX)
-                    for page in pages
-                ]
-        return [(page, Likeness.RENAMED) for page in self._renamed(folded(unquote(name)))]
-
-    def _renamed(self, name: str) -> list[Page]:
-        stem = names.stem_of(name)
-        for earlier in names.earlier_stems(stem):
-            if pages := self._by_squashed.get(earlier):
-                return pages
-        return self._by_earlier.get(names.squashed(stem)) or self._once_called(name)
-
-    def _once_called(self, name: str) -> list[Page]:
-        """The first release took a TIFF's thumbnail for a page, so that `a.tif` went out as `a-p0002.tif`."""
-        path = PurePosixPath(name)
-        pages = self._by_file.get(path.stem.rpartition("-p")[0] + path.suffix, [])
-        return [page for page in pages if name in (folded(reading.name) for reading in earlier_readings(page.scan))]
+def _groups(pairs: Iterable[tuple[object, Address]]) -> dict[Address, set[Address]]:
+    """For each address, all that have a key in common with it, itself included, if there is another."""
+    by_key: dict[object, set[Address]] = defaultdict(set)
+    for key, address in pairs:
+        by_key[key].add(address)
+    fellows: dict[Address, set[Address]] = {}
+    for group in {frozenset(group) for group in by_key.values() if len(group) > 1}:
+        for address in group:
+            fellows.setdefault(address, set()).update(group)
+    return fellows
 
 
 class Matcher:
     """Judges all claims together, since what one file says of a scan casts doubt on what another does."""
 
     def __init__(self, pages: Iterable[Page], claims: Sequence[Claim]) -> None:
-        self._scans = Scans(pages)
+        self._scans = ScanIndex(pages)
         self._claims = claims
         self._address = {claim: Address.of(claim) for claim in claims}
         self._name = {claim: names.stated_path(claim.file_name).name for claim in claims}
         self._called = cache(self._scans.called)
         self._evidence = cache(Address.evidence)
-        self._ending_in: dict[Folders, set[Address]] = defaultdict(set)
-        namesakes: dict[object, set[Address]] = defaultdict(set)
-        for claim, address in self._address.items():
-            if address.folders:
-                self._ending_in[address.folders[-1:]].add(address)
-                namesakes[address.file, self._name[claim]].add(address)
-        self._apart: dict[Address, list[frozenset[Address]]] = defaultdict(list)
-        """Folders of one file that have a name in common, and so cannot be one volume."""
-        for group in {frozenset(group) for group in namesakes.values() if len(group) > 1}:
-            for address in group:
-                self._apart[address].append(group)
         self._is_taken = cache(self._taken)
+        placed = [(claim, address) for claim, address in self._address.items() if address.folders]
+        self._ending_in: dict[Folders, set[Address]] = defaultdict(set)
+        for _, address in placed:
+            self._ending_in[address.folders[-1:]].add(address)
+        self._apart = _groups(((address.file, self._name[claim]), address) for claim, address in placed)
+        """Folders of one file that have a name in common, and so cannot be one volume."""
+        self._akin = _groups(
+            ((self._stem(claim), mark), address) for claim, address in self._address.items() for mark in claim.sample
+        )
+        """Addresses that have a mark in common, and so are one volume, if they are of two files."""
 
     def verdicts(self) -> dict[Claim, Verdict]:
         verdicts = {}
@@ -171,15 +133,20 @@ class Matcher:
                 verdicts[claim] = Verdict(verdict.pages, Doubt.SEVERAL_IMAGES)
         return verdicts
 
-    def _rank(self, claim: Claim, page: Page, likeness: Likeness) -> Rank:
-        evidence = self._evidence(self._address[claim], self._scans.shelves[page.id])
-        size = claim.size or (page.width, page.height)
-        turned = page.orientation > 4 and size == (page.height, page.width)
-        fits = _proportional_frame(size, page) is not None
-        return Rank(evidence, fits, likeness, turned or size == (page.width, page.height))
+    def _ranks(self, claim: Claim) -> list[tuple[Page, Rank]]:
+        """Of the scans of this name, those whose folders are the likeliest."""
+        address = self._address[claim]
+        called = self._called(self._name[claim])
+        evidence = [self._evidence(address, self._scans.shelves[page.id]) for page, _ in called]
+        best = max(evidence, default=None)
+        return [
+            (page, _rank(claim.size, page, likeness, its))
+            for (page, likeness), its in zip(called, evidence, strict=True)
+            if its == best
+        ]
 
     def _best(self, claim: Claim) -> tuple[list[Page], Rank | None]:
-        ranks = [(page, self._rank(claim, page, likeness)) for page, likeness in self._called(self._name[claim])]
+        ranks = self._ranks(claim)
         best = max((rank for _, rank in ranks), default=None)
         pages = [page for page, rank in ranks if rank == best]
         if held := [page for page in pages if page.id == claim.page]:
@@ -240,15 +207,19 @@ class Matcher:
         evidence = self._evidence(address, shelf)
         for other in self._ending_in.get(shelf.folders[-1:], ()):
             is_peer = other.file == address.file or (
-                _name_two_volumes(address, other) and not address.is_filed_under(shelf)
+                self._name_two_volumes(address, other) and not address.is_filed_under(shelf)
             )
             if is_peer and self._evidence(other, shelf).stated > evidence.stated:
                 return True
-        others = () if evidence.stated else self._kept_apart_from(address)
+        others = () if evidence.stated else self._apart.get(address, ())
         return any(self._evidence(other, shelf) > evidence for other in others)
 
-    def _kept_apart_from(self, address: Address) -> set[Address]:
-        return {other for group in self._apart.get(address, ()) for other in group if other.folders != address.folders}
+    def _name_two_volumes(self, one: Address, other: Address) -> bool:
+        """For two files, which may well have other folders for the same scans."""
+        if one.subset and other.subset and one.file == other.file:
+            return one.folders != other.folders
+        is_parallel = names.are_parallel(one.folders[len(one.subset) :], other.folders[len(other.subset) :])
+        return is_parallel and other not in self._akin.get(one, ())
 
     def _are_rivals(self, one: Claim, other: Claim, ranks: dict[Claim, Rank]) -> bool:
         """Whether two claims are of different images, so that only one can be of the scan."""
@@ -257,22 +228,17 @@ class Matcher:
         mine = self._address[one]
         theirs = self._address[other]
         is_common = names.is_common(self._stem(one))
-        if one.source == other.source and one.source:
-            is_same_name = (mine.folders, self._name[one]) == (theirs.folders, self._name[other])
-            return not is_same_name or (is_common and not mine.folders and not one.shares_marks(other))
-        if names.is_unique(self._stem(one)):
-            return False
+        is_unique = names.is_unique(self._stem(one))
+        if one.reading == other.reading and one.source:
+            if self._name[one] != self._name[other]:
+                return True
+            if mine.folders or theirs.folders:
+                return mine.folders != theirs.folders and not is_unique
+            return is_common and not one.shares_marks(other)
         if mine.folders or theirs.folders:
-            return _name_two_volumes(mine, theirs)
-        if not is_common or one.shares_marks(other):
+            return not is_unique and self._name_two_volumes(mine, theirs)
+        if not is_common or theirs in self._akin.get(mine, ()):
             return False
         if mine.home == theirs.home:
             return bool(ranks[one].evidence.named) != bool(ranks[other].evidence.named)
         return mine.title == theirs.title and names.are_parallel(mine.home, theirs.home)
-
-
-def _name_two_volumes(one: Address, other: Address) -> bool:
-    """For two files, which may well have other folders for the same scans."""
-    if one.subset and other.subset and one.file == other.file:
-        return one.folders != other.folders
-    return names.are_parallel(one.folders[len(one.subset) :], other.folders[len(other.subset) :])

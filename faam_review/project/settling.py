@@ -44,7 +44,7 @@ def _why_held_back(claim: Claim, verdict: Verdict) -> str:
             f"{claim.title} could be {_named(page)}, but so could another image of the ground truth. {KEPT} "
             "Put the scans in folders that are named as in the ground truth."
         )
-    return f"{claim.title} has no scan: {_named(page)} seems to be of another volume. {KEPT}"
+    return f"{claim.title} has no scan: {_named(page)} seems to be of another volume. Its annotations wait for it."
 
 
 def _are_one_image(one: Claim, other: Claim) -> bool:
@@ -104,7 +104,7 @@ class _Settling:
             holder = self._holder(claim)
             if scan is None and not holder.root:
                 self.waiting[self._stated(claim)].append(claim)
-                if self.summary.pages and self.verdicts[claim].doubt in (Doubt.SEVERAL_SCANS, Doubt.MISFIT):
+                if self.summary.pages and self.verdicts[claim].doubt not in (Doubt.NO_SCAN, Doubt.OTHER_VOLUME):
                     self._tell_why(claim)
             elif scan is None or scan.id != holder.id:
                 moving.append(claim)
