@@ -215,6 +215,12 @@ def test_the_api_takes_a_folder_and_returns_what_it_could_not_read(scans, tmp_pa
         assert lefts(project) == {"scans/a.png": [5]}
 
 
+def test_ground_truth_among_the_scans_is_pointed_out(run, scans, tmp_path):
+    coco(scans / "boxes.json", {"a.png": 5})
+    status, said = run("init", tmp_path / "p", "--scans", scans)
+    assert status == 0 and "ground truth that you have not imported: boxes.json" in said
+
+
 def test_a_folder_without_ground_truth_is_a_failure(run, scans, tmp_path):
     written(tmp_path / "yolo" / "a.txt", "0 0.5 0.5 0.1 0.1")
     status, said = run("init", tmp_path / "p", "--scans", scans, "--truth", tmp_path / "yolo")

@@ -280,3 +280,16 @@ def test_a_file_that_was_written_over_is_no_rival_of_what_it_was(project, tmp_pa
     bring_in(project, [volume(tmp_path, "bach")], [coco(tmp_path / "a.json", {"bach/0001.jpg": 1})])
     bring_in(project, [], [coco(tmp_path / "a.json", {"0001.jpg": 22})])
     assert lefts(project) == {"bach/0001.jpg": [1, 22]}
+
+
+def test_the_levels_of_a_pyramid_that_were_exported_as_pages_are_one_scan(project, tmp_path):
+    levels = [Image.radial_gradient("L").resize((800 // shrink, 400 // shrink)) for shrink in (1, 2, 4)]
+    levels[0].save(tmp_path / "a.tif", save_all=True, append_images=levels[1:])
+    document = coco_of({"a-p0003.tif": [0, 0, 0, 0], "a-p0002.tif": 50, "a-p0001.tif": 10})
+    for image, level in zip(document["images"], reversed(levels), strict=True):
+        image |= {"width": level.width, "height": level.height}
+    document["images"][0]["faam_review"] = {"status": "no handwriting"}
+    document["images"][1]["faam_review"] = {"status": "done"}
+    summary = bring_in(project, [tmp_path / "a.tif"], [written(tmp_path / "a.json", document)])
+    assert list(lefts(project).values()) == [[10, 100]] and not summary.doubts
+    assert project.pages()[0].status is Status.DONE

@@ -9,8 +9,10 @@ from typing import Any
 
 from faam_review.formats.annotations import CLEAN, HANDWRITING, UNSURE, GroundTruth, LabelledPage
 from faam_review.formats.phantoms import drop_empty
+from faam_review.formats.scans import Survey
+from faam_review.formats.truth_files import holds_truth
 from faam_review.progress import Progress, silent, stretch
-from faam_review.project.adding_scans import UNSETTLED, add_scans
+from faam_review.project.adding_scans import UNSETTLED, absolute, add_scans
 from faam_review.project.claims import Claim
 from faam_review.project.placing import drop_predictions
 from faam_review.project.project import Project
@@ -68,14 +70,21 @@ def _keep_for_export(project: Project, documents: Documents) -> None:
         project.set_fact("coco", rest)
 
 
+def _unread_among_scans(project: Project, survey: Survey, tried: Sequence[Path]) -> list[str]:
+    read = {absolute(Path(file)) for file in [*tried, *project.fact("imported files", [])]}
+    for file in survey.passed_over:
+        if file not in read and holds_truth(file):
+            survey.passed_over[file] = "as ground truth that you have not imported"
+    return survey.notes(read)
+
+
 def bring_in(project: Project, scans: Sequence[Path], truths: Sequence[Path], progress: Progress = silent) -> Summary:
     """Both may be files or folders. Importing twice doubles nothing, so one that was cut short can be repeated."""
     summary = Summary()
     sources = read_sources(project, truths, scans, stretch(progress, 0, 0.2))
     summary.pages, survey = add_scans(project, scans, stretch(progress, 0.2, 0.6))
     summary.problems = survey.problems + sources.problems
-    imported = map(Path, project.fact("imported files", []))
-    summary.unread = survey.notes([*sources.tried, *imported]) + sources.notes(project)
+    summary.unread = _unread_among_scans(project, survey, sources.tried) + sources.notes(project)
     claims: dict[Claim, LabelledPage] = {}
     for source, truth in sources.documents:
         summary.problems += truth.problems

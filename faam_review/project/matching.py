@@ -37,6 +37,8 @@ class Verdict:
     doubt: Doubt | None = None
     by_name_alone: bool = False
     """Whether the name is a common one, and the stated folder is not the scan's."""
+    is_reduced_copy: bool = False
+    """Whether the image is a thumbnail of the scan, which the first release took for a page of its own."""
 
 
 class Rank(NamedTuple):
@@ -168,7 +170,8 @@ class Matcher:
             doubt = None if frame_of(claim.size, pages[0]) else Doubt.MISFIT
         address = self._address[claim]
         is_foreign = address.folders != address.subset and not rank.evidence.stated and not rank.evidence.named
-        return Verdict(tuple(pages), doubt, is_foreign and names.is_common(self._stem(claim))), rank
+        is_reduced = rank.likeness is Likeness.EARLIER_READING and bool(claim.size and claim.size[0] < pages[0].width)
+        return Verdict(tuple(pages), doubt, is_foreign and names.is_common(self._stem(claim)), is_reduced), rank
 
     def _stem(self, claim: Claim) -> str:
         stem = names.stem_of(self._name[claim])
@@ -230,11 +233,12 @@ class Matcher:
         is_common = names.is_common(self._stem(one))
         is_unique = names.is_unique(self._stem(one))
         if one.reading == other.reading and one.source:
-            if self._name[one] != self._name[other]:
+            is_one_file = Likeness.EARLIER_READING in (ranks[one].likeness, ranks[other].likeness)
+            if self._name[one] != self._name[other] and not is_one_file:
                 return True
             if mine.folders or theirs.folders:
                 return mine.folders != theirs.folders and not is_unique
-            return is_common and not one.shares_marks(other)
+            return is_common and not is_one_file and not one.shares_marks(other)
         if mine.folders or theirs.folders:
             return not is_unique and self._name_two_volumes(mine, theirs)
         if not is_common or theirs in self._akin.get(mine, ()):

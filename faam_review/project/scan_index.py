@@ -18,6 +18,7 @@ NO_VOLUMES = {("scans",), ("scan",), ("pages",), ("data",)}
 
 
 class Likeness(IntEnum):
+    EARLIER_READING = auto()
     RENAMED = auto()
     OTHER_SUFFIX = auto()
     SAME_NAME = auto()
@@ -51,14 +52,16 @@ class ScanIndex:
                     (page, Likeness.SAME_NAME if folded(page.name) == spelling else Likeness.OTHER_SUFFIX)
                     for page in pages
                 ]
-        return [(page, Likeness.RENAMED) for page in self._renamed(folded(unquote(name)))]
+        if pages := self._renamed(folded(unquote(name))):
+            return [(page, Likeness.RENAMED) for page in pages]
+        return [(page, Likeness.EARLIER_READING) for page in self._once_called(name)]
 
     def _renamed(self, name: str) -> list[Page]:
         stem = names.stem_of(name)
         for earlier in names.earlier_stems(stem):
             if pages := self._by_squashed.get(earlier):
                 return pages
-        return self._by_earlier.get(names.squashed(stem)) or self._once_called(name)
+        return self._by_earlier.get(names.squashed(stem)) or []
 
     def _once_called(self, name: str) -> list[Page]:
         """The first release took a TIFF's thumbnail for a page, so that `a.tif` went out as `a-p0002.tif`."""

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from faam_review.formats.annotations import LabelledPage
+from faam_review.formats.annotations import CLEAN, LabelledPage
 from faam_review.formats.phantoms import drop_outside
 from faam_review.progress import Progress
 from faam_review.project import names, placing
@@ -153,6 +153,10 @@ class _Settling:
             file = claim.title.partition(": ")[0]
             folder = names.stated_path(claim.file_name).parent
             self.summary.notes.append(f"{file}: the folder {folder} was taken for {page.volume}, by the names in it.")
+        if self.verdicts[claim].is_reduced_copy:  # That nothing was seen on it says nothing of the page.
+            labelled.marks = [mark for mark in labelled.marks if mark.category != CLEAN]
+            if not labelled.marks:
+                labelled.review = {}
         if not claim.size or claim.size == page.scan.size:
             return 1
         orientation = frame_of(claim.size, page) or 1
