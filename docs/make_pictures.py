@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from faam_review.vision.pixels import Box
-from tests.driver import User
+from faam_review.core.box import Box
+from tests.support.driver import User
 
 PICTURES = Path(__file__).parent / "pictures"
 
@@ -30,10 +30,10 @@ def main():
         user.settle()
         for button in ("Next", "Next", "OK"):
             user.press(button)
-        strip = user.bench.strip
+        strip = user.page_view.strip
         user.pick(strip.list, next(at for at, finding in enumerate(strip.model.entries) if finding.kind == "Missed?"))
-        missed = user.bench.strip.current.box
-        user.canvas.look(user.desk.page.width / 2, (missed.y0 + missed.y1) / 2, 2.15)
+        missed = user.page_view.strip.current.box
+        user.canvas.look(user.state.page.width / 2, (missed.y0 + missed.y1) / 2, 2.15)
         take(user, "page")
         user.key("Esc")
         user.key("T")
@@ -43,7 +43,7 @@ def main():
         user.tab("Ink")
         user.canvas.look_at(Box(*missed).grown(60))
         user.key("Esc")
-        user.bench.ink.wipe.setValue(40)
+        user.page_view.ink.wipe.setValue(40)
         take(user, "ink")
         user.key("Ctrl+2")
         user.settle()

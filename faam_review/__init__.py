@@ -4,7 +4,7 @@ The names in `__all__` are the Python API, and stay compatible. Every other modu
 """
 
 from faam_review.api import FoundMark, evaluate, export, find_marks, init, train
-from faam_review.errors import ReviewError
+from faam_review.core.errors import ReviewError
 from faam_review.privacy import silence_onnx_runtime
 from faam_review.shipped import VERSION as __version__
 

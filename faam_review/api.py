@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from faam_review.errors import ReviewError
+from faam_review.core.errors import ReviewError
 
 Place = str | PathLike[str]
 LOG = logging.getLogger("faam_review")
@@ -36,8 +36,8 @@ def find_marks(
 ) -> list[FoundMark]:
     """The handwritten marks on one page of a file, by the project's model or the shipped one."""
     from faam_review.formats.scans import pages_of
-    from faam_review.project.detecting import plan
-    from faam_review.project.project import Project
+    from faam_review.project.jobs.detecting import plan
+    from faam_review.project.store.project import Project
 
     pages = pages_of(Path(scan))
     if not 1 <= page <= len(pages):
@@ -55,8 +55,8 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
     Returns a message for each file or entry that could not be read, and for each page whose annotations were held back
     from a scan that may be theirs. What else the command would print is logged as warnings.
     """
-    from faam_review.project.importing import bring_in, name_handwriting
-    from faam_review.project.opening import project_for
+    from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
+    from faam_review.project.jobs.importing.opening import project_for
 
     def paths(places: Iterable[Place]) -> list[Path]:
         return [Path(places)] if isinstance(places, str | PathLike) else [Path(place) for place in places]
@@ -71,8 +71,8 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
 
 def train(project: Place, *, preset: str | None = None) -> list[str]:
     """Train the project's model. Returns a message for each page that was left out."""
-    from faam_review.project.project import Project
-    from faam_review.project.retraining import retrain
+    from faam_review.project.jobs.training import retrain
+    from faam_review.project.store.project import Project
 
     with Project(Path(project)) as opened:
         return retrain(opened, _preset(preset)).problems
@@ -80,8 +80,8 @@ def train(project: Place, *, preset: str | None = None) -> list[str]:
 
 def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:
     """The figures that `faam-review evaluate --json` writes."""
-    from faam_review.project import evaluating
-    from faam_review.project.project import Project
+    from faam_review.project.jobs import evaluating
+    from faam_review.project.store.project import Project
 
     with Project(Path(project)) as opened:
         return evaluating.evaluate(opened, _preset(preset)).figures
@@ -97,13 +97,13 @@ def export(
     semicolons: bool = False,
 ) -> list[str]:
     """Write the curated ground truth. Returns a message for each page that was left out."""
-    from faam_review.formats.table import COMMAS, SEMICOLONS
-    from faam_review.project import exporting
-    from faam_review.project.project import Project
+    from faam_review.formats.publishing.table import COMMAS, SEMICOLONS
+    from faam_review.project.jobs.exporting import formats
+    from faam_review.project.store.project import Project
 
-    options = exporting.Options(finished, base_url=base_url, dialect=SEMICOLONS if semicolons else COMMAS)
+    options = formats.Options(finished, base_url=base_url, dialect=SEMICOLONS if semicolons else COMMAS)
     with Project(Path(project)) as opened:
-        run = exporting.export(opened, format, Path(out), options)
+        run = formats.export(opened, format, Path(out), options)
     for note in run.notes:
         LOG.warning(note)
     return run.problems

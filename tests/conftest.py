@@ -8,11 +8,11 @@ import pytest
 from hypothesis import settings
 
 from faam_review.cli.main import main
-from faam_review.project.findings import analyse_all
-from faam_review.project.importing import bring_in
-from faam_review.project.project import Project
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.review.findings import analyse_all
+from faam_review.project.store.project import Project
 from faam_review.shipped import resource
-from tests.data import SCORES
+from tests.support.data import SCORES
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
@@ -95,7 +95,7 @@ def run(capsys):
 @pytest.fixture
 def user(qtbot, tmp_path):
     """A window at the welcome screen, and a hand on its mouse and keys."""
-    from tests.driver import User
+    from tests.support.driver import User
 
     gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
     driver = User(tmp_path / "settings")

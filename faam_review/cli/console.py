@@ -9,7 +9,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from faam_review.progress import Progress
+from faam_review.core.progress import Progress
 
 
 def say(text: object, error: bool = False) -> None:

@@ -10,7 +10,7 @@ import typer
 from faam_review.cli import projects, rebuild, scans, symbols
 from faam_review.cli.console import say
 from faam_review.cli.wildcards import expanded, matches
-from faam_review.errors import ReviewError
+from faam_review.core.errors import ReviewError
 from faam_review.shipped import VERSION
 
 app = typer.Typer(

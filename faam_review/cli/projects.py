@@ -7,22 +7,22 @@ from typing import Annotated
 import typer
 
 from faam_review.cli.console import finish, one_of, progress_bar, say
-from faam_review.errors import ReviewError
-from faam_review.formats.files import write_json
-from faam_review.formats.guard import check_outputs
+from faam_review.core.errors import ReviewError
+from faam_review.core.text import counted
+from faam_review.formats.annotations.truth_files import KINDS
+from faam_review.formats.files.guard import check_outputs
+from faam_review.formats.files.writing import write_json
+from faam_review.formats.publishing.table import COMMAS, SEMICOLONS
 from faam_review.formats.scans import find_scans
-from faam_review.formats.table import COMMAS, SEMICOLONS
-from faam_review.formats.truth_files import KINDS
-from faam_review.project import exporting
-from faam_review.project.importing import bring_in, name_handwriting
-from faam_review.project.opening import project_for
-from faam_review.project.project import Project, is_project
-from faam_review.project.retraining import retrain
-from faam_review.project.settings import Scope
-from faam_review.project.teaching import adapt_binarizer
+from faam_review.project.jobs.exporting import formats
+from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
+from faam_review.project.jobs.importing.opening import project_for
+from faam_review.project.jobs.pixel_training import adapt_binarizer
+from faam_review.project.jobs.training import retrain
+from faam_review.project.store.project import Project, is_project
+from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.pipeline import PRESETS
-from faam_review.wording import counted
 
 Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
 Preset = Annotated[str | None, one_of(PRESETS, "'thesis' is the pipeline of Belliraj 2025, to the letter.")]
@@ -92,9 +92,9 @@ def evaluate(
     report: Annotated[Path | None, typer.Option(help="Write a self-contained HTML report.")] = None,
 ) -> None:
     """Measure the model on pages that it has not learnt from, and study the ink, features and collection."""
-    from faam_review.formats.chapters import verdict
-    from faam_review.formats.report import write_report
-    from faam_review.project import evaluating
+    from faam_review.formats.report.html import write_report
+    from faam_review.formats.report.sections import verdict
+    from faam_review.project.jobs import evaluating
 
     with Project(folder) as project:  # It guards its files only while it is open.
         check_outputs(json_file, report)
@@ -110,7 +110,7 @@ def evaluate(
 
 def export(
     folder: Folder,
-    name: Annotated[str, one_of(exporting.FORMATS, "What to write.", "--format")],
+    name: Annotated[str, one_of(formats.FORMATS, "What to write.", "--format")],
     out: Annotated[Path, typer.Option(help="A file; for masks, crops and svg, a folder.")],
     finished: Annotated[
         bool, typer.Option("--finished", help="Only pages that are done or have no handwriting.")
@@ -128,9 +128,9 @@ def export(
     if name == "iiif" and not (base_url or manifest):
         raise typer.BadParameter("iiif needs --base-url or --manifest.", param_hint="--format")
     dialect = SEMICOLONS if semicolons else COMMAS
-    options = exporting.Options(finished, predictions, polygons, base_url, manifest, lifted, dialect)
+    options = formats.Options(finished, predictions, polygons, base_url, manifest, lifted, dialect)
     with Project(folder) as project, progress_bar() as progress:
-        run = exporting.export(project, name, out, options, progress)
+        run = formats.export(project, name, out, options, progress)
     say(f"Wrote {counted(len(run.pages), 'page')} to {out}.")
     for note in run.notes:
         say(note)

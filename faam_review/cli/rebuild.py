@@ -9,12 +9,12 @@ import typer
 
 from faam_review.cli.console import progress_bar, say
 from faam_review.cli.projects import Folder
-from faam_review.errors import ReviewError
-from faam_review.formats.files import write_bytes
-from faam_review.formats.guard import SCAN, Protection, check_output_folder, check_outputs, protecting
-from faam_review.formats.models import SHIPPED
-from faam_review.project.holdings import pictures_in
-from faam_review.project.project import Project
+from faam_review.core.errors import ReviewError
+from faam_review.formats.files.guard import SCAN, Protection, check_output_folder, check_outputs, protecting
+from faam_review.formats.files.writing import write_bytes
+from faam_review.formats.models.svm import SHIPPED
+from faam_review.project.store.holdings import pictures_in
+from faam_review.project.store.project import Project
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
 
@@ -39,9 +39,9 @@ def _needs_extra() -> None:
 @app.command()
 def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 10_000, seed: int = 0) -> None:
     """Train the separator network on simulated marks. It resumes from a checkpoint beside --out."""
-    from faam_review.learning.network.tiles import gather
-    from faam_review.learning.network.training import train
-    from faam_review.project.rebuilding import unmarked_scans
+    from faam_review.learning.networks.separator_tiles import gather
+    from faam_review.learning.networks.separator_training import train
+    from faam_review.project.jobs.shipped_resources import unmarked_scans
 
     checkpoint = out.with_suffix(".checkpoint")
     with _protecting_scans(prints):
@@ -59,9 +59,9 @@ def binarizer(
     steps: int = 4000,
 ) -> None:
     """Train the cnn binarizer on real ground truth and simulated scores."""
-    from faam_review.learning.network.ink_pages import mixture
-    from faam_review.learning.network.ink_training import train_binarizer
-    from faam_review.project.rebuilding import masked_scans
+    from faam_review.learning.networks.binarizer_pages import mixture
+    from faam_review.learning.networks.binarizer_training import train_binarizer
+    from faam_review.project.jobs.shipped_resources import masked_scans
 
     with _protecting_scans([pairs]):
         check_outputs(out)
@@ -72,8 +72,8 @@ def binarizer(
 @app.command()
 def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None, pages: int = 60) -> None:
     """Fit the starter models, on simulated pages and on a project's labelled ones."""
-    from faam_review.learning.network.tiles import gather
-    from faam_review.project.rebuilding import build_starters, simulated_samples, unmarked_scans
+    from faam_review.learning.networks.separator_tiles import gather
+    from faam_review.project.jobs.shipped_resources import build_starters, simulated_samples, unmarked_scans
 
     with Project(folder) as project, _protecting_scans(prints), progress_bar() as progress:
         check_output_folder(out, SHIPPED.values())
@@ -84,6 +84,6 @@ def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None
 @app.command()
 def demo(out: Out, seed: int = 0) -> None:
     """Simulate the demo volume."""
-    from faam_review.project.rebuilding import build_demo
+    from faam_review.project.jobs.shipped_resources import build_demo
 
     build_demo(out, seed)

@@ -10,17 +10,17 @@ import typer
 
 from faam_review.cli.console import finish, one_of, progress_bar, say
 from faam_review.cli.projects import Preset
-from faam_review.errors import ReviewError
-from faam_review.formats.guard import check_outputs, protecting
+from faam_review.core.errors import ReviewError
+from faam_review.core.placement import WHOLE_SCAN, Overrules
+from faam_review.core.text import counted
+from faam_review.formats.files.guard import check_outputs, protecting
 from faam_review.formats.scans import pages_of, read_scan, write_image
-from faam_review.project import detecting
-from faam_review.project.project import Project
+from faam_review.project.jobs import detecting
+from faam_review.project.store.project import Project
 from faam_review.vision.binarizers import BINARIZERS
-from faam_review.vision.page.placement import WHOLE_SCAN, Overrules
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import PRESETS
-from faam_review.vision.scan import Scan
 from faam_review.vision.separators import SEPARATORS
-from faam_review.wording import counted
 
 
 def detect(

@@ -8,13 +8,13 @@ import numpy as np
 import typer
 
 from faam_review.cli.console import progress_bar, say
-from faam_review.formats.authorship import is_signed
-from faam_review.formats.files import write_json
-from faam_review.formats.guard import check_outputs, protecting
+from faam_review.formats.files.authorship import is_signed
+from faam_review.formats.files.guard import check_outputs, protecting
+from faam_review.formats.files.writing import write_json
 from faam_review.formats.scans import write_image
 from faam_review.learning.symbols.glyphs import LIGHT, SIDE
 from faam_review.learning.symbols.transformer import USUAL, is_installed
-from faam_review.project.holdings import pictures_in
+from faam_review.project.store.holdings import pictures_in
 from faam_review.shipped import VERSION
 
 TUNED_SIZE = 140
@@ -22,7 +22,7 @@ SLIM_LAYERS = 8
 
 
 def _check_outputs(dataset: Path, backbone: Path, files: list[Path | None], folder: Path | None) -> None:
-    from faam_review.formats.symbol_models import check_classifier_folder
+    from faam_review.formats.models.symbol_models import check_classifier_folder
 
     pictures = [file for file in pictures_in(dataset) if not is_signed(file)]
     with (
@@ -73,8 +73,8 @@ def symbols(
     ] = None,
 ) -> None:
     """Train and test a classifier of music symbols, as in Carvalho 2022."""
-    from faam_review.formats.symbol_models import attention_sheet, worst_confusions, write_classifier
-    from faam_review.formats.symbol_sets import read_symbols
+    from faam_review.formats.models.symbol_models import attention_sheet, worst_confusions, write_classifier
+    from faam_review.formats.models.symbol_sets import read_symbols
     from faam_review.learning.symbols.experiment import Plan, run
 
     if not backbone and not fine_tune and not is_installed():

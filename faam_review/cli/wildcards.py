@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
-from faam_review.errors import ReviewError
-from faam_review.formats.files import natural
+from faam_review.core.errors import ReviewError
+from faam_review.core.text import natural
 
 OUTPUTS = {"out", "json_file", "report", "attention", "mask_folder"}
 """The parameters that name what a command writes."""

@@ -11,8 +11,8 @@ import platformdirs
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from faam_review.errors import ReviewError
-from faam_review.gui.widgets import message
+from faam_review.core.errors import ReviewError
+from faam_review.gui.widgets.parts import message
 from faam_review.gui.window import Window
 
 
@@ -67,12 +67,12 @@ def prepare() -> QApplication:
 
 def _close_when_judged(window: Window) -> None:
     def finish() -> None:
-        judged = bool(window.desk.review and window.desk.review.predictions)
+        judged = bool(window.state.review and window.state.review.predictions)
         window.close()
         QApplication.exit(0 if judged else 1)
 
     clock = QTimer(window, interval=200)
-    clock.timeout.connect(lambda: None if window.desk.jobs.running else finish())
+    clock.timeout.connect(lambda: None if window.state.jobs.running else finish())
     clock.start()
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faam_review.vision.arrays import Array, Mask
+from faam_review.core.arrays import Array, Mask
 from faam_review.vision.separators.pixels import ByPixels, Judge
 
 TREES = 20

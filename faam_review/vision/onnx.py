@@ -9,9 +9,9 @@ from typing import Any
 import cv2
 import numpy as np
 
-from faam_review.errors import ReviewError
-from faam_review.progress import Progress, silent
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import Progress, silent
 
 TILE = 1100
 OVERLAP = 48

@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from faam_review.progress import Progress, silent
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
+from faam_review.core.box import Box
+from faam_review.core.placement import AS_SCANNED, Overrules, Placement
+from faam_review.core.progress import Progress, silent
+from faam_review.core.settings import restore, stored
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.base import Binarizer
 from faam_review.vision.binarizers.clahe import Clahe, ThesisClahe
-from faam_review.vision.components import Components
-from faam_review.vision.context import CONTEXT_FEATURES, SAMPLE, context_features
-from faam_review.vision.cutting import Cutting, find_components
-from faam_review.vision.features import THESIS_FEATURES, thesis_features
-from faam_review.vision.page.placement import AS_SCANNED, Overrules, Placement
+from faam_review.vision.components.connected import Components
+from faam_review.vision.components.cutting import Cutting, find_components
+from faam_review.vision.features.context import CONTEXT_FEATURES, SAMPLE, context_features
+from faam_review.vision.features.thesis import THESIS_FEATURES, thesis_features
 from faam_review.vision.page.placing import placed
-from faam_review.vision.pixels import Box
-from faam_review.vision.scan import Scan
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators import SEPARATORS
 from faam_review.vision.separators.base import Separator, Uncut
 from faam_review.vision.separators.network import Network
-from faam_review.vision.settings import restore, stored
 
 FEATURES = THESIS_FEATURES + CONTEXT_FEATURES
 FAMILY_OF = {name: name for name in SEPARATORS} | {Network.name: "default", Uncut.name: "thesis"}

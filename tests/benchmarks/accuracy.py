@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from faam_review.formats.models import starter
-from faam_review.learning.labels import Label, Truth, label_components
-from faam_review.learning.samples import Samples, page_samples
-from faam_review.learning.svm import SvmSettings
-from faam_review.learning.training import fit, real_stage
-from faam_review.project.analysing import analyse_page
-from faam_review.project.batch import for_pages
-from faam_review.vision.marks import predict
-from faam_review.vision.pixels import Pixels
+from faam_review.core.labels import Label, Truth
+from faam_review.core.pixels import Pixels
+from faam_review.formats.models.svm import starter
+from faam_review.learning.svm.labels import label_components
+from faam_review.learning.svm.model import SvmSettings
+from faam_review.learning.svm.samples import Samples, page_samples
+from faam_review.learning.svm.training import fit, real_stage
+from faam_review.project.batch.pages import for_pages
+from faam_review.project.review.analysing import analyse_page
+from faam_review.vision.marks.grouping import predict
 from tests.benchmarks.common import UNSEEN_CLEAN, scores_project, source, stem
-from tests.data import TRUTH, tool
+from tests.support.data import TRUTH, tool
 
 CLICKS = (0, 10, 30, 100)
 

@@ -12,17 +12,17 @@ import numpy as np
 import torch
 from PIL import Image
 
-from faam_review.learning.network.ink_pages import InkPage, mixture
-from faam_review.learning.network.ink_training import patches, train_binarizer, train_patch_network
+from faam_review.core.pixels import Pixels
+from faam_review.learning.networks.binarizer_pages import InkPage, mixture
+from faam_review.learning.networks.binarizer_training import patches, train_binarizer, train_patch_network
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.cnn import WEIGHTS, Cnn
+from faam_review.vision.binarizers.tuning import tune
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
-from faam_review.vision.pixels import Pixels
-from faam_review.vision.scan import Scan
-from faam_review.vision.tuning import tune
 from tests.benchmarks.accuracy import Bench
 from tests.benchmarks.common import WORK, source
-from tests.data import DATA, SCORES, TRUTH, tool
+from tests.support.data import DATA, SCORES, TRUTH, tool
 
 YEARS = (("2009", "2011", "2013"), ("2010", "2012", "2014"))
 CLASSICAL = [name for name in BINARIZERS if name != "cnn"]

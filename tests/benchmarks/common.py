@@ -4,9 +4,9 @@ import os
 import tempfile
 from pathlib import Path
 
-from faam_review.project.importing import bring_in
-from faam_review.project.project import Project
-from tests.data import SCORES, TRUTH
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.store.project import Project
+from tests.support.data import SCORES, TRUTH
 
 WORK = Path(os.environ.get("FAAM_REVIEW_BENCHMARKS") or Path(tempfile.gettempdir(), "faam-review-benchmarks"))
 """Analyses are cached here between runs."""

@@ -11,16 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
-from faam_review.formats.models import starter
-from faam_review.learning.scoring import score_page, share_on
-from faam_review.project import model_history, retraining
-from faam_review.project.exporting import export
-from faam_review.project.findings import Kind, analyse_all, stored_findings
-from faam_review.project.importing import bring_in
-from faam_review.project.project import Project
-from faam_review.vision.pixels import Box
+from faam_review.core.box import Box
+from faam_review.formats.models.svm import starter
+from faam_review.learning.measures.scoring import score_page, share_on
+from faam_review.project.jobs import training
+from faam_review.project.jobs.exporting.formats import export
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.review.findings import Kind, analyse_all, stored_findings
+from faam_review.project.store import model_history
+from faam_review.project.store.project import Project
 from tests.benchmarks.common import stem
-from tests.data import SCORES, TRUTH, tool
+from tests.support.data import SCORES, TRUTH, tool
 
 SCORER = tool("score_marks")
 
@@ -28,7 +29,7 @@ SCORER = tool("score_marks")
 def without_real_pages():
     """The shipped starter has seen these pages, so only its simulated stages are used."""
     simulated = replace(starter("default"), stages=starter("default").stages[:-1])
-    model_history.starter = retraining.starter = lambda family: simulated
+    model_history.starter = training.starter = lambda family: simulated
 
 
 def new_project(folder, truth=None):
@@ -39,27 +40,27 @@ def new_project(folder, truth=None):
 
 def review_page(user, marks, unsure):
     """The reviewer knows the truth. Every click, drag and key counts; zooming and looking do not."""
-    from tests.driver import SHIFT, middle
+    from tests.support.driver import SHIFT, middle
 
-    desk = user.desk
+    state = user.state
 
     def is_false(box):
         return share_on(box, marks + unsure) < 0.5
 
     def missed():
-        boxes = [m.box for m in desk.review.marks] + [p.pixels.box for p in desk.review.open_predictions]
+        boxes = [m.box for m in state.review.marks] + [p.pixels.box for p in state.review.open_predictions]
         return [mark for mark, found in zip(marks, score_page(marks, unsure, boxes).found, strict=True) if not found]
 
     def use(key):
-        if user.bench.pointer.tool.key != key:
+        if user.page_view.pointer.tool.key != key:
             user.key(key)
 
     tried = set()
-    while false := [p for p in desk.review.open_predictions if is_false(p.pixels.box) and p.pixels.box not in tried]:
+    while false := [p for p in state.review.open_predictions if is_false(p.pixels.box) and p.pixels.box not in tried]:
         tried.add(box := false[0].pixels.box)
         use("V")
         user.canvas.look_at(box)
-        piece = desk.review.piece_at(*middle(false[0].pixels), 1)
+        piece = state.review.piece_at(*middle(false[0].pixels), 1)
         if piece.pixels.area > 0.9 * false[0].pixels.area:
             user.click(*middle(false[0].pixels))
         else:
@@ -67,25 +68,25 @@ def review_page(user, marks, unsure):
     for mark in missed():
         if mark in missed():
             use("R")
-            desk.select([])
+            state.select([])
             user.canvas.look_at(mark)
             user.drag(mark[:2], mark[2:])
     user.key("Shift+D")
 
 
 def curate(work):
-    from tests.driver import User
+    from tests.support.driver import User
 
     truth, user = SCORER.read(TRUTH), User(work / "settings")
     project = new_project(work / "curated")
-    user.desk.set_project(project, project.pages())
+    user.state.set_project(project, project.pages())
     print("page                      marks  actions")
     for _ in project.pages():
         user.settle()
-        page, before = user.desk.page, user.actions
+        page, before = user.state.page, user.actions
         marks, unsure = ([Box(*box) for box in truth[stem(page)].get(name, [])] for name in (SCORER.MARK, "unsure"))
         review_page(user, marks, unsure)
-        if not all(one.status.is_finished for one in user.desk.pages.values()):
+        if not all(one.status.is_finished for one in user.state.pages.values()):
             user.key("Ctrl+R")
         print(f"{page.name:26}{len(marks):5}{user.actions - before:9}")
     export(project, "coco", work / "out.json")
@@ -137,7 +138,7 @@ def find_mistakes(work, seed):
                 f"seed {seed}, {title}: {np.mean(shown):.1%} of {len(mistakes)} mistakes among the first 2n "
                 f"(removed {np.mean(shown[::2]):.1%}, added {np.mean(shown[1::2]):.1%})"
             )
-            retraining.retrain(project)
+            training.retrain(project)
     shutil.rmtree(work / "spoilt")
 
 

@@ -9,7 +9,7 @@ from sklearn.metrics import f1_score
 from faam_review.learning.symbols import likeness
 from faam_review.learning.symbols.glyphs import LIGHT
 from faam_review.learning.symbols.transformer import USUAL
-from faam_review.project.shapes import shapes
+from faam_review.project.review.similarity import shapes
 from tests.benchmarks.common import scores_project
 
 EXAMPLES, FEWEST, DRAWS = 5, 15, 200

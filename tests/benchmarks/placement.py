@@ -9,15 +9,15 @@ from collections import Counter
 import cv2
 import numpy as np
 
-from faam_review.formats.models import starter
-from faam_review.vision.marks import predict
-from faam_review.vision.page.placement import AS_SCANNED, Overrules
+from faam_review.core.box import Box
+from faam_review.core.placement import AS_SCANNED, Overrules
+from faam_review.formats.models.svm import starter
+from faam_review.vision.marks.grouping import predict
+from faam_review.vision.page.scan import Scan
+from faam_review.vision.page.warping import axes
 from faam_review.vision.pipeline import Pipeline, analyse
-from faam_review.vision.pixels import Box
-from faam_review.vision.scan import Scan
-from faam_review.vision.warping import axes
-from tests.awkward_pages import BORDER, on_a_bed, turned
-from tests.data import DATA, SCORES, TRUTH, tool
+from tests.support.awkward_pages import BORDER, on_a_bed, turned
+from tests.support.data import DATA, SCORES, TRUTH, tool
 
 sys.path.insert(0, str(DATA.parent / "tools"))  # One yardstick imports the other.
 

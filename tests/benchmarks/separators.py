@@ -11,27 +11,27 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from faam_review.errors import ReviewError
-from faam_review.formats.models import starter
+from faam_review.core.errors import ReviewError
+from faam_review.core.pixels import Pixels
+from faam_review.core.progress import silent
+from faam_review.formats.models.svm import starter
 from faam_review.learning.pixel_classifier import fit_pixels
 from faam_review.learning.simulator.page import simulate
 from faam_review.learning.simulator.pens import choose_pen
-from faam_review.progress import silent
-from faam_review.project.equipment import equipped
-from faam_review.project.teaching import MOST_EXAMPLES, pixel_examples
-from faam_review.vision.marks import predict
-from faam_review.vision.mending import FINE
-from faam_review.vision.paper import rescale
+from faam_review.project.jobs.pixel_training import MOST_EXAMPLES, pixel_examples
+from faam_review.project.store.method_files import with_files
+from faam_review.vision.marks.grouping import predict
+from faam_review.vision.page.paper import rescale
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse
-from faam_review.vision.pixels import Pixels
-from faam_review.vision.scan import Scan
 from faam_review.vision.separators.colour import Colour
 from faam_review.vision.separators.compare import Combined, Compare
+from faam_review.vision.separators.mending import FINE
 from faam_review.vision.separators.network import Network
 from faam_review.vision.separators.pixels import ByPixels, inked, windows
 from tests.benchmarks.common import UNSEEN_CLEAN
-from tests.copies import another_copy
-from tests.data import SCORES
+from tests.support.copies import another_copy
+from tests.support.data import SCORES
 
 MEDIA = {"pencil": ("pencil", "soft pencil"), "colour": ("crayon", "coloured ink")}
 SEEDS = (100, 101, 102)
@@ -59,7 +59,7 @@ def marked(rng, clean, pens):
 
 def counts(image, truth, free, separator):
     """Through the whole pipeline, as `detect --masks` gives it."""
-    pipeline, began = equipped(Pipeline(separator=separator), None), time.perf_counter()
+    pipeline, began = with_files(Pipeline(separator=separator), None), time.perf_counter()
     analysis = analyse(scan := Scan(image), pipeline)
     found = Pixels.union(p.pixels for p in predict(analysis, starter(pipeline.family).margins(analysis.features))).mask(
         scan.box
@@ -100,7 +100,7 @@ def refusals(work):
     for at, clean in enumerate(pages):
         cv2.imwrite(other := str(work / f"other-{at}.png"), pages[at - 1].image)
         try:
-            equipped(Pipeline(separator=Compare(other)), None).separator(clean, silent)
+            with_files(Pipeline(separator=Compare(other)), None).separator(clean, silent)
         except ReviewError:
             refused += 1
     print(f"Another page as the copy: {refused} of {len(pages)} refused")

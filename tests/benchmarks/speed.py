@@ -13,23 +13,24 @@ import psutil
 from sklearn.datasets import make_classification
 from sklearn.svm import SVC
 
-from faam_review.formats.annotations import Mark, Origin
-from faam_review.learning.solver import fit_stage
-from faam_review.learning.svm import Stage, SvmSettings
-from faam_review.learning.training import standard_kernel
-from faam_review.project.detecting import detect
-from faam_review.project.importing import bring_in
-from faam_review.project.project import Project
-from faam_review.project.records import mark_row
-from faam_review.project.retraining import Recipe
+from faam_review.core.box import Box
+from faam_review.core.marks import Mark, Origin
+from faam_review.core.pixels import Pixels
+from faam_review.learning.svm.model import Stage, SvmSettings
+from faam_review.learning.svm.solver import fit_stage
+from faam_review.learning.svm.training import standard_kernel
+from faam_review.project.jobs.detecting import detect
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.jobs.training import Recipe
+from faam_review.project.store.project import Project
+from faam_review.project.store.rows import mark_row
 from faam_review.vision.binarizers.clahe import Clahe
-from faam_review.vision.components import Components
-from faam_review.vision.features import thesis_features
-from faam_review.vision.pixels import Box, Pixels
-from faam_review.vision.scan import Scan
+from faam_review.vision.components.connected import Components
+from faam_review.vision.features.thesis import thesis_features
+from faam_review.vision.page.scan import Scan
 from tests.benchmarks import window_speed
 from tests.benchmarks.common import WORK, scores_project
-from tests.data import SCORES, tool
+from tests.support.data import SCORES, tool
 
 PLAIN = tool("plain_thesis")
 MARKED = sorted((SCORES / "marked").iterdir())
@@ -94,7 +95,7 @@ def memory(work):
     script = (
         "import sys, pathlib; from tests.driver import User; user = User(sys.argv[1]); "
         "user.open(pathlib.Path(sys.argv[2])); user.key('Shift+A'); user.tab('Ink'); user.slide('Contrast', 9); "
-        "assert user.desk.review; user.quit()"
+        "assert user.state.review; user.quit()"
     )
     spent, peak = peak_memory("-c", script, work / "settings", project_on(work, enlarged(189)).folder)
     say(f"open, accept and retune 189 MP in the window: {peak:.2f} GB", spent)

@@ -8,17 +8,17 @@ import numpy as np
 from PySide6.QtCore import QTimer
 
 from faam_review.gui.application import keep_responsive
-from faam_review.project.project import Project
-from faam_review.project.settings import Scope
-from faam_review.vision.cutting import Cutting
+from faam_review.project.store.project import Project
+from faam_review.project.store.settings import Scope
+from faam_review.vision.components.cutting import Cutting
 from faam_review.vision.pipeline import PRESETS
-from tests.driver import User, middle, wait_until
+from tests.support.driver import User, middle, wait_until
 
 
 def open_window(work, project):
     user = User(work / "settings", (1920, 1050))
     keep_responsive(user.window)
-    user.desk.set_project(project, project.pages())
+    user.state.set_project(project, project.pages())
     return user
 
 
@@ -52,11 +52,11 @@ class Stalls:
 def large_page(work, project):
     """Seconds to the first picture, and from a slider's move to the repaint at four zooms."""
     user = open_window(work, project)
-    first = until_painted(user, lambda: None, lambda: user.desk.scan is not None)
+    first = until_painted(user, lambda: None, lambda: user.state.scan is not None)
     user.settle()
     user.tab("Ink")
     slider, shown, times = user.dial("Contrast").slider, [], []
-    user.bench.preview.shown.connect(lambda _: shown.append(1))
+    user.page_view.preview.shown.connect(lambda _: shown.append(1))
     for point in (user.canvas.point, user.canvas.point / 1.5, 2.6, 1):
         user.canvas.look(*user.canvas.centre, point)
         user.settle()
@@ -78,7 +78,7 @@ def crowded_page(work, project):
     user, rng = open_window(work, project), np.random.default_rng(0)
     user.settle()
     user.key("4")
-    canvas, components, times = user.canvas, user.desk.review.analysis.components, {}
+    canvas, components, times = user.canvas, user.state.review.analysis.components, {}
     for at, index in enumerate(rng.choice(len(components), 30)):
         place = middle(components.pixels([index]))
         canvas.look(*place, (0.7, 1.5, 2.5)[at % 3])
@@ -95,9 +95,9 @@ def crowded_page(work, project):
 
 def turning_pages(work, project):
     user, times = open_window(work, project), []
-    for _ in range(len(user.desk.pages) - 1):
+    for _ in range(len(user.state.pages) - 1):
         user.settle()
-        times.append(until_painted(user, lambda: user.key("PgDown"), lambda: user.desk.review is not None))
+        times.append(until_painted(user, lambda: user.key("PgDown"), lambda: user.state.review is not None))
     user.quit()
     return max(times)
 
@@ -106,12 +106,12 @@ def training(work, project):
     """After ten clicks: the seconds to retrain, the longest stall, and the seconds that Cancel and Quit take."""
     user = open_window(work, project)
     user.settle()
-    for prediction in user.desk.review.predictions[:10]:
+    for prediction in user.state.review.predictions[:10]:
         user.click(*middle(prediction.pixels))
     user.settle()
 
     def is_over():
-        return "train" not in user.desk.jobs.running
+        return "train" not in user.state.jobs.running
 
     with Stalls() as stalls:
         spent = until_painted(user, lambda: user.key("Ctrl+R"), is_over)
@@ -119,7 +119,7 @@ def training(work, project):
     for stop in (lambda: user.press("Cancel"), user.window.close):
         user.settle()
         user.key("Ctrl+R")
-        wait_until(lambda: is_over() or user.desk.jobs.running["train"].share > 0.72)
+        wait_until(lambda: is_over() or user.state.jobs.running["train"].share > 0.72)
         stops.append(until_painted(user, stop, is_over))
     user.quit()
     return spent, stalls.longest, *stops
@@ -130,7 +130,7 @@ def archive(work, folder):
     user = User(work / "settings", (1920, 1050))
     keep_responsive(user.window)
     Project(folder).close()
-    opened = until_painted(user, lambda: user.window.files.open(folder, remember=False), lambda: user.desk.is_open)
+    opened = until_painted(user, lambda: user.window.files.open(folder, remember=False), lambda: user.state.is_open)
     user.settle()
 
     def scrolled(view):
@@ -143,7 +143,7 @@ def archive(work, folder):
             times.append(time.perf_counter() - began)
         return np.percentile(times, 95)
 
-    pages, gallery = scrolled(user.bench.pages.list), user.window.gallery
+    pages, gallery = scrolled(user.page_view.pages.list), user.window.gallery
     shown = until_painted(user, lambda: user.key("Ctrl+2"), lambda: bool(gallery.model.ids))
     result = opened, pages, shown, scrolled(gallery.list)
     user.quit()

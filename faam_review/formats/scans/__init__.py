@@ -3,8 +3,7 @@
 from faam_review.formats.scans.finding import PROJECT_FILE, Survey, find_scans, survey_scans, walk
 from faam_review.formats.scans.kinds import SUFFIXES, is_zip_name
 from faam_review.formats.scans.reading import earlier_readings, open_scan, pages_of, read_scan, readings
-from faam_review.formats.scans.scan_file import MOST_PIXELS, READING, ScanFile
-from faam_review.formats.scans.tones import upright
+from faam_review.formats.scans.scan_file import MOST_PIXELS, READING
 from faam_review.formats.scans.writing import write_image
 
 __all__ = [
@@ -12,7 +11,6 @@ __all__ = [
     "PROJECT_FILE",
     "READING",
     "SUFFIXES",
-    "ScanFile",
     "Survey",
     "earlier_readings",
     "find_scans",
@@ -22,7 +20,6 @@ __all__ = [
     "read_scan",
     "readings",
     "survey_scans",
-    "upright",
     "walk",
     "write_image",
 ]

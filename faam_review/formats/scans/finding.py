@@ -6,16 +6,15 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from faam_review.errors import ReviewError
-from faam_review.formats.authorship import is_export
-from faam_review.formats.files import cause, folded, natural
-from faam_review.formats.guard import DATABASE
+from faam_review.core.errors import ReviewError, cause
+from faam_review.core.pages import ScanFile
+from faam_review.core.progress import Progress, silent
+from faam_review.core.text import counted, folded, natural
+from faam_review.formats.files.authorship import is_export
+from faam_review.formats.files.guard import DATABASE
 from faam_review.formats.scans import kinds
 from faam_review.formats.scans.reading import explained, pages_in, pages_of
-from faam_review.formats.scans.scan_file import ScanFile
 from faam_review.formats.scans.zips import Zip
-from faam_review.progress import Progress, silent
-from faam_review.wording import counted
 
 PROJECT_FILE = DATABASE
 PROJECT_FOLDERS = {"cache", "models", "backups"}

@@ -8,10 +8,11 @@ from typing import IO, Any
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Image
+from faam_review.core.pages import Size
 from faam_review.formats.scans.pdf_details import DetailReader
 from faam_review.formats.scans.pdf_scale import first_size, page_size
-from faam_review.formats.scans.scan_file import MOST_FRAMES, Header, OtherSize, Size
-from faam_review.vision.arrays import Image
+from faam_review.formats.scans.scan_file import MOST_FRAMES, Header, OtherSize
 
 PDFIUM = threading.RLock()
 """PDFium must not run on two threads at once."""

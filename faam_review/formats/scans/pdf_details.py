@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from faam_review.formats.scans.scan_file import Size
+from faam_review.core.pages import Size
 
 DRAWN = re.compile(rb"(/[^\s/<>\[\]()]+)\s+Do\b")
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from faam_review.core.pages import Size
 from faam_review.formats.scans.pdf_details import Details
-from faam_review.formats.scans.scan_file import LONGEST_SIDE, MOST_OBLONG, Size
+from faam_review.formats.scans.scan_file import LONGEST_SIDE, MOST_OBLONG
 
 DRAWING_SCALE = 300 / 72
 """300 dpi, for text and lines, which have no resolution of their own."""

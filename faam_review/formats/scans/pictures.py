@@ -9,6 +9,9 @@ import cv2
 import numpy as np
 from PIL import Image as Pillow
 
+from faam_review.core.arrays import Image
+from faam_review.core.carrying import upright
+from faam_review.core.pages import Size
 from faam_review.formats.scans import tones
 from faam_review.formats.scans.jpeg_ending import ends_in_zeros, with_end_marker
 from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
@@ -16,12 +19,10 @@ from faam_review.formats.scans.scan_file import (
     CUT_OFF,
     Header,
     OtherSize,
-    Size,
     known_orientation,
     turned,
     with_square_pixels,
 )
-from faam_review.vision.arrays import Image
 
 DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
 JPEGS = ("JPEG", "MPO")
@@ -109,4 +110,4 @@ def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) ->
             raise ValueError("it now has only one page")
         if size != header.size and (None, size) not in header.earlier:
             raise OtherSize(header.size)
-        return tones.upright(_decode(file, image, longest), header.orientation)
+        return upright(_decode(file, image, longest), header.orientation)

@@ -8,14 +8,14 @@ from typing import IO, Protocol
 import cv2
 from PIL import UnidentifiedImageError
 
-from faam_review.errors import Cancelled, ReviewError
-from faam_review.formats.files import cause
+from faam_review.core.arrays import Image
+from faam_review.core.errors import Cancelled, ReviewError, cause
+from faam_review.core.pages import ScanFile, Size
 from faam_review.formats.scans import pdf, pictures, tiff
 from faam_review.formats.scans.kinds import HEAD, SUFFIXES, Kind, foreign_format, is_thumbnail, is_zip_name, kind_of
-from faam_review.formats.scans.scan_file import Header, OtherSize, ScanFile, Size, check_limits
+from faam_review.formats.scans.scan_file import Header, OtherSize, check_limits
 from faam_review.formats.scans.zips import Zip
-from faam_review.vision.arrays import Image
-from faam_review.vision.paper import rescale
+from faam_review.vision.page.paper import rescale
 
 
 class Reader(Protocol):

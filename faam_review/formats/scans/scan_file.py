@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from faam_review.errors import ReviewError
-
-Size = tuple[int, int]
-"""Width and height in pixels."""
+from faam_review.core.errors import ReviewError
+from faam_review.core.pages import Size
 
 READING = 2
 """Raise it when some file is read to other tones, another size or other pages. See `earlier_readings`."""
@@ -22,45 +20,6 @@ NEARLY_SQUARE = 1.02
 """Pixels whose sides differ by a smaller factor are square, and their resolution was rounded."""
 MOST_OBLONG = 4.5
 """The coarsest fax has 408 × 98 dpi. A header that claims a larger factor is wrong."""
-
-
-@dataclass(frozen=True)
-class ScanFile:
-    """One page of a file, as its header describes it. The size is that of the upright page, with square pixels."""
-
-    path: Path
-    """The file on disk, which may be a zip."""
-    frame: int | None
-    """Which of the file's images it is, from 0. None if the file has only one page."""
-    width: int
-    height: int
-    orientation: int = 1
-    member: str = ""
-    """The path inside the zip."""
-
-    @property
-    def place(self) -> Path:
-        """The scan's path, as if a zip were a folder."""
-        return self.path / self.member if self.member else self.path
-
-    @property
-    def key(self) -> tuple[Path, int | None]:
-        """Tells this page from every other."""
-        return self.place, self.frame
-
-    @property
-    def name(self) -> str:
-        place = self.place
-        return place.name if self.frame is None else f"{place.stem}-p{self.frame + 1:04}{place.suffix}"
-
-    @property
-    def full_name(self) -> Path:
-        """The page's name, with all its folders."""
-        return self.place.with_name(self.name)
-
-    @property
-    def size(self) -> Size:
-        return self.width, self.height
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from functools import partial
 from itertools import islice
 from typing import IO, Any
 
+from faam_review.core.arrays import Image
+from faam_review.core.pages import Size
 from faam_review.formats.scans import tiff_samples
 from faam_review.formats.scans.scan_file import (
     CUT_OFF,
@@ -14,13 +16,11 @@ from faam_review.formats.scans.scan_file import (
     MOST_PIXELS,
     Header,
     OtherSize,
-    Size,
     turned,
     with_square_pixels,
 )
 from faam_review.formats.scans.tiff_copies import Candidate, originals
 from faam_review.formats.scans.tiff_samples import orientation_of
-from faam_review.vision.arrays import Image
 
 # Its remarks on odd tags would be printed among the program's own messages.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())

@@ -8,8 +8,8 @@ from itertools import islice
 import cv2
 import numpy as np
 
-from faam_review.formats.scans.scan_file import Size
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
+from faam_review.core.pages import Size
 
 LARGEST_COPY = 0.55
 """Of the page's width. Pyramids go by halves, so a larger image is another scan."""

@@ -7,9 +7,10 @@ import cv2
 import numpy as np
 from PIL import Image as Pillow
 
+from faam_review.core.arrays import Array, Image
+from faam_review.core.carrying import upright
 from faam_review.formats.scans import tones
 from faam_review.formats.scans.scan_file import CUT_OFF, known_orientation
-from faam_review.vision.arrays import Array, Image
 
 # Values of PhotometricInterpretation, ExtraSamples, SampleFormat, PlanarConfiguration and Compression.
 MIN_IS_WHITE, MIN_IS_BLACK, RGB, PALETTE, MASK, CMYK, YCBCR, LAB = 0, 1, 2, 3, 4, 5, 6, 8
@@ -98,7 +99,7 @@ def _by_tifffile(page: Any) -> Image:
             alpha = tones.eight_bits(samples[..., channel], _white(page, samples[..., channel]))
             image = tones.on_paper(image, alpha, meaning == PREMULTIPLIED_ALPHA)
             break
-    return tones.upright(image, orientation_of(page))
+    return upright(image, orientation_of(page))
 
 
 def decode(file: IO[bytes], page: Any) -> Image:

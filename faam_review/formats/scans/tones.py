@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from PIL import Image as Pillow
 
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
 
 STRIP = 256
 """Rows converted at a time, to spare memory and let the window's thread run."""
@@ -12,15 +12,6 @@ DEPTHS = (8, 10, 12, 14, 16, 24, 31, 32)
 """The bits that scanners and cameras really fill."""
 BRIGHTEST_FLOAT = 2.0
 """Floats run from 0 to 1, but sharpening and highlights overshoot."""
-
-
-def upright(image: Array, orientation: int) -> Array:
-    """Apply an EXIF orientation."""
-    if orientation > 4:
-        image = image.swapaxes(0, 1)
-    rows = -1 if orientation in (3, 4, 7, 8) else 1
-    columns = -1 if orientation in (2, 3, 6, 7) else 1
-    return np.ascontiguousarray(image[::rows, ::columns])
 
 
 def full_scale(samples: Array, stated: float = 0) -> float:

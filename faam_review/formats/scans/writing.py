@@ -4,9 +4,9 @@ from pathlib import Path
 
 import cv2
 
-from faam_review.errors import ReviewError
-from faam_review.formats.files import whole
-from faam_review.vision.arrays import Image
+from faam_review.core.arrays import Image
+from faam_review.core.errors import ReviewError
+from faam_review.formats.files.writing import whole
 
 
 def write_image(path: Path, image: Image, durable: bool = True) -> None:

@@ -8,8 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from faam_review.errors import ReviewError
-from faam_review.formats.files import natural
+from faam_review.core.errors import ReviewError
+from faam_review.core.text import natural
 
 MOST_MEMBERS = 100_000
 LARGEST_MEMBER = 2 << 30

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Array, Image
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
-from faam_review.vision.arrays import Array, Image
 
 
 def shade(page: Array, density: Array, colour: Array) -> None:

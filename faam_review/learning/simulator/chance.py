@@ -6,7 +6,7 @@ from typing import TypeAlias, TypeVar
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array
+from faam_review.core.arrays import Array
 
 Rng: TypeAlias = np.random.Generator
 T = TypeVar("T")

@@ -5,10 +5,10 @@ from xml.sax.saxutils import escape
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Image
 from faam_review.learning.simulator import fonts
 from faam_review.learning.simulator.chance import Rng, pick
-from faam_review.learning.simulator.shapes import DYNAMICS, WORDS
-from faam_review.vision.arrays import Image
+from faam_review.learning.simulator.signs import DYNAMICS, WORDS
 
 SPACE = 24
 """Pixels a staff space of an engraved page."""

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from skimage.morphology import skeletonize
 
-from faam_review.errors import ReviewError
-from faam_review.vision.arrays import Array
+from faam_review.core.arrays import Array
+from faam_review.core.errors import ReviewError
 
 PACKAGES = (
     "fonts-dkg-handwriting fonts-breip fonts-bwht fonts-dancingscript fonts-ecolier-court fonts-humor-sans "

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.learning.simulator import ageing, fonts, shapes
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.learning.simulator import ageing, fonts, signs
 from faam_review.learning.simulator.chance import Rng, pick
-from faam_review.learning.simulator.furniture import printed_thing
+from faam_review.learning.simulator.look_alikes import printed_thing
 from faam_review.learning.simulator.pens import Pen, choose_pen, stroke
-from faam_review.vision.arrays import Array, Image, Mask
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def simulate(
     pens = pens or [choose_pen(rng, bitonal) for _ in range(3)]
     for _ in range(marks):
         pen = pick(rng, pens)
-        kind, path = shapes.invent(rng, pick(rng, fonts.installed(fonts.HANDS)))
+        kind, path = signs.invent(rng, pick(rng, fonts.installed(fonts.HANDS)))
         if pen.width > 0.3:  # Nobody writes small with a broad tip.
             path = path * min(pen.width / 0.3, 1.5)
         density, mask = stroke(rng, pen, path, space, bitonal)

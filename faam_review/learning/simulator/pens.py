@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Array, Mask
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
-from faam_review.vision.arrays import Array, Mask
 
 FINE = 24
 """Pixels a staff space at which strokes are drawn, before they are scaled to the page."""

@@ -9,11 +9,11 @@ from scipy.special import softmax
 from sklearn import metrics
 from sklearn.linear_model import LogisticRegression
 
-from faam_review.errors import ReviewError
+from faam_review.core.arrays import Array
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import Progress, silent, stretch
 from faam_review.learning.symbols.glyphs import LIGHT, light_descriptors
 from faam_review.learning.symbols.transformer import Backbone, is_installed
-from faam_review.progress import Progress, silent, stretch
-from faam_review.vision.arrays import Array
 
 FEWEST = 3
 

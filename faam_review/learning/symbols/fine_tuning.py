@@ -9,9 +9,9 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from faam_review.core.arrays import Array, Image
+from faam_review.core.progress import Progress
 from faam_review.learning.symbols.transformer import Backbone
-from faam_review.progress import Progress
-from faam_review.vision.arrays import Array, Image
 
 PATIENCE = 3
 """Epochs without a gain before it stops; half the epochs in a long run, whose gains come as the rate falls."""

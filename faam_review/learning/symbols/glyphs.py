@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image
-from faam_review.vision.paper import rescale
-from faam_review.vision.pixels import Pixels
+from faam_review.core.arrays import Array, Image
+from faam_review.core.pixels import Pixels
+from faam_review.vision.page.paper import rescale
 
 SIDE = 112
 PEN = 5

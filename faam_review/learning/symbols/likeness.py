@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import softmax
 
+from faam_review.core.arrays import Array
 from faam_review.learning.symbols.glyphs import unit
-from faam_review.vision.arrays import Array
 
 SHAPE_WEIGHT, SIZE_WEIGHT, PEN_WEIGHT, BUILD_WEIGHTS = 0.5, 0.7, 2.2, (1.0, 1.8, 3.0)
 NEIGHBOURS = 5

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import torch
 
+from faam_review.core.arrays import Array
 from faam_review.learning.symbols.transformer import Backbone
-from faam_review.vision.arrays import Array
 
 SAMPLE = 256
 INKED = 3.0

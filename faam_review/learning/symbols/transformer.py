@@ -9,10 +9,10 @@ from typing import Any
 import cv2
 import numpy as np
 
-from faam_review.errors import Cancelled, ReviewError
+from faam_review.core.arrays import Array
+from faam_review.core.errors import Cancelled, ReviewError
+from faam_review.core.progress import Progress, silent
 from faam_review.privacy import silence_hugging_face
-from faam_review.progress import Progress, silent
-from faam_review.vision.arrays import Array
 
 USUAL = "facebook/dinov2-small"
 FAMILIES = ("vit", "beit", "deit", "dinov2")

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image, Mask
-from faam_review.vision.scan import Scan, Window
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.vision.page.scan import Scan, Window
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faam_review.vision.arrays import Array
+from faam_review.core.arrays import Array
+from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.otsu import SHIFT_HELP, otsu, tones
-from faam_review.vision.scan import Scan, Window
-from faam_review.vision.settings import setting
-from faam_review.vision.warping import Turn
+from faam_review.vision.page.scan import Scan, Window
+from faam_review.vision.page.warping import Turn
 
 COLUMNS = 240
 LEVELS = np.arange(6, 254, 4)

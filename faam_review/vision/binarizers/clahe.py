@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image, Mask
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
+from faam_review.vision.binarizers.contrast import equalize, equalized_sample
 from faam_review.vision.binarizers.otsu import otsu, tones
-from faam_review.vision.contrast import equalize, equalized_sample
-from faam_review.vision.scan import ALIGN, Scan, Window
-from faam_review.vision.settings import setting
+from faam_review.vision.page.scan import ALIGN, Scan, Window
 
 CONTRAST = "Contrast"
 STEPS = (CONTRAST, "Page threshold", "Local threshold", "Both thresholds")

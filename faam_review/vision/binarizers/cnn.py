@@ -6,12 +6,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Array, Image
+from faam_review.core.settings import setting
 from faam_review.shipped import resource
-from faam_review.vision.arrays import Array, Image
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.onnx import likelihood_of
-from faam_review.vision.scan import Scan, Window
-from faam_review.vision.settings import setting
+from faam_review.vision.page.scan import Scan, Window
 
 WEIGHTS = resource("binarizer.onnx")
 LIKELIHOOD = "Likelihood of ink"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Mask
+from faam_review.core.arrays import Array, Mask
+from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.sauvola import K_HELP, WINDOW_HELP, local_statistics, sauvola, side_of
-from faam_review.vision.scan import Scan, Window
-from faam_review.vision.settings import setting
+from faam_review.vision.page.scan import Scan, Window
 
 STEPS = ("Smoothed", "Rough ink", "Paper")
 P1, P2, ROUGH_K = 0.5, 0.8, 0.15

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import cv2
 
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
+from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
-from faam_review.vision.scan import Scan, Window
-from faam_review.vision.settings import setting
+from faam_review.vision.page.scan import Scan, Window
 
 SHIFT_HELP = "Moves the threshold. Raise it for more ink."
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
+from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
-from faam_review.vision.scan import Scan, Window
-from faam_review.vision.settings import setting
+from faam_review.vision.page.scan import Scan, Window
 
 THRESHOLD = "Threshold"
 WINDOW_HELP = "How much paper round a pixel it is compared with. Widen it if noteheads turn hollow."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image
+from faam_review.core.arrays import Array, Image
 
 TILE = 512
 """Pixels of an overview that go into one Fourier transform."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image, Mask
-from faam_review.vision.page.placement import WHOLE_SCAN, PaperArea
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.placement import WHOLE_SCAN, PaperArea
 
 SPACE = 3
 """Pixels a staff space at which the paper is looked for."""

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import cv2
 
-from faam_review.vision.arrays import Image
+from faam_review.core.arrays import Image
+from faam_review.core.placement import Overrules, Placement
 from faam_review.vision.page import paper_area
 from faam_review.vision.page.angle import line_direction
-from faam_review.vision.page.placement import Overrules, Placement
+from faam_review.vision.page.paper import rescale
 from faam_review.vision.page.polarity import is_negative
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.page.way_up import uprightness
-from faam_review.vision.paper import rescale
-from faam_review.vision.scan import Scan
 
 OVERVIEW_PIXELS = 1_200_000
 """Enough to show the staff lines of a full score."""

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Image
+from faam_review.core.arrays import Image
 
 SURROUNDINGS = 21
 """Pixels of an overview: wider than a notehead, so that the median round a stroke is the paper."""

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from faam_review.vision.arrays import Array, Image
-from faam_review.vision.paper import WORKING_SPACE
+from faam_review.core.arrays import Array, Image
+from faam_review.vision.page.paper import WORKING_SPACE
 
 SPACE = int(WORKING_SPACE)
 INK = 0.2

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from faam_review.progress import Progress
-from faam_review.vision.arrays import Array, Image
-from faam_review.vision.scan import Scan, Window
+from faam_review.core.arrays import Array, Image
+from faam_review.core.progress import Progress
+from faam_review.vision.page.scan import Scan, Window
 
 
 @dataclass(frozen=True)

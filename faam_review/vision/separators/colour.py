@@ -6,13 +6,13 @@ from functools import cache
 import cv2
 import numpy as np
 
-from faam_review.errors import ReviewError
-from faam_review.progress import Progress, silent
-from faam_review.vision.arrays import Array, Image, Mask
-from faam_review.vision.mending import FINE, REJOIN_HELP, certain, mended, pigment, trimmed
-from faam_review.vision.scan import Scan, Window
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import Progress, silent
+from faam_review.core.settings import setting
+from faam_review.vision.page.scan import Scan, Window
 from faam_review.vision.separators.base import Separator
-from faam_review.vision.settings import setting
+from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment, trimmed
 
 SAMPLE = 12_000
 COLOURFUL = 9.0

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from faam_review.progress import Progress
+from faam_review.core.arrays import Image
+from faam_review.core.progress import Progress
 from faam_review.shipped import resource
-from faam_review.vision.arrays import Image
 from faam_review.vision.onnx import likelihood_of
-from faam_review.vision.paper import darkness
-from faam_review.vision.scan import Scan
+from faam_review.vision.page.paper import darkness
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
 
 WEIGHTS = resource("separator.onnx")

@@ -8,13 +8,13 @@ import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from faam_review.errors import ReviewError
-from faam_review.progress import Progress
-from faam_review.vision.arrays import Array, Image, Mask
-from faam_review.vision.mending import FINE, REJOIN_HELP, certain, mended, pigment
-from faam_review.vision.scan import Scan
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import Progress
+from faam_review.core.settings import setting
+from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
-from faam_review.vision.settings import setting
+from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment
 
 WIDEST = 9
 PAPER = 22

@@ -1,0 +1,64 @@
+"""Ground truth as every reader hands it over and every writer takes it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from faam_review.core.box import Box
+from faam_review.core.marks import CLEAN, Mark
+
+DUMMY_BOX = Box(0, 0, 10, 10)
+"""The place of a `clean_image`, which FAAM writes as a box though it speaks of the whole page."""
+
+
+@dataclass
+class LabelledPage:
+    file_name: str
+    size: tuple[int, int] | None
+    """Width and height, if the file states them."""
+    marks: list[Mark] = field(default_factory=list)
+    raw: dict[str, Any] = field(default_factory=dict)
+    """The imported COCO image."""
+    review: dict[str, Any] = field(default_factory=dict)
+    """What this program adds: the page's status and the corrections that are not marks."""
+    subset: str = ""
+    """CVAT's subset. Two subsets may each have an image of this name."""
+    position: int | None = None
+    """In an export, the page's place among all of the project's pages, from 0."""
+
+    @property
+    def tags(self) -> list[dict[str, Any]]:
+        """Labels of the whole page, each with a `label` and perhaps `attributes`. COCO keeps them on the image."""
+        listed = self.raw["tags"] if isinstance(self.raw.get("tags"), list) else []
+        return [tag for tag in listed if isinstance(tag, dict) and isinstance(tag.get("label"), str)]
+
+    def add_tag(self, label: str, attributes: dict[str, Any] | None = None) -> None:
+        """A tag is no mark. Only `clean_image` becomes one, as in FAAM, where it is never shown or counted."""
+        kept = {"attributes": attributes} if attributes else {}
+        if label == CLEAN:
+            self.marks.append(Mark(DUMMY_BOX, category=CLEAN, raw=kept | {"tag": True}))
+        else:
+            self.raw = joined(self.raw, {"tags": [{"label": label} | kept]})
+
+
+def joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    """What two files say of one image. Tags and flags add up, and otherwise the first is right."""
+    both = first | {key: value for key, value in second.items() if key not in first}
+    if isinstance(first.get("tags"), list) and isinstance(second.get("tags"), list):
+        both["tags"] = first["tags"] + [tag for tag in second["tags"] if tag not in first["tags"]]
+    for key in ("flags", "attributes"):
+        if isinstance(first.get(key), dict) and isinstance(second.get(key), dict):
+            both[key] = second[key] | first[key]
+    return both
+
+
+@dataclass
+class GroundTruth:
+    pages: list[LabelledPage]
+    categories: list[dict[str, Any]] = field(default_factory=list)
+    rest: dict[str, Any] = field(default_factory=dict)
+    """The COCO file's other keys."""
+    problems: list[str] = field(default_factory=list)
+    member: str = ""
+    """The file's path inside its zip."""

@@ -1,0 +1,66 @@
+"""Marks as the annotations of a canvas."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from faam_review.core.box import Box
+from faam_review.core.marks import DETAILS, Mark
+from faam_review.formats.annotations.ground_truth import LabelledPage
+from faam_review.formats.publishing import svg
+from faam_review.formats.publishing.iiif import Json, listed
+
+OURS = "faam-review"
+PURPOSES = {"kind": "tagging", "hand": "identifying", "transcription": "transcribing", "note": "commenting"}
+LOOK = 'fill="none" fill-rule="evenodd" stroke="#00BFFF"'
+"""An outline in the colour that Mirador gives to boxes. Without these, it is drawn in black over the writing."""
+
+
+def _fragment(mark: Mark, scale: tuple[float, float], region: Box) -> str:
+    """At least one unit wide and high, and inside `region`, since nothing may lie off a canvas."""
+    left = min(max(region.x0 + round(mark.box.x0 * scale[0]), region.x0), region.x1 - 1)
+    top = min(max(region.y0 + round(mark.box.y0 * scale[1]), region.y0), region.y1 - 1)
+    right = min(region.x0 + round(mark.box.x1 * scale[0]), region.x1)
+    bottom = min(region.y0 + round(mark.box.y1 * scale[1]), region.y1)
+    return f"xywh={left},{top},{max(right - left, 1)},{max(bottom - top, 1)}"
+
+
+def _target(mark: Mark, page: LabelledPage, canvas_id: str, region: Box) -> Any:
+    width, height = page.size or (region.width, region.height)
+    scale = region.width / width, region.height / height
+    fragment = _fragment(mark, scale, region)
+    if not (mark.pixels or mark.rings):
+        return f"{canvas_id}#{fragment}"
+    outline = svg.path_data(mark, scale, (region.x0, region.y0))
+    selectors = [
+        {"type": "FragmentSelector", "conformsTo": "http://www.w3.org/TR/media-frags/", "value": fragment},
+        {"type": "SvgSelector", "value": f'<svg xmlns="{svg.NAMESPACE}"><path {LOOK} d="{outline}"/></svg>'},
+    ]
+    return {"type": "SpecificResource", "source": canvas_id, "selector": selectors}
+
+
+def _body(mark: Mark) -> list[Json]:
+    texts = {PURPOSES[detail]: getattr(mark, detail) for detail in DETAILS} | {"classifying": str(mark.origin)}
+    return [
+        {"type": "TextualBody", "format": "text/plain", "purpose": purpose, "value": text}
+        for purpose, text in texts.items()
+        if text
+    ]
+
+
+def annotate(canvas: Json, pages: Sequence[tuple[LabelledPage, Box]], provenance: Json) -> None:
+    """Each page comes with its region of the canvas. An earlier export's annotations give way, and all others stay."""
+    name = f"{canvas['id'].rstrip('/')}/{OURS}"
+    marks = [(mark, page, region) for page, region in pages for mark in page.marks]
+    items = [
+        {
+            "id": f"{name}/{number}",
+            "type": "Annotation",
+            "motivation": "commenting",
+            "body": _body(mark),
+            "target": _target(mark, page, canvas["id"], region),
+        }
+        for number, (mark, page, region) in enumerate(marks, 1)
+    ]
+    label = f"Handwriting, from {OURS} {provenance['program_version']} with the model {provenance['model']}"
+    others = [one for one in listed(canvas.get("annotations")) if not isinstance(one, dict) or one.get("id") != name]
+    canvas["annotations"] = [*others, {"id": name, "type": "AnnotationPage", "label": {"en": [label]}, "items": items}]

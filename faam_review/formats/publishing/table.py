@@ -1,0 +1,113 @@
+"""Tables with one row a mark, as CSV or as an Excel workbook."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import xlsxwriter
+
+from faam_review.core.errors import ReviewError
+from faam_review.core.marks import DETAILS, Mark
+from faam_review.formats.files.markup import NOT_XML
+
+COLUMNS = (
+    "page",
+    "volume",
+    "page_status",
+    "mark",
+    "category",
+    "origin",
+    "x",
+    "y",
+    "width",
+    "height",
+    "pixels",
+    *DETAILS,
+    "colour",
+    "score",
+    "program_version",
+    "model",
+)
+FORMULA_SIGNS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
+MOST_MARKS = 1_048_575
+"""The rows of an Excel sheet, less the heading."""
+LONGEST_CELL = 32_767
+"""Characters. Excel takes no more."""
+
+Rows = Iterable[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """A CSV file cannot state these, so Excel takes them from the computer's regional settings."""
+
+    separator: str
+    decimal: str
+
+
+COMMAS = Dialect(",", ".")
+SEMICOLONS = Dialect(";", ",")
+
+
+def mark_facts(mark: Mark) -> dict[str, Any]:
+    return {
+        "mark": mark.id or None,
+        "category": mark.category,
+        "origin": str(mark.origin),
+        "x": mark.box.x0,
+        "y": mark.box.y0,
+        "width": mark.box.width,
+        "height": mark.box.height,
+        "pixels": mark.pixels.area if mark.pixels else None,
+        **{name: getattr(mark, name) for name in (*DETAILS, "colour")},
+        "score": None if mark.score is None else round(mark.score, 3),
+    }
+
+
+def _cell(value: Any, dialect: Dialect) -> Any:
+    if isinstance(value, float):
+        return str(value).replace(".", dialect.decimal)
+    if isinstance(value, str) and (value.lstrip().startswith(FORMULA_SIGNS) or value.startswith(("\t", "\r"))):
+        # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+        return f"'{value}"
+    return value
+
+
+def csv_text(rows: Rows, columns: Sequence[str] = COLUMNS, dialect: Dialect = COMMAS) -> str:
+    """With a byte-order mark, without which Excel does not take it for UTF-8.
+
+    There is no `sep=` line, since programs would take it for the heading.
+    """
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, delimiter=dialect.separator)
+    writer.writeheader()
+    writer.writerows({name: _cell(value, dialect) for name, value in row.items()} for row in rows)
+    return "\ufeff" + text.getvalue()
+
+
+def workbook(rows: Rows) -> bytes:
+    """An .xlsx file. Its cells have types, so it opens alike everywhere, and the fingering 1-2 becomes no date."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"author": "faam-review"})  # By this, a later export knows that it may replace the file.
+        sheet = book.add_worksheet("Marks")
+        sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
+        sheet.freeze_panes(1, 0)
+        for line, row in enumerate(rows, 1):
+            if line > MOST_MARKS:
+                raise ReviewError(f"An Excel sheet holds at most {MOST_MARKS:,} marks. Export them as CSV.")
+            for column, name in enumerate(COLUMNS):
+                value = row[name]
+                if isinstance(value, int | float):
+                    sheet.write_number(line, column, value)
+                elif value and len(value) > LONGEST_CELL:
+                    raise ReviewError(
+                        f"The {name} of a mark on {row['page']} is longer than the {LONGEST_CELL:,} characters "
+                        "that an Excel cell holds. Shorten it, or export the marks as CSV."
+                    )
+                elif value:
+                    sheet.write_string(line, column, NOT_XML.sub("\ufffd", value))
+        sheet.autofit()
+    return file.getvalue()

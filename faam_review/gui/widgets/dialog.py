@@ -1,0 +1,25 @@
+"""The frame that all dialogs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from faam_review.gui.widgets.parts import Part, column
+
+Buttons = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def lay_out(self, action: str | None, *parts: Part) -> None:
+        """With no `action`, the dialog can only be closed."""
+        self.buttons = QDialogButtonBox(Buttons.Cancel if action else Buttons.Close)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.setLayout(column(*parts, self.buttons, margin=12))
+        if action:
+            self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+            self.ok.setDefault(True)

@@ -1,0 +1,111 @@
+"""Bring scans and ground truth into a project, and say what matched."""
+
+import json
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from faam_review.core.marks import CLEAN, HANDWRITING, UNSURE
+from faam_review.core.progress import Progress, silent, stretch
+from faam_review.core.text import counted
+from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.phantoms import drop_empty
+from faam_review.formats.annotations.truth_files import holds_truth
+from faam_review.formats.scans import Survey
+from faam_review.project.jobs.importing.adding_scans import UNSETTLED, absolute, add_scans
+from faam_review.project.jobs.importing.placing import drop_predictions
+from faam_review.project.jobs.importing.settling import settle
+from faam_review.project.jobs.importing.summary import Summary
+from faam_review.project.jobs.importing.truth_sources import read_sources
+from faam_review.project.store.claims import Claim
+from faam_review.project.store.project import Project
+
+NOT_HANDWRITING = {CLEAN, UNSURE, "printed_annotation", "title_frame", "part_name"}
+Documents = Sequence[tuple[Path, GroundTruth]]
+
+
+def _claims(source: Path, truth: GroundTruth, summary: Summary) -> dict[Claim, LabelledPage]:
+    listed = Counter((page.subset, page.file_name) for page in truth.pages)
+    seen: Counter[tuple[str, str]] = Counter()
+    reading = uuid.uuid4().hex[:8]
+    claims = {}
+    for page in truth.pages:
+        key = page.subset, page.file_name
+        seen[key] += 1
+        summary.predicted += drop_predictions(page)
+        empty = drop_empty(page)
+        claim = Claim.of(page, str(source), seen[key] if listed[key] > 1 else 0, reading)
+        claims[claim] = page
+        if empty:
+            summary.notes.append(f"{claim.title}: made no mark of {counted(empty, 'annotation')} without an area.")
+    return claims
+
+
+def _undecided(project: Project, documents: Documents) -> list[str]:
+    """The categories of the files that name no handwriting. Files of one page each count as one with their folder."""
+    used: dict[Path, dict[str, None]] = defaultdict(dict)
+    declared: dict[Path, set[str]] = defaultdict(set)
+    for source, truth in documents:
+        is_of_a_page = len(truth.pages) == 1 and source.stem in truth.pages[0].file_name
+        group = source.parent if is_of_a_page else source
+        used[group] |= dict.fromkeys(mark.category for page in truth.pages for mark in page.marks)
+        declared[group] |= {category["name"] for category in truth.categories}
+    written = project.written
+    decided = {*NOT_HANDWRITING, *project.fact("not handwriting", [])}
+    unnamed = [group for group in used if not written & {*used[group], *declared[group]}]
+    return list(dict.fromkeys(name for group in unnamed for name in used[group] if name not in decided))
+
+
+def _keep_for_export(project: Project, documents: Documents) -> None:
+    """COCO's categories and other keys, as the first file that had each gave them."""
+    categories = {category["name"]: category for category in project.fact("categories", [])}
+    rest: dict[str, Any] = project.fact("coco", {})
+    for _, truth in documents:
+        for category in truth.categories:
+            categories.setdefault(category["name"], category)
+        rest = truth.rest | rest
+    with project.store.transaction():
+        project.set_fact("categories", list(categories.values()))
+        project.set_fact("coco", rest)
+
+
+def _unread_among_scans(project: Project, survey: Survey, tried: Sequence[Path]) -> list[str]:
+    read = {absolute(Path(file)) for file in [*tried, *project.fact("imported files", [])]}
+    for file in survey.passed_over:
+        if file not in read and holds_truth(file):
+            survey.passed_over[file] = "as ground truth that you have not imported"
+    return survey.notes(read)
+
+
+def bring_in(project: Project, scans: Sequence[Path], truths: Sequence[Path], progress: Progress = silent) -> Summary:
+    """Both may be files or folders. Importing twice doubles nothing, so one that was cut short can be repeated."""
+    summary = Summary()
+    sources = read_sources(project, truths, scans, stretch(progress, 0, 0.2))
+    summary.pages, survey = add_scans(project, scans, stretch(progress, 0.2, 0.6))
+    summary.problems = survey.problems + sources.problems
+    summary.unread = _unread_among_scans(project, survey, sources.tried) + sources.notes(project)
+    claims: dict[Claim, LabelledPage] = {}
+    for source, truth in sources.documents:
+        summary.problems += truth.problems
+        claims |= _claims(source, truth, summary)
+    if sources.documents:
+        _keep_for_export(project, sources.documents)
+    if claims or project.fact(UNSETTLED):
+        settle(project, claims, summary, stretch(progress, 0.6, 1))
+        project.set_fact(UNSETTLED, False)
+    summary.undecided = _undecided(project, sources.documents)
+    return summary
+
+
+def name_handwriting(project: Project, chosen: Sequence[str], offered: Sequence[str]) -> None:
+    """Say which of the `offered` categories are handwriting."""
+    with project.store.transaction():
+        project.set_fact("handwriting", sorted((project.written - {*offered, HANDWRITING}) | set(chosen)))
+        project.set_fact("not handwriting", sorted({*project.fact("not handwriting", []), *offered} - set(chosen)))
+        project.store.run(
+            "UPDATE pages SET boxed = 1, stamp = random() WHERE id IN"
+            " (SELECT page FROM marks WHERE category IN (SELECT value FROM json_each(?)))",
+            json.dumps(list(chosen)),
+        )

@@ -1,0 +1,76 @@
+"""Open whatever the user points at: a project, a folder of scans, or one scan."""
+
+import hashlib
+import os
+from pathlib import Path
+
+import platformdirs
+
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import Progress, silent
+from faam_review.formats.annotations.truth_files import find_truth, holds_truth
+from faam_review.formats.files.guard import check_output_folder
+from faam_review.formats.scans import PROJECT_FILE, find_scans
+from faam_review.project.jobs.importing.adding_scans import absolute
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.jobs.importing.summary import Summary
+from faam_review.project.store.project import Project, is_project
+from faam_review.shipped import resource
+
+HOME_VARIABLE = "FAAM_REVIEW_HOME"
+
+
+def projects_home() -> Path:
+    return Path(os.environ.get(HOME_VARIABLE) or platformdirs.user_documents_path() / "FAAM Review")
+
+
+def project_folder(path: Path) -> Path:
+    """`path` if it is a project. Scans get one elsewhere, since archives' folders are often read-only."""
+    path = absolute(path.parent if path.name == PROJECT_FILE else path)
+    if is_project(path):
+        return path
+    return projects_home() / f"{path.stem[:60]}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:6]}"
+
+
+def truth_among(scans: Path) -> list[Path]:
+    """The ground truth in a folder of scans, or in a zip that has both."""
+    if scans.is_dir():
+        return find_truth(scans)
+    return [scans] if holds_truth(scans) else []
+
+
+def open_path(path: Path, progress: Progress = silent) -> tuple[Project, Summary | None]:
+    """Scans that are opened again come back to their project, which takes in what is new among them."""
+    folder = project_folder(path)
+    if is_project(path) or path.name == PROJECT_FILE:
+        return Project(path), None
+    if not is_project(folder):
+        found, problems = find_scans([path], most=1)
+        if not found:
+            advice = f"There are no scans in {path}. Choose a folder with JPEG, PNG, TIFF or PDF files."
+            raise ReviewError("\n".join(problems[:5]) or advice)
+    project = Project.open_or_create(folder)
+    try:
+        # Ground truth that turns up later is most often the user's own export, so it waits for File > Import.
+        fresh = [] if project.fact("opened") else truth_among(path)
+        summary = bring_in(project, [path], fresh, progress)
+        project.set_fact("opened", True)
+    except BaseException:
+        project.close()
+        raise
+    return project, summary
+
+
+def project_for(folder: Path) -> Project:
+    """Open a project, or make one where nothing of the user's is in the way."""
+    if not is_project(folder):
+        check_output_folder(folder, ())
+    return Project.open_or_create(folder)
+
+
+def make_demo(folder: Path) -> Path:
+    """A project on the simulated demo volume."""
+    volume = resource("demo")
+    with Project.open_or_create(folder / "Demo (simulated pages)") as project:
+        bring_in(project, [volume], find_truth(volume))
+        return project.folder

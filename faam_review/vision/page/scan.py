@@ -1,0 +1,217 @@
+"""A page's image with what is measured on it once, and windows onto it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import cv2
+import numpy as np
+
+from faam_review.core.arrays import Image
+from faam_review.core.box import Box
+from faam_review.core.placement import Placement
+from faam_review.vision.page import paper, staves
+from faam_review.vision.page.warping import Turn, warp
+
+T = TypeVar("T")
+SAMPLE_PIXELS = 700_000
+TURNED_PIXELS = 6_000_000
+"""A turned page is searched for staves at the coarsest level that has this many pixels."""
+ALIGN = 16
+"""Windows start on multiples of this, so that a reduced copy of one lines up with that of the whole page."""
+
+
+class Scan:
+    """A BGR page. What it remembers may be computed twice by two threads, but never blocks either."""
+
+    def __init__(self, image: Image, space: float | None = None, placement: Placement | None = None) -> None:
+        self.image = image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
+        self.box = Box(0, 0, image.shape[1], image.shape[0])
+        self.placement = placement or Placement()
+        self._given_space = space
+        self._known: dict[Hashable, Any] = {}
+        self._shared: dict[Hashable, Any] = {("grey", 1): image} if image.ndim == 2 else {}
+        """What holds under any placement, such as the pyramid."""
+
+    def with_placement(self, placement: Placement) -> Scan:
+        """The same pixels, taken to lie otherwise."""
+        other = Scan(self.image, self._given_space, placement)
+        other._shared = self._shared
+        return other
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return _remembered(self._known, key, compute)
+
+    def latest(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+        """Like `remember`, for what is too large to keep for more than one `key`."""
+        known = self._known.get(name)
+        if known is None or known[0] != key:
+            known = self._known[name] = key, compute()
+        return known[1]  # type: ignore[no-any-return]
+
+    def level(self, step: int) -> Image:
+        """The pyramid level with one pixel for `step` of the page's; `step` is a power of two."""
+        if step == 1:
+            return self.image
+        return _remembered(self._shared, ("level", step), lambda: _halve(self.level(step // 2)))
+
+    def grey(self, step: int = 1) -> Image:
+        return _remembered(self._shared, ("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
+
+    def step_for(self, pixels_a_cell: float) -> int:
+        """The coarsest level that is at least as fine as `pixels_a_cell`."""
+        return 1 << int(np.log2(max(min(pixels_a_cell, min(self.box.width, self.box.height)), 1)))
+
+    @property
+    def space(self) -> float:
+        """The staff space in pixels; on a page without staves, what is usual for its size."""
+        return self._measured_space or staves.usual_space(self.image.shape)
+
+    @property
+    def _measured_space(self) -> float | None:
+        angle = self.placement.angle % 180
+
+        def measure() -> float | None:
+            if not angle:
+                return staves.staff_space(self.grey())
+            step = self.step_for((self.box.area / TURNED_PIXELS) ** 0.5)
+            grey = self.grey(step)
+            space = staves.staff_space(Turn(angle, grey.shape).level(grey, outside=255), grey.shape)
+            return space and space * step
+
+        return self._given_space or _remembered(self._shared, ("space", angle), measure)
+
+    @property
+    def has_staves(self) -> bool:
+        return self._measured_space is not None
+
+    @property
+    def flat(self) -> Image:
+        """The page on white paper, at the network's scale."""
+        return self.flat_at(paper.WORKING_SPACE)
+
+    def flat_at(self, space: float) -> Image:
+        """The page on white paper, with `space` pixels a staff space."""
+        step = self.step_for(self.space / space)
+
+        def compute() -> Image:
+            flat = paper.flatten(paper.rescale(self.level(step), step * space / self.space), space)
+            return self.placement.fill_off_paper(flat, 255, self.box)
+
+        return self.remember(("flat", space), compute)
+
+    @property
+    def turn(self) -> Turn:
+        """Between maps the size of `flat` and their level copies."""
+        return Turn(self.placement.angle, self.flat.shape)
+
+    @property
+    def level_flat(self) -> Image:
+        """`flat` with its staves level and its clefs on the left."""
+        return self.remember("level flat", lambda: self.turn.level(self.flat, outside=255))
+
+    @property
+    def depth(self) -> float:
+        return self.remember("depth", lambda: paper.print_depth(self.flat))
+
+    @property
+    def paper_grey(self) -> Image:
+        """A small map of the paper's brightness."""
+        step = self.step_for(self.space / 8)
+        return self.remember("paper", lambda: paper.paper_colour(self.grey(step), self.space / step))
+
+    def sample(self, flattened: bool) -> Image:
+        """Evenly spread grey pixels. They are picked, not averaged, and so have the page's histogram."""
+
+        def compute() -> Image:
+            stride = max(round((self.box.area / SAMPLE_PIXELS) ** 0.5), 1)
+            picked = self.grey()[::stride, ::stride].copy()
+            if flattened:
+                picked = cv2.divide(picked, cv2.resize(self.paper_grey, picked.shape[::-1]), scale=255)
+            if not self.placement.paper:
+                return picked
+            on_paper = self.placement.fill_off_paper(np.ones_like(picked), 0, self.box) > 0
+            usual = int(np.median(picked[on_paper])) if on_paper.any() else 255
+            return self.placement.fill_off_paper(picked, usual, self.box)
+
+        return self.remember(("sample", flattened), compute)
+
+    def whole(self) -> Window:
+        return Window(self, self.box, 1)
+
+    def overview(self) -> Window:
+        """The whole page in at most a few megapixels, for what a binarizer must know of all of it."""
+        return self.window(self.box, self.step_for((self.box.area / 1e6) ** 0.5))
+
+    def window(self, box: Box, step: int = 1) -> Window:
+        """A window that holds as much of `box` as lies on the page."""
+        grid = ALIGN * step
+        aligned = Box(
+            box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid
+        )
+        return Window(self, aligned.within(Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)), step)
+
+
+def _remembered(known: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
+    if key not in known:
+        known[key] = compute()
+    return known[key]  # type: ignore[no-any-return]
+
+
+def _halve(image: Image) -> Image:
+    height, width = image.shape[0] // 2, image.shape[1] // 2
+    return cv2.resize(image[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
+
+
+@dataclass(frozen=True)
+class Window:
+    """Part of a scan at one pyramid level. Binarizers work on windows, so a live preview costs only the screen."""
+
+    scan: Scan
+    box: Box
+    step: int
+
+    @property
+    def is_whole(self) -> bool:
+        return self.step == 1 and self.box == self.scan.box
+
+    @property
+    def space(self) -> float:
+        return self.scan.space / self.step
+
+    @property
+    def cells(self) -> Box:
+        return Box(*(v // self.step for v in self.box))
+
+    @property
+    def image(self) -> Image:
+        return self.scan.level(self.step)[self.cells.slices]
+
+    @property
+    def grey(self) -> Image:
+        return self.scan.grey(self.step)[self.cells.slices]
+
+    def stretch(self, small: Image) -> Image:
+        """This window's part of `small`, a map of the whole page at any scale."""
+        size = (self.cells.width, self.cells.height)
+        if self.is_whole:
+            return cv2.resize(small, size)
+        sx, sy = small.shape[1] / self.scan.box.width, small.shape[0] / self.scan.box.height
+        x, y = (self.box.x0 + self.step / 2) * sx - 0.5, (self.box.y0 + self.step / 2) * sy - 0.5
+        return warp(small, np.array([[sx * self.step, 0, x], [0, sy * self.step, y]]), size)
+
+    def fill_off_paper(self, image: Image, tone: int) -> Image:
+        """Paint what is not paper in `tone`, in place, in an image of this window."""
+        return self.scan.placement.fill_off_paper(image, tone, self.scan.box, self.box)
+
+    def flat_image(self) -> Image:
+        """BGR, on white paper."""
+        scan, step = self.scan, self.scan.step_for(self.scan.space / 8)
+        colour = scan.remember("paper colour", lambda: paper.paper_colour(scan.level(step), scan.space / step))
+        return self.fill_off_paper(cv2.divide(self.image, self.stretch(colour), scale=255), 255)
+
+    def flat_grey(self) -> Image:
+        """Grey, on white paper."""
+        return self.fill_off_paper(cv2.divide(self.grey, self.stretch(self.scan.paper_grey), scale=255), 255)

@@ -1,0 +1,245 @@
+"""A project of format 1 keeps its work on the same ink, though its scans are now read to other sizes and pages."""
+
+import json
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from faam_review.core.box import Box
+from faam_review.core.errors import ReviewError
+from faam_review.core.labels import Label
+from faam_review.core.marks import Mark, Origin
+from faam_review.core.pages import Status
+from faam_review.core.pixels import Pixels
+from faam_review.formats.scans import read_scan
+from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.jobs.importing.relinking import relink
+from faam_review.project.review import mark_edits
+from faam_review.project.review.labelling import set_status
+from faam_review.project.store.backups import backups, restore
+from faam_review.project.store.database import Store
+from faam_review.project.store.project import Project
+from faam_review.project.store.rows import mark_row
+from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
+
+RELEASED = Path(__file__).parents[1] / "released"
+PAGE = music()
+FIRST_READING = [
+    ("fax.tif", None, 800, 200),
+    ("layers.pdf", None, 200, 100),
+    ("plain.png", None, 800, 400),
+    ("pyramid.tif", 0, 800, 400),
+    ("pyramid.tif", 1, 400, 200),
+    ("thumbnail.tif", 0, 100, 50),
+    ("thumbnail.tif", 1, 800, 400),
+]
+WORKED_ON = (1, 2, 3, 5, 7)
+"""Ids. The work on the pyramid was done on its smaller level."""
+NAMES = ["fax.tif", "layers.pdf", "plain.png", "pyramid.tif", "thumbnail.tif"]
+ROUGH, WIDER, EXACT, STAIN = (
+    Box(40, 80, 120, 160),
+    Box(40, 80, 200, 160),
+    Box(400, 40, 480, 80),
+    Box(600, 200, 640, 240),
+)
+DELETED = Box(240, 240, 320, 320)
+
+
+def on(page, box):
+    """A box of the right reading, in the pixels of the first."""
+    return Box(*(value * side // full for value, side, full in zip(box, page.box[2:] * 2, (800, 400) * 2, strict=True)))
+
+
+def work_on(project, page):
+    mark_edits.draw(project, page, on(page, ROUGH))
+    mark_edits.reshape(project, page, project.marks(page)[-1], on(page, WIDER))
+    with project.store.edit("Paint", page.id) as edit:
+        edit.insert("marks", mark_row(Mark.of(Pixels.of_box(on(page, EXACT)), Origin.CORRECTED, note="ff"), page.id))
+        stain = Pixels.of_box(on(page, STAIN)).encode()
+        edit.insert("corrections", {"page": page.id, "label": int(Label.STAIN), "pixels": stain})
+    mark_edits.delete(project, [mark_edits.draw(project, page, on(page, DELETED))])
+    set_status(project, [project.page(page.id)], Status.DONE)
+
+
+def as_format_1(folder):
+    with closing(sqlite3.connect(folder / "project.sqlite")) as db:
+        db.executescript("ALTER TABLE pages DROP member; ALTER TABLE pages DROP outdated; PRAGMA user_version = 1")
+
+
+@pytest.fixture
+def scans(tmp_path):
+    (folder := tmp_path / "scans").mkdir()
+    write_tiff(folder / "fax.tif", (PAGE[::2], {"resolution": (200, 100)}))
+    layered_pdf(folder / "layers.pdf", PAGE)
+    Image.fromarray(PAGE).save(folder / "plain.png")
+    write_tiff(folder / "pyramid.tif", PAGE, shrunk(PAGE, 2))
+    write_tiff(folder / "thumbnail.tif", (shrunk(PAGE, 8), {"subfiletype": 1}), PAGE)
+    return folder
+
+
+@pytest.fixture
+def old(scans, tmp_path):
+    with Project.open_or_create(tmp_path / "old") as project:
+        root = project.store.insert("roots", {"absolute": str(scans), "relative": "../scans"})
+        for path, frame, width, height in FIRST_READING:
+            name = path if frame is None else path.replace(".", f"-p{frame + 1:04}.")
+            row = {"root": root, "path": path, "frame": frame, "name": name, "width": width, "height": height}
+            project.store.insert("pages", row)
+        project.find_roots()
+        set_status(project, [project.page(6)], Status.CLEAN)
+        for page_id in WORKED_ON:
+            work_on(project, project.page(page_id))
+        mark_edits.reshape(project, project.page(1), project.marks(project.page(1))[0], on(project.page(1), ROUGH))
+        project.store.travel()
+    as_format_1(tmp_path / "old")
+    return tmp_path / "old"
+
+
+def boxes(project, page):
+    return [mark.box for mark in project.marks(page)]
+
+
+def assert_refitted(project):
+    assert [page.name for page in project.pages()] == NAMES
+    for page in project.pages():
+        assert read_scan(page.scan).shape[:2] == (400, 800)
+        assert page.status is Status.DONE
+        assert boxes(project, page) == [WIDER, EXACT]
+        assert project.marks(page)[1].pixels == Pixels.of_box(EXACT)
+        assert project.marks(page)[1].note == "ff"
+        assert project.truth(page).corrections[Label.STAIN] == Pixels.of_box(STAIN)
+
+
+def test_work_stays_on_its_ink_and_opening_the_scans_again_adds_no_page(old, scans):
+    with Project(old) as project:
+        assert_refitted(project)
+        assert bring_in(project, [scans], []).pages == 0
+    with Project(old) as project:
+        assert_refitted(project)
+    assert len(backups(old)) == 1
+
+
+def test_every_step_can_still_be_undone_and_redone(old):
+    with Project(old) as project:
+        project.store.travel(redo=True)
+        assert boxes(project, project.page(1)) == [ROUGH, EXACT]
+        project.store.travel()
+        seen = set()
+        while step := project.store.travel():
+            seen |= {(page.name, box) for page in project.pages() for box in boxes(project, page)}
+            assert step.page in (None, *(page.id for page in project.pages()))
+        assert seen == {(name, box) for name in NAMES for box in (ROUGH, WIDER, EXACT, DELETED)}
+        assert {(page.marks, page.status) for page in project.pages()} == {(0, Status.NEW)}
+        while project.store.travel(redo=True):
+            pass
+        project.store.travel()
+        assert_refitted(project)
+
+
+def test_scans_that_were_away_are_refitted_when_they_are_found(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        assert [page.scan.size for page in project.pages()] == [(w, h) for _, _, w, h in FIRST_READING]
+        relink(project, away)
+        assert_refitted(project)
+
+
+def test_scans_that_come_back_while_it_is_open_are_shown_as_before_and_not_added_twice(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        away.rename(scans)
+        assert [read_scan(page.scan).shape[1::-1] for page in project.pages()] == [p[2:] for p in FIRST_READING]
+        assert bring_in(project, [scans], []).pages == 0
+        assert_refitted(project)
+
+
+def test_nobody_draws_at_the_old_size_after_another_run_has_refitted_the_pages(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        page = project.page(1)
+        away.rename(scans)
+        Project(old).close()
+        with pytest.raises(ReviewError, match="Open it again"):
+            mark_edits.draw(project, page, on(page, DELETED))
+        assert_refitted(project)
+
+
+def test_a_scan_that_was_replaced_is_still_refused(old, scans):
+    Image.fromarray(shrunk(PAGE, 2)).save(scans / "plain.png")
+    layered_pdf(scans / "layers.pdf", music(size=(1600, 800)))
+    with Project(old) as project:
+        for page in (project.page(2), project.page(3)):
+            assert boxes(project, page) == [on(page, WIDER), on(page, EXACT)]
+            with pytest.raises(ReviewError, match="marks would not fit"):
+                read_scan(page.scan)
+
+
+def test_a_project_that_cannot_be_written_opens_whole_and_refuses_edits(old, monkeypatch):
+    connect = sqlite3.connect
+
+    def read_only(path, **options):
+        return connect(f"{path.as_uri()}?mode=ro" if isinstance(path, Path) else path, uri=True, **options)
+
+    monkeypatch.setattr(sqlite3, "connect", read_only)
+    before = (old / "project.sqlite").read_bytes()
+    with Project(old) as project:
+        assert_refitted(project)
+        with pytest.raises(ReviewError, match=r"could not be saved.*earlier release"):
+            mark_edits.draw(project, project.page(1), DELETED)
+    assert (old / "project.sqlite").read_bytes() == before
+    assert not backups(old)
+
+
+def test_killed_in_the_middle_it_is_refitted_once(old):
+    program = (
+        "import os, pathlib, sys; from faam_review.project.store import project;"
+        "from faam_review.project.store.upgrades import refitting;"
+        "refitting._merge_page = lambda *_: os._exit(9); project.Project(pathlib.Path(sys.argv[1]))"
+    )
+    assert subprocess.run([sys.executable, "-c", program, old]).returncode == 9
+    with Project(old) as project:
+        assert_refitted(project)
+
+
+def test_the_backup_is_the_old_project_and_can_be_restored(old):
+    with Project(old) as project:
+        mark_edits.draw(project, project.page(1), DELETED)
+    (backup,) = backups(old)
+    restore(old, backup)
+    with Project(old) as project:
+        assert_refitted(project)
+    with closing(Store(backup)) as store:
+        assert store.version == 1
+
+
+def test_ground_truth_of_the_first_reading_lands_on_the_same_ink_and_only_once(old, scans, tmp_path):
+    as_it_was = [("fax.tif", 800, 200), ("layers.pdf", 200, 100), ("pyramid-p0002.tif", 400, 200)]
+    images = [{"id": i, "file_name": name, "width": w, "height": h} for i, (name, w, h) in enumerate(as_it_was)]
+    marks = [
+        {"id": i, "image_id": i, "category_id": 1, "bbox": [w / 20, h / 5, w / 5, h / 5]}
+        for i, (_, w, h) in enumerate(as_it_was)
+    ]
+    document = {"images": images, "annotations": marks, "categories": [{"id": 1, "name": "handwritten_annotation"}]}
+    (truth := tmp_path / "truth.json").write_text(json.dumps(document))
+    with Project(old) as project:
+        assert bring_in(project, [], [truth]).known == 3
+        assert_refitted(project)
+    with Project.open_or_create(tmp_path / "new") as project:
+        bring_in(project, [scans], [truth])
+        found = {page.name: boxes(project, page) for page in project.pages() if page.marks}
+        assert found == {"fax.tif": [WIDER], "layers.pdf": [WIDER], "pyramid.tif": [WIDER]}
+
+
+def test_a_project_of_format_2_opens_whole(tmp_path):
+    with Project(shutil.copytree(RELEASED / "2", tmp_path / "project")) as project:
+        pages = project.pages()
+        assert [page.scan.member for page in pages] == ["v1/page.png", "v2/page.png"]
+        assert [read_scan(page.scan)[0, 0] for page in pages] == [200, 250]
+        assert [boxes(project, page) for page in pages] == [[], [Box(10, 10, 50, 40)]]
+        assert project.store.travel().page == pages[1].id
