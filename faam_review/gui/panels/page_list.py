@@ -130,6 +130,10 @@ class PageList(QWidget):
         self.list.viewport().update()
 
     @property
+    def ids(self) -> list[int]:
+        return self.model.ids
+
+    @property
     def selected(self) -> list[Page]:
         """The pages that a change of status is for: the open one, or all that are selected with it."""
         ids, page = [self.model.ids[index.row()] for index in self.list.selectedIndexes()], self.state.page

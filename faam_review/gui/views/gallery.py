@@ -89,7 +89,7 @@ class Gallery(QWidget):
         self.count, self.form = text(quiet=True), MarkForm(state, "Select marks to describe them all at once.")
         self.jump = button("Show on its page", self._jump, "A double click does this too.")
         self.remove = button("Not handwriting: delete", self.delete)
-        self.shapes = SimilarityPanel(state)
+        self.similarity = self.shapes = SimilarityPanel(state)
         self.shapes.changed.connect(self.fill)
         side = holder(column(self.shapes, self.form, self.jump, self.remove, None))
         side.setFixedWidth(280)
@@ -103,6 +103,10 @@ class Gallery(QWidget):
         state.edited.connect(self._edited)
         state.opened.connect(lambda: self.model.put([]))
         self._describe()
+
+    @property
+    def ids(self) -> list[int]:
+        return self.model.ids
 
     @property
     def selected(self) -> list[int]:

@@ -23,6 +23,7 @@ class PageView(QSplitter):
         self.canvas = Canvas(state, self.display)
         self.pointer, self.preview = Pointer(self.canvas), Preview(self.canvas)
         self.pages, self.strip = PageList(state, pictures), ToCheck(state, pictures)
+        self.to_check = self.strip
         self.layers_panel, self.ink, self.model = (
             LayersPanel(state, self.display),
             InkPanel(self.preview, self.pointer),
