@@ -13,7 +13,9 @@ from typing import Any
 
 from faam_review.core.errors import ReviewError, cause
 from faam_review.formats.files.writing import whole
+from faam_review.project.store.errors import StoreError
 from faam_review.project.store.schema import APPLICATION_ID, FORMAT_VERSION, SCHEMA, UPGRADES
+from faam_review.project.store.steps import Step
 
 Row = dict[str, Any]
 UNDO_STEPS = 2000
@@ -32,16 +34,6 @@ def _connect(path: Path | str) -> sqlite3.Connection:
     db.row_factory = sqlite3.Row
     db.execute("PRAGMA trusted_schema = OFF")
     return db
-
-
-@dataclass(frozen=True)
-class Step:
-    """An edit as the user is told of it."""
-
-    title: str
-    page: int | None
-    pages: frozenset[int] = frozenset()
-    """Every page whose labels or status it changed."""
 
 
 @dataclass
@@ -122,7 +114,7 @@ class Store:
             try:
                 yield
             except sqlite3.Error as error:
-                raise ReviewError(self._refusal or f"{self.path} could not be {verb}: {cause(error)}.") from error
+                raise StoreError(self._refusal or f"{self.path} could not be {verb}: {cause(error)}.") from error
 
     @property
     def version(self) -> int:

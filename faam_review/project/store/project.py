@@ -21,6 +21,7 @@ from faam_review.project.store.holdings import holdings
 from faam_review.project.store.model_history import ModelHistory
 from faam_review.project.store.rows import PAGE_COLUMNS, decoded, mark_of, page_of
 from faam_review.project.store.settings import Settings
+from faam_review.project.store.steps import Step
 from faam_review.project.store.upgrades.upgrading import bring_up_to_date
 
 IS_WRITTEN = "category IN (SELECT value FROM json_each(?))"
@@ -77,6 +78,25 @@ class Project:
         self.roots = roots
         bring_up_to_date(self.store, roots)
         self.store.take_in_refits()
+
+    def undo(self) -> Step | None:
+        """Take back the latest step, if there is one."""
+        return self.store.travel()
+
+    def redo(self) -> Step | None:
+        """Take the step again that was last undone, if there is one."""
+        return self.store.travel(redo=True)
+
+    def undo_title(self) -> str | None:
+        return self.store.pending()
+
+    def redo_title(self) -> str | None:
+        return self.store.pending(redo=True)
+
+    @property
+    def last_step(self) -> Step | None:
+        """What was last done, undone or redone since the project was opened."""
+        return self.store.last_step
 
     def fact(self, key: str, default: Any = None) -> Any:
         """Facts are outside undo: what was imported, and where the user was."""

@@ -46,3 +46,12 @@ def values_in_use(project: Project) -> dict[str, list[str]]:
     names = ("kind", "hand", "colour")
     rows = project.store.rows("SELECT DISTINCT kind, hand, colour FROM marks")
     return {name: sorted({row[name] for row in rows} - {""}, key=folded) for name in names}
+
+
+def categories_in_use(project: Project) -> list[str]:
+    return [row["category"] for row in project.store.rows("SELECT DISTINCT category FROM marks")]
+
+
+def kinds_by_mark(project: Project) -> dict[int, str]:
+    """By id, the kind of each mark that has one."""
+    return {row["id"]: row["kind"] for row in project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")}

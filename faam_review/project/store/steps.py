@@ -1,0 +1,14 @@
+"""A step: one edit, as undo and redo take it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Step:
+    """An edit as the user is told of it."""
+
+    title: str
+    page: int | None
+    """The id of the page to show when it is undone or redone."""
+    pages: frozenset[int] = frozenset()
+    """The id of every page whose labels or status it changed."""
