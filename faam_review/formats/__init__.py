@@ -1,1 +1,9 @@
-"""Files in and out: scans, ground truth, models, exports and reports."""
+"""Files in and out, in terms of `core`. Nothing here knows of a project or of the window.
+
+Imports point down this list:
+
+- `publishing`: marks for other programs and readers. `report`: an evaluation. `models`: what was learnt or tuned.
+- `annotations`: ground truth, which is both read and written.
+- `scans`: finding and reading pages.
+- `files`: reading text, and writing any file safely.
+"""

@@ -1,7 +1,5 @@
 """Ground truth as every reader hands it over and every writer takes it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +12,8 @@ DUMMY_BOX = Box(0, 0, 10, 10)
 
 @dataclass
 class LabelledPage:
+    """What a file says of one image."""
+
     file_name: str
     size: tuple[int, int] | None
     """Width and height, if the file states them."""
@@ -30,7 +30,9 @@ class LabelledPage:
     @property
     def tags(self) -> list[dict[str, Any]]:
         """Labels of the whole page, each with a `label` and perhaps `attributes`. COCO keeps them on the image."""
-        listed = self.raw["tags"] if isinstance(self.raw.get("tags"), list) else []
+        listed = self.raw.get("tags")
+        if not isinstance(listed, list):
+            return []
         return [tag for tag in listed if isinstance(tag, dict) and isinstance(tag.get("label"), str)]
 
     def add_tag(self, label: str, attributes: dict[str, Any] | None = None) -> None:
@@ -55,10 +57,13 @@ def joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass
 class GroundTruth:
+    """What one file says."""
+
     pages: list[LabelledPage]
     categories: list[dict[str, Any]] = field(default_factory=list)
     rest: dict[str, Any] = field(default_factory=dict)
     """The COCO file's other keys."""
     problems: list[str] = field(default_factory=list)
+    """A message for each entry that was skipped."""
     member: str = ""
     """The file's path inside its zip."""

@@ -36,13 +36,16 @@ ONCE_A_MARK = (
 OPENINGS_A_MARK = 20
 """More objects or XML tags than any tool writes for an annotation. It stops a file that is vast in another way."""
 CHUNK = 1 << 22
+"""Bytes that are counted at a time."""
 START = 1 << 16
 """Bytes in which a file must show one of the `SIGNS`."""
 SIGNS = re.compile(
     r'"(images|annotations|categories|licenses)"\s*:\s*\[|<annotations[\s>]'
     r'|"(shapes|_via_settings|_via_img_metadata|shape_attributes|file_attributes|vid_list)"\s*:'
 )
-INSTANCES = re.compile(r"instances(?:_(.+))?\.json", re.IGNORECASE)
+LABEL_STUDIO = re.compile(r'\s*\[\s*\{.*"(result|annotation_id)"\s*:', re.DOTALL)
+"""The start of Label Studio's own JSON, which is a list of tasks."""
+INSTANCES = re.compile(r"instances(?:_(?P<subset>.+))?\.json", re.IGNORECASE)
 OTHER_COCO_TASKS = re.compile(r"(person_keypoints|captions|stuff|panoptic|image_info|labels)_.+\.json")
 """Files that COCO keeps beside its instances, and that would repeat them."""
 
@@ -61,7 +64,10 @@ def _count_marks(file: IO[bytes], most: int) -> int:
     """About how many annotations a file has. Counting stops once it is past `most`."""
     counts: Counter[object] = Counter()
     found = 0
-    while found <= most and (chunk := file.read(CHUNK)):
+    while found <= most:
+        chunk = file.read(CHUNK)
+        if not chunk:
+            break
         chunk = chunk.replace(b"\0", b"")  # Which makes ASCII of UTF-16 and UTF-32.
         for words in ONCE_A_MARK:
             counts[words] += sum(map(chunk.count, words))
@@ -81,7 +87,7 @@ def _check_count(count: int, room: int, path: Path) -> None:
 def _parse_document(text: str, name: object) -> GroundTruth:
     if text.lstrip().startswith("<"):
         return read_cvat(text, name)
-    if re.match(r'\s*\[\s*\{.*"(result|annotation_id)"\s*:', text[:START], re.DOTALL):
+    if LABEL_STUDIO.match(text[:START]):
         raise ReviewError(f"{name} is in Label Studio's own JSON, which is not read. Export it there as COCO.")
     document = parse_json(text, name)
     if "shapes" in document:
@@ -97,10 +103,12 @@ def _parse(data: bytes, path: Path, member: str = "") -> GroundTruth:
     name = f"{path} ({member})" if member else path
     truth = _parse_document(decode(data), name)
     truth.member = member
-    if named := INSTANCES.fullmatch(PurePosixPath(member).name or path.name):
+    instances = INSTANCES.fullmatch(PurePosixPath(member).name or path.name)
+    if instances and instances["subset"]:
         for page in truth.pages:
-            page.subset = page.subset or named[1] or ""
-    if (more := len(truth.problems) - MOST_PROBLEMS) > 0:
+            page.subset = page.subset or instances["subset"]
+    more = len(truth.problems) - MOST_PROBLEMS
+    if more > 0:
         truth.problems[MOST_PROBLEMS:] = [f"{name}: more entries were skipped ({more:,})."]
     return truth
 
@@ -133,10 +141,32 @@ def _truth_in(archive: zipfile.ZipFile) -> Iterator[zipfile.ZipInfo]:
         name = _name(entry)
         if INSTANCES.fullmatch(name.name) or name.name == "annotations.xml":
             yield entry
-        elif name.suffix.lower() in (".json", ".xml") and not (has_instances and OTHER_COCO_TASKS.fullmatch(name.name)):
+            continue
+        repeats_instances = has_instances and OTHER_COCO_TASKS.fullmatch(name.name)
+        if name.suffix.lower() in (".json", ".xml") and not repeats_instances:
             with archive.open(entry) as file:
                 if _has_signs(_start(file)):
                     yield entry
+
+
+def _check_limits(archive: zipfile.ZipFile, entries: list[zipfile.ZipInfo], room: int, path: Path) -> None:
+    if sum(entry.file_size for entry in entries) > LARGEST_TEXT:
+        raise ReviewError(f"{path} unpacks to more than the limit of {LARGEST_TEXT >> 20:,} MB.")
+    count = 0
+    for entry in entries:
+        with archive.open(entry) as file:
+            count += _count_marks(file, MOST_MARKS - count)
+        _check_count(count, MOST_MARKS, path)
+    _check_count(count, room, path)
+
+
+def _read_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, path: Path) -> GroundTruth:
+    """One that cannot be parsed has only a problem, so that the others are still read."""
+    member = str(_name(entry))
+    try:
+        return _parse(archive.read(entry), path, member)
+    except ReviewError as error:
+        return GroundTruth([], problems=[str(error)], member=member)
 
 
 def _read_zip(path: Path, room: int) -> list[GroundTruth]:
@@ -144,21 +174,8 @@ def _read_zip(path: Path, room: int) -> list[GroundTruth]:
         entries = list(_truth_in(archive))
         if not entries:
             raise ReviewError(f"{path} holds no ground truth: none of its files is {KINDS}.")
-        if sum(entry.file_size for entry in entries) > LARGEST_TEXT:
-            raise ReviewError(f"{path} unpacks to more than the limit of {LARGEST_TEXT >> 20:,} MB.")
-        count = 0
-        for entry in entries:
-            with archive.open(entry) as file:
-                count += _count_marks(file, MOST_MARKS - count)
-            _check_count(count, MOST_MARKS, path)
-        _check_count(count, room, path)
-        documents = []
-        for entry in entries:
-            try:
-                documents.append(_parse(archive.read(entry), path, str(_name(entry))))
-            except ReviewError as error:
-                documents.append(GroundTruth([], problems=[str(error)], member=str(_name(entry))))
-        return documents
+        _check_limits(archive, entries, room, path)
+        return [_read_member(archive, entry, path) for entry in entries]
 
 
 def read_truth(path: Path, room: int | None = None) -> list[GroundTruth]:
@@ -166,7 +183,8 @@ def read_truth(path: Path, room: int | None = None) -> list[GroundTruth]:
 
     `room` is what earlier files of the same import have left of `MOST_MARKS`.
     """
-    room = MOST_MARKS if room is None else room
+    if room is None:
+        room = MOST_MARKS
     with _reading(path):
         if path.suffix.lower() == ".zip":
             return _read_zip(path, room)

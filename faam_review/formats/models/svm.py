@@ -1,4 +1,4 @@
-"""Model files."""
+"""A model as a file: a bundle with the arrays of each of its stages."""
 
 from functools import cache
 from pathlib import Path
@@ -14,34 +14,51 @@ from faam_review.learning.svm.training import trusting
 from faam_review.shipped import VERSION, resource
 from faam_review.vision.pipeline import FAMILIES, feature_names
 
-FORMAT, FORMAT_VERSION = "faam-review model", 1
+FORMAT = "faam-review model"
+FORMAT_VERSION = 1
 SUFFIX = ".faam-model"
 SHIPPED = {"default": f"starter{SUFFIX}", "thesis": f"thesis{SUFFIX}"}
+"""By family, the starters that come with the program."""
+STAGE_ARRAYS = ("mean", "scale", "limit", "vectors", "weights")
+"""Each is stored under its stage's index, as in "0-mean"."""
 
 
 def write_model(path: Path, model: Model) -> None:
+    stages = []
     arrays: dict[str, Array] = {}
-    for i, stage in enumerate(model.stages):
-        parts = {"mean": stage.kernel.mean, "scale": stage.kernel.scale, "limit": stage.kernel.limit}
-        arrays |= {f"{i}-{k}": v for k, v in (parts | {"vectors": stage.vectors, "weights": stage.weights}).items()}
-    stages = [{"kernel": s.kernel.name, "gamma": s.kernel.gamma, "bias": s.bias} for s in model.stages]
+    for index, stage in enumerate(model.stages):
+        kernel = stage.kernel
+        stages.append({"kernel": kernel.name, "gamma": kernel.gamma, "bias": stage.bias})
+        own = (kernel.mean, kernel.scale, kernel.limit, stage.vectors, stage.weights)
+        for name, array in zip(STAGE_ARRAYS, own, strict=True):
+            arrays[f"{index}-{name}"] = array
     about = {
-        "format": FORMAT, "version": FORMAT_VERSION, "program": VERSION, "family": model.family,
-        "features": feature_names(model.family), "stages": stages, "about": model.about,
-    }  # fmt: skip
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "program": VERSION,
+        "family": model.family,
+        "features": feature_names(model.family),
+        "stages": stages,
+        "about": model.about,
+    }
     write_bundle(path, about, arrays)
 
 
-def _stage(index: int, stored: dict[str, Any], arrays: dict[str, Array], width: int) -> Stage:
-    mean, scale, limit, vectors, weights = parts = [
-        arrays[f"{index}-{name}"] for name in ("mean", "scale", "limit", "vectors", "weights")
-    ]
-    gamma, bias = float(stored["gamma"]), float(stored["bias"])
-    if [part.shape for part in parts] != [(width,)] * 3 + [(len(weights), width), (len(weights),)]:
+def _stage(index: int, stored: dict[str, Any], arrays: dict[str, Array], feature_count: int) -> Stage:
+    own = [arrays[f"{index}-{name}"] for name in STAGE_ARRAYS]
+    mean, scale, limit, vectors, weights = own
+    gamma = float(stored["gamma"])
+    bias = float(stored["bias"])
+    vector_count = len(weights)
+    fits_features = mean.shape == scale.shape == limit.shape == (feature_count,)
+    fits_vectors = vectors.shape == (vector_count, feature_count) and weights.shape == (vector_count,)
+    if not (fits_features and fits_vectors):
         raise ValueError("its arrays do not fit together")
-    if stored["kernel"] not in KERNELS or gamma <= 0 or not all(np.isfinite(part).all() for part in parts):
+    is_finite = all(np.isfinite(array).all() for array in own)
+    if stored["kernel"] not in KERNELS or gamma <= 0 or not is_finite:
         raise ValueError("its numbers are not valid")
-    return Stage(Kernel(stored["kernel"], gamma, mean, scale, limit), vectors.astype(np.float32), weights, bias)
+    kernel = Kernel(stored["kernel"], gamma, mean, scale, limit)
+    return Stage(kernel, vectors.astype(np.float32), weights, bias)
 
 
 def read_model(path: Path) -> Model:
@@ -54,7 +71,7 @@ def read_model(path: Path) -> Model:
         names = feature_names(about["family"])
         if about["family"] not in FAMILIES or tuple(about["features"]) != names or not about["stages"]:
             raise ValueError("it judges ink by features that this program does not have")
-        stages = tuple(_stage(i, stage, arrays, len(names)) for i, stage in enumerate(about["stages"]))
+        stages = tuple(_stage(index, stage, arrays, len(names)) for index, stage in enumerate(about["stages"]))
         return Model(about["family"], stages, dict(about["about"]))
     except (KeyError, TypeError, ValueError) as error:
         raise ReviewError(f"{path} is a damaged model: {error}.") from error
@@ -63,4 +80,6 @@ def read_model(path: Path) -> Model:
 @cache
 def starter(family: str) -> Model:
     """The model that a project has before it is trained."""
-    return read_model(resource(SHIPPED[family])) if family in SHIPPED else trusting(family)
+    if family in SHIPPED:
+        return read_model(resource(SHIPPED[family]))
+    return trusting(family)

@@ -15,9 +15,18 @@ from faam_review.learning.symbols.experiment import Classifier
 from faam_review.learning.symbols.glyphs import SIDE, light_descriptors
 from faam_review.learning.symbols.transformer import Backbone
 
-FORMAT, FORMAT_VERSION = "faam-review symbols", 1
+FORMAT = "faam-review symbols"
+FORMAT_VERSION = 1
 HEAD = "head.zip"
 TRANSFORMER_FILES = ("config.json", "model.safetensors")
+LARGEST_INPUT = 1024
+"""Pixels a side to which a transformer's glyphs are scaled, whatever the file asks for."""
+
+TILES_A_ROW = 8
+TILE_MARGIN = 2
+"""Pixels."""
+REDDENING = (0.75, 0.65, 0)
+"""The shares of blue, green and red that full attention takes away."""
 
 
 def check_classifier_folder(folder: Path) -> None:
@@ -42,14 +51,29 @@ def write_classifier(folder: Path, classifier: Classifier) -> None:
             backbone.model.save_pretrained(scratch)
 
 
+def _backbone(folder: Path, about: dict[str, Any]) -> Backbone | None:
+    """None for a classifier that needs no transformer."""
+    patches = max(int(about["patches"]), 1) if about.get("patches") else None
+    if not about["size"]:
+        return None
+    size = min(int(about["size"]), LARGEST_INPUT)
+    return Backbone(str(folder), size, patches=patches)
+
+
+def _descriptor_width(backbone: Backbone | None) -> int:
+    if backbone:
+        return backbone.width
+    no_glyphs = np.zeros((0, SIDE, SIDE))
+    return light_descriptors(no_glyphs).shape[1]
+
+
 def read_classifier(folder: Path) -> Classifier:
     about, arrays = read_bundle(folder / HEAD)
     try:
         if about["format"] != FORMAT or about["version"] > FORMAT_VERSION:
             raise ReviewError(f"{folder} is not a model of symbols that this faam-review can read.")
-        patches = max(int(about["patches"]), 1) if about.get("patches") else None
-        backbone = Backbone(str(folder), min(int(about["size"]), 1024), patches=patches) if about["size"] else None
-        width = backbone.width if backbone else light_descriptors(np.zeros((0, SIDE, SIDE))).shape[1]
+        backbone = _backbone(folder, about)
+        width = _descriptor_width(backbone)
         if arrays["head"].shape != (width + 1, len(about["classes"])):
             raise ValueError("its parts do not fit together")
         return Classifier(backbone, arrays["head"], [str(name) for name in about["classes"]])
@@ -57,20 +81,31 @@ def read_classifier(folder: Path) -> Classifier:
         raise ReviewError(f"{folder} is a damaged model of symbols: {error}.") from error
 
 
+def _attention_tile(glyph: Array, attention: Array) -> Array:
+    heat = np.clip(cv2.resize(attention, glyph.shape, interpolation=cv2.INTER_CUBIC), 0, 1)
+    on_white = 255 - glyph
+    tinted = on_white[..., None] * (1 - heat[..., None] * REDDENING)
+    margin = (TILE_MARGIN, TILE_MARGIN)
+    return np.pad(tinted, [margin, margin, (0, 0)])
+
+
 def attention_sheet(glyphs: Array, attention: Array) -> Image:
-    """Each glyph, with red where the transformer looks."""
-    tiles = []
-    for glyph, seen in zip(glyphs, attention, strict=True):
-        heat = np.clip(cv2.resize(seen, glyph.shape, interpolation=cv2.INTER_CUBIC), 0, 1)[..., None]
-        tiles.append(np.pad((255 - glyph)[..., None] * (1 - heat * (0.75, 0.65, 0)), [(2, 2), (2, 2), (0, 0)]))
-    tiles += [np.full_like(tiles[0], 255)] * (-len(tiles) % 8)
-    return np.vstack([np.hstack(tiles[at : at + 8]) for at in range(0, len(tiles), 8)]).astype(np.uint8)
+    """Each glyph, with red where the transformer looks. Each has a map of attention, from 0 to 1 and of any size."""
+    tiles = [_attention_tile(glyph, seen) for glyph, seen in zip(glyphs, attention, strict=True)]
+    blank = np.full_like(tiles[0], 255)
+    tiles += [blank] * (-len(tiles) % TILES_A_ROW)
+    rows = [np.hstack(tiles[first : first + TILES_A_ROW]) for first in range(0, len(tiles), TILES_A_ROW)]
+    return np.vstack(rows).astype(np.uint8)
 
 
 def worst_confusions(figures: dict[str, Any], count: int = 5) -> list[str]:
-    matrix, names = np.array(figures["confusion"]), figures["classes"]
-    np.fill_diagonal(matrix, 0)
-    cells = zip(*np.unravel_index(np.argsort(-matrix, axis=None, kind="stable")[:count], matrix.shape), strict=True)
-    return [
-        f"{names[true]} taken for {names[guess]}: {matrix[true, guess]}" for true, guess in cells if matrix[true, guess]
-    ]
+    """A line for each of the commonest mistakes."""
+    names = figures["classes"]
+    mistakes = np.array(figures["confusion"])
+    np.fill_diagonal(mistakes, 0)
+    lines = []
+    for cell in np.argsort(-mistakes, axis=None, kind="stable")[:count]:
+        truth, guess = np.unravel_index(cell, mistakes.shape)
+        if mistakes[truth, guess]:
+            lines.append(f"{names[truth]} taken for {names[guess]}: {mistakes[truth, guess]}")
+    return lines

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 COLOURS = ("#2a7de1", "#f0218c")
+"""Of a plot's first and second series. Bars have the first."""
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
     lead: bool = False
+    """Whether it is its section's main finding, which stands out."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
+    """A curve or a histogram."""
+
     x: Sequence[float]
     """For a histogram, its edges: one more than `y`."""
     y: Sequence[float]
@@ -37,7 +41,9 @@ class Series:
 class Plot:
     title: str
     across: str
+    """The label of the x axis."""
     up: str
+    """The label of the y axis."""
     series: Sequence[Series]
     logarithmic: bool = False
     """Whether `x` holds logarithms to base 10."""

@@ -1,19 +1,20 @@
-"""An evaluation's figures in words, tables and plots."""
+"""The sections of a report: an evaluation's figures in words, tables and plots."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from faam_review.core.text import counted
+from faam_review.formats.report.figures import CLASSES, MOST_BARS, Figures, histogram, number, scores, spreads
+from faam_review.formats.report.model_section import model_section
 from faam_review.formats.report.parts import Bars, Paragraph, Plot, ReportPart, Series, Table
 
-Figures = Mapping[str, Any]
-SPREAD = ("mean", "median", "std", "min", "max")
-CLASSES = ("print", "handwriting")
-MOST_BARS = 12
+TALLY_HEADINGS = ("Marks", "Found", "False", "Precision", "Recall", "F1")
 
 
-def _number(value: float | None, form: str = ".3f") -> str:
-    return "–" if value is None else format(value, form)
+def _in_round_numbers(share: float) -> str:
+    """In tenths, unless these would round to none or to all."""
+    if 0.05 < share < 0.95:
+        return f"{10 * share:.0f} of 10"
+    return f"{100 * share:.0f} of 100"
 
 
 def verdict(figures: Figures) -> list[str]:
@@ -22,171 +23,136 @@ def verdict(figures: Figures) -> list[str]:
     if marks["f1"] is None:
         return list(figures["notes"])
     alarms = marks["false"] / marks["pages"]
-    share = (
-        f"{10 * marks['recall']:.0f} of 10" if 0.05 < marks["recall"] < 0.95 else f"{100 * marks['recall']:.0f} of 100"
-    )
+    precision, recall, f1 = scores(marks)
+    tested = f"{counted(marks['marks'], 'mark')} and {counted(marks['pages'], 'page')}"
     return [
-        f"The model finds {share} marks, with {alarms:,.1f} false alarms a page.",
-        f"Precision {_number(marks['precision'])}, recall {marks['recall']:.3f}, F1 {marks['f1']:.3f}, on "
-        f"{counted(marks['marks'], 'mark')} and {counted(marks['pages'], 'page')}. "
+        f"The model finds {_in_round_numbers(marks['recall'])} marks, with {alarms:,.1f} false alarms a page.",
+        f"Precision {precision}, recall {recall}, F1 {f1}, on {tested}. "
         "Each page was judged by a model trained without it.",
         *figures["notes"],
     ]
 
 
-def _tallies(title: str, first: str, rows: list[Figures], links: Mapping[tuple[int, int], str]) -> Table:
-    cells = [
-        [
-            row["name"],
-            *(f"{row[k]:,}" for k in ("marks", "found", "false")),
-            *(_number(row[k]) for k in ("precision", "recall", "f1")),
-        ]
-        for row in rows
+def _pixel_score(pixels: Figures) -> Paragraph:
+    text = f"Pixel F1 is {pixels['f1']:.3f} on the {counted(pixels['pages'], 'page')} with masks."
+    if pixels["made_here"]:
+        text += " Masks made in this program follow its own outlines, which flatters this."
+    return Paragraph(text)
+
+
+def _tally_row(tally: Figures) -> list[str]:
+    return [tally["name"], f"{tally['marks']:,}", f"{tally['found']:,}", f"{tally['false']:,}", *scores(tally)]
+
+
+def _by_page(tallies: list[Figures]) -> Table:
+    head = ("Page", *TALLY_HEADINGS)
+    links = {}
+    for row, tally in enumerate(tallies):
+        for column in range(len(head)):
+            links[row, column] = f"page {tally['id']}"
+    return Table("By page, the most mistakes first", head, [_tally_row(tally) for tally in tallies], links)
+
+
+def _by_volume(tallies: list[Figures]) -> Table:
+    return Table("By volume", ("Volume", *TALLY_HEADINGS), [_tally_row(tally) for tally in tallies])
+
+
+def _by_kind(tallies: list[Figures]) -> Table:
+    rows = [
+        [tally["name"] or "(no kind)", f"{tally['marks']:,}", f"{tally['found']:,}", number(tally["recall"])]
+        for tally in tallies
     ]
-    return Table(title, (first, "Marks", "Found", "False", "Precision", "Recall", "F1"), cells, links)
+    return Table("By kind", ("Kind", "Marks", "Found", "Recall"), rows)
 
 
-def _marks(figures: Figures) -> Iterator[ReportPart]:
+def _marks_section(figures: Figures) -> Iterator[ReportPart]:
     marks = figures["marks"]
-    yield from (Paragraph(line, at == 0) for at, line in enumerate(verdict(figures)))
-    if pixels := marks["pixels"]:
-        own = " Masks made in this program follow its own outlines, which flatters this." if pixels["made_here"] else ""
-        yield Paragraph(f"Pixel F1 is {pixels['f1']:.3f} on the {counted(pixels['pages'], 'page')} with masks.{own}")
+    for index, line in enumerate(verdict(figures)):
+        yield Paragraph(line, lead=index == 0)
+    if marks["pixels"]:
+        yield _pixel_score(marks["pixels"])
     if marks["f1"] is not None:
-        links = {(at, column): f"page {row['id']}" for at, row in enumerate(marks["by_page"]) for column in range(7)}
-        yield _tallies("By page, the most mistakes first", "Page", marks["by_page"], links)
-        yield _tallies("By volume", "Volume", marks["by_volume"], {})
-        kinds = [
-            [r["name"] or "(no kind)", f"{r['marks']:,}", f"{r['found']:,}", _number(r["recall"])]
-            for r in marks["by_kind"]
-        ]
-        yield Table("By kind", ("Kind", "Marks", "Found", "Recall"), kinds)
+        yield _by_page(marks["by_page"])
+        yield _by_volume(marks["by_volume"])
+        yield _by_kind(marks["by_kind"])
 
 
-def _spreads(title: str, source: Figures, rows: Mapping[str, tuple[str, str]]) -> Table:
-    cells = [
-        [name, *(format(source[key][k], form) for k in SPREAD)] for key, (name, form) in rows.items() if source[key]
-    ]
-    return Table(title, ("", "Mean", "Median", "Deviation", "Least", "Most"), cells)
-
-
-def _histogram(title: str, across: str, up: str, stored: Figures, logarithmic: bool = False) -> Plot:
-    return Plot(title, across, up, [Series(stored["edges"], stored["counts"])], logarithmic)
-
-
-def _ink(figures: Figures) -> Iterator[ReportPart]:
+def _ink_section(figures: Figures) -> Iterator[ReportPart]:
     ink = figures["binarization"]
     if ink["detection_rate"] is None:
         yield Paragraph("These figures need marks to measure the ink in.")
         return
-    yield Paragraph(
-        f"There is ink in {ink['detected']:,} of {counted(ink['boxes'], 'box', 'boxes')}: {ink['detection_rate']:.2%}.",
-        True,
+    boxes = counted(ink["boxes"], "box", "boxes")
+    specks = ink["specks_a_page"]
+    yield Paragraph(f"There is ink in {ink['detected']:,} of {boxes}: {ink['detection_rate']:.2%}.", lead=True)
+    yield Paragraph(f"A page has {specks:,.0f} specks outside its boxes. Noise alone would fill every box.")
+    yield spreads(
+        "In the boxes that have ink",
+        ("Recall in box", ink["recall_in_box"], ".3f"),
+        ("Components", ink["components_a_box"], ",.1f"),
+        ("Largest component, pixels", ink["largest_component"], ",.0f"),
     )
-    yield Paragraph(
-        f"A page has {ink['specks_a_page']:,.0f} specks outside its boxes. Noise alone would fill every box."
-    )
-    yield _spreads("In the boxes that have ink", ink, {
-        "recall_in_box": ("Recall in box", ".3f"), "components_a_box": ("Components", ",.1f"),
-        "largest_component": ("Largest component, pixels", ",.0f"),
-    })  # fmt: skip
-    yield _histogram("Recall in box", "Share of the box that is ink", "Boxes", ink["recall_histogram"])
+    yield histogram("Recall in box", "Share of the box that is ink", "Boxes", ink["recall_histogram"])
 
 
-def distribution(feature: Figures) -> Plot:
-    stored = feature["distribution"]
-    return Plot(
-        feature["name"], f"AUC {feature['auc']:.3f}", "Share", [Series(stored["edges"], stored[k], k) for k in CLASSES]
-    )
+def _feature_row(feature: Figures) -> list[str]:
+    p_value = "< 1e-300" if feature["p"] == 0 else number(feature["p"], ".1e")
+    return [feature["name"], number(feature["auc"]), number(feature["f"], ",.1f"), p_value, feature["separability"]]
 
 
-def _features(figures: Figures) -> Iterator[ReportPart]:
-    if not (features := figures["features"]):
+def _distribution(feature: Figures) -> Plot:
+    bins = feature["distribution"]
+    series = [Series(bins["edges"], bins[name], name) for name in CLASSES]
+    return Plot(feature["name"], f"AUC {feature['auc']:.3f}", "Share", series)
+
+
+def _features_section(figures: Figures) -> Iterator[ReportPart]:
+    features = figures["features"]
+    if not features:
         yield Paragraph("These figures need labelled handwriting and labelled print.")
         return
     good = sum(feature["separability"] == "good" for feature in features)
-    yield Paragraph(f"{good} of {len(features)} features tell handwriting from print well by themselves.", True)
+    yield Paragraph(f"{good} of {len(features)} features tell handwriting from print well by themselves.", lead=True)
     yield Paragraph("An AUC of 0.5 is chance and 1 is perfect. Above 0.7 counts as good, and below 0.55 as low.")
-    rows = [
-        [
-            f["name"],
-            _number(f["auc"]),
-            _number(f["f"], ",.1f"),
-            "< 1e-300" if f["p"] == 0 else _number(f["p"], ".1e"),
-            f["separability"],
-        ]
-        for f in features
-    ]
+    rows = [_feature_row(feature) for feature in features]
     yield Table("Separability", ("Feature", "AUC", "F", "p", "Separability"), rows)
-    yield from map(distribution, features)
+    yield from map(_distribution, features)
 
 
-def _model(figures: Figures) -> Iterator[ReportPart]:
-    model = figures["components"]
-    if model["accuracy"] is None:
-        yield from map(Paragraph, figures["notes"])
+def _marks_by(aspect: str, counts: Mapping[str, int]) -> Bars:
+    names = [name or f"(no {aspect})" for name in counts]
+    return Bars(f"Marks by {aspect}", names[:MOST_BARS], list(counts.values())[:MOST_BARS])
+
+
+def _collection_section(figures: Figures) -> Iterator[ReportPart]:
+    collection = figures["collection"]
+    statuses = ", ".join(f"{count:,} {status}" for status, count in collection["by_status"].items())
+    yield Paragraph(f"{counted(collection['marks'], 'mark')} on {counted(collection['pages'], 'page')}.", lead=True)
+    yield Paragraph(f"Pages: {statuses}.")
+    yield spreads(
+        "Sizes in pixels",
+        ("Page width", collection["page_width"], ",.0f"),
+        ("Page height", collection["page_height"], ",.0f"),
+        ("Box width", collection["box_width"], ",.0f"),
+        ("Box height", collection["box_height"], ",.0f"),
+        ("Marks on a labelled page", collection["marks_a_page"], ",.0f"),
+    )
+    yield histogram("Page sizes", "Megapixels", "Pages", collection["megapixels_histogram"])
+    if not collection["marks"]:
         return
-    yield Paragraph(
-        f"{model['accuracy']:.2%} of {counted(model['tested'], 'tested component')} are judged rightly.", True
-    )
-    yield Paragraph(f"ROC AUC {model['roc_auc']:.3f}, average precision {model['average_precision']:.3f}. " + (
-        "This is the thesis's protocol: as much print as handwriting, split at random. Pieces of one page fall on both "
-        "sides and specks are left out, so it flatters. The figures for marks tell how whole pages fare."
-        if model["protocol"] == "random" else
-        "Each was judged by a model trained on other pages. They are the hard ones: most plain print is not among them."
-    ))  # fmt: skip
-    confusion = [
-        [f"Is {name}", *(f"{n:,}" for n in counts)] for name, counts in zip(CLASSES, model["confusion"], strict=True)
-    ]
-    links = {(truth, guess + 1): f"cell {truth} {guess}" for truth in (0, 1) for guess in (0, 1)}
-    yield Table("Confusion matrix", ("", "Judged print", "Judged handwriting"), confusion, links)
-    classes = [
-        [k, *(_number(v[m]) for m in ("precision", "recall", "f1")), f"{v['support']:,.0f}"]
-        for k, v in model["classes"].items()
-    ]
-    yield Table("By class", ("Class", "Precision", "Recall", "F1", "Components"), classes)
-    yield Plot("ROC curve", "False positive rate", "True positive rate", [Series(**model["roc"])])
-    yield Plot("Precision and recall", "Recall", "Precision", [Series(**model["pr"])])
-    top = model["importance"][:MOST_BARS]
-    yield Bars(
-        "Points of accuracy lost by shuffling", [f["name"] for f in top], [round(100 * f["drop"], 1) for f in top]
-    )
-    if kernels := model.get("kernels"):
-        rows = [
-            [
-                k["kernel"],
-                f"{k['cv_mean']:.3f} ± {k['cv_std']:.3f}",
-                *map(_number, (k["train"], k["test"], k["train"] - k["test"])),
-            ]
-            for k in kernels
-        ]
-        title = f"Accuracy by kernel, on {counted(kernels[0]['components'], 'component')}"
-        yield Table(title, ("Kernel", "Cross-validation", "Training", "Test", "Difference"), rows)
-    if search := model.get("search"):
-        rows = [[f"{row['c']:g}", f"{row['gamma']:g}", _number(row["accuracy"])] for row in search]
-        yield Table(
-            "C and gamma, on pages left out. The best of many is a little too good", ("C", "Gamma", "Accuracy"), rows
-        )
-
-
-def _collection(figures: Figures) -> Iterator[ReportPart]:
-    found = figures["collection"]
-    yield Paragraph(f"{counted(found['marks'], 'mark')} on {counted(found['pages'], 'page')}.", True)
-    yield Paragraph("Pages: " + ", ".join(f"{count:,} {status}" for status, count in found["by_status"].items()) + ".")
-    yield _spreads("Sizes in pixels", found, {
-        "page_width": ("Page width", ",.0f"), "page_height": ("Page height", ",.0f"),
-        "box_width": ("Box width", ",.0f"), "box_height": ("Box height", ",.0f"),
-        "marks_a_page": ("Marks on a labelled page", ",.0f"),
-    })  # fmt: skip
-    yield _histogram("Page sizes", "Megapixels", "Pages", found["megapixels_histogram"])
-    if found["marks"]:
-        yield _histogram("Box sizes", "Side of an equal square, pixels", "Marks", found["box_side_histogram"], True)
-        yield _histogram("Marks a page", "Marks", "Labelled pages", found["marks_histogram"])
-        for name in ("volume", "kind", "hand"):
-            counts = list(found[f"by_{name}"].items())[:MOST_BARS]
-            yield Bars(f"Marks by {name}", [key or f"(no {name})" for key, _ in counts], [count for _, count in counts])
+    box_sides = collection["box_side_histogram"]
+    yield histogram("Box sizes", "Side of an equal square, pixels", "Marks", box_sides, logarithmic=True)
+    yield histogram("Marks a page", "Marks", "Labelled pages", collection["marks_histogram"])
+    for aspect in ("volume", "kind", "hand"):
+        yield _marks_by(aspect, collection[f"by_{aspect}"])
 
 
 def sections(figures: Figures) -> dict[str, list[ReportPart]]:
-    writers = {"Marks": _marks, "Ink": _ink, "Features": _features, "Model": _model, "Collection": _collection}
-    return {title: list(write(figures)) for title, write in writers.items()}
+    """The parts of each section, by its title and in the order in which they are shown."""
+    return {
+        "Marks": list(_marks_section(figures)),
+        "Ink": list(_ink_section(figures)),
+        "Features": list(_features_section(figures)),
+        "Model": list(model_section(figures)),
+        "Collection": list(_collection_section(figures)),
+    }

@@ -11,7 +11,7 @@ from faam_review.core.carrying import carried_pixels
 from faam_review.core.labels import Label
 from faam_review.core.marks import CLEAN, Mark, Origin
 from faam_review.core.pages import Page, Status
-from faam_review.formats.annotations.coco import BAD_ENTRY, why
+from faam_review.formats.annotations.entries import BAD_ENTRY, why
 from faam_review.formats.annotations.geometry import from_rle, to_rle
 from faam_review.formats.annotations.ground_truth import LabelledPage, joined
 from faam_review.project.store import claims
