@@ -183,19 +183,29 @@ class Pixels:
         pieces, piece_of_run = connected_components(links, directed=False)
         return int(pieces), piece_of_run
 
+    def boxes_of_groups(self, edges: Array) -> Array:
+        """(n, 4): x0, y0, x1, y1 of the runs between each of the n + 1 `edges` and the next."""
+        first = edges[:-1]
+        last = edges[1:] - 1
+        x0 = np.minimum.reduceat(self.starts % ROW, first)
+        x1 = np.maximum.reduceat(self.ends % ROW, first)
+        y0 = self.starts[first] >> SHIFT
+        y1 = (self.starts[last] >> SHIFT) + 1
+        return np.c_[x0, y0, x1, y1]
+
     def split(self, group_of_run: Array) -> list[Pixels]:
         """One set for each group that has runs, in the groups' order."""
+        if not self:
+            return []
         order = np.argsort(group_of_run, kind="stable")
-        starts, ends = self.starts[order], self.ends[order]
-        edges = np.flatnonzero(np.diff(group_of_run[order], prepend=-1, append=-1)) if self else np.zeros(1, int)
-        first, parts = edges[:-1], []
-        boxes = np.c_[
-            np.minimum.reduceat(starts % ROW, first), starts[first] >> SHIFT,
-            np.maximum.reduceat(ends % ROW, first), (starts[edges[1:] - 1] >> SHIFT) + 1,
-        ]  # fmt: skip
+        grouped = self[order]
+        edges = np.flatnonzero(np.diff(group_of_run[order], prepend=-1, append=-1))
+        boxes = grouped.boxes_of_groups(edges)
+        parts = []
         for (low, high), box in zip(pairwise(edges.tolist()), boxes.tolist(), strict=True):
-            parts.append(Pixels(starts[low:high], ends[low:high]))
-            vars(parts[-1])["box"] = Box(*box)  # All at once is far quicker than each by itself.
+            part = grouped[low:high]
+            vars(part)["box"] = Box(*box)  # Fills the cached property: all at once is far quicker than one by one.
+            parts.append(part)
         return parts
 
     def pieces(self) -> list[Pixels]:

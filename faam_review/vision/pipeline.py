@@ -18,7 +18,8 @@ from faam_review.vision.binarizers.base import Binarizer
 from faam_review.vision.binarizers.clahe import Clahe, ThesisClahe
 from faam_review.vision.components.connected import Components
 from faam_review.vision.components.cutting import Cutting, find_components
-from faam_review.vision.features.context import CONTEXT_FEATURES, SAMPLE, context_features
+from faam_review.vision.features.context import CONTEXT, context_features
+from faam_review.vision.features.sampling import SAMPLE
 from faam_review.vision.features.thesis import THESIS_FEATURES, thesis_features
 from faam_review.vision.page.placing import placed
 from faam_review.vision.page.scan import Scan
@@ -26,9 +27,12 @@ from faam_review.vision.separators import SEPARATORS
 from faam_review.vision.separators.base import Separator, Uncut
 from faam_review.vision.separators.network import Network
 
-FEATURES = THESIS_FEATURES + CONTEXT_FEATURES
+FEATURES = THESIS_FEATURES + CONTEXT.names
 FAMILY_OF = {name: name for name in SEPARATORS} | {Network.name: "default", Uncut.name: "thesis"}
+"""The family of models for each separator's name."""
 FAMILIES = tuple(FAMILY_OF.values())
+PRINT_DARKNESS = 200
+"""Grey levels below white at which a tone of 1 is shown."""
 
 
 def feature_names(family: str) -> tuple[str, ...]:
@@ -38,6 +42,8 @@ def feature_names(family: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Pipeline:
+    """All the settings that lead from a scan to its components."""
+
     binarizer: Binarizer = field(default_factory=Clahe)
     separator: Separator = field(default_factory=Network)
     cutting: Cutting = field(default_factory=Cutting)
@@ -81,6 +87,7 @@ class Analysis:
 
     box: Box
     space: float
+    """The staff space in pixels."""
     components: Components
     features: Array
     """float32, one row a component: the first 40 of `FEATURES` for uncut ink, else all."""
@@ -98,11 +105,11 @@ class Analysis:
         if not self.is_cut:
             return np.column_stack([self.feature(f"{name}_mean") for name in "bgr"])
         tone = self.feature("tone")
-        return np.asarray(
-            255 - 200 * np.c_[tone - self.feature("blueness"), tone, tone - self.feature("redness")]
-        ).clip(0, 255)
+        darkness = np.c_[tone - self.feature("blueness"), tone, tone - self.feature("redness")]
+        return np.clip(255 - PRINT_DARKNESS * darkness, 0, 255)
 
     def feature(self, name: str) -> Array:
+        """The column of that name: one value for each component."""
         return self.features[:, FEATURES.index(name)]
 
 
@@ -115,18 +122,27 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     ink = pipeline.binarizer(scan)
     progress(0, "Finding the ink")
     components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator)
-    del ink
-    features = thesis_features(scan, components, None if likelihood is None else SAMPLE, progress)
-    if likelihood is not None:
-        features = np.c_[features, context_features(scan, components, likelihood, features)]
-    analysis, written = (
-        Analysis(scan.box, scan.space, components, features.astype(np.float32), placement=scan.placement),
-        np.flatnonzero(components.cut_off),
-    )
-    hands = zip(written.tolist(), pipeline.separator.hands_of(analysis.colours[written]), strict=True)
-    return replace(analysis, hands={component: hand for component, hand in hands if hand})
+    del ink  # It is as large as the page.
+    features = _features(scan, components, likelihood, progress).astype(np.float32)
+    analysis = Analysis(scan.box, scan.space, components, features, placement=scan.placement)
+    return replace(analysis, hands=_hands(analysis, pipeline.separator))
+
+
+def _features(scan: Scan, components: Components, likelihood: Image | None, progress: Progress) -> Array:
+    if likelihood is None:
+        return thesis_features(scan, components, None, progress)
+    thesis = thesis_features(scan, components, SAMPLE, progress)
+    return np.c_[thesis, context_features(scan, components, likelihood, thesis)]
+
+
+def _hands(analysis: Analysis, separator: Separator) -> dict[int, str]:
+    written = np.flatnonzero(analysis.components.cut_off)
+    hands = separator.hands_of(analysis.colours[written])
+    return {component: hand for component, hand in zip(written.tolist(), hands, strict=True) if hand}
 
 
 def analyse(scan: Scan, pipeline: Pipeline, progress: Progress = silent) -> Analysis:
+    """The whole pipeline, on a scan as it was read."""
     scan = pipeline.place(scan)
-    return analyse_with(scan, pipeline, pipeline.separator(scan, progress), progress)
+    likelihood = pipeline.separator(scan, progress)
+    return analyse_with(scan, pipeline, likelihood, progress)

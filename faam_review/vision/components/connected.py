@@ -15,6 +15,8 @@ from faam_review.vision.page.warping import axes
 
 @dataclass(frozen=True, eq=False)
 class Components:
+    """All the components of a page, numbered from 0."""
+
     runs: Pixels
     owner: Array
     """The component of each run."""
@@ -36,6 +38,7 @@ class Components:
 
     @cached_property
     def area(self) -> Array:
+        """In pixels."""
         return np.bincount(self.owner, self.runs.lengths, len(self)).astype(np.int64)
 
     @cached_property
@@ -43,20 +46,18 @@ class Components:
         """(n, 4): x0, y0, x1, y1."""
         if not len(self):
             return np.zeros((0, 4), np.int64)
-        runs, first = self.runs[self.order], self.first
-        x0, x1 = np.minimum.reduceat(runs.starts % ROW, first[:-1]), np.maximum.reduceat(runs.ends % ROW, first[:-1])
-        return np.c_[x0, runs.starts[first[:-1]] >> SHIFT, x1, (runs.starts[first[1:] - 1] >> SHIFT) + 1]
+        return self.runs[self.order].boxes_of_groups(self.first)
 
     def sides(self, angle: float) -> Array:
         """(n, 2): each component's width and height, along and across staves that run at `angle` degrees."""
         if not angle or not len(self):
-            return np.asarray(self.boxes[:, 2:] - self.boxes[:, :2])
+            return self.boxes[:, 2:] - self.boxes[:, :2]
         runs = self.runs[self.order]
         first_pixels = np.c_[runs.starts % ROW, runs.starts >> SHIFT] @ axes(angle).T
         last_pixels = first_pixels + (runs.lengths[:, None] - 1) * axes(angle)[:, 0]
         low = np.minimum.reduceat(np.minimum(first_pixels, last_pixels), self.first[:-1])
         high = np.maximum.reduceat(np.maximum(first_pixels, last_pixels), self.first[:-1])
-        return np.asarray(high - low + 1)
+        return high - low + 1
 
     def box(self, component: int) -> Box:
         return Box(*self.boxes[component].tolist())
@@ -64,9 +65,12 @@ class Components:
     def runs_of(self, chosen: Array | list[int]) -> Array:
         """Indices of the runs of the `chosen` components, in page order."""
         chosen = np.asarray(chosen, np.intp)
-        return np.sort(self.order[spans(self.first[chosen], self.first[chosen + 1] - self.first[chosen])])
+        starts = self.first[chosen]
+        counts = self.first[chosen + 1] - starts
+        return np.sort(self.order[spans(starts, counts)])
 
     def pixels(self, chosen: Array | list[int]) -> Pixels:
+        """The `chosen` components as one set."""
         runs = self.runs[self.runs_of(chosen)]
         return Pixels.merged(runs.starts, runs.ends)
 
@@ -76,15 +80,20 @@ class Components:
         return np.bincount(self.owner[run], common.lengths, len(self))
 
     def only(self, keep: Mask) -> Components:
-        runs = keep[self.owner]
-        return Components(self.runs[runs], (np.cumsum(keep, dtype=np.int32) - 1)[self.owner[runs]], self.cut_off[keep])
+        """The components to `keep`, numbered anew."""
+        kept_runs = keep[self.owner]
+        new_number = np.cumsum(keep, dtype=np.int32) - 1
+        return Components(self.runs[kept_runs], new_number[self.owner[kept_runs]], self.cut_off[keep])
 
     @staticmethod
     def of(ink: Pixels) -> Components:
+        """The connected pieces of `ink`, none of them cut off."""
         count, owner = ink.connect()
         return Components(ink, owner, np.zeros(count, bool))
 
 
 def values_under(small: Image, page: Box, y: Array, x: Array) -> Array:
     """Read a map of any scale at page pixels."""
-    return np.asarray(small[(y * small.shape[0]) // page.height, (x * small.shape[1]) // page.width])
+    rows = y * small.shape[0] // page.height
+    columns = x * small.shape[1] // page.width
+    return small[rows, columns]

@@ -13,15 +13,32 @@ from faam_review.vision.components.rings import ring_parts
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
 
-CUT = 11
-BESIDE = 0.4
-"""Within half a staff space of a stroke, the cut is this share of that stroke's likelihood."""
+LOWEST_CUT = 11
+"""A likelihood, out of 255. It is low, since the SVM can only take what it is offered."""
+CUT_BESIDE_A_STROKE = 0.4
+"""As a share of that stroke's likelihood, so that a certain stroke does not spread into the print."""
+BESIDE = np.ones((13, 13), np.uint8)
+"""Half a staff space each way, in the network's map."""
+HALO_FROM = 200
+"""The likelihood above which a pixel takes its eight neighbours along."""
+HALF = 127
+"""A map says yes above this."""
+
 SURE = 100
-SHARE = 0.4
-LOOSE, RINGED = 3.5, 7.0
-"""Lengths in staff spaces."""
+"""The likelihood above which a stroke is kept though the binarizer lost it."""
 FAINTEST = 240
 """The lightest grey, on white paper, that can be part of a faint stroke."""
+
+LONGEST_LOOSE = 3.5
+"""Staff spaces. A shorter piece of ink is cut off whole or not at all."""
+LOOSE_SHARE = 0.4
+"""How much of such a piece must lie on handwriting's side for all of it to go there."""
+RIM_WIDTH = 0.12
+"""Staff spaces by which the binarizer's stroke may be wider than the separator's."""
+RIM_SHARE = 0.75
+"""How much of a leftover must lie that near to handwriting to be its rim."""
+SHORTEST_RINGED = 7.0
+"""Staff spaces. Only a longer stroke is searched for a ring with a tail."""
 
 
 @dataclass(frozen=True)
@@ -39,93 +56,115 @@ class Cutting:
     )
 
 
-def _above(scan: Scan, small: Image, level: int) -> Pixels:
-    return Pixels.of_mask(scan.whole().stretch(small) > level)
+def find_components(
+    scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting, separator: Separator
+) -> Components:
+    """Cut `ink` where `likelihood` says, and drop the specks. With no likelihood, the ink stays uncut."""
+    inked = Pixels.of_mask(ink)
+    found = Components.of(inked) if likelihood is None else _cut(scan, inked, likelihood, cutting, separator)
+    smallest = max(cutting.speck_pixels, (cutting.speck * scan.space) ** 2)
+    return found.only(found.area >= smallest)
+
+
+def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator: Separator) -> Components:
+    """Handwriting is connected through its region in the likelihood, and not through the ink.
+
+    So a stroke stays one component where it crosses a staff line or where the scanner broke it into dots.
+    """
+    region = _above(scan, _handwriting_side(likelihood), HALF)
+    if not separator.exact:
+        region |= _loose_pieces_in(region, ink, scan.space)
+
+    printed = Components.of(ink - region)
+    is_rim = _is_rim_of(region, printed, scan.space)
+    region |= printed.pixels(np.flatnonzero(is_rim))
+    printed = printed.only(~is_rim)
+
+    written = ink & region
+    if cutting.faint:
+        written |= _faint_strokes(scan, likelihood) & region
+    if separator.exact:
+        written &= _above(scan, likelihood, HALF)
+
+    territories = _by_hand(scan, region, separator.territories(scan))
+    strokes = _joined([_strokes(territory, scan.space) for territory in territories])
+    run, _, written = strokes.runs.meet(written)
+    handwriting = Components(written, strokes.owner[run], np.ones(len(strokes), bool))
+    return _joined([handwriting, printed])
+
+
+def _above(scan: Scan, page_map: Image, level: int) -> Pixels:
+    return Pixels.of_mask(scan.whole().stretch(page_map) > level)
+
+
+def _handwriting_side(likelihood: Image) -> Image:
+    """Above `HALF` on handwriting's side of the cut. It is no mask, so that its edges stay smooth when enlarged."""
+    beside = cv2.convertScaleAbs(cv2.dilate(likelihood, BESIDE), alpha=CUT_BESIDE_A_STROKE)
+    against_cut = cv2.divide(likelihood, np.maximum(beside, LOWEST_CUT), scale=HALF)
+    likeliest_neighbour = cv2.dilate(likelihood, np.ones((3, 3), np.uint8))
+    halo = cv2.add(likeliest_neighbour // 2, HALF - HALO_FROM // 2)  # type: ignore[call-overload]
+    return cv2.max(against_cut, halo)
+
+
+def _longer_side(pieces: Components) -> Array:
+    return pieces.sides(angle=0).max(axis=1, initial=0)
+
+
+def _loose_pieces_in(region: Pixels, ink: Pixels, space: float) -> Pixels:
+    """The small pieces of ink that lie largely in `region`: half a fingering is seldom print."""
+    pieces = Components.of(ink)
+    small = _longer_side(pieces) < LONGEST_LOOSE * space
+    inside = pieces.overlap(region) >= LOOSE_SHARE * pieces.area
+    return pieces.pixels(np.flatnonzero(small & inside))
+
+
+def _is_rim_of(region: Pixels, leftovers: Components, space: float) -> Mask:
+    """The binarizer's stroke is often a little wider than the separator's: its rim is no print."""
+    width = max(round(RIM_WIDTH * space), 1)
+    return leftovers.overlap(region.grown(width)) >= RIM_SHARE * leftovers.area
 
 
 def _faint_strokes(scan: Scan, likelihood: Image) -> Pixels:
-    sure = _above(scan, likelihood, SURE)
-    y, x = sure.points()
-    dark = scan.grey()[y, x] * 255.0 < FAINTEST * values_under(scan.paper_grey, scan.box, y, x).astype(float)
+    """What the separator is sure of, if it is at all darker than the paper."""
+    y, x = _above(scan, likelihood, SURE).points()
+    paper = values_under(scan.paper_grey, scan.box, y, x).astype(float)
+    dark = scan.grey()[y, x] * 255.0 < FAINTEST * paper
     keys = (y * ROW + x)[dark]
     return Pixels.merged(keys, keys + 1)
 
 
-def _cut(likelihood: Image) -> Image:
-    """Above 127 on the handwriting side. The cut is low, since the SVM can only take what it is offered.
-
-    Beside a stroke that is certain the cut is higher, so that the stroke does not spread into the print.
-    """
-    level = np.maximum(cv2.convertScaleAbs(cv2.dilate(likelihood, np.ones((13, 13), np.uint8)), alpha=BESIDE), CUT)
-    halo = cv2.dilate(likelihood, np.ones((3, 3), np.uint8)) // 2
-    return cv2.max(cv2.divide(likelihood, level, scale=127), cv2.add(halo, 27))  # type: ignore[call-overload]
-
-
-def _mostly_inside(ink: Pixels, region: Pixels, space: float) -> Pixels:
-    """Small, loose pieces of ink are cut off whole or not at all: half a fingering is seldom print."""
-    pieces = Components.of(ink)
-    small = (pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) < LOOSE * space
-    return pieces.pixels(np.flatnonzero(small & (pieces.overlap(region) >= SHARE * pieces.area)))
-
-
-def _strokes(region: Pixels, space: float) -> tuple[int, Array]:
-    """The number of pieces, and the piece of each run. Rings are parted from the lines that touch them."""
-    pieces = Components.of(region)
-    count, owner = len(pieces), pieces.owner.copy()
-    for index in np.flatnonzero(
-        (pieces.boxes[:, 2:] - pieces.boxes[:, :2]).max(axis=1, initial=0) > RINGED * space
-    ).tolist():
-        runs = pieces.runs_of([index])
-        part = np.unique(ring_parts(region[runs], space), return_inverse=True)[1]
-        owner[runs], count = np.where(part, count + part - 1, index), count + int(part.max())
-    return count, owner
-
-
-def _strokes_by_hand(scan: Scan, region: Pixels, territories: list[Image]) -> tuple[Pixels, int, Array]:
-    """`region` cut at the borders between hands, with its `_strokes`."""
-    parts, pieces, count = [region], [], 0
+def _by_hand(scan: Scan, region: Pixels, territories: list[Image]) -> list[Pixels]:
+    """`region` cut at the borders between hands. The first hand has all that no other claims."""
+    others = []
     for territory in territories[1:]:
-        own = parts[0] & _above(scan, territory, 127)
-        parts = [parts[0] - own, *parts[1:], own]
-    for part in parts:
-        more, piece = _strokes(part, scan.space)
-        pieces.append(piece + count)
-        count += more
-    runs = Pixels(np.concatenate([part.starts for part in parts]), np.concatenate([part.ends for part in parts]))
-    order = np.argsort(runs.starts)
-    return runs[order], count, np.concatenate(pieces)[order]
+        claimed = region & _above(scan, territory, HALF)
+        region -= claimed
+        others.append(claimed)
+    return [region, *others]
 
 
-def find_components(
-    scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting, separator: Separator
-) -> Components:
-    """Cut `ink` where `likelihood` says, and drop the specks.
+def _strokes(region: Pixels, space: float) -> Components:
+    """The connected pieces of `region`, with rings parted from the lines that touch them."""
+    pieces = Components.of(region)
+    count = len(pieces)
+    owner = pieces.owner.copy()
+    for index in np.flatnonzero(_longer_side(pieces) > SHORTEST_RINGED * space).tolist():
+        runs = pieces.runs_of([index])
+        _, part = np.unique(ring_parts(region[runs], space), return_inverse=True)
+        owner[runs] = np.where(part == 0, index, count + part - 1)
+        count += int(part.max())
+    return Components(region, owner, np.ones(count, bool))
 
-    Handwriting is connected through the likelihood and not through the ink, so a stroke
-    stays one component where it crosses a staff line or where the scanner broke it into dots.
-    """
-    inked = Pixels.of_mask(ink)
-    smallest = max(cutting.speck_pixels, (cutting.speck * scan.space) ** 2 if cutting.speck else 0)
-    if likelihood is None:
-        uncut = Components.of(inked)
-        return uncut.only(uncut.area >= smallest)
-    region = _above(scan, _cut(likelihood), 127)
-    if not separator.exact:
-        region |= _mostly_inside(inked, region, scan.space)
-    rest = Components.of(inked - region)
-    # The binarizer's stroke is often a little wider than the separator's: its rim is no print.
-    rim = rest.overlap(region.grown(max(round(0.12 * scan.space), 1))) >= 0.75 * rest.area
-    region |= rest.pixels(np.flatnonzero(rim))
-    rest = rest.only(~rim)
-    written = inked & region
-    if cutting.faint:
-        written |= _faint_strokes(scan, likelihood) & region
-    if separator.exact:
-        written &= _above(scan, likelihood, 127)
-    region, count, piece = _strokes_by_hand(scan, region, separator.territories(scan))
-    run, _, written = region.meet(written)
-    starts, ends = np.r_[written.starts, rest.runs.starts], np.r_[written.ends, rest.runs.ends]
+
+def _joined(sets: list[Components]) -> Components:
+    """Sets that share no pixel as one, numbered set after set."""
+    owners = []
+    count = 0
+    for one in sets:
+        owners.append(one.owner + count)
+        count += len(one)
+    starts = np.concatenate([one.runs.starts for one in sets])
+    ends = np.concatenate([one.runs.ends for one in sets])
+    cut_off = np.concatenate([one.cut_off for one in sets])
     order = np.argsort(starts, kind="stable")
-    owner = np.r_[piece[run], rest.owner + count]
-    both = Components(Pixels(starts, ends)[order], owner[order], np.arange(count + len(rest)) < count)
-    return both.only(both.area >= smallest)
+    return Components(Pixels(starts, ends)[order], np.concatenate(owners)[order], cut_off)

@@ -7,7 +7,9 @@ from faam_review.core.pixels import Pixels
 from faam_review.vision.separators.mending import staff_lines
 
 REACH = 2.5
-"""In staff spaces."""
+"""Staff spaces round the point, so that a click takes about one sign."""
+LINE_CONTEXT = 3
+"""Staff spaces looked at beyond that, since a staff line is known by its length."""
 
 
 def nearest(pixels: Pixels, x: float, y: float) -> Pixels | None:
@@ -16,13 +18,15 @@ def nearest(pixels: Pixels, x: float, y: float) -> Pixels | None:
         return None
     ys, xs = pixels.points()
     best = np.argmin((xs + 0.5 - x) ** 2 + (ys + 0.5 - y) ** 2)
-    return Pixels.of_box(Box(int(xs[best]), int(ys[best]), int(xs[best]) + 1, int(ys[best]) + 1))
+    left = int(xs[best])
+    top = int(ys[best])
+    return Pixels.of_box(Box(left, top, left + 1, top + 1))
 
 
 def stroke_at(ink: Pixels, spot: Pixels, space: float, angle: float) -> Pixels:
     """The ink near `spot` that is joined to it by other than staff lines. On a staff line, a stretch of that line."""
     window = spot.box.grown(REACH * space)
-    wide = window.grown(3 * space)
+    wide = window.grown(LINE_CONTEXT * space)
     mask = ink.mask(wide)
     lines = staff_lines(mask, space, angle)
     strokes = Pixels.of_mask(mask & ~lines, wide.x0, wide.y0) & Pixels.of_box(window)

@@ -1,115 +1,229 @@
-"""Features that set a component against its own page, in units that carry over to other pages."""
+"""Features that set a component against its own page, in units that carry over to other pages.
 
-import cv2
+To add one, write its function at the end of this file. Most are logarithms or roots, so that a few extreme components
+do not set the scale for the SVM. Each `FLOOR` is added before a logarithm, and so is the least that makes a difference.
+"""
+
 import numpy as np
 from scipy.spatial import KDTree
 
 from faam_review.core.arrays import Array, Image
-from faam_review.core.pixels import ROW, Pixels
-from faam_review.vision.components.connected import Components, values_under
-from faam_review.vision.features.thesis import THESIS_FEATURES, sampled_runs
-from faam_review.vision.page.paper import WORKING_SPACE, rescale
+from faam_review.vision.components.connected import Components
+from faam_review.vision.features.surroundings import Surroundings
+from faam_review.vision.features.table import Column, FeatureTable
 from faam_review.vision.page.scan import Scan
 
-CONTEXT_FEATURES = (
-    "cut_off", "likelihood", "likelihood_peak", "likelihood_sure", "likelihood_nearby", "likelihood_on_page",
-    "size", "length", "elongation", "stroke_width", "tone", "tone_peak", "tone_spread", "redness", "blueness",
-    "tone_against_hand", "print_contact", "print_nearby", "on_staff", "near_staff", "edge_distance", "recurrence",
-    "bitonal",
-)  # fmt: skip
-SAMPLE = 1500
+CONTEXT = FeatureTable[Surroundings]()
 
+LOGIT_FLOOR = 0.004
+"""About one of the 255 steps of a likelihood."""
+NEARBY_FLOOR = 0.002
+"""A mean likelihood."""
+EVIDENCE_FLOOR = 0.3
+SAME_HAND_FLOOR = 0.2
+"""Square staff spaces of sure handwriting."""
 
-def _logit(share: Array) -> Array:
-    return np.asarray(np.log((share + 0.004) / (1.004 - share)))
+HANDWRITING_REACH = 2
+PRINT_REACH = 1.5
+ON_STAFF_REACH = 1
+NEAR_STAFF_REACH = 7
+"""Staff spaces round a component over which each map is averaged."""
 
+LARGEST = 30
+"""Square staff spaces. Beyond this, size makes no difference."""
+LONGEST = 30
+WIDEST_STROKE = 2
+"""Staff spaces. Beyond these, length and width make no difference."""
+MARGIN_WIDTH = 15
+"""Staff spaces. Further in than this, the page's edge tells nothing."""
 
-def _coarse(image: Image, spaces: float) -> Array:
-    """The mean of a working-scale map over about so many staff spaces, 0 to 1."""
-    small = rescale(image, 0.25).astype(np.float32) / 255
-    return cv2.GaussianBlur(small, (0, 0), spaces * WORKING_SPACE / 8)
+SUREST = 60
+"""How many of the page's surest components show what its handwriting looks like."""
+COLOUR_WEIGHT = 2
+"""How much more a difference in colour counts than one in tone."""
+SAME_HAND = 0.02
+"""The squared difference in tone and colour at which likeness has fallen to 1/e."""
 
+MOST_TWINS = 12
+"""Where the search for components of the same shape stops."""
+TWIN_SIDE = 0.12
+"""Staff spaces of width or height that make one step between shapes."""
+TWIN_SIDE_PIXELS = 1.5
+"""The least such step, since on a small scan even twins differ by a pixel."""
+TWIN_LOG_AREA = 0.16
+TWIN_HU = 0.05
+TWIN_SLANT = 0.2
+"""One step in each of the other measures of shape."""
+TWIN_DISTANCE = 1.3
+"""Steps within which two shapes are the same."""
 
-def _level_lines(dark: Image) -> Image:
-    """What runs level for four staff spaces, in a working-scale map."""
-    return cv2.erode(cv2.dilate(dark, np.ones((3, 1), np.uint8)), np.ones((1, int(4 * WORKING_SPACE)), np.uint8))
-
-
-def _edge_distance(scan: Scan, components: Components) -> Array:
-    """Pixels from each component's middle to the edge of the paper, or of the scan if that is nearer."""
-    middles = (components.boxes[:, :2] + components.boxes[:, 2:]) / 2
-    distance = np.minimum(middles, (scan.box.width, scan.box.height) - middles).min(axis=1)
-    if not scan.placement.paper:
-        return np.asarray(distance)
-    height, width = (length // 4 + 1 for length in scan.flat.shape[:2])
-    paper = scan.placement.fill_off_paper(np.ones((height, width), np.uint8), 0, scan.box)
-    x, y = middles.astype(int).T
-    inside = values_under(cv2.distanceTransform(paper, cv2.DIST_L2, 3), scan.box, y, x).astype(float)
-    return np.asarray(np.minimum(distance, inside * scan.box.width / width))
-
-
-def _contact(components: Components) -> Array:
-    """The length of each component's border with the other side of the cut, in pixels."""
-    runs = components.runs_of(np.flatnonzero(components.cut_off))
-    written, whose, contact = components.runs[runs], components.owner[runs], np.zeros(len(components))
-    for shift in (-ROW, ROW, -1, 1):
-        theirs, mine, common = components.runs.meet(Pixels(written.starts + shift, written.ends + shift))
-        other = components.owner[theirs]
-        length = common.lengths * ~components.cut_off[other]
-        contact += np.bincount(other, length, len(contact)) + np.bincount(whose[mine], length, len(contact))
-    return contact
-
-
-def _recurrence(components: Components, thesis: dict[str, Array], space: float) -> Array:
-    """How many of the 12 likest components have the same shape. Print repeats exactly; a hand never does."""
-    extent = components.boxes[:, 2:] - components.boxes[:, :2]
-    turn = thesis["eccentricity"] ** 4 * np.sin(2 * thesis["orientation"])
-    shape = np.c_[extent / max(0.12 * space, 1.5), np.log(components.area) / 0.16, thesis["hu_0"] / 0.05, turn / 0.2]
-    distance = KDTree(shape).query(shape, 13, distance_upper_bound=1.3)[0]
-    return np.asarray(np.isfinite(distance).sum(axis=1) - 1)
+BITONAL_SHARE = 0.995
+"""The share of a scan's pixels that are pure black or white, above which it has no greys."""
 
 
 def context_features(scan: Scan, components: Components, likelihood: Image, features: Array) -> Array:
-    """(n, len(CONTEXT_FEATURES)); `features` are the components' thesis features."""
+    """(n, len(CONTEXT.names)); `features` are the components' thesis features."""
     if not len(components):
-        return np.zeros((0, len(CONTEXT_FEATURES)))
-    thesis, space = dict(zip(THESIS_FEATURES, features.T, strict=True)), scan.space
-    runs, owner = sampled_runs(components, SAMPLE)
-    y, x = runs.points()
-    count = np.bincount(owner, runs.lengths).astype(np.intp)
-    first = np.cumsum(count) - count
+        return np.zeros((0, len(CONTEXT.names)))
+    return CONTEXT.measure(Surroundings(scan, components, likelihood, features))
 
-    def under(small: Array) -> Array:
-        return values_under(small, scan.box, y, x)
 
-    def mean(values: Array) -> Array:
-        return np.asarray(np.add.reduceat(values, first, dtype=float) / count)
+def _logit(share: Array) -> Array:
+    return np.log((share + LOGIT_FLOOR) / (1 + LOGIT_FLOOR - share))
 
-    likely = under(likelihood) / np.float32(255)
-    blue, green, red = (255 - under(scan.flat)).T / np.float32(255 * scan.depth)
-    tone, redness, blueness = mean(green), mean(green - red), mean(green - blue)
-    size, sure = components.area / space**2, mean(likely > 0.9)
-    evidence = np.minimum(size * sure, 1) * components.cut_off
-    hand = np.c_[tone, 2 * redness, 2 * blueness]
-    surest = np.argsort(-evidence)[:60]
-    alike = np.exp(-((hand[:, None] - hand[surest]) ** 2).sum(axis=2) / 0.02) @ evidence[surest]
-    alike[surest] -= evidence[surest]
 
-    dark = 255 - cv2.extractChannel(scan.flat, 1)
-    lines = scan.turn.back(_level_lines(255 - cv2.extractChannel(scan.level_flat, 1)))
-    printed = cv2.subtract(dark, cv2.resize(likelihood, dark.shape[::-1]))
-    wide, high = components.sides(scan.placement.angle).T / space
-    edge = _edge_distance(scan, components) / space
-    sample = scan.sample(False)
-    return np.column_stack([
-        components.cut_off, _logit(mean(likely)), _logit(np.maximum.reduceat(likely, first)), sure,
-        np.log(mean(under(_coarse(likelihood, 2))) + 0.002), np.log(evidence.sum() - evidence + 0.3),
-        np.log(np.minimum(size, 30)), np.log(np.minimum(np.hypot(wide, high), 30)), np.log(wide / high),
-        np.log(np.minimum(2 * components.area / (thesis["perimeter"] + 4) / space, 2)),
-        tone, np.maximum.reduceat(green, first), np.sqrt(np.maximum(mean(green**2) - tone**2, 0)), redness, blueness,
-        np.log(np.maximum(alike, 0) + 0.2), np.sqrt(np.minimum(_contact(components) / (thesis["perimeter"] + 4), 1)),
-        np.sqrt(mean(under(_coarse(printed, 1.5))) / scan.depth),
-        np.sqrt(mean(under(_coarse(lines, 1))) / scan.depth), np.sqrt(mean(under(_coarse(lines, 7))) / scan.depth),
-        np.log(np.minimum(edge, 15) + 1), np.log1p(_recurrence(components, thesis, space)),
-        np.full(len(components), np.mean((sample == 0) | (sample == 255)) > 0.995),
-    ])  # fmt: skip
+@CONTEXT.feature
+def cut_off(ink: Surroundings) -> Column:
+    """1 on the handwriting side of the cut."""
+    return ink.components.cut_off
+
+
+@CONTEXT.feature
+def likelihood(ink: Surroundings) -> Column:
+    """The separator's mean opinion."""
+    return _logit(ink.mean(ink.likelihoods))
+
+
+@CONTEXT.feature
+def likelihood_peak(ink: Surroundings) -> Column:
+    """The separator's opinion of the likeliest pixel."""
+    return _logit(ink.peak(ink.likelihoods))
+
+
+@CONTEXT.feature
+def likelihood_sure(ink: Surroundings) -> Column:
+    """The share of the pixels that the separator is sure of."""
+    return ink.sure_share
+
+
+@CONTEXT.feature
+def likelihood_nearby(ink: Surroundings) -> Column:
+    """High among other handwriting."""
+    return np.log(ink.nearby(ink.likelihood_map, HANDWRITING_REACH) + NEARBY_FLOOR)
+
+
+@CONTEXT.feature
+def likelihood_on_page(ink: Surroundings) -> Column:
+    """How much sure handwriting the rest of the page has."""
+    return np.log(ink.evidence.sum() - ink.evidence + EVIDENCE_FLOOR)
+
+
+@CONTEXT.feature
+def size(ink: Surroundings) -> Column:
+    """The area of the ink."""
+    return np.log(np.minimum(ink.area, LARGEST))
+
+
+@CONTEXT.feature
+def length(ink: Surroundings) -> Column:
+    """The diagonal of the box."""
+    return np.log(np.minimum(np.hypot(ink.width, ink.height), LONGEST))
+
+
+@CONTEXT.feature
+def elongation(ink: Surroundings) -> Column:
+    """Above 0 along the staves, and below 0 across them."""
+    return np.log(ink.width / ink.height)
+
+
+@CONTEXT.feature
+def stroke_width(ink: Surroundings) -> Column:
+    """A stroke is half as long as its outline, and its area gives the rest."""
+    pixels = 2 * ink.components.area / ink.perimeter
+    return np.log(np.minimum(pixels / ink.scan.space, WIDEST_STROKE))
+
+
+@CONTEXT.feature
+def tone(ink: Surroundings) -> Column:
+    """0 for paper, and about 1 for the page's solid print."""
+    return ink.tone
+
+
+@CONTEXT.feature
+def tone_peak(ink: Surroundings) -> Column:
+    """The tone of the darkest pixel."""
+    return ink.peak(ink.green)
+
+
+@CONTEXT.feature
+def tone_spread(ink: Surroundings) -> Column:
+    """The standard deviation of the tone."""
+    return np.sqrt(np.maximum(ink.mean(ink.green**2) - ink.tone**2, 0))
+
+
+@CONTEXT.feature
+def redness(ink: Surroundings) -> Column:
+    """How much lighter the ink is in red than in green."""
+    return ink.redness
+
+
+@CONTEXT.feature
+def blueness(ink: Surroundings) -> Column:
+    """How much lighter the ink is in blue than in green."""
+    return ink.blueness
+
+
+@CONTEXT.feature
+def tone_against_hand(ink: Surroundings) -> Column:
+    """How much of the page's surest handwriting has this tone and colour."""
+    look = np.c_[ink.tone, COLOUR_WEIGHT * ink.redness, COLOUR_WEIGHT * ink.blueness]
+    surest = np.argsort(-ink.evidence)[:SUREST]
+    difference = ((look[:, None] - look[surest]) ** 2).sum(axis=2)
+    alike = np.exp(-difference / SAME_HAND) @ ink.evidence[surest]
+    alike[surest] -= ink.evidence[surest]  # A component is no witness for itself.
+    return np.log(np.maximum(alike, 0) + SAME_HAND_FLOOR)
+
+
+@CONTEXT.feature
+def print_contact(ink: Surroundings) -> Column:
+    """The share of the outline that touches the other side of the cut."""
+    return np.sqrt(np.minimum(ink.contact() / ink.perimeter, 1))
+
+
+@CONTEXT.feature
+def print_nearby(ink: Surroundings) -> Column:
+    """High in dense print, and 0 in an empty margin."""
+    return np.sqrt(ink.nearby(ink.print_map(), PRINT_REACH) / ink.scan.depth)
+
+
+@CONTEXT.feature
+def on_staff(ink: Surroundings) -> Column:
+    """High among staff lines."""
+    return np.sqrt(ink.nearby(ink.line_map, ON_STAFF_REACH) / ink.scan.depth)
+
+
+@CONTEXT.feature
+def near_staff(ink: Surroundings) -> Column:
+    """High on and between staves, and low far from the music."""
+    return np.sqrt(ink.nearby(ink.line_map, NEAR_STAFF_REACH) / ink.scan.depth)
+
+
+@CONTEXT.feature
+def edge_distance(ink: Surroundings) -> Column:
+    """Low at the page's edge, where shadows and tears look like pencil."""
+    spaces = ink.distance_to_edge() / ink.scan.space
+    return np.log(np.minimum(spaces, MARGIN_WIDTH) + 1)
+
+
+@CONTEXT.feature
+def recurrence(ink: Surroundings) -> Column:
+    """How many other components have the same shape. Print repeats exactly; a hand never does."""
+    # Weighted so that a round shape, whose orientation is chance, has no slant.
+    slant = ink.thesis["eccentricity"] ** 4 * np.sin(2 * ink.thesis["orientation"])
+    shape = np.c_[
+        ink.components.sides(angle=0) / max(TWIN_SIDE * ink.scan.space, TWIN_SIDE_PIXELS),
+        np.log(ink.components.area) / TWIN_LOG_AREA,
+        ink.thesis["hu_0"] / TWIN_HU,
+        slant / TWIN_SLANT,
+    ]
+    distances, _ = KDTree(shape).query(shape, MOST_TWINS + 1, distance_upper_bound=TWIN_DISTANCE)
+    twins = np.isfinite(distances).sum(axis=1) - 1  # Each finds itself too.
+    return np.log1p(twins)
+
+
+@CONTEXT.feature
+def bitonal(ink: Surroundings) -> Column:
+    """1 on a scan without greys, where tones tell nothing."""
+    sample = ink.scan.sample(flattened=False)
+    pure = np.mean((sample == 0) | (sample == 255))
+    return np.full(len(ink.components), pure > BITONAL_SHARE)
