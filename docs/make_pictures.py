@@ -30,9 +30,9 @@ def main():
         user.settle()
         for button in ("Next", "Next", "OK"):
             user.press(button)
-        strip = user.page_view.strip
+        strip = user.page_view.to_check
         user.pick(strip.list, next(at for at, finding in enumerate(strip.model.entries) if finding.kind == "Missed?"))
-        missed = user.page_view.strip.current.box
+        missed = user.page_view.to_check.current.box
         user.canvas.look(user.state.page.width / 2, (missed.y0 + missed.y1) / 2, 2.15)
         take(user, "page")
         user.key("Esc")
@@ -47,7 +47,7 @@ def main():
         take(user, "ink")
         user.key("Ctrl+2")
         user.settle()
-        user.choose(user.window.gallery.shapes.order, "Unnamed, grouped")
+        user.choose(user.window.gallery.similarity.order, "Unnamed, grouped")
         take(user, "gallery")
         user.quit()
 

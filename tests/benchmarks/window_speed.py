@@ -144,7 +144,7 @@ def archive(work, folder):
         return np.percentile(times, 95)
 
     pages, gallery = scrolled(user.page_view.pages.list), user.window.gallery
-    shown = until_painted(user, lambda: user.key("Ctrl+2"), lambda: bool(gallery.model.ids))
+    shown = until_painted(user, lambda: user.key("Ctrl+2"), lambda: bool(gallery.ids))
     result = opened, pages, shown, scrolled(gallery.list)
     user.quit()
     return result

@@ -78,7 +78,7 @@ def test_boxes_and_polygons_are_drawn_moved_resized_and_deleted(fresh):
 
 
 def test_enter_and_x_work_through_the_strip_without_the_mouse(fresh):
-    state, strip = fresh.state, fresh.page_view.strip
+    state, strip = fresh.state, fresh.page_view.to_check
     first, second = strip.model.entries[:2]
     fresh.key("Return")
     assert not state.review.marks and strip.current is first
@@ -91,7 +91,7 @@ def test_enter_and_x_work_through_the_strip_without_the_mouse(fresh):
 
 
 def test_the_strip_leads_through_all_pages(at_work):
-    strip = at_work.page_view.strip
+    strip = at_work.page_view.to_check
     at_work.choose(strip.scope, "All pages")
     at_work.settle()
     row = next(at for at, finding in enumerate(strip.model.entries) if finding.page != at_work.state.page.id)
@@ -126,7 +126,7 @@ def test_tightening_shows_a_preview_and_spares_the_boxes_that_are_clicked(at_wor
     rough = at_work.state.review.marks
     at_work.key("T")
     at_work.settle()
-    found = at_work.dialog.model.found
+    found = at_work.dialog.tightenings
     assert at_work.state.review.marks == rough
     at_work.pick(at_work.dialog.list, 0)
     at_work.answer("Tighten")
@@ -158,7 +158,7 @@ def test_the_gallery_relabels_many_filters_and_jumps(at_work):
     gallery = at_work.window.gallery
     at_work.key("Ctrl+2")
     at_work.settle()
-    count = len(gallery.model.ids)
+    count = len(gallery.ids)
     assert count == sum(page.marks for page in at_work.state.pages.values())
     at_work.pick(gallery.list, count - 3)
     at_work.pick(gallery.list, count - 1, SHIFT)
@@ -166,7 +166,7 @@ def test_the_gallery_relabels_many_filters_and_jumps(at_work):
     at_work.settle()
     at_work.choose(gallery.filters["kind"], "down-bow")
     at_work.settle()
-    assert len(gallery.model.ids) == 3
+    assert len(gallery.ids) == 3
     at_work.pick(gallery.list, 2)
     at_work.press("Show on its page")
     at_work.settle()

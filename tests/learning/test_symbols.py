@@ -65,14 +65,14 @@ def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_tog
     user.pick(gallery.list, 1)
     user.press("Find similar")
     user.settle()
-    assert {shape_of(i) for i in gallery.model.ids[:6]} == {"down-bow"}
-    assert gallery.shapes.order.currentIndex() == -1
-    user.choose(gallery.shapes.order, "Page by page")
+    assert {shape_of(i) for i in gallery.ids[:6]} == {"down-bow"}
+    assert gallery.similarity.order.currentIndex() == -1
+    user.choose(gallery.similarity.order, "Page by page")
     user.settle()
-    assert gallery.model.ids == list(range(1, 19))
-    user.choose(gallery.shapes.order, "Unnamed, grouped")
+    assert gallery.ids == list(range(1, 19))
+    user.choose(gallery.similarity.order, "Unnamed, grouped")
     user.settle()
-    assert len({(shape_of(i), gallery.model.captions[i]) for i in gallery.model.ids}) == 3
+    assert len({(shape_of(i), gallery.captions[i]) for i in gallery.ids}) == 3
 
 
 def test_kinds_are_suggested_from_a_few_and_stay_suggestions_until_confirmed(user, gallery):
@@ -85,13 +85,13 @@ def test_kinds_are_suggested_from_a_few_and_stay_suggestions_until_confirmed(use
     user.press("Suggest kinds")
     user.settle()
     assert gallery.model.index(3).data().startswith("up-bow? ") and kinds()[3:] == [""] * 15
-    compared = gallery.shapes.found
+    compared = gallery.similarity.found
     user.pick(gallery.list, 3)
     user.pick(gallery.list, 17, SHIFT)
     user.press("Confirm the suggestions")
     user.settle()
     assert kinds() == 6 * list(SHAPES)
-    assert compared and gallery.shapes.found is compared
+    assert compared and gallery.similarity.found is compared
 
 
 def test_shapes_are_compared_again_when_a_mark_has_gone(user, gallery):
@@ -100,7 +100,7 @@ def test_shapes_are_compared_again_when_a_mark_has_gone(user, gallery):
     user.pick(gallery.list, 0)
     user.key("Delete")
     user.settle()
-    assert gallery.shapes.found.ids.tolist() == list(range(2, 19))
+    assert gallery.similarity.found.ids.tolist() == list(range(2, 19))
 
 
 @pytest.mark.parametrize("count", [1, 2, 7, 2500])
@@ -125,7 +125,7 @@ def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, ga
 
     for name, stand_in in {"is_installed": lambda: True, "is_at_hand": lambda _: False, "download": offline}.items():
         monkeypatch.setattr(transformer, name, stand_in)
-    user.choose(gallery.shapes.describer, "Vision")
+    user.choose(gallery.similarity.describer, "Vision")
     assert "90 MB" in user.answer("Download")
     user.settle()
     assert "light descriptor stays" in user.answer()
@@ -138,10 +138,10 @@ def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, ga
 def test_a_trained_model_suggests_its_classes_in_a_project(run, user, gallery, strokes, tmp_path, monkeypatch):
     assert run("symbols", strokes, "--backbone", "hog", "--out", tmp_path / "model")[0] == 0
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "model"))
-    user.choose(gallery.shapes.describer, "A model that I trained")
+    user.choose(gallery.similarity.describer, "A model that I trained")
     user.press("Suggest kinds")
     user.settle()
-    assert np.mean([kind == shape_of(i) for i, (kind, _) in gallery.shapes.suggested.items()]) > 0.9
+    assert np.mean([kind == shape_of(i) for i, (kind, _) in gallery.similarity.suggested.items()]) > 0.9
 
 
 def test_the_users_own_names_count_beside_a_trained_models_classes(user, gallery):

@@ -107,7 +107,7 @@ def test_a_preset_is_saved_and_offered_on_other_pages(at_work, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda parent, title, file, kinds: (file, ""))
     at_work.tab("Ink")
     at_work.page_view.ink.keep(Pipeline(Clahe(clip=3.5)))
-    menu = at_work.page_view.ink.tools.presets.menu()
+    menu = at_work.page_view.ink.binarizer_choice.presets.menu()
     for page, entry in (("simulated-1", "Save these"), ("simulated-2", "My preset")):
         at_work.go_to(page)
         menu.popup(at_work.window.pos())

@@ -89,7 +89,7 @@ def test_a_colour_is_picked_off_the_page_and_named_as_a_hand(user, edition):
     user.tab("Ink")
     user.choose(user.page_view.ink.cut, "Colour")
     user.settle()
-    tools, both = user.page_view.ink.separator_tools, user.picture()
+    tools, both = user.page_view.ink.separator_inputs, user.picture()
     assert len(tools.rows) == 7 and taken(user.state.review.handwriting.mask(user.state.page.box), edition) == {
         "red",
         "blue",

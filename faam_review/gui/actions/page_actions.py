@@ -20,11 +20,11 @@ class PageActions:
 
     def enter(self) -> None:
         if not self.page_view.pointer.tool.finish():
-            self.page_view.strip.answer(True)
+            self.page_view.to_check.answer(True)
 
     def escape(self) -> None:
         self.page_view.pointer.cancel()
-        self.page_view.strip.list.clearSelection()
+        self.page_view.to_check.list.clearSelection()
         self.state.select([])
         self.state.looked_at.emit(None)
         self.page_view.canvas.setFocus()

@@ -46,7 +46,7 @@ def commands(window: Window) -> dict[str, list[Command | None]]:
         page_view.canvas,
         page_view.pointer,
         page_view.display,
-        page_view.strip,
+        page_view.to_check,
         page_view.pages,
     )
     always, project = Needs.NOTHING, Needs.PROJECT

@@ -63,15 +63,15 @@ class InkPanel(QWidget):
         self.wipe = having(QSlider(Qt.Orientation.Horizontal), maximum=100, accessibleName="Wipe")
         self.wipe.setToolTip(tip("Wipe the bare scan in from the left, to see before and after."))
         self.wipe.valueChanged.connect(self._try)
-        self.tools = BinarizerChoice(pointer, self.keep)
-        self.separator_tools = SeparatorInputs(
+        self.binarizer_choice = BinarizerChoice(pointer, self.keep)
+        self.separator_inputs = SeparatorInputs(
             pointer, lambda one, scope: self.keep(replace(self.draft, separator=one), scope)
         )
         self.setLayout(column(
             shows, row(text("Wipe", wrap=False), self.wipe), text("Find the ink by", bold=True), self.method,
-            self.histogram, self.binarizer, self.measures, self.tools,
+            self.histogram, self.binarizer, self.measures, self.binarizer_choice,
             text("Cut handwriting off the print by", bold=True),
-            self.cut, self.separator_tools, self.separator, self.cutting, None, margin=8,
+            self.cut, self.separator_inputs, self.separator, self.cutting, None, margin=8,
         ))  # fmt: skip
         self.footer = column(
             row(self.scope, self.reset), row(text("Apply to", wrap=False), self.to_volume, self.to_all), margin=8

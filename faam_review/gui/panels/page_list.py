@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QLineEdit, QListView, QProgressBar, QWidget
 
 from faam_review.core.pages import Page, Status
 from faam_review.core.text import counted, folded
-from faam_review.gui.panels.to_check import Index, Role
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.widgets.parts import choice, column, having, row, text, tip
+from faam_review.gui.widgets.parts import Index, Role, choice, column, having, row, text, tip
 from faam_review.project.review.outliers import outliers
 
 UNUSUAL = "Unusual ink"

@@ -3,9 +3,8 @@
 from collections import OrderedDict
 from functools import cache
 
-from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QListView
 
 from faam_review.core.arrays import Image
 from faam_review.core.box import Box
@@ -97,18 +96,3 @@ class Pictures(QObject):
             self._ready.popitem(last=False)
         self.arrived.emit()
         self._fetch()
-
-
-def crop_list(name: str, pictures: Pictures, width: int) -> QListView:
-    """A list that shows crops side by side, each with a line of text."""
-    view, height = QListView(), width * CROP[1] // CROP[0]
-    view.setAccessibleName(name)
-    view.setViewMode(QListView.ViewMode.IconMode)
-    view.setMovement(QListView.Movement.Static)
-    view.setResizeMode(QListView.ResizeMode.Adjust)
-    view.setUniformItemSizes(True)
-    view.setIconSize(QSize(width, height))
-    view.setGridSize(QSize(width + 10, height + view.fontMetrics().height() + 10))
-    view.setProperty("cell", view.gridSize() - QSize(4, 4))
-    pictures.arrived.connect(view.viewport().update)
-    return view

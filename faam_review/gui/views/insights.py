@@ -2,146 +2,180 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QAbstractListModel, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFileDialog, QListView, QTabWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 
 from faam_review.core.box import Box
 from faam_review.core.progress import Progress
 from faam_review.formats.report.html import write_report
 from faam_review.formats.report.parts import ReportPart
 from faam_review.formats.report.sections import sections
-from faam_review.gui.panels.to_check import Index, Role
-from faam_review.gui.state.pictures import Pictures, crop_list
+from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.widgets.parts import button, choice, column, holder, message, row, scrolling, text, tip
+from faam_review.gui.widgets.crop_list import CropList, CropModel
+from faam_review.gui.widgets.parts import Index, button, choice, column, holder, message, row, scrolling, text
 from faam_review.gui.widgets.report_section import section_view
 
+if TYPE_CHECKING:
+    from faam_review.project.jobs.evaluating import Evaluation
+
+Example = tuple[int, Box, str]
+"""A page's id, a place on that page, and a caption."""
+
 PROTOCOLS = {"This project’s settings": None, "The thesis’s protocol": "thesis"}
-
-
-class _Examples(QAbstractListModel):
-    def __init__(self, state: WindowState, pictures: Pictures, view: QListView) -> None:
-        super().__init__(view)
-        self.state, self.pictures, self.cell = state, pictures, view.property("cell")
-        self.entries: list[tuple[int, Box, str]] = []
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.entries)
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        page, box, caption = self.entries[index.row()]
-        if role == Role.DecorationRole:
-            return self.pictures.get(page, box)
-        if role == Role.ToolTipRole:
-            return tip(self.state.pages[page].name)
-        return {Role.DisplayRole: caption, Role.SizeHintRole: self.cell}.get(Role(role))
+LANE = "insights"
+JOB_TITLE = "Measuring"
+CROP_WIDTH = 120
+"""Points."""
+CROPS_IN_A_ROW = 3
+SCROLL_BAR_ROOM = 28
+"""Points beside the crops."""
 
 
 class Insights(QWidget):
+    """Measures when it is first shown, and after that only when asked to."""
+
     jumped = Signal()
+    """An example is about to be shown on its page."""
     applied = Signal()
+    """The best settings of the search were taken, so the model should be retrained."""
 
     def __init__(self, state: WindowState, pictures: Pictures) -> None:
         super().__init__()
         self.state = state
         self.figures: dict[str, Any] = {}
-        self.places: dict[str, list[tuple[int, Box, str]]] = {}
-        self._unbuilt: dict[int, list[ReportPart]] = {}
+        self._pictures = pictures
+        self._examples_by_link: dict[str, list[Example]] = {}
+        self._unbuilt_tabs: dict[int, list[ReportPart]] = {}
+
         self.protocol = choice("Protocol", list(PROTOCOLS), self.measure)
-        self.protocol.setMinimumContentsLength(20)
-        self.again, self.notice = button("Measure again", self.measure), text(quiet=True)
+        self.again = button("Measure again", self.measure)
+        self.notice = text(quiet=True)
         self.apply = button(
-            "Use the best C and gamma", self._apply, "Take the best of the search under Model, and retrain."
+            "Use the best C and gamma", self._use_best, "Take the best of the search under Model, and retrain."
         )
-        self.save = button("Save as a report…", self._save, "One HTML file with all of this.")
+        self.save = button("Save as a report…", self._save_report, "One HTML file with all of this.")
         self.tabs = QTabWidget(documentMode=True)
-        self.examples = crop_list("Examples", pictures, 120)
-        self.model, self.caption = _Examples(state, pictures, self.examples), text(bold=True)
-        self.examples.setModel(self.model)
-        self.side = holder(column(self.caption, self.examples))
-        self.side.setFixedWidth(3 * self.examples.gridSize().width() + 28)
-        head = row(self.protocol, self.again, self.notice, self.apply, self.save)
-        head.setStretch(2, 1)
-        self.setLayout(column(head, row(self.tabs, self.side), margin=8))
-        self.tabs.currentChanged.connect(self._build)
-        for signal in (self.examples.clicked, self.examples.activated):
-            signal.connect(self._jump)
+        self.model = CropModel[Example](picture=self._picture, caption=self._caption, tooltip=self._page_name)
+        self.examples = CropList("Examples", self.model, CROP_WIDTH)
+        self.advice = text(bold=True)
+        self.side = holder(column(self.advice, self.examples))
+        self._lay_out()
+
+        self.tabs.currentChanged.connect(self._build_tab)
+        self.examples.clicked.connect(self._show_on_page)
+        self.examples.activated.connect(self._show_on_page)
+        pictures.arrived.connect(self.examples.redraw)
         state.opened.connect(self._clear)
-        state.edited.connect(self._outdate)
-        state.jobs.stopped.connect(
-            lambda title: self.notice.setText("Press Measure again to start.") if title == "Measuring" else None
-        )
+        state.edited.connect(self._note_edit)
+        state.jobs.stopped.connect(self._note_cancelled_job)
         self._clear()
 
-    def _clear(self) -> None:
-        self.figures, self._unbuilt = {}, {}
-        self._show_examples(None)
-        for at in reversed(range(self.tabs.count())):
-            if page := self.tabs.widget(at):
-                page.deleteLater()
-        self.tabs.clear()
-        self.apply.setEnabled(False)
-        self.save.setEnabled(False)
-
-    def _outdate(self) -> None:
-        if self.figures:
-            self.notice.setText("The project has changed since this was measured.")
+    def _lay_out(self) -> None:
+        self.protocol.setMinimumContentsLength(20)
+        self.side.setFixedWidth(CROPS_IN_A_ROW * self.examples.gridSize().width() + SCROLL_BAR_ROOM)
+        head = row(self.protocol, self.again, self.notice, self.apply, self.save)
+        head.setStretchFactor(self.notice, 1)
+        self.setLayout(column(head, row(self.tabs, self.side), margin=8))
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self.figures and "insights" not in self.state.jobs.running:
+        if not self.figures and LANE not in self.state.jobs.running:
             self.measure()
 
     def measure(self) -> None:
-        project, page, preset = self.state.project, self.state.page, PROTOCOLS[self.protocol.currentText()]
+        project = self.state.project
+        page = self.state.page
+        preset = PROTOCOLS[self.protocol.currentText()]
 
-        def work(progress: Progress) -> Any:
+        def work(progress: Progress) -> "Evaluation":
             from faam_review.project.jobs.evaluating import evaluate  # scikit-learn is slow to import.
 
             return evaluate(project, preset, progress, page)
 
         self.notice.setText("Measuring. You can go back to the pages meanwhile.")
-        self.state.jobs.start("insights", work, self._take, title="Measuring", failed=self.notice.setText)
+        self.state.jobs.start(LANE, work, self._show_evaluation, title=JOB_TITLE, failed=self.notice.setText)
 
-    def _take(self, evaluation: Any) -> None:
-        tab = self.tabs.currentIndex()
+    def _note_edit(self) -> None:
+        if self.figures:
+            self.notice.setText("The project has changed since this was measured.")
+
+    def _note_cancelled_job(self, title: str) -> None:
+        if title == JOB_TITLE:
+            self.notice.setText("Press Measure again to start.")
+
+    def _clear(self) -> None:
+        self.figures = {}
+        self._unbuilt_tabs = {}
+        self._show_examples(None)
+        for at in reversed(range(self.tabs.count())):
+            if tab := self.tabs.widget(at):
+                tab.deleteLater()
+        self.tabs.clear()
+        self.apply.setEnabled(False)
+        self.save.setEnabled(False)
+
+    def _show_evaluation(self, evaluation: "Evaluation") -> None:
+        open_tab = max(self.tabs.currentIndex(), 0)
         self._clear()
-        self.figures, self.places = evaluation.figures, evaluation.examples
-        parts = sections(self.figures)
-        self._unbuilt = dict(enumerate(parts.values()))
-        for title in parts:
+        self.figures = evaluation.figures
+        self._examples_by_link = evaluation.examples
+        parts_by_title = sections(self.figures)
+        self._unbuilt_tabs = dict(enumerate(parts_by_title.values()))
+        for title in parts_by_title:
             self.tabs.addTab(holder(column()), title)
-        self.tabs.setCurrentIndex(max(tab, 0))
+        self.tabs.setCurrentIndex(open_tab)
+
         self.notice.clear()
         self.save.setEnabled(True)
-        self.apply.setEnabled(bool(self.figures["components"].get("search")) and self.figures["preset"] != "thesis")
+        has_search = bool(self.figures["components"].get("search"))
+        self.apply.setEnabled(has_search and self.figures["preset"] != "thesis")
         if evaluation.problems:
             message(self, "These pages are left out of the figures.", details=evaluation.problems, warning=True)
 
-    def _build(self, at: int) -> None:
+    def _build_tab(self, at: int) -> None:
+        """Plots are slow to make, so a tab stays empty until it is first opened."""
         self._show_examples(None)
-        if at in self._unbuilt and (page := self.tabs.widget(at)) and (layout := page.layout()):
-            layout.addWidget(scrolling(section_view(self._unbuilt.pop(at), self._show_examples)))
+        tab = self.tabs.widget(at)
+        layout = tab.layout() if tab else None
+        if layout is not None and at in self._unbuilt_tabs:
+            section = section_view(self._unbuilt_tabs.pop(at), self._show_examples)
+            layout.addWidget(scrolling(section))
 
     def _show_examples(self, link: str | None) -> None:
-        self.model.beginResetModel()
-        self.model.entries = self.places.get(link or "", [])
-        self.model.endResetModel()
-        self.caption.setText("Click one to see it on its page." if self.model.entries else "There are none of these.")
+        """Those behind a link of the report. None hides the list."""
+        examples = self._examples_by_link.get(link or "", [])
+        self.model.show_entries(examples)
+        self.advice.setText("Click one to see it on its page." if examples else "There are none of these.")
         self.side.setVisible(link is not None)
 
-    def _jump(self, index: Index) -> None:
-        self.jumped.emit()
-        self.state.show(*self.model.entries[index.row()][:2])
+    def _picture(self, example: Example) -> QIcon:
+        page_id, box, _ = example
+        return self._pictures.get(page_id, box)
 
-    def _apply(self) -> None:
-        best, settings = self.figures["components"]["search"][0], self.state.project.settings
+    def _caption(self, example: Example) -> str:
+        _, _, caption = example
+        return caption
+
+    def _page_name(self, example: Example) -> str:
+        page_id, _, _ = example
+        return self.state.pages[page_id].name
+
+    def _show_on_page(self, index: Index) -> None:
+        page_id, box, _ = self.model.entries[index.row()]
+        self.jumped.emit()
+        self.state.show(page_id, box)
+
+    def _use_best(self) -> None:
+        best = self.figures["components"]["search"][0]
+        settings = self.state.project.settings
         self.state.do(settings.set_svm, replace(settings.svm, c=best["c"], gamma=best["gamma"]))
         self.applied.emit()
 
-    def _save(self) -> None:
-        if file := QFileDialog.getSaveFileName(self, "Save the report", str(Path.home() / "report.html"), "*.html")[0]:
+    def _save_report(self) -> None:
+        file, _ = QFileDialog.getSaveFileName(self, "Save the report", str(Path.home() / "report.html"), "*.html")
+        if file:
             write_report(Path(file), self.figures)
             self.state.told.emit(f"The report is in {file}.")

@@ -22,8 +22,7 @@ class PageView(QSplitter):
         self.display = Display(self)
         self.canvas = Canvas(state, self.display)
         self.pointer, self.preview = Pointer(self.canvas), Preview(self.canvas)
-        self.pages, self.strip = PageList(state, pictures), ToCheck(state, pictures)
-        self.to_check = self.strip
+        self.pages, self.to_check = PageList(state, pictures), ToCheck(state, pictures)
         self.layers_panel, self.ink, self.model = (
             LayersPanel(state, self.display),
             InkPanel(self.preview, self.pointer),
@@ -33,7 +32,7 @@ class PageView(QSplitter):
         self.tabs.addTab(scrolling(self.layers_panel), "Layers")
         self.tabs.addTab(holder(column(scrolling(self.ink), self.ink.footer)), "Ink")
         self.tabs.addTab(scrolling(self.model), "Model")
-        middle = column(self.canvas, self.strip)
+        middle = column(self.canvas, self.to_check)
         middle.setSpacing(0)
         for part in (self.pages, holder(middle), self.tabs):
             self.addWidget(part)

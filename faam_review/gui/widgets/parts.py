@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import cv2
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QImage, QPalette, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -27,6 +27,8 @@ from faam_review.core.arrays import Image, Mask
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | None
 """None is empty space that stretches."""
+Role = Qt.ItemDataRole
+Index = QModelIndex | QPersistentModelIndex
 
 
 def having(widget: W, **properties: object) -> W:
