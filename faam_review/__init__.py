@@ -1,6 +1,7 @@
 """Find, review and curate musicians' handwriting on printed scores.
 
 The names in `__all__` are the Python API, and stay compatible. Every other module is internal.
+Imports point down this list of packages: `cli`, `gui`, `project`, `formats`, `learning`, `vision`, `core`.
 """
 
 from faam_review.api import FoundMark, evaluate, export, find_marks, init, train

@@ -1,3 +1,5 @@
+"""`python -m faam_review`, which is also where the standalone build starts."""
+
 import multiprocessing
 
 from faam_review.cli.main import main

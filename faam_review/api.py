@@ -18,17 +18,27 @@ LOG = logging.getLogger("faam_review")
 
 @dataclass(frozen=True, eq=False)
 class FoundMark:
+    """A handwritten mark that `find_marks` found."""
+
     box: tuple[int, int, int, int]
     """x, y, width and height on the upright scan."""
     score: float
+    """How sure the model is that this is handwriting, up to 1."""
     mask: Any
     """A boolean NumPy array the size of `box`."""
 
 
-def _preset(preset: str | None) -> str | None:
+def _checked_preset(preset: str | None) -> str | None:
     if preset not in (None, "default", "thesis"):
         raise ReviewError(f"There is no preset '{preset}'. Choose 'default' or 'thesis'.")
     return preset
+
+
+def _paths(places: Iterable[Place]) -> list[Path]:
+    """A lone path is taken as a list of one, and not as a list of its letters."""
+    if isinstance(places, str | PathLike):
+        return [Path(places)]
+    return [Path(place) for place in places]
 
 
 def find_marks(
@@ -43,10 +53,13 @@ def find_marks(
     if not 1 <= page <= len(pages):
         raise ReviewError(f"{scan} has no page {page}.")
     with Project(Path(project)) if project else nullcontext() as opened:
-        found = plan([pages[page - 1]], opened, _preset(preset))[0].run()
-    return [
-        FoundMark((*p.pixels.box[:2], p.pixels.box.width, p.pixels.box.height), p.score, p.pixels.mask()) for p in found
-    ]
+        detections = plan([pages[page - 1]], opened, _checked_preset(preset))
+        predictions = detections[0].run()
+    marks = []
+    for prediction in predictions:
+        box = prediction.pixels.box
+        marks.append(FoundMark((box.x0, box.y0, box.width, box.height), prediction.score, prediction.pixels.mask()))
+    return marks
 
 
 def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) -> list[str]:
@@ -58,11 +71,8 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
     from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
     from faam_review.project.jobs.importing.opening import project_for
 
-    def paths(places: Iterable[Place]) -> list[Path]:
-        return [Path(places)] if isinstance(places, str | PathLike) else [Path(place) for place in places]
-
     with project_for(Path(project)) as opened:
-        summary = bring_in(opened, paths(scans), paths(truth))
+        summary = bring_in(opened, _paths(scans), _paths(truth))
         name_handwriting(opened, summary.undecided, summary.undecided)
     for note in dict.fromkeys(summary.unread + summary.notes):
         LOG.warning(note)
@@ -75,7 +85,7 @@ def train(project: Place, *, preset: str | None = None) -> list[str]:
     from faam_review.project.store.project import Project
 
     with Project(Path(project)) as opened:
-        return retrain(opened, _preset(preset)).problems
+        return retrain(opened, _checked_preset(preset)).problems
 
 
 def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:
@@ -84,7 +94,7 @@ def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:
     from faam_review.project.store.project import Project
 
     with Project(Path(project)) as opened:
-        return evaluating.evaluate(opened, _preset(preset)).figures
+        return evaluating.evaluate(opened, _checked_preset(preset)).figures
 
 
 def export(
@@ -101,7 +111,8 @@ def export(
     from faam_review.project.jobs.exporting import formats
     from faam_review.project.store.project import Project
 
-    options = formats.Options(finished, base_url=base_url, dialect=SEMICOLONS if semicolons else COMMAS)
+    dialect = SEMICOLONS if semicolons else COMMAS
+    options = formats.Options(finished=finished, base_url=base_url, dialect=dialect)
     with Project(Path(project)) as opened:
         run = formats.export(opened, format, Path(out), options)
     for note in run.notes:

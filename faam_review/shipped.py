@@ -8,4 +8,6 @@ VERSION = "0.2.0"
 def resource(name: str) -> Path:
     """The wheel has `resources` inside the package; a checkout has it beside."""
     package = Path(__file__).parent
-    return (package if (package / "resources").is_dir() else package.parent) / "resources" / name
+    if (package / "resources").is_dir():
+        return package / "resources" / name
+    return package.parent / "resources" / name

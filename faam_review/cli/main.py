@@ -2,12 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
-from typing import Annotated
+from collections.abc import Container
 
 import typer
 
-from faam_review.cli import projects, rebuild, scans, symbols
+from faam_review.cli import projects, rebuild, scans, symbols, window
 from faam_review.cli.console import say
 from faam_review.cli.wildcards import expanded, matches
 from faam_review.core.errors import ReviewError
@@ -22,47 +21,17 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-
-def _window(path: Path | None, demo: bool, check: bool = False) -> None:
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-        raise ReviewError(
-            "There is no display to open the window on. The other commands work without one: see faam-review --help."
-        )
-    try:
-        from faam_review.gui.application import run
-    except ImportError as error:
-        raise ReviewError(f"The window cannot start: {error}. The README lists the libraries it needs.") from error
-    raise typer.Exit(run(path, demo, check))
-
-
-@app.command("open")
-def open_window(path: Annotated[Path | None, typer.Argument(exists=True)] = None) -> None:
-    """Open the window on a project, a folder of scans or one scan."""
-    _window(path, False)
-
-
-@app.command()
-def demo(
-    check: Annotated[
-        bool, typer.Option("--check", help="Close once the first page is judged: tests an install.")
-    ] = False,
-) -> None:
-    """Open the window on a scratch copy of a small simulated volume."""
-    _window(None, True, check)
-
-
-COMMANDS = (
-    projects.init,
-    projects.train,
-    scans.detect,
-    scans.binarize,
-    projects.evaluate,
-    projects.export,
-    projects.adapt,
-    symbols.symbols,
-)
-for command in COMMANDS:
-    app.command()(command)
+# In the order of --help.
+app.command("open")(window.open_window)
+app.command("demo")(window.demo)
+app.command("init")(projects.init)
+app.command("train")(projects.train)
+app.command("detect")(scans.detect)
+app.command("binarize")(scans.binarize)
+app.command("evaluate")(projects.evaluate)
+app.command("export")(projects.export)
+app.command("adapt")(projects.adapt)
+app.command("symbols")(symbols.symbols)
 app.add_typer(rebuild.app, name="rebuild")
 
 
@@ -70,18 +39,32 @@ def _names_a_file(word: str) -> bool:
     return os.path.lexists(word) or bool(matches(word))
 
 
-def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if arguments == ["--version"]:
-        return say(f"faam-review {VERSION}")
-    command = typer.main.get_group(app)
-    if not arguments or (arguments[0] not in command.commands and _names_a_file(arguments[0])):
-        arguments = ["open", *arguments]
-    elif arguments[0] not in command.commands and not arguments[0].startswith("-"):
-        say(f"{arguments[0]} is neither a command nor a file or folder. See faam-review --help.", error=True)
+def _with_command(arguments: list[str], commands: Container[str]) -> list[str]:
+    """The arguments, with `open` before them if there are none or they begin with a file."""
+    if not arguments:
+        return ["open"]
+    first = arguments[0]
+    if first in commands:
+        return arguments
+    if _names_a_file(first):
+        return ["open", *arguments]
+    if not first.startswith("-"):
+        say(f"{first} is neither a command nor a file or folder. See faam-review --help.", error=True)
         sys.exit(2)
+    return arguments
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit: with status 1 if it met a problem, and with 2 if it was called wrongly."""
+    if arguments is None:
+        arguments = sys.argv[1:]
+    if arguments == ["--version"]:
+        say(f"faam-review {VERSION}")
+        return
+    group = typer.main.get_group(app)
+    arguments = _with_command(arguments, group.commands)
     try:
-        command(list(expanded(command, arguments)), prog_name="faam-review")
+        group(list(expanded(group, arguments)), prog_name="faam-review")
     except ReviewError as error:
         say(error, error=True)
         sys.exit(1)

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from faam_review.cli.console import finish, one_of, progress_bar, say
+from faam_review.cli.console import finish, progress_bar, say
+from faam_review.cli.options import Folder, Preset, one_of
 from faam_review.core.errors import ReviewError
 from faam_review.core.text import counted
 from faam_review.formats.annotations.truth_files import KINDS
@@ -22,18 +23,29 @@ from faam_review.project.jobs.training import retrain
 from faam_review.project.store.project import Project, is_project
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers.cnn import Cnn
-from faam_review.vision.pipeline import PRESETS
 
-Folder = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
-Preset = Annotated[str | None, one_of(PRESETS, "'thesis' is the pipeline of Belliraj 2025, to the letter.")]
-MOST_NOTES = 30
+MOST_REMARKS = 30
+"""Of one sort. An archive may give a remark for each of thousands of pages."""
 
 
 def _say_some(remarks: list[str]) -> None:
-    for remark in remarks[:MOST_NOTES]:
+    distinct = list(dict.fromkeys(remarks))
+    for remark in distinct[:MOST_REMARKS]:
         say(remark)
-    if len(remarks) > MOST_NOTES:
-        say(f"There are {len(remarks) - MOST_NOTES:,} more such pages.")
+    if len(distinct) > MOST_REMARKS:
+        say(f"There are {len(distinct) - MOST_REMARKS:,} more such pages.")
+
+
+def _check_first_scans(scans: list[Path] | None) -> None:
+    """Before a project is made, so that a mistyped path leaves no empty one behind."""
+    if not scans:
+        raise typer.BadParameter("A new project needs scans.", param_hint="--scans")
+    found, problems = find_scans(scans, most=1)
+    if found:
+        return
+    if problems:
+        raise ReviewError("\n".join(problems))
+    raise ReviewError(f"There are no scans in {', '.join(map(str, scans))}.")
 
 
 def init(
@@ -45,17 +57,13 @@ def init(
 ) -> None:
     """Make a project, or add scans and ground truth to one."""
     if not is_project(folder):
-        if not scans:
-            raise typer.BadParameter("A new project needs scans.", param_hint="--scans")
-        found, problems = find_scans(scans, most=1)
-        if not found:
-            raise ReviewError("\n".join(problems) or f"There are no scans in {', '.join(map(str, scans))}.")
+        _check_first_scans(scans)
     with project_for(folder) as project:
         with progress_bar() as progress:
             summary = bring_in(project, scans or [], truth or [], progress)
         say(summary)
-        for remarks in (summary.doubts, summary.notes):
-            _say_some(list(dict.fromkeys(remarks)))
+        _say_some(summary.doubts)
+        _say_some(summary.notes)
         for line in summary.unread:
             say(line)
         if summary.undecided:
@@ -67,7 +75,7 @@ def init(
 def train(folder: Folder, preset: Preset = None) -> None:
     """Train the project's model on its ground truth and corrections."""
     with Project(folder) as project, progress_bar() as progress:
-        trained = retrain(project, preset, None, progress)
+        trained = retrain(project, preset, progress=progress)
     say(trained)
     finish(trained.problems)
 
@@ -81,7 +89,8 @@ def adapt(
     """Adapt the cnn binarizer to the project's source, and use it on all pages. Needs the extra 'train'."""
     with Project(folder) as project, progress_bar() as progress:
         adapted = Cnn.adapted(adapt_binarizer(project, masks, progress))
-        project.settings.set_pipeline(replace(project.settings.pipeline(), binarizer=adapted), Scope.ALL)
+        pipeline = replace(project.settings.pipeline(), binarizer=adapted)
+        project.settings.set_pipeline(pipeline, Scope.ALL)
     say(f"All pages now use the adapted network, {adapted.weights}.")
 
 
@@ -127,8 +136,15 @@ def export(
     """Write the curated ground truth."""
     if name == "iiif" and not (base_url or manifest):
         raise typer.BadParameter("iiif needs --base-url or --manifest.", param_hint="--format")
-    dialect = SEMICOLONS if semicolons else COMMAS
-    options = formats.Options(finished, predictions, polygons, base_url, manifest, lifted, dialect)
+    options = formats.Options(
+        finished=finished,
+        predictions=predictions,
+        polygons=polygons,
+        base_url=base_url,
+        manifest=manifest,
+        lifted=lifted,
+        dialect=SEMICOLONS if semicolons else COMMAS,
+    )
     with Project(folder) as project, progress_bar() as progress:
         run = formats.export(project, name, out, options, progress)
     say(f"Wrote {counted(len(run.pages), 'page')} to {out}.")

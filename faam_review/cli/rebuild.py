@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from faam_review.cli.console import progress_bar, say
-from faam_review.cli.projects import Folder
+from faam_review.cli.options import Folder
 from faam_review.core.errors import ReviewError
 from faam_review.formats.files.guard import SCAN, Protection, check_output_folder, check_outputs, protecting
 from faam_review.formats.files.writing import write_bytes
@@ -23,7 +23,11 @@ Prints = Annotated[
 ]
 LeaveOut = Annotated[list[str] | None, typer.Option(help="Skip scans whose names start so. May be repeated.")]
 Out = Annotated[Path, typer.Option(help="Where to write.")]
+
 ENGRAVED_PAGES = 24
+"""Pages of random music that the separator learns from, beside the given prints."""
+TRAINING_MODULES = ("torch", "onnx", "verovio", "resvg_py")
+"""What the extra `train` installs."""
 
 
 def _protecting_scans(paths: list[Path]) -> closing[Protection]:
@@ -32,7 +36,8 @@ def _protecting_scans(paths: list[Path]) -> closing[Protection]:
 
 @app.callback()
 def _needs_extra() -> None:
-    if missing := [name for name in ("torch", "onnx", "verovio", "resvg_py") if not find_spec(name)]:
+    missing = [name for name in TRAINING_MODULES if not find_spec(name)]
+    if missing:
         raise ReviewError(f"This needs the extra 'train' ({', '.join(missing)}): pip install '.[train]'")
 
 
@@ -46,7 +51,8 @@ def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 1
     checkpoint = out.with_suffix(".checkpoint")
     with _protecting_scans(prints):
         check_outputs(out, checkpoint)
-    gathered = gather(unmarked_scans(prints, leave_out or []), ENGRAVED_PAGES, seed)
+    scans = unmarked_scans(prints, leave_out or [])
+    gathered = gather(scans, ENGRAVED_PAGES, seed)
     for weights, state in train(gathered, steps, seed, checkpoint, say):
         write_bytes(out, weights)
         write_bytes(checkpoint, state)
@@ -66,7 +72,9 @@ def binarizer(
     with _protecting_scans([pairs]):
         check_outputs(out)
     with progress_bar() as progress:
-        write_bytes(out, train_binarizer(mixture(masked_scans(pairs), 0), steps, None, progress))
+        pages = mixture(masked_scans(pairs), seed=0)
+        weights = train_binarizer(pages, steps, progress=progress)
+        write_bytes(out, weights)
 
 
 @app.command()
@@ -77,7 +85,9 @@ def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None
 
     with Project(folder) as project, _protecting_scans(prints), progress_bar() as progress:
         check_output_folder(out, SHIPPED.values())
-        simulated = simulated_samples(gather(unmarked_scans(prints, leave_out or []), 0, 0), pages, progress)
+        scans = unmarked_scans(prints, leave_out or [])
+        gathered = gather(scans, engraved=0, seed=0)
+        simulated = simulated_samples(gathered, pages, progress)
         build_starters(project, simulated, out, progress)
 
 

@@ -8,8 +8,8 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from faam_review.cli.console import finish, one_of, progress_bar, say
-from faam_review.cli.projects import Preset
+from faam_review.cli.console import finish, progress_bar, say
+from faam_review.cli.options import Preset, one_of
 from faam_review.core.errors import ReviewError
 from faam_review.core.placement import WHOLE_SCAN, Overrules
 from faam_review.core.text import counted
@@ -21,6 +21,33 @@ from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import PRESETS
 from faam_review.vision.separators import SEPARATORS
+
+SEPARATORS_WITH_COPY = ("compare", "combined")
+
+
+def _checked_separator(separator: str | None, clean_copy: Path | None, project: Path | None) -> str | None:
+    """The separator that the options ask for, or None to leave that to the project or preset."""
+    if clean_copy:
+        if separator is None:
+            return "compare"
+        if separator not in SEPARATORS_WITH_COPY:
+            raise typer.BadParameter("It goes with the separators compare and combined.", param_hint="--clean-copy")
+    elif not project:
+        if separator in SEPARATORS_WITH_COPY:
+            raise typer.BadParameter(f"{separator} needs --clean-copy.", param_hint="--separator")
+        if separator == "pixels":
+            raise typer.BadParameter(
+                "pixels learns from a project's labels, so it needs --project.", param_hint="--separator"
+            )
+    return separator
+
+
+def _overrules(angle: float | None, negative: bool | None, whole_scan: bool) -> Overrules:
+    if angle is not None:
+        if math.isnan(angle):  # It slips through Typer's check of the range.
+            raise typer.BadParameter("It must be a number.", param_hint="--angle")
+        angle = math.remainder(angle, 360)
+    return Overrules(angle=angle, negative=negative, paper=WHOLE_SCAN if whole_scan else None)
 
 
 def detect(
@@ -52,20 +79,8 @@ def detect(
     ] = False,
 ) -> None:
     """Find the handwritten marks on scans. After an interruption, the same command takes up where it stopped."""
-    if clean_copy and separator not in (None, "compare", "combined"):
-        raise typer.BadParameter("It goes with the separators compare and combined.", param_hint="--clean-copy")
-    if separator in ("compare", "combined") and not clean_copy and not folder:
-        raise typer.BadParameter(f"{separator} needs --clean-copy.", param_hint="--separator")
-    if separator == "pixels" and not folder:
-        raise typer.BadParameter(
-            "pixels learns from a project's labels, so it needs --project.", param_hint="--separator"
-        )
-    if angle is not None and math.isnan(angle):
-        raise typer.BadParameter("It must be a number.", param_hint="--angle")
-    overrules = Overrules(
-        None if angle is None else math.remainder(angle, 360), negative, WHOLE_SCAN if whole_scan else None
-    )
-    separator = separator or ("compare" if clean_copy else None)
+    separator = _checked_separator(separator, clean_copy, folder)
+    overrules = _overrules(angle, negative, whole_scan)
     with Project(folder) if folder else nullcontext() as project, progress_bar() as progress:
         found = detecting.detect(
             paths,
@@ -103,5 +118,6 @@ def binarize(
         check_outputs(out)
     pipeline = PRESETS[preset or "default"]
     binarizer = BINARIZERS[method]() if method else pipeline.binarizer
-    ink = binarizer(pipeline.place(Scan(read_scan(pages[number - 1]))))
+    scan = Scan(read_scan(pages[number - 1]))
+    ink = binarizer(pipeline.place(scan))
     write_image(out, np.where(ink, np.uint8(0), np.uint8(255)))

@@ -1,4 +1,4 @@
-"""The experiment on sets of symbols."""
+"""The command that trains and tests a classifier on a set of symbols."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -18,7 +18,11 @@ from faam_review.project.store.holdings import pictures_in
 from faam_review.shipped import VERSION
 
 TUNED_SIZE = 140
+"""Pixels: the side of the transformer's images in fine-tuning, unless --size is given."""
 SLIM_LAYERS = 8
+"""The layers that slim fine-tuning keeps, unless --layers is given."""
+MOST_ATTENTION_MAPS = 64
+"""Classes beyond these get no map on the sheet."""
 
 
 def _check_outputs(dataset: Path, backbone: Path, files: list[Path | None], folder: Path | None) -> None:
@@ -82,9 +86,21 @@ def symbols(
         backbone = LIGHT
     if attention and backbone == LIGHT:
         raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
-    size = size or (TUNED_SIZE if fine_tune else SIDE)
-    layers = layers or (SLIM_LAYERS if fine_tune and slim else None)
-    plan = Plan(backbone or USUAL, size, layers, fine_tune, by_writer, epochs, rate, search, slim)
+    if size is None:
+        size = TUNED_SIZE if fine_tune else SIDE
+    if layers is None and fine_tune and slim:
+        layers = SLIM_LAYERS
+    plan = Plan(
+        backbone=backbone or USUAL,
+        size=size,
+        layers=layers,
+        fine_tune=fine_tune,
+        by_writer=by_writer,
+        epochs=epochs,
+        rate=rate,
+        trials=search,
+        slim=slim,
+    )
     _check_outputs(dataset, Path(plan.backbone), [json_file, attention], out)
     with progress_bar() as progress:
         found = read_symbols(dataset, progress)
@@ -93,9 +109,12 @@ def symbols(
     say(f"On {len(test):,} test symbols: {scores}.")
     say("\n".join(worst_confusions(figures)))
     if json_file:
-        write_json(json_file, {"version": 1, "program_version": VERSION, "plan": asdict(plan)} | figures)
+        header = {"version": 1, "program_version": VERSION, "plan": asdict(plan)}
+        write_json(json_file, header | figures)
     if out:
         write_classifier(out, classifier)
     if attention and classifier.backbone:
-        glyphs = found.glyphs[test[np.unique(found.y[test], return_index=True)[1][:64]]]
-        write_image(attention, attention_sheet(glyphs, classifier.backbone.attention(glyphs)))
+        _, first_of_each_class = np.unique(found.y[test], return_index=True)
+        glyphs = found.glyphs[test[first_of_each_class[:MOST_ATTENTION_MAPS]]]
+        maps = classifier.backbone.attention(glyphs)
+        write_image(attention, attention_sheet(glyphs, maps))

@@ -6,6 +6,7 @@ Typer's own expansion knows nothing of the options: it would expand outputs too,
 import glob
 import os
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -17,49 +18,84 @@ OUTPUTS = {"out", "json_file", "report", "attention", "mask_folder"}
 
 
 def matches(pattern: str) -> list[str]:
-    """Only `*` and `?` are wild, since archives put brackets in their names."""
-    if os.path.lexists(pattern) or not {"*", "?"} & set(pattern):
+    """The files that a pattern stands for. Only `*` and `?` are wild, since archives put brackets in their names."""
+    is_wild = "*" in pattern or "?" in pattern
+    if not is_wild or os.path.lexists(pattern):
         return []
-    return sorted(glob.glob(pattern.replace("[", "[[]"), recursive=True), key=natural)  # noqa: PTH207
+    escaped = pattern.replace("[", "[[]")
+    return sorted(glob.glob(escaped, recursive=True), key=natural)  # noqa: PTH207
 
 
-def _kinds(hint: Any) -> set[Any]:
+def _types_in(hint: Any) -> set[Any]:
     """For `list[Path] | None`, both `list` and `Path`. Typer's own description of a type differs between versions."""
-    return {get_origin(hint) or hint}.union(*map(_kinds, get_args(hint)))
+    types = {get_origin(hint) or hint}
+    for argument in get_args(hint):
+        types |= _types_in(argument)
+    return types
 
 
-def _values(name: str, kinds: set[Any], word: str) -> list[str]:
-    if Path not in kinds or name in OUTPUTS:
-        return [word]
-    found = matches(word)
-    if len(found) > 1 and list not in kinds:
-        raise ReviewError(f"{word} stands for {len(found):,} files, and only one can be given here.")
-    return found or [word]
+@dataclass(frozen=True)
+class _Parameter:
+    """An option or positional argument that takes a value."""
+
+    flags: list[str]
+    """Empty for a positional argument."""
+    names_input: bool
+    takes_several: bool
+
+    def values(self, word: str) -> list[str]:
+        if not self.names_input:
+            return [word]
+        files = matches(word)
+        if len(files) > 1 and not self.takes_several:
+            raise ReviewError(f"{word} stands for {len(files):,} files, and only one can be given here.")
+        return files or [word]
+
+
+def _parameters(command: Any) -> Iterator[_Parameter]:
+    if not command.callback:
+        return
+    hints = get_type_hints(command.callback)
+    for declared in command.params:
+        if declared.name not in hints:
+            continue
+        types = _types_in(hints[declared.name])
+        if bool in types:
+            continue
+        yield _Parameter(
+            flags=[flag for flag in declared.opts if flag.startswith("-")],
+            names_input=Path in types and declared.name not in OUTPUTS,
+            takes_several=list in types,
+        )
+
+
+def _expanded_words(parameters: list[_Parameter], arguments: list[str]) -> Iterator[str]:
+    options = {flag: parameter for parameter in parameters for flag in parameter.flags}
+    positional = [parameter for parameter in parameters if not parameter.flags]
+    words = iter(arguments)
+    for word in words:
+        flag, equals_sign, joined_value = word.partition("=")
+        if flag in options:
+            given = joined_value if equals_sign else next(words, None)
+            if given is None:  # Typer will say that the value is missing.
+                yield word
+                continue
+            for value in options[flag].values(given):
+                yield flag
+                yield value
+        elif word.startswith("-") or not positional:
+            yield word
+        else:
+            yield from positional[0].values(word)
+            if not positional[0].takes_several:
+                del positional[0]
 
 
 def expanded(command: Any, arguments: list[str]) -> Iterator[str]:
-    """`command` is the command or group of commands that will parse the arguments."""
-    if arguments and arguments[0] in getattr(command, "commands", {}):
+    """The arguments with their wildcards expanded. `command` is the command or group that will parse them."""
+    subcommands = getattr(command, "commands", {})
+    if arguments and arguments[0] in subcommands:
         yield arguments[0]
-        yield from expanded(command.commands[arguments[0]], arguments[1:])
-        return
-    hints = get_type_hints(command.callback) if command.callback else {}
-    kinds = {name: _kinds(hint) for name, hint in hints.items()}
-    valued = [one for one in command.params if one.name in kinds and bool not in kinds[one.name]]
-    by_flag = {flag: one.name for one in valued for flag in one.opts if flag.startswith("-")}
-    places = [one.name for one in valued if one.name not in by_flag.values()]
-    words = iter(arguments)
-    for word in words:
-        flag, joined, value = word.partition("=")
-        if name := by_flag.get(flag):
-            given = value if joined else next(words, None)
-            if given is None:
-                yield word
-                continue
-            for path in _values(name, kinds[name], given):
-                yield from (flag, path)
-        elif word.startswith("-") or not places:
-            yield word
-        else:
-            name = places[0] if list in kinds[places[0]] else places.pop(0)
-            yield from _values(name, kinds[name], word)
+        yield from expanded(subcommands[arguments[0]], arguments[1:])
+    else:
+        yield from _expanded_words(list(_parameters(command)), arguments)
