@@ -31,6 +31,7 @@ with whole(out / "file.txt") as file, whole_folder(out / "folder") as folder:
 
 
 def start_writer(folder):
+    """A process that stops in the middle of writing, until it is sent a line."""
     writer = subprocess.Popen([sys.executable, "-c", WRITER, folder], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     writer.stdout.readline()
     return writer
@@ -65,7 +66,9 @@ def test_a_run_that_goes_on_keeps_its_scratch_files(tmp_path):
 
 
 def test_another_computers_scratch_file_goes_once_it_is_old(tmp_path):
-    old, fresh, users = ".00000000-1-0123456789ab.part.json", ".00000000-1-ba9876543210.part.json", ".my.part"
+    old = ".00000000-1-0123456789ab.part.json"
+    fresh = ".00000000-1-ba9876543210.part.json"
+    users = ".my.part"
     for name in (old, fresh, users):
         (tmp_path / name).touch()
     for name in (old, users):
@@ -104,7 +107,8 @@ def test_a_disk_that_fills_at_one_page_ends_the_export(project, tmp_path, monkey
 
 def test_a_writer_that_gives_up_prints_no_warning(project, recwarn):
     results = each_page(project.pages() * 5, lambda page, _: page.id, jobs=2)
-    assert next(results)[1] == project.pages()[0].id
+    _, first = next(results)
+    assert first == project.pages()[0].id
     results.close()
     assert not recwarn
 

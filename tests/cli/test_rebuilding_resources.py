@@ -1,0 +1,107 @@
+"""The `rebuild` commands run from end to end. The sizes are tiny, so what they make has learnt nothing."""
+
+import io
+from functools import partial
+
+import cv2
+import numpy as np
+import pytest
+
+from faam_review.formats.models.svm import SHIPPED, read_model, starter
+from faam_review.vision.binarizers.cnn import Cnn
+from faam_review.vision.onnx import likelihood_of
+from faam_review.vision.page.scan import Scan
+from tests.support.coco_boxes import read_boxes
+from tests.support.extras import needs_fonts, needs_train
+
+pytestmark = needs_train
+
+
+@pytest.fixture
+def strip(volume):
+    """A corner of a page: enough staves to measure, and quick to work on."""
+    return cv2.imread(str(volume / "simulated-4.jpg"))[100:700, :700]
+
+
+@pytest.fixture
+def prints(strip, tmp_path):
+    folder = tmp_path / "prints"
+    folder.mkdir()
+    cv2.imwrite(str(folder / "print.png"), strip)
+    return folder
+
+
+def ink_mask(image):
+    """Black ink on white."""
+    is_ink = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) < 128
+    return np.where(is_ink, np.uint8(0), np.uint8(255))
+
+
+@needs_fonts
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")  # PyTorch's loader forks, and Python 3.12 warns of it.
+def test_the_separator_network_is_trained_and_resumes(run, prints, strip, tmp_path, monkeypatch):
+    monkeypatch.setattr("faam_review.cli.rebuild.ENGRAVED_PAGES", 0)
+    monkeypatch.setattr("faam_review.learning.networks.separator_training.POOL", 10)
+    out = tmp_path / "separator.onnx"
+    command = ("rebuild", "network", "--prints", prints, "--out", out, "--steps", 1)
+
+    status, said = run(*command)
+    assert status == 0
+    assert "step 1 of 1" in said
+    likelihood = likelihood_of(out, strip, lambda tile: tile.transpose(2, 0, 1) / np.float32(255))
+    assert likelihood.shape == strip.shape[:2]
+
+    status, said = run(*command)
+    assert status == 0
+    assert "step" not in said
+
+
+def test_each_round_of_training_replaces_the_last_checkpoint(workplace, run, monkeypatch):
+    import torch
+
+    def rounds(*_):
+        for step in (1, 2):
+            checkpoint = io.BytesIO()
+            torch.save({"step": step}, checkpoint)
+            yield b"network", checkpoint.getvalue()
+
+    monkeypatch.setattr("faam_review.learning.networks.separator_tiles.gather", lambda *_: [])
+    monkeypatch.setattr("faam_review.learning.networks.separator_training.train", rounds)
+    assert run("rebuild", "network", "--prints", "scans", "--out", "net.onnx").status == 0
+    assert torch.load("net.checkpoint") == {"step": 2}
+    assert "a scan" in run("rebuild", "network", "--prints", "scans", "--out", "alias/page.png").said
+
+
+@needs_fonts
+def test_the_binarizer_network_is_trained(run, strip, tmp_path, monkeypatch):
+    from faam_review.learning.networks import binarizer_pages
+
+    monkeypatch.setattr(binarizer_pages, "mixture", partial(binarizer_pages.mixture, count=4))
+    pairs = tmp_path / "pairs"
+    pairs.mkdir()
+    cv2.imwrite(str(pairs / "a_source.png"), strip)
+    cv2.imwrite(str(pairs / "a_target.png"), ink_mask(strip))
+
+    assert run("rebuild", "binarizer", "--pairs", pairs, "--out", tmp_path / "ink.onnx", "--steps", 2).status == 0
+    ink = Cnn(weights="ink.onnx", folder=tmp_path)(Scan(strip))
+    assert ink.shape == strip.shape[:2]
+
+
+@needs_fonts
+def test_the_starters_are_fitted(run, folder, prints, tmp_path):
+    out = tmp_path / "starters"
+    assert run("rebuild", "starter", folder, "--prints", prints, "--out", out, "--pages", 2).status == 0
+    for family, name in SHIPPED.items():
+        model = read_model(out / name)
+        assert model.family == family
+        assert len(model.stages) == len(starter(family).stages)
+
+
+@needs_fonts
+def test_the_demo_is_simulated_and_can_be_imported(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("faam_review.project.jobs.shipped_resources.DEMO_PAGES", 2)
+    demo = tmp_path / "demo"
+    assert run("rebuild", "demo", "--out", demo).status == 0
+    assert sorted(file.name for file in demo.iterdir()) == ["rough-boxes.json", "simulated-1.jpg", "simulated-2.jpg"]
+    assert len(read_boxes(demo / "rough-boxes.json")["simulated-1"].marks) > 10
+    assert run("init", tmp_path / "project", "--scans", demo, "--truth", demo / "rough-boxes.json").status == 0
