@@ -1,6 +1,5 @@
-"""Mark-level accuracy on the real pages, by score_marks.py: python -m tests.benchmarks.accuracy"""
+"""Mark-level accuracy on the real pages: python -m tests.benchmarks.accuracy"""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from faam_review.core.labels import Label, Truth
 from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import starter
+from faam_review.learning.measures.scoring import Tally, score_page
 from faam_review.learning.svm.labels import label_components
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.learning.svm.samples import Samples, page_samples
@@ -15,16 +15,14 @@ from faam_review.learning.svm.training import fit, real_stage
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analyse_page
 from faam_review.vision.marks.grouping import predict
-from tests.benchmarks.common import UNSEEN_CLEAN, scores_project, source, stem
-from tests.support.data import TRUTH, tool
+from tests.benchmarks.common import UNSEEN_CLEAN, f1_of, scores_project, source, stem, tally_line, true_boxes
 
 CLICKS = (0, 10, 30, 100)
 
 
 class Bench:
     def __init__(self, pipeline=None):
-        project, self.scorer = scores_project(), tool("score_marks")
-        self.boxes = self.scorer.read(TRUTH)
+        project = scores_project()
         self.pages = [page for page in project.pages() if page.is_complete]
         self.marked = [page for page in self.pages if page.marks]
         self.analyses = dict(for_pages(self.pages, lambda page, _: analyse_page(project, page, pipeline))[0])
@@ -34,7 +32,8 @@ class Bench:
 
     def tally(self, page, margins):
         boxes = [prediction.pixels.box for prediction in predict(self.analyses[page], margins)]
-        return self.scorer.count(self.boxes[stem(page)], boxes)
+        truth = true_boxes()[stem(page)]
+        return score_page(truth.marks, truth.unsure, boxes).tally
 
     def judged(self, page, model):
         return self.tally(page, model.margins(self.analyses[page].features))
@@ -55,10 +54,10 @@ class Bench:
         print(f"\n{title}")
         sources = {}
         for page, tally in tallies.items():
-            sources.setdefault(source(page), Counter()).update(tally)
-        total = sum(sources.values(), Counter())
+            sources[source(page)] = sources.get(source(page), Tally()) + tally
+        total = sum(sources.values(), Tally())
         for name, tally in [*sources.items(), ("all", total)]:
-            print(self.scorer.line(name, tally))
+            print(tally_line(name, tally))
         return total
 
     def clicked(self, base, pages, rng):
@@ -90,20 +89,21 @@ class Bench:
 
     def learning_curve(self, starters):
         print("\nF1 on a page after corrections on its volume's other pages (source left out of the starter; 3 seeds)")
-        totals = [Counter() for _ in CLICKS]
+        totals = [Tally() for _ in CLICKS]
         for name, base in starters.items():
-            pages, tallies, made = [p for p in self.marked if source(p) == name], [Counter() for _ in CLICKS], []
+            pages, tallies, made = [p for p in self.marked if source(p) == name], [Tally() for _ in CLICKS], []
             for page, seed in [(page, seed) for page in pages for seed in range(3) if len(pages) > 1]:
                 others = [other for other in pages if other is not page]
                 steps = list(self.clicked(base, others, np.random.default_rng(seed)))
                 for at, (model, _) in enumerate(steps):
-                    tallies[at].update(tally := self.judged(page, model))
-                    totals[at].update(tally)
+                    tally = self.judged(page, model)
+                    tallies[at] += tally
+                    totals[at] += tally
                 made.append(steps[-1][1])
             if made:
-                curve = "  ".join(f"{n}: {self.scorer.f1(t):.3f}" for n, t in zip(CLICKS, tallies, strict=True))
+                curve = "  ".join(f"{n}: {f1_of(t):.3f}" for n, t in zip(CLICKS, tallies, strict=True))
                 print(f"{name:18} {curve}   (mistakes ran out at {np.mean(made):.0f} clicks)")
-        print(f"{'all':18} " + "  ".join(f"{n}: {self.scorer.f1(t):.3f}" for n, t in zip(CLICKS, totals, strict=True)))
+        print(f"{'all':18} " + "  ".join(f"{n}: {f1_of(t):.3f}" for n, t in zip(CLICKS, totals, strict=True)))
 
 
 def main():
@@ -114,11 +114,11 @@ def main():
     bench.report("Each source left out", {page: bench.judged(page, starters[source(page)]) for page in marked})
     bench.report("Each page left out", {page: bench.judged(page, bench.starter_without([page])) for page in marked})
     total = bench.report("A perfect classifier", {page: bench.perfect(page) for page in marked})
-    print(f"findable: {total['found'] / total['marks']:.1%}")
+    print(f"findable: {total.found / total.marks:.1%}")
     clean = [page for page in bench.pages if page.name.startswith(UNSEEN_CLEAN)]
     model = bench.starter_without(clean)
     total = bench.report("Clean sources left out of all training", {page: bench.judged(page, model) for page in clean})
-    print(f"false boxes a page: {total['false'] / total['pages']:.1f}")
+    print(f"false boxes a page: {total.false / total.pages:.1f}")
     bench.learning_curve(starters)
 
 

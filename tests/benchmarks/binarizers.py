@@ -1,18 +1,21 @@
-"""Pixel F1 and time of every binarizer: python -m tests.benchmarks.binarizers [PART...]. Needs the extra `train`."""
+"""Pixel F1 and time of every binarizer: python -m tests.benchmarks.binarizers [PART...]. Needs the extra `train`.
 
-import sys
-import time
+`pages` is a dict from a name to a `TruePage`. A fold is a list of the names that are left out together.
+"""
+
 import warnings
-from collections import Counter
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 import torch
 from PIL import Image
 
+from faam_review.core.arrays import Mask
 from faam_review.core.pixels import Pixels
+from faam_review.learning.measures.scoring import Tally
 from faam_review.learning.networks.binarizer_pages import InkPage, mixture
 from faam_review.learning.networks.binarizer_training import patches, train_binarizer, train_patch_network
 from faam_review.vision.binarizers import BINARIZERS
@@ -21,96 +24,119 @@ from faam_review.vision.binarizers.tuning import tune
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
 from tests.benchmarks.accuracy import Bench
-from tests.benchmarks.common import WORK, source
-from tests.support.data import DATA, SCORES, TRUTH, tool
+from tests.benchmarks.common import WORK, chosen_parts, source, tally_line, timed, true_boxes
+from tests.support.data import DATA, SCORES
 
 YEARS = (("2009", "2011", "2013"), ("2010", "2012", "2014"))
+"""The two folds of DIBCO's contests."""
 CLASSICAL = [name for name in BINARIZERS if name != "cnn"]
-FOLD_STEPS, ADAPT_STEPS, PATCH_STEPS, PATCH_PIXELS = 3000, 300, 1200, 40_000
+FOLD_PAGES = 400
+"""Training pages that are made from one fold."""
+FOLD_STEPS = 3000
+"""Of training the cnn binarizer from nothing."""
+ADAPT_STEPS = 300
+"""Of adapting the shipped one, as many as `faam-review adapt` takes."""
+PATCH_STEPS = 1200
+"""Of training the patch network."""
+PATCH_PIXELS = 40_000
+"""Pixels of a page on which the patch network is scored. It is too slow for all of them."""
+PATCH_BATCH = 500
+SCRIBBLES = 5
+"""Simulated strokes through ink, and as many on paper."""
+LEAST_INK = 0.03
+"""The share of a true box that must be ink for its pencil to count as kept."""
+
+
+class TruePage(NamedTuple):
+    scan: Scan
+    ink: Mask
 
 
 def f1(ink, truth):
-    return 2 * np.count_nonzero(ink & truth) / max(np.count_nonzero(ink) + np.count_nonzero(truth), 1)
+    total = np.count_nonzero(ink) + np.count_nonzero(truth)
+    return 2 * np.count_nonzero(ink & truth) / max(total, 1)
 
 
 @cache
 def dibco_pages():
-    return {
-        path.name[5:13]: (Scan(cv2.imread(str(path))), cv2.imread(str(path).replace("_source", "_target"), 0) < 128)
-        for path in sorted((DATA / "dibco").glob("*_source.png"))
-    }
+    """Their names begin with the year."""
+    pages = {}
+    for path in sorted((DATA / "dibco").glob("*_source.png")):
+        name = path.name[len("DIBCO") :].removesuffix("_source.png")
+        target = cv2.imread(str(path).replace("_source", "_target"), cv2.IMREAD_GRAYSCALE)
+        pages[name] = TruePage(Scan(cv2.imread(str(path))), target < 128)
+    return pages
+
+
+def dibco_folds():
+    return [[name for name in dibco_pages() if name.startswith(years)] for years in YEARS]
 
 
 def manuscript_pages():
+    """The ink is whatever is opaque in any of a page's layers."""
     pages = {}
     for folder in sorted((DATA / "manuscripts").iterdir()):
         layers = [np.asarray(Image.open(path))[..., 3] > 0 for path in folder.glob("PIXEL_*")]
         scan = next(path for path in folder.iterdir() if not path.name.startswith("PIXEL_"))
-        pages[folder.name] = Scan(cv2.imread(str(scan))), np.any(layers, axis=0)
+        pages[folder.name] = TruePage(Scan(cv2.imread(str(scan))), np.any(layers, axis=0))
     return pages
 
 
-def grid_scores(pages, name):
-    return {
-        one: {key: f1(one(scan), ink) for key, (scan, ink) in pages.items()} for one in BINARIZERS[name].candidates()
-    }
+def outside(fold, by_name):
+    return [value for name, value in by_name.items() if name not in fold]
 
 
-def report(name, pages, methods):
-    """`methods` has each page's binarizer, which was chosen or trained without that page."""
-    began = time.perf_counter()
-    scores = [f1(methods[key](Scan(scan.image)), ink) for key, (scan, ink) in pages.items()]
-    megapixels = sum(scan.box.area for scan, _ in pages.values()) / 1e6
-    print(
-        f"{name:24} F1 {np.mean(scores):.3f}   {(time.perf_counter() - began) / megapixels:6.3f} s a megapixel",
-        flush=True,
-    )
+def say(title, scores, seconds, pixels):
+    print(f"{title:24} F1 {np.mean(scores):.3f}   {seconds / (pixels / 1e6):6.3f} s a megapixel", flush=True)
+
+
+def report(title, pages, binarizers):
+    """`binarizers` has each page's own, which was chosen or trained without that page."""
+
+    def score_all():
+        # A new Scan, so that what the old one has cached does not shorten the time.
+        return [f1(binarizers[name](Scan(page.scan.image)), page.ink) for name, page in pages.items()]
+
+    seconds, scores = timed(score_all)
+    say(title, scores, seconds, sum(page.scan.box.area for page in pages.values()))
 
 
 def classical(pages, folds):
-    for name in CLASSICAL:
-        scores, methods = grid_scores(pages, name), {}
+    """Each method, with the settings of its grid that do best on the other folds."""
+    for method in CLASSICAL:
+        scores = {
+            candidate: {name: f1(candidate(page.scan), page.ink) for name, page in pages.items()}
+            for candidate in BINARIZERS[method].candidates()
+        }
+        binarizers = {}
         for fold in folds:
-            best = max(scores, key=lambda one, fold=fold: sum(v for key, v in scores[one].items() if key not in fold))
-            methods |= dict.fromkeys(fold, best)
-        report(name, pages, methods)
+            elsewhere = {candidate: sum(outside(fold, by_page)) for candidate, by_page in scores.items()}
+            binarizers |= dict.fromkeys(fold, max(elsewhere, key=elsewhere.get))
+        report(method, pages, binarizers)
+
+
+def patch_ink(network, page, y, x):
+    """Whether the patch network takes each of the given pixels for ink."""
+    around = torch.from_numpy(patches(page, y, x)).contiguous(memory_format=torch.channels_last)
+    with torch.no_grad():
+        logits = torch.cat([network(batch) for batch in around.split(PATCH_BATCH)])
+    return logits.argmax(1).numpy() > 0
 
 
 def patch_network(pages, folds):
-    """Scored on a random sample of each page's pixels."""
-    prepared, rng, scores, spent = (
-        {key: InkPage.of(*page) for key, page in pages.items()},
-        np.random.default_rng(0),
-        [],
-        0,
-    )
+    prepared = {name: InkPage.of(*page) for name, page in pages.items()}
+    rng = np.random.default_rng(0)
+    scores = []
+    all_seconds = 0
     for fold in folds:
-        network = train_patch_network([page for key, page in prepared.items() if key not in fold], PATCH_STEPS)
-        for page in map(prepared.get, fold):
+        network = train_patch_network(outside(fold, prepared), PATCH_STEPS)
+        for name in fold:
+            page = prepared[name]
             y, x = rng.integers(page.ink.shape, size=(PATCH_PIXELS, 2)).T
-            began = time.perf_counter()
-            with torch.no_grad():
-                batches = torch.from_numpy(patches(page, y, x)).contiguous(memory_format=torch.channels_last).split(500)
-                ink = torch.cat([network(batch) for batch in batches]).argmax(1).numpy() > 0
-            spent += time.perf_counter() - began
+            seconds, ink = timed(patch_ink, network, page, y, x)
+            all_seconds += seconds
             scores.append(f1(ink, page.ink[y, x]))
-    print(
-        f"{'patch network':24} F1 {np.mean(scores):.3f}   {spent / len(pages) / PATCH_PIXELS * 1e6:6.3f} s a megapixel"
-    )
-
-
-def dibco_folds():
-    return [[key for key in dibco_pages() if key.startswith(years)] for years in YEARS]
-
-
-def dibco_cnn():
-    pages, methods = dibco_pages(), {}
-    for at, fold in enumerate(dibco_folds()):
-        if not (file := WORK / f"dibco-{at}.onnx").exists():
-            rest = [(scan.image, ink) for key, (scan, ink) in pages.items() if key not in fold]
-            file.write_bytes(train_binarizer(mixture(rest, 0, 400), FOLD_STEPS))
-        methods |= dict.fromkeys(fold, Cnn(weights=file.name, folder=WORK))
-    report("dibco: cnn", pages, methods)
+    say("patch network", scores, all_seconds, len(pages) * PATCH_PIXELS)
 
 
 def dibco():
@@ -119,81 +145,95 @@ def dibco():
     patch_network(dibco_pages(), dibco_folds())
 
 
+def dibco_cnn():
+    pages = dibco_pages()
+    binarizers = {}
+    for number, fold in enumerate(dibco_folds()):
+        file = WORK / f"dibco-{number}.onnx"
+        if not file.exists():
+            others = [(page.scan.image, page.ink) for page in outside(fold, pages)]
+            file.write_bytes(train_binarizer(mixture(others, seed=0, count=FOLD_PAGES), FOLD_STEPS))
+        binarizers |= dict.fromkeys(fold, Cnn(weights=file.name, folder=WORK))
+    report("dibco: cnn", pages, binarizers)
+
+
 def manuscripts():
     print("Manuscripts, each page left out")
     pages = manuscript_pages()
-    classical(pages, [[key] for key in pages])
-    patch_network(pages, [[key] for key in pages])
+    folds = [[name] for name in pages]
+    classical(pages, folds)
+    patch_network(pages, folds)
 
 
 def manuscripts_cnn():
-    pages, methods = manuscript_pages(), {}
+    pages = manuscript_pages()
     report("manuscripts: cnn, shipped", pages, dict.fromkeys(pages, Cnn()))
-    prepared = {key: InkPage.of(*page) for key, page in pages.items()}
-    for at, key in enumerate(pages):
-        file = WORK / f"manuscripts-{at}.onnx"
+    prepared = {name: InkPage.of(*page) for name, page in pages.items()}
+    binarizers = {}
+    for number, name in enumerate(pages):
+        file = WORK / f"manuscripts-{number}.onnx"
         if not file.exists():
-            others = [page for other, page in prepared.items() if other != key]
-            file.write_bytes(train_binarizer(others, ADAPT_STEPS, WEIGHTS))
-        methods[key] = replace(Cnn.adapted(file.name), folder=WORK)
-    report("manuscripts: cnn, adapted", pages, methods)
+            file.write_bytes(train_binarizer(outside([name], prepared), ADAPT_STEPS, WEIGHTS))
+        binarizers[name] = replace(Cnn.adapted(file.name), folder=WORK)
+    report("manuscripts: cnn, adapted", pages, binarizers)
 
 
-def scribbles(rng, scan, ink):
-    """Simulated: five short strokes through ink, and five on paper."""
-    clear = cv2.dilate(ink.view(np.uint8), np.ones((int(4 * scan.space),) * 2, np.uint8)) == 0
-    return [
-        [
-            Pixels.of_line([(x - reach * scan.space, y), (x + reach * scan.space, y)], 0.7 * scan.space)
-            for y, x in rng.choice(np.argwhere(where), 5)
-        ]
-        for where, reach in ((ink, 4), (clear, 1))
-    ]
+def scribbles(rng, where, space, length):
+    """Level strokes, `length` staff spaces long, whose middles lie on random pixels of the mask `where`."""
+    reach = length / 2 * space
+    middles = rng.choice(np.argwhere(where), SCRIBBLES)
+    return [Pixels.of_line([(x - reach, y), (x + reach, y)], 0.7 * space) for y, x in middles]
+
+
+def bare_paper(page):
+    """What lies two staff spaces or more from any ink."""
+    side = int(4 * page.scan.space)
+    return cv2.dilate(page.ink.view(np.uint8), np.ones((side, side), np.uint8)) == 0
 
 
 def tuning():
     """Among the classical methods, since the shipped network has seen these pages."""
-    rng, found, best, spent = np.random.default_rng(0), [], [], []
-    candidates = [one for name in CLASSICAL for one in BINARIZERS[name].candidates()]
-    for scan, ink in dibco_pages().values():
-        keep, drop = scribbles(rng, scan, ink)
-        began = time.perf_counter()
-        proposed = tune(Scan(scan.image), keep, drop, candidates)[0][0]
-        spent.append(time.perf_counter() - began)
-        scores = {one: f1(one(scan), ink) for one in candidates}
-        found.append(scores[proposed])
-        best.append(max(scores.values()))
-    print(f"tuning by example: F1 {np.mean(found):.3f} in {np.mean(spent):.1f} s; best of the grid {np.mean(best):.3f}")
+    rng = np.random.default_rng(0)
+    candidates = [candidate for method in CLASSICAL for candidate in BINARIZERS[method].candidates()]
+    rows = []
+    for page in dibco_pages().values():
+        keep = scribbles(rng, page.ink, page.scan.space, length=8)
+        drop = scribbles(rng, bare_paper(page), page.scan.space, length=2)
+        seconds, ranked = timed(tune, Scan(page.scan.image), keep, drop, candidates)
+        proposed, _ = ranked[0]
+        scores = {candidate: f1(candidate(page.scan), page.ink) for candidate in candidates}
+        rows.append((scores[proposed], seconds, max(scores.values())))
+    found, seconds, best = np.mean(rows, axis=0)
+    print(f"tuning by example: F1 {found:.3f} in {seconds:.1f} s; best of the grid {best:.3f}")
 
 
 def marks():
     """Mark-level F1 on the marked scores under each binarizer as it comes, with each source left out of the SVM."""
-    for name, kind in BINARIZERS.items():
-        bench = Bench(Pipeline(kind()))
-        starters = {one: bench.source_left_out(one) for one in set(map(source, bench.marked))}
-        total = sum((bench.judged(page, starters[source(page)]) for page in bench.marked), Counter())
-        print(bench.scorer.line(name, total), flush=True)
+    for method, binarizer in BINARIZERS.items():
+        bench = Bench(Pipeline(binarizer()))
+        starters = {name: bench.source_left_out(name) for name in set(map(source, bench.marked))}
+        tallies = [bench.judged(page, starters[source(page)]) for page in bench.marked]
+        print(tally_line(method, sum(tallies, Tally())), flush=True)
 
 
 def pencil():
-    """On the four pages of faint pencil: the boxes that are at least 3 % ink, and the pieces of ink a page."""
-    scorer, paths = tool("score_marks"), sorted(SCORES.glob("marked/hulahula-*"))
-    boxes = scorer.read(TRUTH)
-    for name, kind in BINARIZERS.items():
-        inks = {path.stem: kind()(Scan(cv2.imread(str(path)))) for path in paths}
-        kept = [
-            ink[y0:y1, x0:x1].mean() > 0.03 for page, ink in inks.items() for x0, y0, x1, y1 in boxes[page][scorer.MARK]
-        ]
-        pieces = np.mean([Pixels.of_mask(ink).connect()[0] for ink in inks.values()])
-        print(f"{name:10} {sum(kept)} of {len(kept)}  {pieces:,.0f}")
+    """On the four pages of faint pencil: the true boxes that keep some ink, and the components a page."""
+    paths = sorted(SCORES.glob("marked/hulahula-*"))
+    for method, binarizer in BINARIZERS.items():
+        kept = []
+        components = []
+        for path in paths:
+            ink = binarizer()(Scan(cv2.imread(str(path))))
+            kept += [ink[box.slices].mean() > LEAST_INK for box in true_boxes()[path.stem].marks]
+            components.append(Pixels.of_mask(ink).connect()[0])
+        print(f"{method:10} {sum(kept)} of {len(kept)}  {np.mean(components):,.0f}")
 
 
 def main():
     warnings.simplefilter("ignore")
     WORK.mkdir(parents=True, exist_ok=True)
-    parts = {part.__name__: part for part in (dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks, pencil)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    for part in chosen_parts(dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks, pencil):
+        part()
 
 
 if __name__ == "__main__":

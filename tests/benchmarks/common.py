@@ -1,24 +1,36 @@
-"""What the benchmarks share."""
+"""What the benchmarks share: their working folder, the real pages and their boxes, and the choice of parts to run."""
 
 import os
+import sys
 import tempfile
+import time
+from functools import cache
 from pathlib import Path
 
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.store.project import Project
+from tests.support.coco_boxes import read_boxes
 from tests.support.data import SCORES, TRUTH
 
 WORK = Path(os.environ.get("FAAM_REVIEW_BENCHMARKS") or Path(tempfile.gettempdir(), "faam-review-benchmarks"))
 """Analyses are cached here between runs."""
 os.environ["FAAM_REVIEW_CACHE"] = str(WORK / "cache")
+
 UNSEEN_CLEAN = ("clean-sporck", "clean-creole", "clean-ludus", "clean-joplin")
 """Clean sources that the network was not trained on."""
 
 
 def scores_project():
+    """An open project of all the real pages, with their ground truth."""
     project = Project.open_or_create(WORK / "scores")
     bring_in(project, [SCORES], [TRUTH])
     return project
+
+
+@cache
+def true_boxes():
+    """The `PageBoxes` of each real page, by its stem."""
+    return read_boxes(TRUTH)
 
 
 def stem(page):
@@ -26,4 +38,31 @@ def stem(page):
 
 
 def source(page):
+    """`dunhill-01` and `dunhill-02` are pages of the source `dunhill`."""
     return stem(page).rsplit("-", 1)[0]
+
+
+def f1_of(tally):
+    """Mark-level F1, with 0 for pages that have no marks."""
+    return tally.f1 or 0.0
+
+
+def tally_line(name, tally):
+    counts = f"pages {tally.pages:2}  marks {tally.marks:4}  found {tally.found:4}  false {tally.false:5}"
+    return f"{name:18} {counts}  F1 {f1_of(tally):.3f}"
+
+
+def timed(function, *arguments, **options):
+    """The seconds that a call takes, and its result."""
+    began = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - began, result
+
+
+def chosen_parts(*parts):
+    """Those of the functions that the command line names, or all of them."""
+    by_name = {part.__name__: part for part in parts}
+    names = sys.argv[1:] or list(by_name)
+    if not set(names) <= set(by_name):
+        sys.exit(f"The parts are: {', '.join(by_name)}.")
+    return [by_name[name] for name in names]

@@ -1,10 +1,10 @@
-"""Whole marks on real pages that are turned, inverted or laid on a bed: python -m tests.benchmarks.placement
+"""Whole marks on real pages that are turned, inverted or laid on a bed: python -m tests.benchmarks.placement [WAY...]
 
 It takes the first page of each source. Predictions are carried back to the plain page and scored there.
 """
 
 import sys
-from collections import Counter
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -12,54 +12,88 @@ import numpy as np
 from faam_review.core.box import Box
 from faam_review.core.placement import AS_SCANNED, Overrules
 from faam_review.formats.models.svm import starter
+from faam_review.learning.measures.scoring import Tally
+from faam_review.learning.measures.whole_marks import score_whole_marks
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.page.warping import axes
 from faam_review.vision.pipeline import Pipeline, analyse
+from tests.benchmarks.common import tally_line, true_boxes
 from tests.support.awkward_pages import BORDER, on_a_bed, turned
-from tests.support.data import DATA, SCORES, TRUTH, tool
-
-sys.path.insert(0, str(DATA.parent / "tools"))  # One yardstick imports the other.
+from tests.support.data import SCORES
 
 
-def _turn(angle):
-    def back(points, plain, image):
-        return (points - np.array(image.shape[1::-1]) / 2) @ axes(angle).T + np.array(plain.shape[1::-1]) / 2
+def centre(image):
+    height, width = image.shape[:2]
+    return np.array([width, height]) / 2
 
-    return lambda plain: turned(plain, angle, outside=255), back
+
+@dataclass
+class Turned:
+    """Like the other cases, it makes a scan of a plain page, and carries points (x, y) back from that scan."""
+
+    clockwise: float
+
+    def scan(self, plain):
+        return turned(plain, self.clockwise, outside=255)
+
+    def back(self, points, plain, scan):
+        return (points - centre(scan)) @ axes(self.clockwise).T + centre(plain)
+
+
+class Negative:
+    def scan(self, plain):
+        return cv2.bitwise_not(plain)
+
+    def back(self, points, plain, scan):
+        return points
+
+
+class OnABlackBed:
+    def scan(self, plain):
+        return on_a_bed(plain, tone=10)
+
+    def back(self, points, plain, scan):
+        return points - BORDER
 
 
 CASES = {
-    "plain": _turn(0),
-    "skewed by 5": _turn(5),
-    "skewed by -10": _turn(-10),
-    "sideways": _turn(-90),
-    "upside down": _turn(180),
-    "negative": (cv2.bitwise_not, lambda points, *_: points),
-    "on a black bed, with a chart": (lambda plain: on_a_bed(plain, 10), lambda points, *_: points - BORDER),
+    "plain": Turned(0),
+    "skewed by 5": Turned(5),
+    "skewed by -10": Turned(-10),
+    "sideways": Turned(-90),
+    "upside down": Turned(180),
+    "negative": Negative(),
+    "on a black bed, with a chart": OnABlackBed(),
 }
+WAYS = {"found": Overrules(), "as-scanned": AS_SCANNED}
+"""The page's placement is found, or the scan is taken as it is."""
 
 
-def boxes_on(plain, case, overrules):
-    spoil, back = CASES[case]
-    image = spoil(plain)
-    analysis = analyse(Scan(image), Pipeline(overrules=overrules))
-    for prediction in predict(analysis, starter("default").margins(analysis.features)):
+def predicted_boxes(plain, case, overrules):
+    scan = case.scan(plain)
+    analysis = analyse(Scan(scan), Pipeline(overrules=overrules))
+    margins = starter("default").margins(analysis.features)
+    for prediction in predict(analysis, margins):
         y, x = prediction.pixels.points()
-        points = np.floor(back(np.c_[x, y] + 0.5, plain, image)).astype(int)
+        middles = np.column_stack([x, y]) + 0.5
+        points = np.floor(case.back(middles, plain, scan)).astype(int)
         yield Box(*points.min(axis=0), *points.max(axis=0) + 1)
 
 
-def main(ways):
-    scorer = tool("score_whole_marks")
-    truth = scorer.read(TRUTH)
+def tally_of(file, case, overrules):
+    truth = true_boxes()[file.stem]
+    boxes = list(predicted_boxes(cv2.imread(str(file)), case, overrules))
+    return score_whole_marks(truth.marks, truth.unsure, boxes).tally
+
+
+def main():
     files = [file for folder in ("marked", "clean") for file in sorted((SCORES / folder).glob("*-01.*"))]
-    for case in CASES:
-        for way in ways:
-            overrules = {"found": Overrules(), "as-scanned": AS_SCANNED}[way]
-            pages = ((truth[file.stem], list(boxes_on(cv2.imread(str(file)), case, overrules))) for file in files)
-            print(scorer.line(f"{case}, {way}", sum((scorer.count(*page) for page in pages), Counter())), flush=True)
+    for title, case in CASES.items():
+        for way in sys.argv[1:] or WAYS:
+            tallies = [tally_of(file, case, WAYS[way]) for file in files]
+            print(tally_line(f"{title}, {way}", sum(tallies, Tally())), flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["found", "as-scanned"])
+    main()

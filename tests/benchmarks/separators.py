@@ -1,16 +1,15 @@
 """Pixel F1 of the separators on simulated marks: python -m tests.benchmarks.separators [PART...]"""
 
-import sys
 import tempfile
-import time
-from dataclasses import replace
+from collections import defaultdict
 from functools import cache
-from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from faam_review.core.arrays import Image, Mask
 from faam_review.core.errors import ReviewError
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import silent
@@ -28,79 +27,132 @@ from faam_review.vision.separators.colour import Colour
 from faam_review.vision.separators.compare import Combined, Compare
 from faam_review.vision.separators.mending import FINE
 from faam_review.vision.separators.network import Network
-from faam_review.vision.separators.pixels import ByPixels, inked, windows
-from tests.benchmarks.common import UNSEEN_CLEAN
+from faam_review.vision.separators.pixels import WIDEST, ByPixels, inked, windows
+from tests.benchmarks.common import UNSEEN_CLEAN, chosen_parts, timed
 from tests.support.copies import another_copy
 from tests.support.data import SCORES
 
 MEDIA = {"pencil": ("pencil", "soft pencil"), "colour": ("crayon", "coloured ink")}
 SEEDS = (100, 101, 102)
+MARKS = 60
+"""Simulated on each page."""
+PRINT_EDGE = 0.3
+"""Of the depth of a page's ink. A pixel of the clean page that is darker than this is print."""
+TESTED_PIXELS = 20_000
+"""Inked pixels on which the classifier alone is scored."""
+
+
+class MarkedPage(NamedTuple):
+    image: Image
+    handwriting: Mask
+    free: Mask
+    """Where there is no print. Only these pixels are scored."""
+
+
+class Counts(NamedTuple):
+    """Pixels of handwriting."""
+
+    right: int
+    found: int
+    true: int
+
+    @staticmethod
+    def of(found, true):
+        return Counts((found & true).sum(), found.sum(), true.sum())
+
+    @property
+    def f1(self):
+        return 2 * self.right / max(self.found + self.true, 1)
 
 
 @cache
-def clean_pages(names=UNSEEN_CLEAN):
-    scans = [
-        Scan(cv2.imread(str(path))) for path in sorted((SCORES / "clean").iterdir()) if path.name.startswith(names)
-    ]
-    return [Scan(rescale(scan.image, min(FINE / scan.space, 1))) for scan in scans]
+def clean_pages(sources=UNSEEN_CLEAN):
+    """Reduced to the separators' scale."""
+    pages = []
+    for path in sorted((SCORES / "clean").iterdir()):
+        if path.name.startswith(sources):
+            scan = Scan(cv2.imread(str(path)))
+            pages.append(Scan(rescale(scan.image, min(FINE / scan.space, 1))))
+    return pages
+
+
+def pen_of(rng, medium):
+    while True:
+        pen = choose_pen(rng, bitonal=False)
+        if pen.medium == medium:
+            return pen
 
 
 def pens_of(rng, media):
-    return [next(pen for _ in range(999) if (pen := choose_pen(rng, False)).medium == medium) for medium in media]
+    return [pen_of(rng, medium) for medium in media]
+
+
+def has_colour(image):
+    return np.ptp(image[::9, ::9], axis=2).any()
 
 
 def marked(rng, clean, pens):
-    """The page, its true handwriting, and where its print is not."""
-    page = simulate(rng, clean.image, clean.space, marks=60, pens=pens, blemishes=False)
-    while np.ptp(page.image[::9, ::9], axis=2).max() == 0:  # The simulator now and then scans in grey.
-        page = simulate(rng, clean.image, clean.space, marks=60, pens=pens, blemishes=False)
-    return page.image, page.handwriting, clean.whole().flat_grey() > 255 * (1 - 0.3 * clean.depth)
+    free = clean.whole().flat_grey() > 255 * (1 - PRINT_EDGE * clean.depth)
+    while True:
+        page = simulate(rng, clean.image, clean.space, marks=MARKS, pens=pens, blemishes=False)
+        if has_colour(page.image):  # The simulator now and then scans in grey.
+            return MarkedPage(page.image, page.handwriting, free)
 
 
-def counts(image, truth, free, separator):
+def found_handwriting(image, pipeline):
     """Through the whole pipeline, as `detect --masks` gives it."""
-    pipeline, began = with_files(Pipeline(separator=separator), None), time.perf_counter()
-    analysis = analyse(scan := Scan(image), pipeline)
-    found = Pixels.union(p.pixels for p in predict(analysis, starter(pipeline.family).margins(analysis.features))).mask(
-        scan.box
-    )
-    return np.array(
-        [(found & truth & free).sum(), (found & free).sum(), (truth & free).sum(), time.perf_counter() - began]
-    )
+    scan = Scan(image)
+    analysis = analyse(scan, pipeline)
+    margins = starter(pipeline.family).margins(analysis.features)
+    return Pixels.union(prediction.pixels for prediction in predict(analysis, margins)).mask(scan.box)
 
 
-def f1(total):
-    return 2 * total[0] / max(total[1] + total[2], 1)
+def measured(page, separator):
+    """The seconds that a separator takes on a page, and its `Counts`."""
+    pipeline = with_files(Pipeline(separator=separator), None)
+    seconds, found = timed(found_handwriting, page.image, pipeline)
+    return seconds, Counts.of(found & page.free, page.handwriting & page.free)
+
+
+def report(medium, separator, measures):
+    seconds, counts = zip(*measures, strict=True)
+    total = Counts(*np.sum(counts, axis=0))
+    each = " ".join(f"{page.f1:.2f}" for page in counts)
+    print(f"{medium:8}{separator:10} F1 {total.f1:.3f}  ({each})  {np.mean(seconds):.1f} s a page", flush=True)
+
+
+def separators_for(medium, copy):
+    separators = [Network(), Compare(copy)]
+    if medium == "colour":
+        separators += [Colour(), Combined(copy=copy)]
+    return separators
 
 
 def pairs(work):
     print("On handwriting that does not lie on print, 5 clean pages that the network never saw")
     for medium, media in MEDIA.items():
-        totals = {}
-        for seed, (at, clean) in product(SEEDS, enumerate(clean_pages())):
-            rng, copy = np.random.default_rng((seed, at)), str(work / f"{medium}-{seed}-{at}.png")
-            cv2.imwrite(copy, another_copy(rng, clean.image, clean.space))
-            page = marked(rng, clean, pens_of(rng, media))
-            for separator in (
-                Network(),
-                Compare(copy),
-                *([Colour(), Combined(copy=copy)] if medium == "colour" else []),
-            ):
-                totals.setdefault(separator.name, []).append(counts(*page, separator))
-        for name, found in totals.items():
-            each = " ".join(f"{f1(one):.2f}" for one in found)
-            print(
-                f"{medium:8}{name:10} F1 {f1(sum(found)):.3f}  ({each})  {np.mean(found, 0)[3]:.1f} s a page",
-                flush=True,
-            )
+        measures = defaultdict(list)
+        for seed in SEEDS:
+            for number, clean in enumerate(clean_pages()):
+                rng = np.random.default_rng((seed, number))
+                copy = str(work / f"{medium}-{seed}-{number}.png")
+                cv2.imwrite(copy, another_copy(rng, clean.image, clean.space))
+                page = marked(rng, clean, pens_of(rng, media))
+                for separator in separators_for(medium, copy):
+                    measures[separator.name].append(measured(page, separator))
+        for name in measures:
+            report(medium, name, measures[name])
 
 
 def refusals(work):
-    pages, refused = clean_pages(), 0
-    for at, clean in enumerate(pages):
-        cv2.imwrite(other := str(work / f"other-{at}.png"), pages[at - 1].image)
+    pages = clean_pages()
+    refused = 0
+    for number, clean in enumerate(pages):
+        other = str(work / f"other-{number}.png")
+        cv2.imwrite(other, pages[number - 1].image)
         try:
-            with_files(Pipeline(separator=Compare(other)), None).separator(clean, silent)
+            pipeline = with_files(Pipeline(separator=Compare(other)), None)
+            pipeline.separator(clean, silent)
         except ReviewError:
             refused += 1
     print(f"Another page as the copy: {refused} of {len(pages)} refused")
@@ -113,54 +165,62 @@ def volume(media, seed):
     return [marked(rng, clean, pens) for clean in clean_pages(("clean-sporck",))]
 
 
-def at_fine(image, truth):
-    flat = Scan(image).flat_at(FINE)
-    return flat, cv2.resize(truth.view(np.uint8) * np.uint8(255), flat.shape[1::-1]) > 127
+def at_fine_scale(page):
+    """The page with its paper made white, and its handwriting, as the pixel classifier sees them."""
+    flat = Scan(page.image).flat_at(FINE)
+    height, width = flat.shape[:2]
+    handwriting = page.handwriting.view(np.uint8) * np.uint8(255)
+    return flat, cv2.resize(handwriting, (width, height)) > 127
 
 
 def examples_of(page, count=MOST_EXAMPLES):
-    flat, truth = at_fine(*page[:2])
-    return pixel_examples(flat, truth, ~truth, count)
+    flat, handwriting = at_fine_scale(page)
+    return pixel_examples(flat, handwriting, ~handwriting, count)
+
+
+def trained_on(page):
+    judge = fit_pixels(*examples_of(page), ByPixels())
+    return ByPixels(judge=lambda: judge)
 
 
 def pixels(work):
     for medium, media in MEDIA.items():
-        found = []
-        for taught, tested in (volume(media, seed) for seed in SEEDS):
-            judge = fit_pixels(*examples_of(taught), ByPixels())
-            found.append(counts(*tested, ByPixels(judge=lambda judge=judge: judge)))
-        each = " ".join(f"{f1(one):.2f}" for one in found)
-        print(f"{medium:8}pixels     F1 {f1(sum(found)):.3f}  ({each})  {np.mean(found, 0)[3]:.1f} s a page")
+        measures = []
+        for seed in SEEDS:
+            training, test = volume(media, seed)
+            measures.append(measured(test, trained_on(training)))
+        report(medium, "pixels", measures)
 
 
 def paper(work):
-    """The classifier alone, on 20,000 inked pixels of the other page."""
-    taught, tested = volume(("crayon", "soft pencil"), SEEDS[-1])
-    (flat, truth), rng = at_fine(*tested[:2]), np.random.default_rng(0)
-    at = np.unravel_index(rng.choice(np.flatnonzero(inked(flat)), 20_000), truth.shape)
+    """The experiments of Bell and Pugin 2019: the classifier alone, on inked pixels of the volume's other page."""
+    training, test = volume(("crayon", "soft pencil"), SEEDS[-1])
+    flat, handwriting = at_fine_scale(test)
+    chosen = np.random.default_rng(0).choice(np.flatnonzero(inked(flat)), TESTED_PIXELS)
+    tested = np.unravel_index(chosen, handwriting.shape)
 
     def score(examples, settings):
-        found = fit_pixels(*examples, settings)(windows(flat, 9)[at]) > 0.5
-        return f"{f1([(found & truth[at]).sum(), found.sum(), truth[at].sum()]):.3f}"
+        judge = fit_pixels(*examples, settings)
+        found = judge(windows(flat, WIDEST)[tested]) > 0.5
+        return f"{Counts.of(found, handwriting[tested]).f1:.3f}"
 
     print("Windows of 1, 3, 5, 7 and 9")
     for classifier, count in (("nearest neighbours", 6000), ("random forest", 6000), ("random forest", 80_000)):
-        examples = examples_of(taught, count)
-        print(
-            f"{classifier:20}{count:8,}",
-            *(score(examples, ByPixels(w, classifier=classifier)) for w in (1, 3, 5, 7, 9)),
-        )
+        examples = examples_of(training, count)
+        scores = [score(examples, ByPixels(window=side, classifier=classifier)) for side in (1, 3, 5, 7, 9)]
+        print(f"{classifier:20}{count:8,}", *scores)
+
     print("100, 1,000, 10,000 and 40,000 examples")
     for resampling in ("none", "undersampling", "SMOTE"):
-        settings = replace(ByPixels(), resampling=resampling)
-        print(f"{resampling:28}", *(score(examples_of(taught, n), settings) for n in (100, 1000, 10_000, 40_000)))
+        settings = ByPixels(resampling=resampling)
+        scores = [score(examples_of(training, count), settings) for count in (100, 1000, 10_000, 40_000)]
+        print(f"{resampling:28}", *scores)
 
 
 def main():
-    parts = {part.__name__: part for part in (pairs, refusals, pixels, paper)}
     with tempfile.TemporaryDirectory() as work:
-        for name in sys.argv[1:] or parts:
-            parts[name](Path(work))
+        for part in chosen_parts(pairs, refusals, pixels, paper):
+            part(Path(work))
 
 
 if __name__ == "__main__":

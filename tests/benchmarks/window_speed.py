@@ -1,8 +1,11 @@
-"""The window's part of the speed benchmark."""
+"""The window's part of the speed benchmark. All times are in seconds."""
 
 import gc
 import time
+from collections import defaultdict
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -14,16 +17,25 @@ from faam_review.vision.components.cutting import Cutting
 from faam_review.vision.pipeline import PRESETS
 from tests.support.driver import User, middle, wait_until
 
+WINDOW_SIZE = (1920, 1050)
+FITTING = 0.72
+"""The share of a training job at which it has gathered its samples, and is in the solver."""
+
+
+def new_window(work):
+    user = User(work / "settings", WINDOW_SIZE)
+    keep_responsive(user.window)
+    return user
+
 
 def open_window(work, project):
-    user = User(work / "settings", (1920, 1050))
-    keep_responsive(user.window)
+    user = new_window(work)
     user.state.set_project(project, project.pages())
     return user
 
 
 def until_painted(user, act, done=lambda: True):
-    """Seconds from an action until the canvas has been repainted with its result."""
+    """From an action until the canvas has been repainted with its result."""
     began = time.perf_counter()
     act()
     if not done():
@@ -36,65 +48,87 @@ class Stalls:
     """The longest time for which the window's thread answered no timer."""
 
     def __enter__(self):
-        self.longest, self.last, self.clock = 0.0, time.perf_counter(), QTimer(interval=2)
-        self.clock.timeout.connect(self._tick)
-        self.clock.start()
+        self.longest = 0.0
+        self._last = time.perf_counter()
+        self._clock = QTimer(interval=2)
+        self._clock.timeout.connect(self._tick)
+        self._clock.start()
         return self
 
     def _tick(self):
         now = time.perf_counter()
-        self.longest, self.last = max(self.longest, now - self.last), now
+        self.longest = max(self.longest, now - self._last)
+        self._last = now
 
     def __exit__(self, *_):
-        self.clock.stop()
+        self._clock.stop()
+
+
+def _slider_times(user, slider, previews):
+    """Of each step of one drag. `previews` is a list that grows when a preview is shown."""
+    times = []
+    slider.setSliderDown(True)
+    for value in range(90, 150, 4):
+        previews.clear()
+        times.append(until_painted(user, partial(slider.setValue, value), lambda: bool(previews)))
+    slider.blockSignals(True)  # Letting go would analyse the whole page.
+    slider.setSliderDown(False)
+    slider.blockSignals(False)
+    return times
 
 
 def large_page(work, project):
-    """Seconds to the first picture, and from a slider's move to the repaint at four zooms."""
+    """The time to the first picture, and the 95th percentile from a slider's move to the repaint, at four zooms."""
     user = open_window(work, project)
     first = until_painted(user, lambda: None, lambda: user.state.scan is not None)
     user.settle()
     user.tab("Ink")
-    slider, shown, times = user.dial("Contrast").slider, [], []
-    user.page_view.preview.shown.connect(lambda _: shown.append(1))
-    for point in (user.canvas.point, user.canvas.point / 1.5, 2.6, 1):
-        user.canvas.look(*user.canvas.centre, point)
+    previews = []
+    user.page_view.preview.shown.connect(lambda _: previews.append(True))
+    whole_page = user.canvas.point
+    times = []
+    for pixels_a_point in (whole_page, whole_page / 1.5, 2.6, 1):
+        user.canvas.look(*user.canvas.centre, pixels_a_point)
         user.settle()
-        slider.setSliderDown(True)
-        for value in range(90, 150, 4):
-            shown.clear()
-            times.append(until_painted(user, lambda value=value: slider.setValue(value), lambda: bool(shown)))
-        slider.blockSignals(True)
-        slider.setSliderDown(False)
-        slider.blockSignals(False)
+        times += _slider_times(user, user.dial("Contrast").slider, previews)
     user.quit()
     gc.collect()
     return first, np.percentile(times, 95)
 
 
 def crowded_page(work, project):
-    """The thesis's settings on a grainy page, with every component drawn."""
-    project.settings.set_pipeline(replace(PRESETS["thesis"], cutting=Cutting(0, False, 1)), Scope.ALL)
-    user, rng = open_window(work, project), np.random.default_rng(0)
+    """The thesis's settings on a grainy page, with every component drawn.
+
+    Returns the number of components, and the 95th percentile of each action's time.
+    """
+    keep_all = Cutting(speck=0, faint=False, speck_pixels=1)
+    project.settings.set_pipeline(replace(PRESETS["thesis"], cutting=keep_all), Scope.ALL)
+    user = open_window(work, project)
     user.settle()
-    user.key("4")
-    canvas, components, times = user.canvas, user.state.review.analysis.components, {}
-    for at, index in enumerate(rng.choice(len(components), 30)):
+    user.key("4")  # Shows the components.
+    components = user.state.review.analysis.components
+    zooms = (0.7, 1.5, 2.5)
+    times = defaultdict(list)
+    for turn, index in enumerate(np.random.default_rng(0).choice(len(components), 30)):
         place = middle(components.pixels([index]))
-        canvas.look(*place, (0.7, 1.5, 2.5)[at % 3])
-        acts = {
-            "hover": lambda place=place: user.hover(*place), "click": lambda place=place: user.click(*place),
-            "pan": lambda: user.key("Left"), "zoom": lambda place=place: user.wheel(*place, 1),
-        }  # fmt: skip
-        for name, act in acts.items():
+        user.canvas.look(*place, zooms[turn % len(zooms)])
+        actions = {
+            "hover": partial(user.hover, *place),
+            "click": partial(user.click, *place),
+            "pan": partial(user.key, "Left"),
+            "zoom": partial(user.wheel, *place, 1),
+        }
+        for name, act in actions.items():
             user.settle()
-            times.setdefault(name, []).append(until_painted(user, act))
+            times[name].append(until_painted(user, act))
     user.quit()
-    return len(components), {name: np.percentile(found, 95) for name, found in times.items()}
+    return len(components), {name: np.percentile(times[name], 95) for name in times}
 
 
 def turning_pages(work, project):
-    user, times = open_window(work, project), []
+    """The longest wait for the next page with its predictions."""
+    user = open_window(work, project)
+    times = []
     for _ in range(len(user.state.pages) - 1):
         user.settle()
         times.append(until_painted(user, lambda: user.key("PgDown"), lambda: user.state.review is not None))
@@ -102,8 +136,15 @@ def turning_pages(work, project):
     return max(times)
 
 
+class TrainingTimes(NamedTuple):
+    retrain: float
+    longest_stall: float
+    cancel: float
+    quit: float
+
+
 def training(work, project):
-    """After ten clicks: the seconds to retrain, the longest stall, and the seconds that Cancel and Quit take."""
+    """After ten clicks."""
     user = open_window(work, project)
     user.settle()
     for prediction in user.state.review.predictions[:10]:
@@ -113,38 +154,57 @@ def training(work, project):
     def is_over():
         return "train" not in user.state.jobs.running
 
-    with Stalls() as stalls:
-        spent = until_painted(user, lambda: user.key("Ctrl+R"), is_over)
-    stops = []
-    for stop in (lambda: user.press("Cancel"), user.window.close):
+    def until_stopped(stop):
         user.settle()
         user.key("Ctrl+R")
-        wait_until(lambda: is_over() or user.state.jobs.running["train"].share > 0.72)
-        stops.append(until_painted(user, stop, is_over))
+        wait_until(lambda: is_over() or user.state.jobs.running["train"].share > FITTING)
+        return until_painted(user, stop, is_over)
+
+    with Stalls() as stalls:
+        retrain = until_painted(user, lambda: user.key("Ctrl+R"), is_over)
+    times = TrainingTimes(
+        retrain=retrain,
+        longest_stall=stalls.longest,
+        cancel=until_stopped(lambda: user.press("Cancel")),
+        quit=until_stopped(user.window.close),
+    )
     user.quit()
-    return spent, stalls.longest, *stops
+    return times
+
+
+class ArchiveTimes(NamedTuple):
+    open_project: float
+    scroll_pages: float
+    open_gallery: float
+    scroll_gallery: float
+
+
+def _scrolling(view):
+    """The 95th percentile of the time to scroll a list by a screen."""
+    bar = view.verticalScrollBar()
+    times = []
+    for _ in range(40):
+        began = time.perf_counter()
+        bar.setValue(bar.value() + bar.pageStep())
+        view.viewport().repaint()
+        wait_until(lambda: True)  # One turn of the event loop.
+        times.append(time.perf_counter() - began)
+    return np.percentile(times, 95)
 
 
 def archive(work, folder):
-    """Seconds to open the project and the gallery, and for a step of scrolling in each."""
-    user = User(work / "settings", (1920, 1050))
-    keep_responsive(user.window)
-    Project(folder).close()
-    opened = until_painted(user, lambda: user.window.files.open(folder, remember=False), lambda: user.state.is_open)
+    user = new_window(work)
+    Project(folder).close()  # So that the disk's cache is warm.
+    open_project = until_painted(
+        user, lambda: user.window.files.open(folder, remember=False), lambda: user.state.is_open
+    )
     user.settle()
-
-    def scrolled(view):
-        bar, times = view.verticalScrollBar(), []
-        for _ in range(40):
-            began = time.perf_counter()
-            bar.setValue(bar.value() + bar.pageStep())
-            view.viewport().repaint()
-            wait_until(lambda: True)
-            times.append(time.perf_counter() - began)
-        return np.percentile(times, 95)
-
-    pages, gallery = scrolled(user.page_view.pages.list), user.window.gallery
-    shown = until_painted(user, lambda: user.key("Ctrl+2"), lambda: bool(gallery.ids))
-    result = opened, pages, shown, scrolled(gallery.list)
+    gallery = user.window.gallery
+    times = ArchiveTimes(
+        open_project=open_project,
+        scroll_pages=_scrolling(user.page_view.pages.list),
+        open_gallery=until_painted(user, lambda: user.key("Ctrl+2"), lambda: bool(gallery.ids)),
+        scroll_gallery=_scrolling(gallery.list),
+    )
     user.quit()
-    return result
+    return times
