@@ -11,7 +11,8 @@ from faam_review.learning.measures.scoring import Tally, score_page
 from faam_review.learning.svm.labels import label_components
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.learning.svm.samples import Samples, page_samples
-from faam_review.learning.svm.training import fit, real_stage
+from faam_review.learning.svm.starters import real_stage
+from faam_review.learning.svm.training import fit
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analyse_page
 from faam_review.vision.marks.grouping import predict

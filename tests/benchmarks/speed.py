@@ -17,8 +17,8 @@ from faam_review.core.box import Box
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pixels import Pixels
 from faam_review.learning.svm.model import Stage, SvmSettings
+from faam_review.learning.svm.scaling import standard_kernel
 from faam_review.learning.svm.solver import fit_stage
-from faam_review.learning.svm.training import standard_kernel
 from faam_review.project.jobs.detecting import detect
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.training import Recipe

@@ -10,7 +10,7 @@ from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
 from faam_review.formats.models.bundles import read_bundle, write_bundle
 from faam_review.learning.svm.model import KERNELS, Kernel, Model, Stage
-from faam_review.learning.svm.training import trusting
+from faam_review.learning.svm.starters import trusting
 from faam_review.shipped import VERSION, resource
 from faam_review.vision.pipeline import FAMILIES, feature_names
 

@@ -14,66 +14,99 @@ from faam_review.core.text import counted
 from faam_review.vision.pipeline import Analysis
 
 SPECK = 0.4
-"""A speck has fewer pixels than a square of this many staff spaces."""
+"""Staff spaces. A speck has fewer pixels than a square of this side."""
 
 
 def summary(values: Array) -> dict[str, float] | None:
+    """The usual statistics by name, or None if there are no values."""
     if not len(values):
         return None
-    found = {"mean": np.mean, "median": np.median, "std": np.std, "min": np.min, "max": np.max}
-    return {name: float(measure(values)) for name, measure in found.items()}  # type: ignore[operator]
+    return {
+        "mean": float(np.mean(values)),
+        "median": float(np.median(values)),
+        "std": float(np.std(values)),
+        "min": float(np.min(values)),
+        "max": float(np.max(values)),
+    }
 
 
 def histogram(values: Array, bins: int = 24) -> dict[str, list[float]]:
+    """The `counts` of equal bins, and their `edges`, which are one more."""
     counts, edges = np.histogram(values, bins)
     return {"edges": edges.tolist(), "counts": counts.tolist()}
 
 
 @dataclass(frozen=True, eq=False)
 class BoxMeasures:
+    """The ink in the boxes of one page, or of several."""
+
     boxes: Array
-    """For each box: the share of it that is ink, its components, and the pixels of the largest of them inside it."""
+    """(boxes, 3): the share of each that is ink, its components, and the pixels of the largest of them inside it."""
     specks: int
     """Outside the boxes. The detection rate alone rewards noise."""
     pages: int = 1
 
     @staticmethod
     def joined(parts: Sequence[BoxMeasures]) -> BoxMeasures:
-        boxes = np.concatenate([np.zeros((0, 3)), *(part.boxes for part in parts)])
-        return BoxMeasures(boxes, sum(part.specks for part in parts), len(parts))
+        """From the measures of single pages, of which there may be none."""
+        no_boxes = np.zeros((0, 3))
+        return BoxMeasures(
+            boxes=np.concatenate([no_boxes, *(part.boxes for part in parts)]),
+            specks=sum(part.specks for part in parts),
+            pages=len(parts),
+        )
 
     @property
     def detected(self) -> Array:
-        return np.asarray(self.boxes[self.boxes[:, 1] > 0])
+        """The rows of `boxes` that have any ink."""
+        components = self.boxes[:, 1]
+        return np.asarray(self.boxes[components > 0])
 
     def to_json(self) -> dict[str, Any]:
-        recall, count, largest = self.detected.T
+        """Under the thesis's names, where "recall" is the share of a box that is ink."""
+        inked, components, largest = self.detected.T
+        boxes = len(self.boxes)
+        detected = len(inked)
         return {
-            "detection_rate": len(recall) / len(self.boxes) if len(self.boxes) else None,
-            "boxes": len(self.boxes), "detected": len(recall), "recall_in_box": summary(recall),
-            "components_a_box": summary(count), "largest_component": summary(largest),
-            "specks_a_page": self.specks / self.pages if self.pages else None, "recall_histogram": histogram(recall),
-        }  # fmt: skip
+            "detection_rate": detected / boxes if boxes else None,
+            "boxes": boxes,
+            "detected": detected,
+            "recall_in_box": summary(inked),
+            "components_a_box": summary(components),
+            "largest_component": summary(largest),
+            "specks_a_page": self.specks / self.pages if self.pages else None,
+            "recall_histogram": histogram(inked),
+        }
 
     def __str__(self) -> str:
+        specks = counted(self.specks, "speck")
+        if not len(self.boxes):
+            return f"{specks} on this page."
         if not len(self.detected):
-            return f"{counted(self.specks, 'speck')} on this page." + (" No box has ink." if len(self.boxes) else "")
-        recall, count, largest = np.median(self.detected, axis=0)
+            return f"{specks} on this page. No box has ink."
+        boxes = counted(len(self.boxes), "box", "boxes")
+        inked, components, largest = np.median(self.detected, axis=0)
+        pieces = counted(round(components), "piece")
         return (
-            f"Ink in {len(self.detected):,} of {counted(len(self.boxes), 'box', 'boxes')}, and "
-            f"{counted(self.specks, 'speck')} outside them. A typical box is {recall:.0%} ink, "
-            f"in {counted(round(count), 'piece')}; the largest has {largest:,.0f} pixels."
+            f"Ink in {len(self.detected):,} of {boxes}, and {specks} outside them. "
+            f"A typical box is {inked:.0%} ink, in {pieces}; the largest has {largest:,.0f} pixels."
         )
 
 
 def specks(analysis: Analysis) -> Array:
-    return np.asarray(analysis.components.area < (SPECK * analysis.space) ** 2)
+    """For each component, whether it is a speck."""
+    side = SPECK * analysis.space
+    return np.asarray(analysis.components.area < side**2)
 
 
 def measure_boxes(analysis: Analysis, regions: Sequence[Pixels]) -> BoxMeasures:
-    components, rows = analysis.components, []
-    for region in regions:
+    """Measure one page, whose true boxes or polygons are `regions`."""
+    components = analysis.components
+    boxes = np.zeros((len(regions), 3))
+    for row, region in enumerate(regions):
         inside = components.overlap(region)
-        rows.append((inside.sum() / max(region.area, 1), np.count_nonzero(inside), inside.max(initial=0)))
+        inked = inside.sum() / max(region.area, 1)
+        boxes[row] = (inked, np.count_nonzero(inside), inside.max(initial=0))
     outside = components.overlap(Pixels.union(regions)) == 0
-    return BoxMeasures(np.array(rows, float).reshape(-1, 3), int((specks(analysis) & outside).sum()))
+    stray_specks = specks(analysis) & outside
+    return BoxMeasures(boxes, int(stray_specks.sum()))

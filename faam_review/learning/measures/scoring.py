@@ -19,19 +19,28 @@ SLACK = 4
 
 @dataclass(frozen=True)
 class Tally:
+    """Counts that add up over pages. A ratio is None where there is nothing to divide by."""
+
     pages: int = 0
     marks: int = 0
     found: int = 0
+    """True marks."""
     false: int = 0
+    """Predicted boxes."""
 
     def __add__(self, other: Tally) -> Tally:
         return Tally(
-            self.pages + other.pages, self.marks + other.marks, self.found + other.found, self.false + other.false
+            pages=self.pages + other.pages,
+            marks=self.marks + other.marks,
+            found=self.found + other.found,
+            false=self.false + other.false,
         )
 
     @property
     def precision(self) -> float | None:
-        return self.found / (self.found + self.false) if self.found + self.false else None
+        """It counts marks and not right boxes, so cutting a mark into parts earns nothing."""
+        claimed = self.found + self.false
+        return self.found / claimed if claimed else None
 
     @property
     def recall(self) -> float | None:
@@ -39,7 +48,9 @@ class Tally:
 
     @property
     def f1(self) -> float | None:
-        return 2 * self.found / (self.marks + self.found + self.false) if self.marks else None
+        if not self.marks:
+            return None
+        return 2 * self.found / (self.marks + self.found + self.false)
 
 
 @dataclass(frozen=True)
@@ -50,33 +61,48 @@ class PageScore:
 
     @property
     def tally(self) -> Tally:
-        return Tally(1, len(self.found), sum(self.found), len(self.false))
+        return Tally(pages=1, marks=len(self.found), found=sum(self.found), false=len(self.false))
 
 
 def share_on(box: Box, others: Iterable[Box]) -> float:
     """The share of `box` that lies on `others`, each widened by the slack."""
-    near = [
-        other.grown(SLACK).within(box)
-        for other in others
-        if other.x0 - SLACK < box.x1 and box.x0 < other.x1 + SLACK
-        and other.y0 - SLACK < box.y1 and box.y0 < other.y1 + SLACK
-    ]  # fmt: skip
+    reach = box.grown(SLACK)
+    near = [other for other in others if other.meets(reach)]
     if not near:
         return 0.0
     hit = np.zeros((box.height, box.width), bool)
-    for part in near:
-        hit[part.y0 - box.y0 : part.y1 - box.y0, part.x0 - box.x0 : part.x1 - box.x0] = True
+    for other in near:
+        part = other.grown(SLACK).within(box)
+        rows = slice(part.y0 - box.y0, part.y1 - box.y0)
+        columns = slice(part.x0 - box.x0, part.x1 - box.x0)
+        hit[rows, columns] = True
     return float(hit.mean())
 
 
-def is_found(mark: Box, right: Iterable[Box]) -> bool:
-    dx, dy = min(SLACK, mark.width // 3), min(SLACK, mark.height // 3)
-    core = Box(mark.x0 + dx, mark.y0 + dy, mark.x1 - dx, mark.y1 - dy)
-    parts = [part for box in right if (part := box.within(core)).area]
+def lies_on(box: Box, others: Iterable[Box]) -> bool:
+    """Whether at least half of `box` lies on `others`."""
+    return share_on(box, others) >= 0.5
+
+
+def _without_slack(mark: Box) -> Box:
+    """A small mark keeps its middle third."""
+    across = min(SLACK, mark.width // 3)
+    down = min(SLACK, mark.height // 3)
+    return Box(mark.x0 + across, mark.y0 + down, mark.x1 - across, mark.y1 - down)
+
+
+def _is_found(mark: Box, right: Iterable[Box]) -> bool:
+    core = _without_slack(mark)
+    clipped = [box.within(core) for box in right]
+    parts = [part for part in clipped if part.area]
     return bool(parts) and Box.around(parts).area >= core.area / 2
 
 
 def score_page(marks: Sequence[Box], unsure: Sequence[Box], predicted: Sequence[Box]) -> PageScore:
-    right = [box for box in predicted if share_on(box, marks) >= 0.5]
-    false = [box for box in predicted if share_on(box, [*marks, *unsure]) < 0.5]
-    return PageScore([is_found(mark, right) for mark in marks], false)
+    """Score one page. A mark counts as found even in parts, or in one box with its neighbour."""
+    right = [box for box in predicted if lies_on(box, marks)]
+    marks_and_unsure = [*marks, *unsure]
+    return PageScore(
+        found=[_is_found(mark, right) for mark in marks],
+        false=[box for box in predicted if not lies_on(box, marks_and_unsure)],
+    )

@@ -10,7 +10,7 @@ import numpy as np
 
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
-from faam_review.learning.measures.scoring import PageScore, share_on
+from faam_review.learning.measures.scoring import PageScore, lies_on
 
 MARGIN = 3
 """Pixels. A predicted box hugs its ink, and a true one was drawn with about this much room around it."""
@@ -55,5 +55,5 @@ def score_whole_marks(marks: Sequence[Box], unsure: Sequence[Box], predicted: Se
     unmatched = [box for index, box in enumerate(predicted) if index not in pairs]
     return PageScore(
         found=[index in whole for index in range(len(marks))],
-        false=[box for box in unmatched if share_on(box, unsure) < 0.5],
+        false=[box for box in unmatched if not lies_on(box, unsure)],
     )

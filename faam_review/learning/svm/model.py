@@ -12,28 +12,49 @@ from faam_review.core.settings import setting
 
 KERNELS = ("rbf", "polynomial", "linear")
 DEGREE = 3
-BLOCK = 1 << 17
-"""Kernel values computed at a time: few enough to stay in the processor's cache."""
+"""Of the polynomial kernel, as in scikit-learn."""
+VALUES_AT_A_TIME = 1 << 17
+"""Kernel values. So few stay in the processor's cache."""
+FEWEST_ROWS = 128
+"""Components scored at a time. A matrix product of fewer is inefficient."""
+LOWEST_EXPONENT = -30
+"""Of the rbf kernel. It keeps clear of denormal numbers, which are a hundred times slower."""
 
 
 @dataclass(frozen=True)
 class SvmSettings:
     kernel: str = setting(
-        "rbf", "Kernel", choices=KERNELS, advanced=True,
+        "rbf",
+        "Kernel",
+        choices=KERNELS,
+        advanced=True,
         help="How pieces of ink are compared. With rbf, a correction bears only on ink that is like it.",
-    )  # fmt: skip
+    )
     c: float = setting(
-        1.0, "C", low=0.05, high=30, advanced=True, help="Raise it to follow your labels more closely, mistakes too."
+        1.0,
+        "C",
+        low=0.05,
+        high=30,
+        advanced=True,
+        help="Raise it to follow your labels more closely, mistakes too.",
     )
     gamma: float = setting(
-        1.0, "Gamma", low=0.1, high=10, advanced=True,
+        1.0,
+        "Gamma",
+        low=0.1,
+        high=10,
+        advanced=True,
         help="Raise it to keep a correction to ink that is very like it. 1 is one over the number of features.",
-    )  # fmt: skip
+    )
+
+
+def _squared_lengths(rows: Array) -> Array:
+    return np.asarray(np.einsum("ij,ij->i", rows, rows))
 
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
-    """How features are scaled, and then compared."""
+    """How features are scaled, and then compared. Each array has one value a feature."""
 
     name: str
     gamma: float
@@ -43,46 +64,64 @@ class Kernel:
     """Scaled features are clipped to this, so that one odd value cannot make a component unlike all others."""
 
     def scaled(self, features: Array) -> Array:
-        return np.clip((features - self.mean) * self.scale, -self.limit, self.limit).astype(np.float32)
+        """float32 (components, features), as `between` takes them."""
+        scaled = (features - self.mean) * self.scale
+        return np.clip(scaled, -self.limit, self.limit).astype(np.float32)
 
-    def between(self, a: Array, b: Array) -> Array:
-        """float32 (len(a), len(b)), for scaled features."""
+    def unscaled(self, scaled: Array) -> Array:
+        """The reverse of `scaled`, but for what that has clipped."""
+        return np.asarray(scaled / self.scale + self.mean, np.float32)
+
+    def between(self, first: Array, second: Array) -> Array:
+        """float32 (len(first), len(second)): how alike each pair is, from scaled features."""
         gamma = np.float32(self.gamma)
         if self.name == "linear":
-            return np.asarray(a @ b.T)
+            return np.asarray(first @ second.T)
         if self.name == "polynomial":
-            product = (gamma * a) @ b.T
+            product = (gamma * first) @ second.T
             return np.asarray(product * product * product)
-        exponent = (2 * gamma * a) @ b.T
-        exponent -= gamma * np.einsum("ij,ij->i", a, a)[:, None]
-        exponent -= gamma * np.einsum("ij,ij->i", b, b)
-        np.maximum(exponent, -30, out=exponent)  # Denormal numbers are a hundred times slower.
+        # The squared distance is multiplied out, so that one matrix product does the work.
+        exponent = (2 * gamma * first) @ second.T
+        exponent -= gamma * _squared_lengths(first)[:, None]
+        exponent -= gamma * _squared_lengths(second)
+        np.maximum(exponent, LOWEST_EXPONENT, out=exponent)
         return np.asarray(np.exp(exponent, out=exponent))
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
+    """One kernel expansion: a weighted sum of a component's likeness to each support vector."""
+
     kernel: Kernel
     vectors: Array
+    """(vectors, features), scaled already."""
     weights: Array
+    """(vectors,)."""
     bias: float
 
     def margins(self, features: Array) -> Array:
-        scaled, weights = self.kernel.scaled(features), self.weights.astype(np.float32)
-        result = np.empty(len(scaled))
-        rows = max(BLOCK // max(len(self.vectors), 1), 128)
-        for top in range(0, len(scaled), rows):
-            result[top : top + rows] = self.kernel.between(scaled[top : top + rows], self.vectors) @ weights
-        return result + self.bias
+        """(components,), from unscaled (components, features)."""
+        scaled = self.kernel.scaled(features)
+        weights = self.weights.astype(np.float32)
+        step = max(VALUES_AT_A_TIME // max(len(self.vectors), 1), FEWEST_ROWS)
+        margins = np.empty(len(scaled))
+        for first in range(0, len(scaled), step):
+            rows = slice(first, first + step)
+            margins[rows] = self.kernel.between(scaled[rows], self.vectors) @ weights
+        return margins + self.bias
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Each stage corrects those before it. A positive margin means handwriting."""
+    """A sum of stages, of which each corrects those before it."""
 
     family: str
     stages: tuple[Stage, ...]
     about: dict[str, Any] = field(default_factory=dict)
 
     def margins(self, features: Array) -> Array:
-        return sum((stage.margins(features) for stage in self.stages), np.zeros(len(features)))
+        """(components,), from unscaled (components, features). A positive margin means handwriting."""
+        margins = np.zeros(len(features))
+        for stage in self.stages:
+            margins += stage.margins(features)
+        return margins

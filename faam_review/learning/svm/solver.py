@@ -5,103 +5,190 @@ are solved exactly by Newton's method in the primal (Chapelle 2007). Large ones 
 that are chosen among the support vectors of a first, rough fit.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
 from scipy.optimize import minimize
 
 from faam_review.core.arrays import Array
-from faam_review.core.progress import Progress, silent
+from faam_review.core.progress import Progress, silent, stretch
 from faam_review.learning.svm.model import Kernel, Stage
 
-EXACT = 2000
-LANDMARKS = 2400
 DOING = "Learning"
+MOST_EXACT = 2000
+"""Samples. The time of an exact solution grows with the cube of their number."""
+LANDMARKS = 2400
+"""Support vectors of a stage that is not solved exactly, unless the caller asks for fewer."""
+LINEAR_LANDMARKS = 4
+"""For each feature. A linear kernel has no more dimensions than features, so a few times as many span them."""
+LEAST_WORTH = 0.005
+"""Margin. Added to each sample's shortfall, so that one which the rough fit got right may still be a landmark."""
+ROWS_AT_A_TIME = 512
+"""Samples between two reports of progress, which are the chances to cancel."""
+
+MOST_NEWTON_STEPS = 40
+USUAL_NEWTON_STEPS = 8
+"""Only for the progress bar."""
+HALVINGS = 6
+"""Lengths of a Newton step that are tried. The whole step can overshoot, since it changes the support vectors."""
+GRAM_RIDGE = 1e-5
+"""Share of the diagonal. Kernel values are float32, and without it their matrix may not be positive definite."""
+HESSIAN_RIDGE = 1e-7
+"""Share of the diagonal, for the same reason."""
+HESSIAN_SAMPLES = 4
+"""For each landmark. The Hessian only sets the coordinates, so an estimate will do."""
+DESCENT_OPTIONS = {"ftol": 2e-4, "maxiter": 50}
+"""Of L-BFGS. They are loose, since the last digits of a margin change no verdict."""
+USUAL_EVALUATIONS = 60
+"""Of the objective in L-BFGS. Only for the progress bar."""
 
 
-def _blocks(count: int, progress: Progress, share: float) -> Iterator[slice]:
-    for top in range(0, count, 512):
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    """What a stage is fitted to. Each array has one row a sample."""
+
+    kernel: Kernel
+    bias: float
+    scaled: Array
+    y: Array
+    cost: Array
+    offset: Array
+
+    def __len__(self) -> int:
+        return len(self.y)
+
+    def __getitem__(self, rows: Array) -> _Problem:
+        return replace(self, scaled=self.scaled[rows], y=self.y[rows], cost=self.cost[rows], offset=self.offset[rows])
+
+    def slack(self, change: Array) -> Array:
+        """How far each sample falls short of a margin of 1 on its own side, once `change` is added to its margin."""
+        return np.asarray(np.maximum(1 - self.y * (self.offset + change), 0))
+
+    def support(self, change: Array) -> Array:
+        """The rows that have any slack."""
+        return np.flatnonzero(self.slack(change))
+
+    def stage(self, weights: Array) -> Stage:
+        """The stage that gives each sample its weight."""
+        used = weights != 0
+        return Stage(self.kernel, self.scaled[used], weights[used], self.bias * float(weights.sum()))
+
+
+def _batches(count: int, progress: Progress, share: float) -> Iterator[slice]:
+    for first in range(0, count, ROWS_AT_A_TIME):
         progress(share, DOING)
-        yield slice(top, top + 512)
+        yield slice(first, first + ROWS_AT_A_TIME)
 
 
-def _exact(gram: Array, y: Array, cost: Array, offset: Array, progress: Progress) -> Array:
-    def objective(weights: Array) -> float:
-        change = gram @ weights
-        return float(weights @ change / 2 + cost @ np.maximum(1 - y * (offset + change), 0) ** 2)
-
-    weights = np.zeros(len(y))
-    for turn in range(40):
-        progress(min(turn / 8, 1), DOING)
-        active = np.flatnonzero(y * (offset + gram @ weights) < 1)
-        system = gram[np.ix_(active, active)]
-        system[np.diag_indices(len(active))] += 0.5 / cost[active] + 1e-5 * system.diagonal()
-        target = np.zeros(len(y))
-        if len(active):
-            target[active] = cho_solve(cho_factor(system, overwrite_a=True), (y - offset)[active])
-        if np.array_equal(np.flatnonzero(y * (offset + gram @ target) < 1), active):
-            return target
-        weights = min((weights + 0.5**k * (target - weights) for k in range(6)), key=objective)
+def _newton_target(problem: _Problem, gram: Array, support: Array) -> Array:
+    """The best weights, if the rows `support` are the support vectors."""
+    weights = np.zeros(len(problem))
+    if not len(support):
+        return weights
+    system = gram[np.ix_(support, support)]
+    system[np.diag_indices(len(support))] += 0.5 / problem.cost[support] + GRAM_RIDGE * system.diagonal()
+    wanted = problem.y - problem.offset
+    weights[support] = cho_solve(cho_factor(system, overwrite_a=True), wanted[support])
     return weights
 
 
-def _on_landmarks(
-    kernel: Kernel, bias: float, x: Array, y: Array, cost: Array, offset: Array, guess: Array, chosen: Array,
-    progress: Progress,
-) -> Array:  # fmt: skip
-    """L-BFGS, in coordinates where the Hessian of a sample of the rows is the identity."""
-    design = np.empty((len(x), len(chosen)), np.float32)
-    for rows in _blocks(len(x), progress, 0.3):
-        design[rows] = kernel.between(x[rows], x[chosen]) + np.float32(bias)
-    gram = design[chosen].astype(float)
-    active = np.flatnonzero(y * guess < 1)
-    some = active[:: max(len(active) // (4 * len(chosen)), 1)]
-    hessian = gram + 1e-5 * gram.diagonal().mean() * np.eye(len(chosen))
-    for rows in _blocks(len(some), progress, 0.4):
-        part = design[some[rows]] * np.sqrt(2 * cost[some[rows]] * len(active) / len(some))[:, None]
-        hessian += part.T @ part
-    hessian[np.diag_indices(len(chosen))] += 1e-7 * hessian.diagonal().mean()
-    root = cholesky(hessian)
-    calls = iter(np.linspace(0.5, 1, 60))
+def _fit_exactly(problem: _Problem, progress: Progress) -> Stage:
+    # A copy, since NumPy rounds a matrix times its own transpose differently from any other product.
+    vectors = problem.scaled.copy()
+    gram = problem.kernel.between(problem.scaled, vectors).astype(float) + problem.bias
 
-    def objective(u: Array) -> tuple[float, Array]:
-        progress(float(next(calls, 1)), DOING)
-        weights = solve_triangular(root, u, check_finite=False)
-        slack = np.maximum(1 - y * (offset + design @ weights.astype(np.float32)), 0)
-        pull = gram @ weights
-        gradient = pull - (2 * cost * y * slack).astype(np.float32) @ design
-        return weights @ pull / 2 + cost @ slack**2, solve_triangular(root, gradient, "T", check_finite=False)
+    def objective(weights: Array) -> float:
+        change = gram @ weights
+        return float(weights @ change / 2 + problem.cost @ problem.slack(change) ** 2)
 
-    best = minimize(
-        objective, np.zeros(len(chosen)), jac=True, method="L-BFGS-B", options={"ftol": 2e-4, "maxiter": 50}
-    )
-    return np.asarray(solve_triangular(root, best.x))
+    weights = np.zeros(len(problem))
+    for step in range(MOST_NEWTON_STEPS):
+        progress(min(step / USUAL_NEWTON_STEPS, 1), DOING)
+        support = problem.support(gram @ weights)
+        target = _newton_target(problem, gram, support)
+        if np.array_equal(problem.support(gram @ target), support):
+            return problem.stage(target)
+        tries = [weights + 0.5**halvings * (target - weights) for halvings in range(HALVINGS)]
+        weights = min(tries, key=objective)
+    return problem.stage(weights)
+
+
+def _hessian(problem: _Problem, design: Array, gram: Array, support: Array, progress: Progress) -> Array:
+    """(landmarks, landmarks), estimated from some of the rows `support`."""
+    count = len(gram)
+    stride = max(len(support) // (HESSIAN_SAMPLES * count), 1)
+    some = support[::stride]
+    hessian = gram + GRAM_RIDGE * gram.diagonal().mean() * np.eye(count)
+    for batch in _batches(len(some), progress, 0.4):
+        rows = some[batch]
+        curvature = 2 * problem.cost[rows] * len(support) / len(some)
+        weighted = design[rows] * np.sqrt(curvature)[:, None]
+        hessian += weighted.T @ weighted
+    hessian[np.diag_indices(count)] += HESSIAN_RIDGE * hessian.diagonal().mean()
+    return np.asarray(hessian)
+
+
+def _fit_on_landmarks(problem: _Problem, landmarks: Array, support: Array, progress: Progress) -> Stage:
+    """L-BFGS, in coordinates where the Hessian is about the identity. `support` is a guess at the rows with slack."""
+    design = np.empty((len(problem), len(landmarks)), np.float32)
+    vectors = problem.scaled[landmarks]
+    for rows in _batches(len(problem), progress, 0.3):
+        design[rows] = problem.kernel.between(problem.scaled[rows], vectors) + np.float32(problem.bias)
+    gram = design[landmarks].astype(float)
+    root = cholesky(_hessian(problem, design, gram, support, progress))
+    shares_done = iter(np.linspace(0.5, 1, USUAL_EVALUATIONS))
+
+    def objective_and_gradient(coordinates: Array) -> tuple[float, Array]:
+        progress(float(next(shares_done, 1)), DOING)
+        weights = solve_triangular(root, coordinates, check_finite=False)
+        slack = problem.slack(design @ weights.astype(np.float32))
+        shrinking = gram @ weights
+        pull = 2 * problem.cost * problem.y * slack
+        objective = weights @ shrinking / 2 + problem.cost @ slack**2
+        gradient = shrinking - pull.astype(np.float32) @ design
+        return objective, solve_triangular(root, gradient, trans="T", check_finite=False)
+
+    start = np.zeros(len(landmarks))
+    best = minimize(objective_and_gradient, start, jac=True, method="L-BFGS-B", options=DESCENT_OPTIONS)
+    return problem[landmarks].stage(solve_triangular(root, best.x))
+
+
+def _draw_landmarks(rng: np.random.Generator, problem: _Problem, slack: Array, count: int) -> Array:
+    """Rows at random, in proportion to how much each is likely to matter."""
+    if problem.kernel.name == "linear":
+        count = min(count, LINEAR_LANDMARKS * problem.scaled.shape[1])
+    worth = problem.cost * (np.minimum(slack, 1) + LEAST_WORTH)
+    lots = rng.exponential(size=len(problem)) / worth
+    return np.argsort(lots)[:count]
 
 
 def fit_stage(
-    kernel: Kernel, features: Array, y: Array, cost: Array, offset: Array, *, bias: float = 0.0,
-    landmarks: int = LANDMARKS, progress: Progress = silent,
-) -> Stage:  # fmt: skip
-    """The stage to add to the margins `offset`; `y` is +1 or -1.
+    kernel: Kernel,
+    features: Array,
+    y: Array,
+    cost: Array,
+    offset: Array,
+    *,
+    bias: float = 0.0,
+    landmarks: int = LANDMARKS,
+    progress: Progress = silent,
+) -> Stage:
+    """The stage to add to the margins `offset`.
 
+    `features` are unscaled (samples, features). For each sample, `y` is +1 or -1, and `cost` is C times its weight.
     `bias` is added to the kernel. With none, an RBF stage leaves ink that is unlike all the samples as it was.
     """
-    x, rng = kernel.scaled(features), np.random.default_rng(0)
+    problem = _Problem(kernel, bias, kernel.scaled(features), y, cost, offset)
+    if len(problem) <= MOST_EXACT:
+        return _fit_exactly(problem, progress)
 
-    def stage(rows: Array, weights: Array) -> Stage:
-        return Stage(kernel, x[rows][weights != 0], weights[weights != 0], bias * float(weights.sum()))
-
-    def exactly(rows: Array, report: Progress) -> Stage:
-        gram = kernel.between(x[rows], x[rows]).astype(float) + bias
-        return stage(rows, _exact(gram, y[rows], cost[rows], offset[rows], report))
-
-    if len(y) <= EXACT:
-        return exactly(np.arange(len(y)), progress)
-    rough = exactly(rng.permutation(len(y))[: min(landmarks, EXACT)], lambda _, doing: progress(0.1, doing))
-    guess = offset + np.concatenate([rough.margins(features[rows]) for rows in _blocks(len(y), progress, 0.2)])
-    # Drawn at random, in proportion to how much each sample is likely to matter.
-    worth = cost * (np.clip(1 - y * guess, 0, 1) + 0.005)
-    count = min(landmarks, 4 * x.shape[1]) if kernel.name == "linear" else landmarks
-    chosen = np.argsort(rng.exponential(size=len(y)) / worth)[:count]
-    return stage(chosen, _on_landmarks(kernel, bias, x, y, cost, offset, guess, chosen, progress))
+    rng = np.random.default_rng(0)
+    some = rng.permutation(len(problem))[: min(landmarks, MOST_EXACT)]
+    rough = _fit_exactly(problem[some], stretch(progress, 0.1, 0.1))
+    change = np.concatenate([rough.margins(features[rows]) for rows in _batches(len(problem), progress, 0.2)])
+    chosen = _draw_landmarks(rng, problem, problem.slack(change), landmarks)
+    return _fit_on_landmarks(problem, chosen, problem.support(change), progress)

@@ -14,8 +14,9 @@ from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.models.svm import starter
-from faam_review.learning.measures.component_study import FOLDS, Study, separability
+from faam_review.learning.measures.component_study import FOLDS, Study
 from faam_review.learning.measures.ink_in_boxes import BoxMeasures, histogram, measure_boxes, summary
+from faam_review.learning.measures.separability import separability
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.training import fit

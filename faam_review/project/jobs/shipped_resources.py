@@ -27,7 +27,8 @@ from faam_review.learning.simulator.page import simulate
 from faam_review.learning.simulator.pens import choose_pen
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples, page_samples
-from faam_review.learning.svm.training import fit_thesis, real_stage, simulated_stage
+from faam_review.learning.svm.starters import real_stage, simulated_stage
+from faam_review.learning.svm.thesis import fit_thesis
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.jobs.training import Recipe
 from faam_review.project.review.analysing import content_key

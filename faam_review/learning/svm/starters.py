@@ -1,0 +1,70 @@
+"""The models that a project starts from, for cut ink.
+
+The shipped starter has three stages: a rule that trusts the separator, one from simulated marks, one from real marks.
+The other separators start from the rule alone.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from faam_review.learning.svm.model import Kernel, Model, Stage, SvmSettings
+from faam_review.learning.svm.samples import Samples
+from faam_review.learning.svm.scaling import context_kernel
+from faam_review.learning.svm.training import refine
+from faam_review.vision.pipeline import FEATURES
+
+TRUSTING_SLOPES = {"cut_off": 1.4, "likelihood": 0.25, "length": 0.1}
+"""Margin for each unit of a feature."""
+TRUSTING_BIAS = -1.5
+"""Margin. Being cut off does not quite make up for it: the ink must also be likely, or long."""
+TRUSTING_LIMIT = 3.0
+"""In each feature's own unit. A separator's certainty counts no further, so a later stage can overrule it."""
+
+STARTER_LANDMARKS = 800
+"""Support vectors of a stage when its samples are many. Each one slows the judging of every page."""
+SIMULATED_C = 0.2
+"""Lower than for real marks, since simulated ones are many, and only roughly right."""
+REAL_C = 0.5
+HELD_MARGIN = 0.3
+"""A simulated support vector with a larger margin is taken for a mark."""
+HELD_WEIGHT = 0.3
+"""Times a real label: the weight with which a simulated mark holds its verdict."""
+HANDWRITING_WEIGHT = 2
+"""Times that of print. The starter leans to handwriting, since a new hand is less like its marks than new print is."""
+HANDWRITING_BIAS = 0.15
+"""Margin that all ink is given, for the same reason."""
+
+
+def trusting(family: str) -> Model:
+    """The model that takes the separator's word, and doubts only what is small or barely over the cut."""
+    count = len(FEATURES)
+    kernel = Kernel("linear", gamma=1, mean=np.zeros(count), scale=np.ones(count), limit=np.full(count, TRUSTING_LIMIT))
+    slopes = [TRUSTING_SLOPES.get(name, 0) for name in FEATURES]
+    stage = Stage(kernel, vectors=np.array([slopes], np.float32), weights=np.ones(1), bias=TRUSTING_BIAS)
+    return Model(family, (stage,))
+
+
+def simulated_stage(samples: Samples) -> Model:
+    """The part of the shipped starter that has seen no real mark."""
+    kernel = context_kernel(samples.features, SvmSettings())
+    return refine(trusting("default"), kernel, samples, SIMULATED_C, STARTER_LANDMARKS)
+
+
+def _held_marks(simulated: Model) -> Samples:
+    """Simulated marks as anchors, lest all that is dark become print: the real pages have no black ink."""
+    stage = simulated.stages[-1]
+    features = stage.kernel.unscaled(stage.vectors)
+    marks = features[simulated.margins(features) > HELD_MARGIN]
+    count = len(marks)
+    return Samples(marks, y=np.zeros(count, np.int8), weight=np.full(count, HELD_WEIGHT), component=np.arange(count))
+
+
+def real_stage(simulated: Model, samples: Samples) -> Model:
+    """The shipped starter: what `simulated_stage` gave, refined on `samples` of real pages."""
+    lean = np.where(samples.y > 0, HANDWRITING_WEIGHT, 1)
+    leaning = replace(samples, weight=samples.weight * lean)
+    everything = Samples.joined([leaning, _held_marks(simulated)])
+    refined = refine(simulated, simulated.stages[-1].kernel, everything, REAL_C, STARTER_LANDMARKS)
+    last = replace(refined.stages[-1], bias=HANDWRITING_BIAS)
+    return Model(simulated.family, (*simulated.stages, last))
