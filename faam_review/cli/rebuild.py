@@ -13,7 +13,7 @@ from faam_review.core.errors import ReviewError
 from faam_review.formats.files.guard import SCAN, Protection, check_output_folder, check_outputs, protecting
 from faam_review.formats.files.writing import write_bytes
 from faam_review.formats.models.svm import SHIPPED
-from faam_review.project.store.holdings import pictures_in
+from faam_review.project.store.files.holdings import pictures_in
 from faam_review.project.store.project import Project
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")

@@ -7,6 +7,14 @@ class ReviewError(Exception):
     """Something went wrong that the user can act on. The message names the file and the cause."""
 
 
+class PageError(ReviewError):
+    """A failure whose message already says which page it is of. `page` is that page's name, without folders."""
+
+    def __init__(self, message: str, page: str = "") -> None:
+        super().__init__(message)
+        self.page = page
+
+
 class Cancelled(Exception):
     """Raised inside a job, by its progress callback, when the user has asked it to stop."""
 

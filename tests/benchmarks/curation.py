@@ -18,8 +18,8 @@ from faam_review.project.jobs import training
 from faam_review.project.jobs.exporting.formats import export
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.review.findings import Kind, analyse_all, stored_findings
-from faam_review.project.store import model_history
 from faam_review.project.store.project import Project
+from faam_review.project.store.records import model_history
 from tests.benchmarks.common import stem, tally_line, true_boxes
 from tests.support.coco_boxes import HANDWRITING, read_boxes
 from tests.support.data import SCORES, TRUTH

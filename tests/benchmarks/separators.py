@@ -18,7 +18,7 @@ from faam_review.learning.pixel_classifier import fit_pixels
 from faam_review.learning.simulator.page import simulate
 from faam_review.learning.simulator.pens import choose_pen
 from faam_review.project.jobs.pixel_training import MOST_EXAMPLES, pixel_examples
-from faam_review.project.store.method_files import with_files
+from faam_review.project.store.files.method_files import with_files
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.paper import rescale
 from faam_review.vision.page.scan import Scan

@@ -22,8 +22,8 @@ from faam_review.learning.svm.solver import fit_stage
 from faam_review.project.jobs.detecting import detect
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.training import Recipe
+from faam_review.project.store.database.rows import mark_row
 from faam_review.project.store.project import Project
-from faam_review.project.store.rows import mark_row
 from faam_review.vision.binarizers.clahe import Clahe
 from faam_review.vision.components.connected import Components
 from faam_review.vision.features.thesis import thesis_features
@@ -186,8 +186,8 @@ def repeated_pages(work, count, marked):
         pages = [page for page in real.pages() if bool(page.marks) == marked]
         marks = {page.id: real.marks(page) for page in pages}
     project = empty_project(work)
-    with project.store.transaction():
-        root = project.store.insert("roots", {"absolute": str(SCORES), "relative": "."})
+    with project.transaction():
+        root = project.database.insert("roots", {"absolute": str(SCORES), "relative": "."})
         for number in range(count):
             page = pages[number % len(pages)]
             row = {
@@ -199,9 +199,9 @@ def repeated_pages(work, count, marked):
                 "volume": f"volume {number // PAGES_A_VOLUME}",
                 "boxed": 1,
             }
-            page_id = project.store.insert("pages", row)
+            page_id = project.database.insert("pages", row)
             for mark in marks[page.id]:
-                project.store.insert("marks", mark_row(mark, page_id))
+                project.database.insert("marks", mark_row(mark, page_id))
     project.find_roots()
     return project
 
@@ -219,11 +219,11 @@ def retrain(work):
 
 def archive(work):
     marks_a_page = 21
-    with repeated_pages(work, 12_000, marked=False) as project, project.store.transaction():
+    with repeated_pages(work, 12_000, marked=False) as project, project.transaction():
         for number in range(250_000):
             left = number % 900
             mark = Mark.of(Box(left, 300, left + 60, 360), Origin.IMPORTED, kind=f"kind {number % 9}")
-            project.store.insert("marks", mark_row(mark, number // marks_a_page + 1))
+            project.database.insert("marks", mark_row(mark, number // marks_a_page + 1))
     seconds = window_speed.archive(work, project.folder)
     say("open 12,000 pages and 250,000 marks", seconds.open_project)
     say("scroll the pages, a screen", seconds.scroll_pages)

@@ -18,7 +18,6 @@ from faam_review.core.box import Box
 from faam_review.core.labels import Label
 from faam_review.core.marks import Mark, Origin
 from faam_review.project.jobs import training
-from faam_review.project.store.rows import mark_row
 from faam_review.project.store.settings import Scope
 from faam_review.vision.pipeline import Pipeline
 from tests.support.driver import LEFT, NO_KEYS, middle, wait_until
@@ -117,10 +116,10 @@ def test_that_holds_at_other_display_scales(scale):
 
 
 def test_a_page_with_thousands_of_marks_can_be_worked_on(user, project):
-    with project.store.transaction():
+    with project.edit("Draw many boxes") as edit:
         for at in range(3000):
             x, y = at % 100 * 18, at // 100 * 28
-            project.store.insert("marks", mark_row(Mark.of(Box(x, y, x + 14, y + 14), Origin.DRAWN), 4))
+            edit.add_mark(4, Mark.of(Box(x, y, x + 14, y + 14), Origin.DRAWN))
     user.open(project.folder)
     user.go_to("simulated-4")
     user.key("R")

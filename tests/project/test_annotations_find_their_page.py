@@ -247,7 +247,7 @@ def test_volumes_in_zips_get_their_own_boxes(project, tmp_path):
 
 def test_a_page_that_the_first_release_kept_without_a_scan_finds_it(project, tmp_path):
     bring_in(project, [], [coco(tmp_path / "a.json", {"mozart/0001.jpg": 1})])
-    project.store.run("DELETE FROM facts WHERE key LIKE 'claims %'")
+    project.database.run("DELETE FROM facts WHERE key LIKE 'claims %'")
     bring_in(project, [volume(tmp_path, "bach"), volume(tmp_path, "mozart")], [])
     assert lefts(project) == {"mozart/0001.jpg": [1]} and len(project.pages(without_scans=True)) == 2
 

@@ -23,9 +23,8 @@ from faam_review.project.jobs.importing.relinking import relink
 from faam_review.project.review import mark_edits
 from faam_review.project.review.labelling import set_status
 from faam_review.project.store.backups import backups, restore
-from faam_review.project.store.database import Store
+from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
-from faam_review.project.store.rows import mark_row
 from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -59,10 +58,9 @@ def on(page, box):
 def work_on(project, page):
     mark_edits.draw(project, page, on(page, ROUGH))
     mark_edits.reshape(project, page, project.marks(page)[-1], on(page, WIDER))
-    with project.store.edit("Paint", page.id) as edit:
-        edit.insert("marks", mark_row(Mark.of(Pixels.of_box(on(page, EXACT)), Origin.CORRECTED, note="ff"), page.id))
-        stain = Pixels.of_box(on(page, STAIN)).encode()
-        edit.insert("corrections", {"page": page.id, "label": int(Label.STAIN), "pixels": stain})
+    with project.edit("Paint", page.id) as edit:
+        edit.add_mark(page.id, Mark.of(Pixels.of_box(on(page, EXACT)), Origin.CORRECTED, note="ff"))
+        edit.add_correction(page.id, Label.STAIN, Pixels.of_box(on(page, STAIN)))
     mark_edits.delete(project, [mark_edits.draw(project, page, on(page, DELETED))])
     set_status(project, [project.page(page.id)], Status.DONE)
 
@@ -86,17 +84,17 @@ def scans(tmp_path):
 @pytest.fixture
 def old(scans, tmp_path):
     with Project.open_or_create(tmp_path / "old") as project:
-        root = project.store.insert("roots", {"absolute": str(scans), "relative": "../scans"})
+        root = project.database.insert("roots", {"absolute": str(scans), "relative": "../scans"})
         for path, frame, width, height in FIRST_READING:
             name = path if frame is None else path.replace(".", f"-p{frame + 1:04}.")
             row = {"root": root, "path": path, "frame": frame, "name": name, "width": width, "height": height}
-            project.store.insert("pages", row)
+            project.database.insert("pages", row)
         project.find_roots()
         set_status(project, [project.page(6)], Status.CLEAN)
         for page_id in WORKED_ON:
             work_on(project, project.page(page_id))
         mark_edits.reshape(project, project.page(1), project.marks(project.page(1))[0], on(project.page(1), ROUGH))
-        project.store.travel()
+        project.undo()
     as_format_1(tmp_path / "old")
     return tmp_path / "old"
 
@@ -127,18 +125,18 @@ def test_work_stays_on_its_ink_and_opening_the_scans_again_adds_no_page(old, sca
 
 def test_every_step_can_still_be_undone_and_redone(old):
     with Project(old) as project:
-        project.store.travel(redo=True)
+        project.redo()
         assert boxes(project, project.page(1)) == [ROUGH, EXACT]
-        project.store.travel()
+        project.undo()
         seen = set()
-        while step := project.store.travel():
+        while step := project.undo():
             seen |= {(page.name, box) for page in project.pages() for box in boxes(project, page)}
             assert step.page in (None, *(page.id for page in project.pages()))
         assert seen == {(name, box) for name in NAMES for box in (ROUGH, WIDER, EXACT, DELETED)}
         assert {(page.marks, page.status) for page in project.pages()} == {(0, Status.NEW)}
-        while project.store.travel(redo=True):
+        while project.redo():
             pass
-        project.store.travel()
+        project.undo()
         assert_refitted(project)
 
 
@@ -214,7 +212,7 @@ def test_the_backup_is_the_old_project_and_can_be_restored(old):
     restore(old, backup)
     with Project(old) as project:
         assert_refitted(project)
-    with closing(Store(backup)) as store:
+    with closing(Database(backup)) as store:
         assert store.version == 1
 
 
@@ -242,4 +240,4 @@ def test_a_project_of_format_2_opens_whole(tmp_path):
         assert [page.scan.member for page in pages] == ["v1/page.png", "v2/page.png"]
         assert [read_scan(page.scan)[0, 0] for page in pages] == [200, 250]
         assert [boxes(project, page) for page in pages] == [[], [Box(10, 10, 50, 40)]]
-        assert project.store.travel().page == pages[1].id
+        assert project.undo().page == pages[1].id

@@ -14,7 +14,7 @@ from faam_review.core.pages import Status
 from faam_review.core.pixels import Pixels
 from faam_review.project.review import findings, labelling, mark_edits
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.cache import Cache
+from faam_review.project.store.files.cache import Cache
 from faam_review.project.store.project import Project
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers.clahe import Clahe
@@ -25,7 +25,7 @@ from tests.support.pieces import largest_prediction, loose_print
 
 def state(project):
     tables = ("SELECT * FROM marks", "SELECT * FROM corrections", "SELECT * FROM settings", "SELECT status FROM pages")
-    return [[tuple(row) for row in project.store.rows(sql)] for sql in tables]
+    return [[tuple(row) for row in project.database.rows(sql)] for sql in tables]
 
 
 def random_edit(review, rng):
@@ -64,9 +64,9 @@ def test_any_edits_undo_and_redo_exactly_after_a_restart(folder, seed):
                 states.append(state(project))
     with Project(folder) as project:
         for redo, expected in [*((False, s) for s in states[-2::-1]), *((True, s) for s in states[1:])]:
-            assert project.store.travel(redo)
+            assert project.redo() if redo else project.undo()
             assert state(project) == expected
-        assert project.store.travel(True) is None
+        assert project.redo() is None
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_a_removed_box_and_a_false_one_are_both_to_check(project):
     )
     mark_edits.delete(project, [removed.id])
     false = Box(20, 20, 70, 60)
-    project.store.update("marks", mark_edits.draw(project, review.page, false), {"origin": "imported"})
+    project.database.update("marks", mark_edits.draw(project, review.page, false), {"origin": "imported"})
     found = findings.findings(review.refreshed())
     assert any(f.kind is findings.Kind.MISSED and f.box.within(removed.box).area for f in found)
     assert false in [f.box for f in found if f.kind is findings.Kind.EMPTY]

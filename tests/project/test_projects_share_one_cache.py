@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from faam_review.project.review.analysing import cached_analysis
-from faam_review.project.store.cache import Cache, digest
+from faam_review.project.store.files.cache import Cache, digest
 from faam_review.project.store.project import Project
 
 

@@ -48,7 +48,7 @@ def test_killed_at_200_random_moments_the_project_has_every_acknowledged_edit(fo
 @pytest.mark.parametrize("fault", ["max_page_count = 1", "query_only = ON"], ids=["full disk", "read-only"])
 def test_an_edit_that_cannot_be_saved_is_one_error_and_never_shown_as_saved(at_work, fault):
     project, marks = at_work.state.project, at_work.state.review.marks
-    project.store.run(f"PRAGMA {fault}")
+    project.database.run(f"PRAGMA {fault}")
     at_work.key("B")
     at_work.drag(*((x, 50 + 800 * (x // 40 % 2)) for x in range(40, 1800, 40)))
     at_work.settle()
@@ -92,7 +92,7 @@ def test_a_project_and_model_of_format_1_open_whole(tmp_path):
         assert project.models.model("default").margins(np.ones((1, 63))) == pytest.approx(
             project.fact("expected margin")
         )
-        assert project.store.travel().title == "Mark the page as done"
+        assert project.undo().title == "Mark the page as done"
 
 
 def test_moved_scans_are_found_in_one_step_and_a_replaced_one_keeps_its_marks(user, volume, tmp_path, monkeypatch):
@@ -135,7 +135,7 @@ def test_a_damaged_project_is_restored_from_a_backup_in_the_window(at_work, fold
 def test_backups_roll(project):
     for at in range(12):
         mark_edits.draw(project, project.pages()[0], Box(at, 0, 50, 50))
-        os.utime(project.store.path, (2e9, 2e9))
+        os.utime(project.database.path, (2e9, 2e9))
         backups.back_up(project)
     assert len(backups.backups(project.folder)) in (backups.KEPT_RECENT, backups.KEPT_RECENT + 1)
 

@@ -57,8 +57,8 @@ def kill_a_worker(folder, activity, seconds):
 
 def check_project(folder, saved):
     with Project(folder) as project:
-        assert project.store.rows("PRAGMA integrity_check")[0][0] == "ok"
-        assert saved <= {row["id"] for row in project.store.rows("SELECT id FROM marks")}
+        assert project.database.rows("PRAGMA integrity_check")[0][0] == "ok"
+        assert saved <= {row["id"] for row in project.database.rows("SELECT id FROM marks")}
         assert project.models.model("default").stages
     exported = folder / "out.json"
     if exported.exists():

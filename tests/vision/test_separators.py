@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import silent
-from faam_review.project.store.method_files import with_files
+from faam_review.project.store.files.method_files import with_files
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse

@@ -9,7 +9,7 @@ import cv2
 from PIL import UnidentifiedImageError
 
 from faam_review.core.arrays import Image
-from faam_review.core.errors import Cancelled, ReviewError, cause
+from faam_review.core.errors import Cancelled, PageError, ReviewError, cause
 from faam_review.core.pages import ScanFile, Size
 from faam_review.formats.scans import pdf, pictures, tiff
 from faam_review.formats.scans.kinds import HEAD, SUFFIXES, Kind, foreign_format, is_thumbnail, is_zip_name, kind_of
@@ -67,8 +67,13 @@ def _open(path: Path, member: str) -> Iterator[IO[bytes]]:
 @contextmanager
 def open_scan(scan: ScanFile) -> Iterator[IO[bytes]]:
     """The bytes of the scan's own file, also if that is in a zip."""
-    with _open(scan.path, scan.member) as file:
-        yield file
+    try:
+        with _open(scan.path, scan.member) as file:
+            yield file
+    except ReviewError as error:
+        if scan.frame is not None:  # The message names only the file, which has other pages too.
+            raise
+        raise PageError(str(error), scan.name) from error
 
 
 def _readings(file: IO[bytes], path: Path, member: str) -> dict[ScanFile, list[ScanFile]]:

@@ -25,6 +25,7 @@ from faam_review.project.jobs.importing.relinking import relink
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.store import backups
 from faam_review.project.store.project import Project, is_project
+from faam_review.project.store.search import categories_in_use
 
 BACKUP_EVERY = 15 * 60 * 1000
 IMPORTING = "Importing"
@@ -176,7 +177,7 @@ class FileActions(QObject):
     def choose_categories(self, offered: Sequence[str] = ()) -> None:
         project = self.state.project
         ticked = offered or project.written
-        offered = offered or [row[0] for row in project.store.rows("SELECT DISTINCT category FROM marks")]
+        offered = offered or categories_in_use(project)
 
         def keep(chosen: list[str]) -> None:
             name_handwriting(project, chosen, offered)

@@ -62,7 +62,9 @@ class Menus(QObject):
         for title, command in self.commands.items():
             action, enabled = self.actions[title], has[command.needs]
             if title in steps:
-                step = state.project.store.pending(steps[title]) if state.is_open else None
+                step = None
+                if state.is_open:
+                    step = state.project.redo_title() if steps[title] else state.project.undo_title()
                 action.setText(f"{title}: {step}".replace("&", "&&") if step else title)
                 enabled = step is not None
             elif title == ENTER:  # Enter belongs to a field that is being typed in.

@@ -16,7 +16,6 @@ from faam_review.gui.tools.scribble import Scribbler
 from faam_review.gui.widgets.parts import button, column, holder, row, text
 from faam_review.project.jobs.importing.opening import projects_home
 from faam_review.project.jobs.pixel_training import adapt_binarizer
-from faam_review.project.store.holdings import remember
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.base import Binarizer
@@ -103,7 +102,7 @@ class BinarizerChoice(QWidget):
     def _use_preset(self, file: str) -> None:
         if file and (pipeline := self.state.do(read_preset, Path(file), self.state.pipeline)):
             if Path(file).parent != projects_home() / "Presets":
-                self.state.do(remember, self.state.project, [Path(file)], "an imported preset")
+                self.state.do(self.state.project.protect, [Path(file)], "an imported preset")
             self.keep(pipeline)
 
     def _save_preset(self) -> None:

@@ -15,7 +15,7 @@ from faam_review.learning.measures.scoring import share_on
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.project.jobs.training import Trained, retrain
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.model_history import ModelRecord
+from faam_review.project.store.records.model_history import ModelRecord
 
 PAUSE = 6000
 """Milliseconds without an edit before the model retrains by itself."""
@@ -78,7 +78,7 @@ class ModelPanel(QWidget):
 
     def _edited(self) -> None:
         state = self.state
-        step = state.project.store.last_step if state.is_open else None
+        step = state.project.last_step if state.is_open else None
         if step and step.pages and self.automatic.isChecked():
             self.pause.start()
         if state.is_open and not self.form.is_busy:

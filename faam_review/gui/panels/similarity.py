@@ -15,6 +15,7 @@ from faam_review.learning.symbols.glyphs import LIGHT
 from faam_review.project.review.mark_edits import name_kinds
 from faam_review.project.review.similarity import DESCRIBER, Shapes, shapes
 from faam_review.project.store.project import Project
+from faam_review.project.store.search import kinds_by_mark
 
 ORDERS = ("Page by page", "Unnamed, grouped by shape", "Unnamed, by suggested kind")
 DESCRIBERS = ("Light descriptor", "Vision transformer", "A model that I trained…")
@@ -157,7 +158,7 @@ class Arrangement:
         if self.like:
             return found.similar(self.like, ids), captions
         if self.order == 1:
-            named = {row[0] for row in self.project.store.rows("SELECT id FROM marks WHERE kind != ''")}
+            named = set(kinds_by_mark(self.project))
             groups = found.grouped([mark_id for mark_id in ids if mark_id not in named])
             return list(groups), {mark_id: f"group {group}" for mark_id, group in groups.items()} | captions
         if self.order == 2:

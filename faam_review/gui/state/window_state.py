@@ -1,6 +1,5 @@
 """What lies on the user's state: the project, the open page and the selection. Widgets listen to it."""
 
-import sqlite3
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,8 +15,9 @@ from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import Loader
 from faam_review.project.review import findings
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.database import Step
+from faam_review.project.store.errors import StoreError
 from faam_review.project.store.project import Project
+from faam_review.project.store.steps import Step
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
 
@@ -170,20 +170,20 @@ class WindowState(QObject):
 
     def do(self, edit: Callable[..., Any], *arguments: Any) -> Any:
         """Make an edit and show it. Returns what it returns, or None if it failed."""
-        store = self.project.store
-        store.last_step = None
+        project = self.project
+        project.forget_last_step()
         try:
             result = edit(*arguments)
         except ReviewError as error:
-            self.saved = self.saved and not isinstance(error.__cause__, sqlite3.Error)
+            self.saved = self.saved and not isinstance(error, StoreError)
             self.edited.emit()
             self.failed.emit(str(error))
             return None
-        self._after(store.last_step)
+        self._after(project.last_step)
         return result
 
     def travel(self, redo: bool) -> None:
-        if step := self.do(self.project.store.travel, redo):
+        if step := self.do(self.project.redo if redo else self.project.undo):
             if step.page in self.pages:
                 self.show(step.page)
             self.told.emit(f"{'Redone' if redo else 'Undone'}: {step.title[0].lower()}{step.title[1:]}.")

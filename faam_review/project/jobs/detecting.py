@@ -30,9 +30,9 @@ from faam_review.project.jobs.exporting.curated import distinct_names, file_stem
 from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.jobs.pixel_training import learn_examples
 from faam_review.project.review.analysing import analysis_key
-from faam_review.project.store.cache import digest
-from faam_review.project.store.holdings import CLEAN_COPY, pictures_in
-from faam_review.project.store.method_files import with_files
+from faam_review.project.store.files.cache import digest
+from faam_review.project.store.files.holdings import CLEAN_COPY, pictures_in
+from faam_review.project.store.files.method_files import with_files
 from faam_review.project.store.project import Project
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan

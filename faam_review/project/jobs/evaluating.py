@@ -25,7 +25,8 @@ from faam_review.project.jobs.exporting.curated import provenance
 from faam_review.project.jobs.held_out import Scored, mark_figures, score_held_out
 from faam_review.project.jobs.training import Recipe
 from faam_review.project.review.analysing import analyse_page, content_key
-from faam_review.project.store.project import IS_WRITTEN, Project
+from faam_review.project.store.project import Project
+from faam_review.project.store.search import mark_summaries
 from faam_review.vision.pipeline import feature_names
 
 FEW_PAGES, FEW_MARKS = 5, 50
@@ -50,8 +51,7 @@ class _Gathered:
 
 
 def _collection(project: Project, pages: Sequence[Page]) -> dict[str, Any]:
-    sql = f"SELECT x1 - x0, y1 - y0, kind, hand FROM marks JOIN pages ON pages.id = page WHERE root AND {IS_WRITTEN}"
-    rows = project.store.rows(sql, project.written_json)
+    rows = mark_summaries(project)
     sizes, volumes = np.array([(row[0], row[1]) for row in rows], float).reshape(-1, 2), Counter[str]()
     for page in pages:
         volumes[page.volume] += page.marks

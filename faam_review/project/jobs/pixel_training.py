@@ -21,8 +21,7 @@ from faam_review.formats.scans import find_scans, read_scan
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analyse_page, load_scan
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.holdings import remember
-from faam_review.project.store.method_files import EXAMPLES_FORMAT, EXAMPLES_VERSION
+from faam_review.project.store.files.method_files import EXAMPLES_FORMAT, EXAMPLES_VERSION
 from faam_review.project.store.project import Project
 from faam_review.vision.binarizers.cnn import WEIGHTS
 from faam_review.vision.page.scan import Scan
@@ -107,7 +106,7 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
         raise ReviewError(
             f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
         )
-    remember(project, [mask.path for mask in given], "a corrected mask")
+    project.protect([mask.path for mask in given], "a corrected mask")
     project.models.check_folder()
     weights = train_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
     # The name stands for the weights in the keys of the cache, which all projects share.

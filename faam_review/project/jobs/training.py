@@ -15,7 +15,7 @@ from faam_review.learning.svm.samples import Samples, page_samples
 from faam_review.learning.svm.training import NO_LABELS, fit
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analyse_page, analysis_key
-from faam_review.project.store.cache import digest
+from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.vision.pipeline import PRESETS, Pipeline
 

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from faam_review.core.arrays import Image
-from faam_review.core.errors import ReviewError, cause
+from faam_review.core.errors import PageError, cause
 from faam_review.core.pages import Page, ScanFile
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.core.progress import Progress, silent
 from faam_review.formats.scans import READING, open_scan, read_scan
-from faam_review.project.store.cache import digest
-from faam_review.project.store.holdings import pictures_in
+from faam_review.project.store.files.cache import digest
+from faam_review.project.store.files.holdings import pictures_in
 from faam_review.project.store.project import Project
 from faam_review.vision.components.connected import Components
 from faam_review.vision.page.scan import Scan
@@ -33,7 +33,7 @@ def scan_key(scan: ScanFile) -> str:
     try:
         stat = scan.path.stat()
     except OSError as error:
-        raise ReviewError(f"{scan.path} could not be read: {cause(error)}.") from error
+        raise PageError(f"{scan.path} could not be read: {cause(error)}.", scan.path.name) from error
     return digest(scan.place, scan.frame, scan.size, READING, stat.st_size, stat.st_mtime_ns, stat.st_ino)
 
 

@@ -1,6 +1,7 @@
 """What is worth the user's next look: the entries of "To check"."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -15,15 +16,29 @@ from faam_review.project.batch.pages import for_pages
 from faam_review.project.review import labelling, mark_edits
 from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.cache import digest
+from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
-from faam_review.project.store.rows import mark_row
+from faam_review.project.store.records.checks import Check, MarkMeasures, StoredFinding
 from faam_review.vision.marks.colours import colour_name
 from faam_review.vision.marks.grouping import confidence
 
 DOUBT = 0.6
 """Print within this margin of the boundary is doubtful."""
+FULL_SIZE = 2
+"""Staff spaces. A finding that is shorter is worth less, since it is more often dust."""
+CONFIDENCE_LEVELS = (0.1, 0.3, 0.5, 0.8)
+"""A box is tried at each, so that much faint handwriting can support it as well as a little that is clear."""
+FULL_CONFIDENCE = 0.6
+"""From this level on, handwriting counts in full towards a box's support."""
+FULL_SPAN = 0.25
+"""The share of a box's area that handwriting must span to count in full. Rough boxes are drawn loosely."""
+LEAST_SUPPORT = 0.6
+"""An imported box with less may be empty."""
+EMPTY_WORTH = 0.95
+"""That of a box with no support at all. It leaves the top of the list to the surest missed marks."""
 MOST_A_PAGE = 300
+MOST_LISTED = 2000
+"""Findings of a whole project. Nobody works through more before the model is trained again."""
 
 
 class Kind(StrEnum):
@@ -57,44 +72,63 @@ class Finding:
         return self.page, self.kind, self.box
 
 
+def _size(box: Box, review: Review) -> float:
+    """0 for a speck, up to 1 at `FULL_SIZE`."""
+    length = max(box.width, box.height) / review.analysis.space
+    return min(length / FULL_SIZE, 1)
+
+
 def _support(review: Review, mark: Mark) -> float:
     """0 to 1: how much of a box is spanned by what the model takes for handwriting."""
     components = review.analysis.components
     touched = np.flatnonzero(components.overlap(mark.region) > 0)
+    confidences = confidence(review.shifted[touched])
     best = 0.0
-    for level in (0.1, 0.3, 0.5, 0.8):
-        chosen = touched[confidence(review.shifted[touched]) > level]
-        span = (components.pixels(chosen) & mark.region).box
-        best = max(best, min(level / 0.6, 1) * min(span.area / mark.box.area / 0.25, 1))
+    for level in CONFIDENCE_LEVELS:
+        written = components.pixels(touched[confidences > level]) & mark.region
+        sureness = min(level / FULL_CONFIDENCE, 1)
+        span = min(written.box.area / mark.box.area / FULL_SPAN, 1)
+        best = max(best, sureness * span)
     return best
+
+
+def _predictions(review: Review) -> Iterator[Finding]:
+    """Against ground truth the surest predictions matter most, and without it the least sure."""
+    page = review.page
+    for prediction in review.open_predictions:
+        box = prediction.pixels.box
+        weight = (1 + _size(box, review)) / 2
+        if page.boxed:
+            yield Finding(page.id, Kind.MISSED, prediction.score * weight, box, prediction)
+        else:
+            yield Finding(page.id, Kind.PREDICTED, (1 - prediction.score) * weight, box, prediction)
+
+
+def _empty_boxes(review: Review) -> Iterator[Finding]:
+    for mark in review.marks:
+        if mark.is_rough and mark.origin is Origin.IMPORTED:
+            support = _support(review, mark)
+            if support < LEAST_SUPPORT:
+                yield Finding(review.page.id, Kind.EMPTY, EMPTY_WORTH * (1 - support), mark.box, mark)
+
+
+def _doubtful_print(review: Review) -> Iterator[Finding]:
+    is_doubtful = (review.shifted <= 0) & (review.shifted > -DOUBT)
+    for near_miss in review.grouped(is_doubtful & review.outside):
+        box = near_miss.pixels.box
+        yield Finding(review.page.id, Kind.DOUBTFUL, near_miss.score * _size(box, review), box, near_miss)
 
 
 def findings(review: Review) -> list[Finding]:
     """The most useful first."""
-    page, space = review.page, review.analysis.space
-    if page.status.is_finished:
+    if review.page.status.is_finished:
         return []
-    found = []
-
-    def size(box: Box) -> float:
-        return min(max(box.width, box.height) / space / 2, 1)
-
-    for prediction in review.open_predictions:
-        box, score = prediction.pixels.box, prediction.score
-        if page.boxed:
-            worth = score * (0.5 + size(box) / 2)
-            found.append(Finding(page.id, Kind.MISSED, worth, box, prediction))
-        else:
-            found.append(Finding(page.id, Kind.PREDICTED, (1 - score) * (0.5 + size(box) / 2), box, prediction))
-    for mark in review.marks:
-        if mark.is_rough and mark.origin is Origin.IMPORTED and (support := _support(review, mark)) < 0.6:
-            found.append(Finding(page.id, Kind.EMPTY, 0.95 * (1 - support), mark.box, mark))
-    for near in review.grouped((review.shifted <= 0) & (review.shifted > -DOUBT) & review.outside):
-        found.append(Finding(page.id, Kind.DOUBTFUL, near.score * size(near.pixels.box), near.pixels.box, near))
+    found = [*_predictions(review), *_empty_boxes(review), *_doubtful_print(review)]
     return sorted(found, key=lambda finding: -finding.worth)[:MOST_A_PAGE]
 
 
 def answer(review: Review, finding: Finding, is_handwriting: bool) -> None:
+    """Make the edit that the user's answer calls for, and strike the finding off."""
     subject = finding.subject
     if isinstance(subject, Prediction) and is_handwriting:
         labelling.accept(review, [subject])
@@ -102,60 +136,54 @@ def answer(review: Review, finding: Finding, is_handwriting: bool) -> None:
         labelling.label_pixels(review, subject.pixels, Label.PRINT)
     elif subject and is_handwriting:
         with labelling.editing(review.project, review.page, "Keep a box") as edit:
-            kept = mark_row(subject, review.page.id) | {"origin": str(Origin.CONFIRMED)}
-            edit.update("marks", subject.id, kept)
+            edit.replace_mark(review.page.id, replace(subject, origin=Origin.CONFIRMED))
     elif subject:
         mark_edits.delete(review.project, [subject.id])
-    gone = "DELETE FROM findings WHERE page = ? AND x0 = ? AND y0 = ? AND x1 = ? AND y1 = ?"
-    review.project.store.run(gone, finding.page, *finding.box)
+    review.project.checks.drop_finding(finding.page, finding.box)
 
 
 def check_key(project: Project, page: Page) -> str:
     """Changes with anything that a page's findings depend on."""
-    pipeline, settings = project.settings.pipeline(page), project.settings
+    pipeline = project.settings.pipeline(page)
     model = project.models.name(pipeline.family)
-    return digest(analysis_key(page.scan, pipeline), page.stamp, model, settings.sensitivity)
+    return digest(analysis_key(page.scan, pipeline), page.stamp, model, project.settings.sensitivity)
+
+
+def _measures(review: Review, mark: Mark) -> MarkMeasures:
+    parts = review.written_components(mark)
+    areas = review.analysis.components.area[parts]
+    score = np.average(confidence(review.margins[parts]), weights=areas) if len(parts) else 0
+    return MarkMeasures(colour_name(review.analysis, parts), round(float(score), 3))
 
 
 def remember(review: Review, key: str) -> list[Finding]:
-    """Store a page's findings, and its marks' colours and scores. All that is outside undo, like a cache."""
-    store, page, components = review.project.store, review.page, review.analysis.components
-    found, measured = findings(review), []
-    for mark in review.marks:
-        parts = review.written_components(mark)
-        score = np.average(confidence(review.margins[parts]), weights=components.area[parts]) if len(parts) else 0
-        measured.append((mark.id, {"colour": colour_name(review.analysis, parts), "score": round(float(score), 3)}))
-    dust = int(specks(review.analysis).sum())
-    with store.transaction():
-        if review.project.page(page.id).stamp != page.stamp:
-            return found
-        store.run("DELETE FROM findings WHERE page = ?", page.id)
-        for finding in found:
-            store.run(
-                "INSERT INTO findings VALUES (?, ?, ?, ?, ?, ?, ?)", page.id, finding.kind, finding.worth, *finding.box
-            )
-        for mark_id, values in measured:
-            store.update("marks", mark_id, values)
-        facts = {"doubt": sum(f.worth for f in found), "ink": components.runs.area / page.box.area, "specks": dust}
-        store.update("pages", page.id, facts | {"checked": key})
+    """Store a page's findings, and its marks' colours and scores, under its `check_key`. Returns the findings."""
+    found = findings(review)
+    check = Check(
+        key=key,
+        findings=[StoredFinding(finding.page, finding.kind, finding.worth, finding.box) for finding in found],
+        marks={mark.id: _measures(review, mark) for mark in review.marks},
+        ink=review.analysis.components.runs.area / review.page.box.area,
+        specks=int(specks(review.analysis).sum()),
+    )
+    review.project.checks.keep(review.page, check)
     return found
 
 
-def stored_findings(project: Project, limit: int = 2000) -> list[Finding]:
-    rows = project.store.rows(
-        "SELECT findings.* FROM findings JOIN pages ON pages.id = page"
-        " WHERE status IN ('new', 'in progress') ORDER BY worth DESC LIMIT ?",
-        limit,
-    )
-    return [Finding(row[0], Kind(row[1]), row[2], Box(*row[3:])) for row in rows]
+def stored_findings(project: Project, limit: int = MOST_LISTED) -> list[Finding]:
+    """Those of all unfinished pages as they were last checked, the most useful first."""
+    stored = project.checks.open_findings(limit)
+    return [Finding(page_id, Kind(kind), worth, box) for page_id, kind, worth, box in stored]
 
 
 def analyse_all(project: Project, progress: Progress = silent, jobs: int | None = None) -> list[str]:
     """Bring every page's findings up to date, and return what failed. Pages that are up to date cost nothing."""
 
     def check(page: Page, report: Progress) -> None:
-        page = project.page(page.id)
-        if (key := check_key(project, page)) != page.checked:
-            remember(Review.of(project, page, None, report), key)
+        page = project.page(page.id)  # It may have been edited while it waited.
+        key = check_key(project, page)
+        if key != page.checked:
+            remember(Review.of(project, page, progress=report), key)
 
-    return for_pages(project.pages(), check, progress, jobs)[1]
+    _, problems = for_pages(project.pages(), check, progress, jobs)
+    return problems

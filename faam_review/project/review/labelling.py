@@ -12,11 +12,13 @@ from faam_review.core.marks import CLEAN, Mark, Origin, Prediction
 from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.database import Edit
 from faam_review.project.store.project import Project
-from faam_review.project.store.rows import mark_row
+from faam_review.project.store.records.edits import Edit
 from faam_review.vision.marks.grouping import LONG, REACH, neighbourhoods
 from faam_review.vision.pipeline import Analysis
+
+HELD_SHARE = 0.5
+"""A rough mark takes in new handwriting if at least this share of it lies inside."""
 
 
 def settle_status(project: Project, edit: Edit, page_id: int) -> None:
@@ -27,28 +29,33 @@ def settle_status(project: Project, edit: Edit, page_id: int) -> None:
 
 
 def _put_status(project: Project, edit: Edit, page: Page, status: Status) -> None:
+    """A page that stops being clean loses the imported marks that say so."""
     if page.status is Status.CLEAN and status is not Status.CLEAN:
         for mark in project.marks(page):
             if mark.category == CLEAN:
-                edit.delete("marks", mark.id)
-    edit.update("pages", page.id, {"status": str(status)})
+                edit.delete_mark(mark.id)
+    edit.set_status(page.id, status)
 
 
 @contextmanager
 def editing(project: Project, page: Page, title: str) -> Iterator[Edit]:
-    with project.store.edit(title, page.id) as edit:
+    """An edit of one page, whose status follows if anything is changed."""
+    with project.edit(title, page.id) as edit:
         yield edit
-        if edit.changes:
+        if edit.has_changes:
             settle_status(project, edit, page.id)
 
 
 def forget_corrections(project: Project, edit: Edit, page: Page, pixels: Pixels) -> None:
-    for row, _, held in project.corrections(page):
-        if held.box.meets(pixels.box) and held & pixels:
-            if rest := held - pixels:
-                edit.update("corrections", row, {"pixels": rest.encode()})
-            else:
-                edit.delete("corrections", row)
+    """Take `pixels` out of every correction that holds some of them."""
+    for correction in project.corrections(page):
+        held = correction.pixels
+        if not (held.box.meets(pixels.box) and held & pixels):
+            continue
+        if rest := held - pixels:
+            edit.reshape_correction(correction.id, rest)
+        else:
+            edit.delete_correction(correction.id)
 
 
 def _beside(mark: Mark, pixels: Pixels, analysis: Analysis) -> bool:
@@ -63,60 +70,75 @@ def _beside(mark: Mark, pixels: Pixels, analysis: Analysis) -> bool:
     return len(np.unique(neighbourhoods(mark.pixels | pixels, analysis))) == 1
 
 
-def _write(edit: Edit, review: Review, marks: list[Mark], pixels: Pixels) -> None:
-    """Put handwriting into the box that holds it, else into the mark beside it, else into a new mark."""
-    analysis, page = review.analysis, review.page.id
-    boxes = [m for m in marks if m.is_rough and 2 * (m.region & pixels).area >= pixels.area]
-    host = (
-        min(boxes, key=lambda m: m.box.area)
-        if boxes
-        else next((m for m in marks if _beside(m, pixels, analysis)), None)
-    )
-    if host is None:
-        most = int(np.argmax(np.r_[review.analysis.components.overlap(pixels), 0.5]))
-        mark = Mark.of(pixels, Origin.CORRECTED, hand=review.analysis.hands.get(most, ""))
-        marks.append(replace(mark, id=edit.insert("marks", mark_row(mark, page))))
-    else:
-        grown = host.reshaped(review.written_pixels(host) | pixels, Origin.CORRECTED)
-        marks[marks.index(host)] = grown
-        edit.update("marks", host.id, mark_row(grown, page))
+def _host(marks: list[Mark], pixels: Pixels, analysis: Analysis) -> Mark | None:
+    """The mark that new handwriting joins: the smallest rough one that holds it, else the one beside it."""
+    holding = [mark for mark in marks if mark.is_rough and (mark.region & pixels).area >= HELD_SHARE * pixels.area]
+    if holding:
+        return min(holding, key=lambda mark: mark.box.area)
+    return next((mark for mark in marks if _beside(mark, pixels, analysis)), None)
 
 
-def _unwrite(edit: Edit, review: Review, pixels: Pixels) -> None:
+def _hand_of(pixels: Pixels, analysis: Analysis) -> str:
+    """That of the component which has most of the pixels, if the separator has told one."""
+    overlap = analysis.components.overlap(pixels)
+    return analysis.hands.get(int(overlap.argmax()), "") if overlap.any() else ""
+
+
+def _add_handwriting(edit: Edit, review: Review, pixels: Pixels, several: bool) -> None:
+    fresh = pixels - Pixels.union(mark.pixels for mark in review.marks if mark.pixels)
+    if not fresh:
+        return
+    parts = fresh.split(neighbourhoods(fresh, review.analysis)) if several else [fresh]
+    marks = list(review.marks)  # Kept up to date, since a later part may join an earlier one.
+    for part in parts:
+        if host := _host(marks, part, review.analysis):
+            grown = host.reshaped(review.written_pixels(host) | part, Origin.CORRECTED)
+            edit.replace_mark(review.page.id, grown)
+            marks[marks.index(host)] = grown
+        else:
+            mark = Mark.of(part, Origin.CORRECTED, hand=_hand_of(part, review.analysis))
+            mark_id = edit.add_mark(review.page.id, mark)
+            marks.append(replace(mark, id=mark_id))
+
+
+def _remove_handwriting(edit: Edit, review: Review, pixels: Pixels) -> None:
     for mark in review.marks:
-        if mark.box.meets(pixels.box) and (written := review.written_pixels(mark)) & pixels:
-            if rest := written - pixels:
-                edit.update("marks", mark.id, mark_row(mark.reshaped(rest, Origin.CORRECTED), review.page.id))
-            else:
-                edit.delete("marks", mark.id)
+        if not mark.box.meets(pixels.box):
+            continue
+        written = review.written_pixels(mark)
+        if not written & pixels:
+            continue
+        if rest := written - pixels:
+            edit.replace_mark(review.page.id, mark.reshaped(rest, Origin.CORRECTED))
+        else:
+            edit.delete_mark(mark.id)
 
 
 def label_pixels(review: Review, pixels: Pixels, label: Label, several: bool = False) -> None:
     """With `several`, handwriting is grouped into as many marks as it seems to be. UNKNOWN takes labels away."""
-    project, page = review.project, review.page
+    page = review.page
     pixels &= Pixels.of_box(page.box)
     if not pixels:
         return
-    with editing(project, page, f"Label as {label}" if label else "Take a label away") as edit:
-        forget_corrections(project, edit, page, pixels)
-        if label is not Label.HANDWRITING:
-            _unwrite(edit, review, pixels)
-            if label and (ink := review.analysis.components.runs & pixels):
-                stored = Pixels.merged(ink.starts, ink.ends).encode()
-                edit.insert("corrections", {"page": page.id, "label": int(label), "pixels": stored})
-        elif fresh := pixels - Pixels.union(mark.pixels for mark in review.marks if mark.pixels):
-            marks = list(review.marks)
-            for part in fresh.split(neighbourhoods(fresh, review.analysis)) if several else [fresh]:
-                _write(edit, review, marks, part)
+    title = "Take a label away" if label is Label.UNKNOWN else f"Label as {label}"
+    with editing(review.project, page, title) as edit:
+        forget_corrections(review.project, edit, page, pixels)
+        if label is Label.HANDWRITING:
+            _add_handwriting(edit, review, pixels, several)
+            return
+        _remove_handwriting(edit, review, pixels)
+        if label is not Label.UNKNOWN and (ink := review.analysis.components.runs & pixels):
+            edit.add_correction(page.id, label, Pixels.merged(ink.starts, ink.ends))
 
 
 def _confirm(edit: Edit, review: Review, predictions: Sequence[Prediction]) -> None:
     for prediction in predictions:
         mark = Mark.of(prediction.pixels, Origin.CONFIRMED, score=prediction.score, hand=prediction.hand)
-        edit.insert("marks", mark_row(mark, review.page.id))
+        edit.add_mark(review.page.id, mark)
 
 
 def accept(review: Review, predictions: Sequence[Prediction]) -> None:
+    """Make a confirmed mark of each."""
     title = "Accept a prediction" if len(predictions) == 1 else f"Accept {len(predictions)} predictions"
     with editing(review.project, review.page, title) as edit:
         _confirm(edit, review, predictions)
@@ -129,19 +151,17 @@ def prediction_at(review: Review, box: Box) -> Prediction | None:
 
 
 def accept_and_finish(review: Review) -> None:
-    with review.project.store.edit("Accept all and mark the page as done", review.page.id) as edit:
+    with review.project.edit("Accept all and mark the page as done", review.page.id) as edit:
         _confirm(edit, review, review.open_predictions)
         _put_status(review.project, edit, review.page, Status.DONE)
 
 
 def set_status(project: Project, pages: Sequence[Page], status: Status) -> None:
     """Pages without handwriting lose their handwritten marks, until this is undone."""
-    title = f"Mark {'the page' if len(pages) == 1 else f'{len(pages)} pages'} as {status}"
-    with project.store.edit(title, pages[0].id) as edit:
+    which = "the page" if len(pages) == 1 else f"{len(pages)} pages"
+    with project.edit(f"Mark {which} as {status}", pages[0].id) as edit:
         for page in pages:
             if status is Status.CLEAN:
-                written = project.written
-                for mark in project.marks(page):
-                    if mark.category in written:
-                        edit.delete("marks", mark.id)
+                for mark in project.written_marks(page):
+                    edit.delete_mark(mark.id)
             _put_status(project, edit, project.page(page.id), status)

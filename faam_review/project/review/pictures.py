@@ -14,7 +14,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.formats.scans import read_scan
 from faam_review.project.review.analysing import placement_of, scan_key
-from faam_review.project.store.cache import digest
+from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.vision.page.paper import rescale
 from faam_review.vision.page.scan import Scan

@@ -19,8 +19,9 @@ from faam_review.learning.symbols.transformer import Backbone
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.cache import digest
+from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
+from faam_review.project.store.search import kinds_by_mark
 
 DESCRIBER = "shapes by"
 """The project's setting: `LIGHT`, a transformer's name, or the folder of a model that `symbols` saved."""
@@ -83,7 +84,7 @@ class Shapes:
 
         Of the kind learnt from the named marks and a trained model's own, the surer one is suggested.
         """
-        kinds = dict(map(tuple, project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")))
+        kinds = kinds_by_mark(project)
         found, named = dict(self.ready_made), self.rows(list(kinds))
         if len(named):
             names, confidence = likeness.suggest(

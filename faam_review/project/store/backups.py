@@ -6,40 +6,47 @@ from pathlib import Path
 from faam_review.core.errors import ReviewError, cause
 from faam_review.formats.files.writing import whole
 from faam_review.formats.scans import PROJECT_FILE
-from faam_review.project.store.backup_names import NAME, new_backup_name
-from faam_review.project.store.database import Store
+from faam_review.project.store.database.backup_names import BACKUPS_FOLDER, TIME_FORMAT, new_backup_name
+from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
 
 KEPT_RECENT = 8
+"""The latest backups, for a mishap that is noticed at once."""
 KEPT_DAYS = 7
+"""Days of work whose last backup is kept too, for one that is noticed later."""
 
 
 def backups(folder: Path) -> dict[Path, datetime]:
-    """The newest first, in local time."""
+    """Those of the project in `folder`, the newest first, each with its local time."""
     found = {}
-    for path in sorted((folder / "backups").glob("*.sqlite"), reverse=True):
+    for path in sorted((folder / BACKUPS_FOLDER).glob("*.sqlite"), reverse=True):
         try:
-            found[path] = datetime.strptime(path.stem, NAME).astimezone()
+            found[path] = datetime.strptime(path.stem, TIME_FORMAT).astimezone()
         except ValueError:
             continue
     return found
 
 
 def back_up(project: Project) -> None:
-    """Copy the project if it has changed. Keeps the latest copies, and the last of each of several days."""
+    """Copy the project if it has changed, and delete the copies that are no longer kept."""
     newest = next(iter(backups(project.folder)), None)
-    if newest and newest.stat().st_mtime_ns > project.store.path.stat().st_mtime_ns:
+    if newest and newest.stat().st_mtime_ns > project.database.path.stat().st_mtime_ns:
         return
-    project.store.copy_to(new_backup_name(project.folder))
-    found = backups(project.folder)
-    daily = {when.date(): path for path, when in reversed(found.items())}
-    for path in set(found) - {*list(found)[:KEPT_RECENT], *list(daily.values())[-KEPT_DAYS:]}:
+    project.database.copy_to(new_backup_name(project.folder))
+    _thin_out(backups(project.folder))
+
+
+def _thin_out(found: dict[Path, datetime]) -> None:
+    last_of_day = {when.date(): path for path, when in reversed(found.items())}
+    recent = list(found)[:KEPT_RECENT]
+    daily = list(last_of_day.values())[-KEPT_DAYS:]
+    for path in set(found) - {*recent, *daily}:
         path.unlink(missing_ok=True)
 
 
 def restore(folder: Path, backup: Path) -> None:
     """Put a backup in the place of a closed project's file, which itself becomes a backup."""
-    Store(backup).close()
+    Database(backup).close()  # Raises if the backup is no project that this program can open.
     current = folder / PROJECT_FILE
     try:
         if current.exists():

@@ -1,11 +1,14 @@
-"""A project folder, and what can be read from it."""
+"""A project folder, and what can be read from it and done to it."""
 
 from __future__ import annotations
 
 import json
 import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label, Truth
@@ -13,19 +16,29 @@ from faam_review.core.marks import HANDWRITING, UNSURE, Mark, Origin
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.text import natural
-from faam_review.formats.files.guard import Protection
+from faam_review.formats.files.guard import SCAN, Given, Protection
 from faam_review.formats.scans import PROJECT_FILE
-from faam_review.project.store.cache import Cache, clear_old_cache
-from faam_review.project.store.database import Store
-from faam_review.project.store.holdings import holdings
-from faam_review.project.store.model_history import ModelHistory
-from faam_review.project.store.rows import PAGE_COLUMNS, decoded, mark_of, page_of
+from faam_review.project.store.database.connection import Database
+from faam_review.project.store.database.history import History
+from faam_review.project.store.database.rows import AMONG, PAGE_COLUMNS, decoded, mark_of, page_of
+from faam_review.project.store.files.cache import Cache, clear_old_cache
+from faam_review.project.store.files.holdings import CLEAN_COPY, moved_along, noted_files, pictures_in
+from faam_review.project.store.records.checks import Checks
+from faam_review.project.store.records.claims import Claims
+from faam_review.project.store.records.edits import Edit
+from faam_review.project.store.records.facts import Fact, Facts
+from faam_review.project.store.records.imports import Imports
+from faam_review.project.store.records.model_history import ModelHistory
+from faam_review.project.store.records.roots import Roots
 from faam_review.project.store.settings import Settings
 from faam_review.project.store.steps import Step
 from faam_review.project.store.upgrades.upgrading import bring_up_to_date
 
-IS_WRITTEN = "category IN (SELECT value FROM json_each(?))"
-"""SQL that takes `Project.written_json`."""
+
+class Correction(NamedTuple):
+    id: int
+    label: Label
+    pixels: Pixels
 
 
 def is_project(path: Path) -> bool:
@@ -33,32 +46,42 @@ def is_project(path: Path) -> bool:
 
 
 class Project:
+    """An open project, which any thread may use. Until it is closed, no file that it knows of can be written over."""
+
     def __init__(self, folder: Path) -> None:
-        self.folder = Path(os.path.abspath(folder.parent if folder.name == PROJECT_FILE else folder))  # noqa: PTH100
+        """`folder` may also be the project's file."""
+        named = folder.parent if folder.name == PROJECT_FILE else folder
+        self.folder = Path(os.path.abspath(named))  # noqa: PTH100 (`Path.resolve` would follow links)
         if not is_project(self.folder):
             raise ReviewError(f"{folder} is not a project: it has no {PROJECT_FILE}.")
-        self.store = Store(self.folder / PROJECT_FILE)
-        self.settings = Settings(self.store)
-        self.models = ModelHistory(self.store, self.folder / "models")
+        self.database = Database(self.folder / PROJECT_FILE)
+        """For the store's own modules only."""
+        self._history = History(self.database)
+        self._facts = Facts(self.database)
+        self.settings = Settings(self.database, self._history)
+        self.models = ModelHistory(self.database)
+        self.roots = Roots(self.database)
+        self.claims = Claims(self.database)
+        self.imports = Imports(self.database)
+        self.checks = Checks(self.database)
         self.cache = Cache()
-        self.roots: dict[int, Path] = {}
         try:
             self.find_roots()
         except BaseException:
-            self.store.close()
+            self.database.close()
             raise
         clear_old_cache(self.folder)
-        self._protection = Protection(lambda: holdings(self))
+        self._protection = Protection(self._holdings)
 
     @staticmethod
     def open_or_create(folder: Path) -> Project:
         if not is_project(folder):
-            Store.create(folder / PROJECT_FILE)
+            Database.create(folder / PROJECT_FILE)
         return Project(folder)
 
     def close(self) -> None:
         self._protection.close()
-        self.store.close()
+        self.database.close()
 
     def __enter__(self) -> Project:
         return self
@@ -67,90 +90,131 @@ class Project:
         self.close()
 
     def find_roots(self) -> None:
-        """Scans are looked for where they were, and then where they would be had they moved with the project.
+        """Look for the scans, and fit pages from an earlier release to today's reading of those that are there."""
+        self.roots.find()
+        bring_up_to_date(self.database, self.roots.folders)
+        self._history.take_in_refits()
 
-        Pages from an earlier release are then fitted to today's reading of the scans that are there.
-        """
-        roots = {}
-        for root in self.store.rows("SELECT *, (SELECT path FROM pages WHERE root = roots.id) AS page FROM roots"):
-            places = [Path(root["absolute"]), Path(os.path.normpath(self.folder / root["relative"]))]
-            roots[root["id"]] = next((p for p in places if os.path.exists(p / (root["page"] or ""))), places[0])  # noqa: PTH110
-        self.roots = roots
-        bring_up_to_date(self.store, roots)
-        self.store.take_in_refits()
-
-    def undo(self) -> Step | None:
-        """Take back the latest step, if there is one."""
-        return self.store.travel()
-
-    def redo(self) -> Step | None:
-        """Take the step again that was last undone, if there is one."""
-        return self.store.travel(redo=True)
-
-    def undo_title(self) -> str | None:
-        return self.store.pending()
-
-    def redo_title(self) -> str | None:
-        return self.store.pending(redo=True)
-
-    @property
-    def last_step(self) -> Step | None:
-        """What was last done, undone or redone since the project was opened."""
-        return self.store.last_step
-
-    def fact(self, key: str, default: Any = None) -> Any:
-        """Facts are outside undo: what was imported, and where the user was."""
-        rows = self.store.rows("SELECT value FROM facts WHERE key = ?", key)
-        return json.loads(rows[0][0]) if rows else default
-
-    def set_fact(self, key: str, value: Any) -> None:
-        self.store.run("INSERT OR REPLACE INTO facts VALUES (?, ?)", key, json.dumps(value))
+    # Pages, and what people have said of them
 
     @property
     def written(self) -> set[str]:
         """The categories that mean handwriting."""
-        return {HANDWRITING, *self.fact("handwriting", [])}
+        return {HANDWRITING, *self.fact(Fact.HANDWRITING, [])}
 
-    @property
-    def written_json(self) -> str:
-        return json.dumps(list(self.written))
-
-    def _pages(self, where: str, *values: Any) -> list[Page]:
-        count = f"(SELECT count(*) FROM marks WHERE page = pages.id AND {IS_WRITTEN}) AS marks"
-        rows = self.store.rows(f"SELECT {PAGE_COLUMNS}, {count} FROM pages WHERE {where}", self.written_json, *values)
-        return [page_of(row, self.roots) for row in rows]
+    def _select_pages(self, where: str, *values: Any) -> list[Page]:
+        marks = f"SELECT count(*) FROM marks WHERE page = pages.id AND category {AMONG}"
+        sql = f"SELECT {PAGE_COLUMNS}, ({marks}) AS marks FROM pages WHERE {where}"
+        rows = self.database.rows(sql, json.dumps(list(self.written)), *values)
+        return [page_of(row, self.roots.folders) for row in rows]
 
     def pages(self, without_scans: bool = False) -> list[Page]:
         """In natural order. Pages that have ground truth and no scan are left out unless asked for."""
-        pages = self._pages("1" if without_scans else "root IS NOT NULL")
-        volumes = {volume: natural(volume) for volume in {page.volume for page in pages}}
-        return sorted(pages, key=lambda page: (volumes[page.volume], natural(page.name), page.id))
+        pages = self._select_pages("1" if without_scans else "root IS NOT NULL")
+        volumes = {page.volume for page in pages}
+        volume_order = {volume: natural(volume) for volume in volumes}
+        return sorted(pages, key=lambda page: (volume_order[page.volume], natural(page.name), page.id))
 
     def page(self, page_id: int) -> Page:
-        return self._pages("id = ?", page_id)[0]
+        return self._select_pages("id = ?", page_id)[0]
 
     def marks(self, page: Page) -> list[Mark]:
         """Of every category."""
-        return [mark_of(row) for row in self.store.rows("SELECT * FROM marks WHERE page = ? ORDER BY id", page.id)]
+        rows = self.database.rows("SELECT * FROM marks WHERE page = ? ORDER BY id", page.id)
+        return [mark_of(row) for row in rows]
 
-    def corrections(self, page: Page) -> list[tuple[int, Label, Pixels]]:
-        """Those that say other than handwriting, by id. Handwriting is in marks."""
-        rows = self.store.rows("SELECT * FROM corrections WHERE page = ? ORDER BY id", page.id)
-        return [(row["id"], Label(row["label"]), decoded(row["pixels"])) for row in rows]
+    def written_marks(self, page: Page) -> list[Mark]:
+        """Those that are handwriting."""
+        written = self.written
+        return [mark for mark in self.marks(page) if mark.category in written]
+
+    def corrections(self, page: Page) -> list[Correction]:
+        """Those that say other than handwriting. Handwriting is in marks."""
+        rows = self.database.rows("SELECT * FROM corrections WHERE page = ? ORDER BY id", page.id)
+        return [Correction(row["id"], Label(row["label"]), decoded(row["pixels"])) for row in rows]
 
     def truth(self, page: Page, marks: list[Mark] | None = None) -> Truth:
-        marks, categories = self.marks(page) if marks is None else marks, self.written
+        """All that people have said of a page. `marks` stand in for the page's own, which then are not read."""
+        if marks is None:
+            marks = self.marks(page)
+        categories = self.written
         written = [mark for mark in marks if mark.category in categories]
-        said: dict[Label, list[Pixels]] = {}
+        exact: list[Pixels] = []
+        corrected: dict[Label, list[Pixels]] = defaultdict(list)
         for mark in written:
-            if mark.pixels and mark.origin is not Origin.IMPORTED:
-                said.setdefault(Label.HANDWRITING, []).append(mark.pixels)
-        for _, label, pixels in self.corrections(page):
-            said.setdefault(label, []).append(pixels)
+            if mark.pixels and mark.origin is Origin.IMPORTED:
+                exact.append(mark.pixels)
+            elif mark.pixels:
+                corrected[Label.HANDWRITING].append(mark.pixels)
+        for correction in self.corrections(page):
+            corrected[correction.label].append(correction.pixels)
         return Truth(
             rough=[mark.region for mark in written if mark.is_rough],
-            exact=Pixels.union(m.pixels for m in written if m.pixels and m.origin is Origin.IMPORTED),
-            corrections={label: Pixels.union(parts) for label, parts in said.items()},
+            exact=Pixels.union(exact),
+            corrections={label: Pixels.union(parts) for label, parts in corrected.items()},
             unsure=Pixels.union(mark.region for mark in marks if mark.category == UNSURE),
             complete=page.is_complete,
         )
+
+    # Edits and undo
+
+    @contextmanager
+    def edit(self, title: str, page_id: int | None = None) -> Iterator[Edit]:
+        """One transaction, and one step to undo. `page_id` is of the page to show when it is undone."""
+        with self._history.step(title, page_id) as recorder:
+            yield Edit(recorder)
+
+    def undo(self) -> Step | None:
+        """Take back the latest step, if there is one."""
+        return self._history.travel(redo=False)
+
+    def redo(self) -> Step | None:
+        """Take the step again that was last undone, if there is one."""
+        return self._history.travel(redo=True)
+
+    def undo_title(self) -> str | None:
+        return self._history.next_title(redo=False)
+
+    def redo_title(self) -> str | None:
+        return self._history.next_title(redo=True)
+
+    @property
+    def last_step(self) -> Step | None:
+        """What was last done, undone or redone since the project was opened, or since `forget_last_step`."""
+        return self._history.last_step
+
+    def forget_last_step(self) -> None:
+        self._history.last_step = None
+
+    def was_edited(self, page: Page) -> bool:
+        """Whether any step that can be undone or redone is on this page."""
+        return bool(self.database.rows("SELECT 1 FROM history WHERE page = ? LIMIT 1", page.id))
+
+    # Outside undo
+
+    def transaction(self) -> AbstractContextManager[None]:
+        """Keep all the changes in the block, or none."""
+        return self.database.transaction()
+
+    def fact(self, key: str, default: Any = None) -> Any:
+        """`Fact` lists the keys."""
+        return self._facts.get(key, default)
+
+    def set_fact(self, key: str, value: Any) -> None:
+        self._facts.set(key, value)
+
+    def protect(self, paths: Iterable[Path], what: str) -> None:
+        """Never write over these files, which the project has read. `what` follows "This file is"."""
+        given = {str(path.absolute()): what for path in paths}
+        self.set_fact(Fact.GIVEN_FILES, self.fact(Fact.GIVEN_FILES, {}) | given)
+
+    def _holdings(self) -> Iterator[Given]:
+        yield Given(self.database.path, "the project's database")
+        for scan in {page.scan.path for page in self.pages()}:
+            yield Given(scan, SCAN)
+        for copy in self.settings.clean_copies():
+            for file in pictures_in(copy):
+                yield Given(file, CLEAN_COPY)
+        noted = list(noted_files(self._facts, self.models))
+        yield from noted
+        yield from moved_along(noted, self.roots)

@@ -1,11 +1,19 @@
 """Search the marks of a whole project."""
 
+import json
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from faam_review.core.marks import DETAILS, Mark
 from faam_review.core.text import folded
-from faam_review.project.store.project import IS_WRITTEN, Project
-from faam_review.project.store.rows import mark_of
+from faam_review.project.store.database.rows import AMONG, mark_of
+from faam_review.project.store.project import Project
+
+FILTERS = ("kind", "hand", "colour")
+"""What marks can be chosen by, from a list of the values in use."""
+ON_A_SCAN = "page IN (SELECT id FROM pages WHERE root IS NOT NULL)"
+ALL_DETAILS = " || char(10) || ".join(DETAILS)
+"""SQL that gives a mark's details, one a line."""
 
 
 @dataclass(frozen=True)
@@ -16,42 +24,76 @@ class Query:
     hand: str | None = None
     colour: str | None = None
     scores: tuple[float, float] | None = None
+    """The lowest and the highest."""
     text: str = ""
+    """To be found in any detail, whatever its case."""
 
 
-def find_marks(project: Project, query: Query) -> list[int]:
-    """Ids, page by page."""
-    terms, values = [IS_WRITTEN, "page IN (SELECT id FROM pages WHERE root IS NOT NULL)"], [project.written_json]
-    for name in ("kind", "hand", "colour"):
-        if (wanted := getattr(query, name)) is not None:
+def _condition(project: Project, query: Query) -> tuple[str, list[Any]]:
+    """SQL and its values, for all of the query but its text."""
+    terms = [f"category {AMONG}", ON_A_SCAN]
+    values: list[Any] = [json.dumps(list(project.written))]
+    for name in FILTERS:
+        wanted = getattr(query, name)
+        if wanted is not None:
             terms.append(f"{name} = ?")
             values.append(wanted)
     if query.scores:
         terms.append("score BETWEEN ? AND ?")
-    where, words = " AND ".join(terms), " || char(10) || ".join(DETAILS) if query.text else "''"
-    sql = f"SELECT id, {words}, page FROM marks WHERE {where} ORDER BY page, id"
-    rows, text = project.store.rows(sql, *values, *query.scores or ()), folded(query.text)
-    place = {page.id: at for at, page in enumerate(project.pages())}
-    return [row[0] for row in sorted(rows, key=lambda row: place[row[2]]) if not text or text in folded(row[1])]
+        values += query.scores
+    return " AND ".join(terms), values
+
+
+def find_marks(project: Project, query: Query) -> list[int]:
+    """The ids of the handwritten marks that match, page by page."""
+    condition, values = _condition(project, query)
+    words = ALL_DETAILS if query.text else "''"
+    sql = f"SELECT id, page, {words} AS words FROM marks WHERE {condition} ORDER BY page, id"
+    rows = project.database.rows(sql, *values)
+    if text := folded(query.text):  # SQLite knows the case of ASCII letters only.
+        rows = [row for row in rows if text in folded(row["words"])]
+    position = {page.id: at for at, page in enumerate(project.pages())}
+    rows.sort(key=lambda row: position[row["page"]])
+    return [row["id"] for row in rows]
 
 
 def marks_by_id(project: Project, ids: list[int]) -> list[tuple[int, Mark]]:
     """(page id, mark) for those that still exist."""
-    rows = (row for mark_id in ids for row in project.store.rows("SELECT * FROM marks WHERE id = ?", mark_id))
+    rows = (row for mark_id in ids for row in project.database.rows("SELECT * FROM marks WHERE id = ?", mark_id))
     return [(row["page"], mark_of(row)) for row in rows]
 
 
 def values_in_use(project: Project) -> dict[str, list[str]]:
     """The kinds, hands and colours that marks have."""
-    names = ("kind", "hand", "colour")
-    rows = project.store.rows("SELECT DISTINCT kind, hand, colour FROM marks")
-    return {name: sorted({row[name] for row in rows} - {""}, key=folded) for name in names}
+    rows = project.database.rows(f"SELECT DISTINCT {', '.join(FILTERS)} FROM marks")
+    return {name: sorted({row[name] for row in rows} - {""}, key=folded) for name in FILTERS}
 
 
 def categories_in_use(project: Project) -> list[str]:
-    return [row["category"] for row in project.store.rows("SELECT DISTINCT category FROM marks")]
+    return project.database.column("SELECT DISTINCT category FROM marks")
 
 
 def kinds_by_mark(project: Project) -> dict[int, str]:
     """By id, the kind of each mark that has one."""
-    return {row["id"]: row["kind"] for row in project.store.rows("SELECT id, kind FROM marks WHERE kind != ''")}
+    return {row["id"]: row["kind"] for row in project.database.rows("SELECT id, kind FROM marks WHERE kind != ''")}
+
+
+def pages_with_rough_marks(project: Project) -> set[int]:
+    """Their ids. The marks may be of any category."""
+    return set(project.database.column("SELECT DISTINCT page FROM marks WHERE pixels IS NULL"))
+
+
+class MarkSummary(NamedTuple):
+    width: float
+    height: float
+    kind: str
+    hand: str
+
+
+def mark_summaries(project: Project) -> list[MarkSummary]:
+    """Of all handwritten marks on scans. This is much faster than reading the marks."""
+    rows = project.database.rows(
+        f"SELECT x1 - x0, y1 - y0, kind, hand FROM marks JOIN pages ON pages.id = page WHERE root AND category {AMONG}",
+        json.dumps(list(project.written)),
+    )
+    return [MarkSummary(*row) for row in rows]

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, fields, replace
 from enum import StrEnum
+from pathlib import Path
 from typing import Any
 
 from faam_review.core.errors import ReviewError
@@ -10,51 +11,83 @@ from faam_review.core.pages import Page
 from faam_review.core.placement import Overrules
 from faam_review.core.settings import restore
 from faam_review.learning.svm.model import SvmSettings
-from faam_review.project.store.database import Edit, Store
-from faam_review.project.store.method_files import with_files
+from faam_review.project.store.database.connection import Database
+from faam_review.project.store.database.history import History, Recorder
+from faam_review.project.store.files.method_files import with_files
+from faam_review.project.store.records.model_history import MODELS_FOLDER
 from faam_review.vision.pipeline import Pipeline
 
 FAAM_KINDS = (
-    "fingering", "bowing", "dynamic", "crescendo", "slur", "articulation", "accidental", "tempo", "breath mark",
-    "pedal", "ornament", "rehearsal letter", "bar number", "cue", "cut", "deletion", "brackets", "underline",
-    "alternative melody", "alternative lyrics", "signature", "date", "ink stamp",
-)  # fmt: skip
+    "fingering",
+    "bowing",
+    "dynamic",
+    "crescendo",
+    "slur",
+    "articulation",
+    "accidental",
+    "tempo",
+    "breath mark",
+    "pedal",
+    "ornament",
+    "rehearsal letter",
+    "bar number",
+    "cue",
+    "cut",
+    "deletion",
+    "brackets",
+    "underline",
+    "alternative melody",
+    "alternative lyrics",
+    "signature",
+    "date",
+    "ink stamp",
+)
+"""The kinds of mark that a new project offers."""
+
+PIPELINE = "pipeline"
+OVERRULES = tuple(one.name for one in fields(Overrules))
+"""Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
+OVERRULE_TITLES = {"angle": "angle", "negative": "polarity", "paper": "paper area"}
 
 
 class Scope(StrEnum):
+    """The narrowest first."""
+
     PAGE = "this page"
     VOLUME = "this volume"
     ALL = "all pages"
 
 
-PIPELINE = "pipeline"
-OVERRULES = tuple(one.name for one in fields(Overrules))
-"""Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
-
-
 def _key(name: str, scope: Scope, page: Page | None) -> str:
+    """The key for a narrower scope starts with that for each wider one."""
     if page is None or scope is Scope.ALL:
         return name
-    return f"{name}/{page.volume}\n" + (str(page.id) if scope is Scope.PAGE else "")
+    of_volume = f"{name}/{page.volume}\n"
+    return of_volume if scope is Scope.VOLUME else f"{of_volume}{page.id}"
 
 
 class Settings:
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    """Each change is a step to undo."""
+
+    def __init__(self, database: Database, history: History) -> None:
+        self._database = database
+        self._history = history
 
     def get(self, key: str, default: Any = None) -> Any:
-        rows = self.store.rows("SELECT value FROM settings WHERE key = ?", key)
-        return json.loads(rows[0][0]) if rows else default
+        text = self._database.value("SELECT value FROM settings WHERE key = ?", key)
+        return default if text is None else json.loads(text)
 
-    def _put(self, edit: Edit, key: str, value: Any) -> None:
-        if rows := self.store.rows("SELECT id FROM settings WHERE key = ?", key):
-            edit.update("settings", rows[0][0], {"value": json.dumps(value)})
+    def _put(self, recorder: Recorder, key: str, value: Any) -> None:
+        row_id = self._database.value("SELECT id FROM settings WHERE key = ?", key)
+        if row_id is None:
+            recorder.insert("settings", {"key": key, "value": json.dumps(value)})
         else:
-            edit.insert("settings", {"key": key, "value": json.dumps(value)})
+            recorder.update("settings", row_id, {"value": json.dumps(value)})
 
     def set(self, key: str, value: Any, title: str) -> None:
-        with self.store.edit(title) as edit:
-            self._put(edit, key, value)
+        """For the whole project. `title` is that of the step."""
+        with self._history.step(title) as recorder:
+            self._put(recorder, key, value)
 
     def scope(self, page: Page | None, name: str = PIPELINE) -> Scope:
         """Where the page has a setting from."""
@@ -63,34 +96,45 @@ class Settings:
     def _narrowest(self, name: str, page: Page | None) -> Any:
         return self.get(_key(name, self.scope(page, name), page))
 
-    def _put_for(self, edit: Edit, name: str, value: Any, scope: Scope, page: Page | None) -> None:
+    def _put_for(self, recorder: Recorder, name: str, value: Any, scope: Scope, page: Page | None) -> None:
         """Narrower settings inside `scope` give way."""
         key = _key(name, scope, page)
         if scope is not Scope.PAGE:
-            for row in self.store.rows("SELECT id FROM settings WHERE instr(key, ?1) = 1 AND key != ?1", key):
-                edit.delete("settings", row[0])
-        self._put(edit, key, value)
+            for row_id in self._database.column("SELECT id FROM settings WHERE instr(key, ?1) = 1 AND key != ?1", key):
+                recorder.delete("settings", row_id)
+        self._put(recorder, key, value)
+
+    def _overrules(self, page: Page | None) -> Overrules:
+        stored = {name: self._narrowest(name, page) or {} for name in OVERRULES}
+        return Overrules.from_json({name: setting.get("is") for name, setting in stored.items()})
 
     def pipeline(self, page: Page | None = None) -> Pipeline:
+        """That of a page, or the one for all pages, with its overrules and ready to run."""
+        path = self._database.path
         stored = self._narrowest(PIPELINE, page)
         try:
             pipeline = Pipeline.from_json(stored) if stored else Pipeline()
-            said = {name: (self._narrowest(name, page) or {}).get("is") for name in OVERRULES}
-            pipeline = replace(pipeline, overrules=Overrules.from_json(said))
+            pipeline = replace(pipeline, overrules=self._overrules(page))
         except (KeyError, TypeError, ValueError) as error:
-            raise ReviewError(f"{self.store.path} asks for a method that this program lacks: {error}.") from error
-        return with_files(pipeline, self.store.path.parent / "models")
+            raise ReviewError(f"{path} asks for a method that this program lacks: {error}.") from error
+        return with_files(pipeline, path.parent / MODELS_FOLDER)
 
     def set_pipeline(self, pipeline: Pipeline, scope: Scope, page: Page | None = None) -> None:
         """All of it but its overrules."""
-        with self.store.edit(f"Change the ink settings of {scope}", page.id if page else None) as edit:
-            self._put_for(edit, PIPELINE, pipeline.to_json(), scope, page)
+        with self._history.step(f"Change the ink settings of {scope}", page.id if page else None) as recorder:
+            self._put_for(recorder, PIPELINE, pipeline.to_json(), scope, page)
 
     def overrule(self, name: str, value: Any, scope: Scope, page: Page) -> None:
         """Set one field of `Overrules`. With None it is found on each page again."""
-        what = {"angle": "angle", "negative": "polarity", "paper": "paper area"}[name]
-        with self.store.edit(f"Change the {what} of {scope}", page.id) as edit:
-            self._put_for(edit, name, {"is": value}, scope, page)
+        with self._history.step(f"Change the {OVERRULE_TITLES[name]} of {scope}", page.id) as recorder:
+            # Wrapped, so that None and False count as set too.
+            self._put_for(recorder, name, {"is": value}, scope, page)
+
+    def clean_copies(self) -> frozenset[Path]:
+        """The files and folders that any page is compared with."""
+        texts = self._database.column("SELECT value FROM settings WHERE key LIKE ?", f"{PIPELINE}%")
+        separators = [json.loads(text).get("separator", {}) for text in texts]
+        return frozenset(Path(separator["copy"]) for separator in separators if separator.get("copy"))
 
     @property
     def sensitivity(self) -> float:

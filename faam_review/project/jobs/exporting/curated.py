@@ -1,6 +1,5 @@
 """A project's ground truth as it stands, ready for any writer."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -81,11 +80,10 @@ def curated_pages(
     project: Project, finished: bool = False, unlabelled: bool = False
 ) -> list[tuple[Page, LabelledPage]]:
     """A page that nobody has labelled is left out, since other tools would take it for a page without handwriting."""
-    raws = {row[0]: row[1] for row in project.store.rows("SELECT id, raw FROM pages")}
     pages = sorted(project.pages(without_scans=True), key=lambda page: not page.root)
     names = distinct_names([str(page.scan.full_name) if page.root else page.name for page in pages])
-    stated = {page.id: json.loads(raws[page.id]) for page in pages if raws[page.id]}
-    repeats = Counter(raw.get("file_name") for raw in stated.values() if isinstance(raw.get("file_name"), str))
+    stated = project.imports.raw_entries()
+    repeats = Counter(raw["file_name"] for raw in stated.values() if isinstance(raw.get("file_name"), str))
     result = []
     for position, (page, distinct) in enumerate(zip(pages, names, strict=True)):
         if page.status.is_finished if finished else unlabelled or page.is_labelled or page.id in stated:

@@ -8,11 +8,8 @@ from faam_review.core.pages import ScanFile
 from faam_review.core.progress import Progress, silent
 from faam_review.formats.scans import Survey, survey_scans
 from faam_review.project.jobs.importing.matching.names import PLAIN_FOLDERS
-from faam_review.project.store.database import Row
 from faam_review.project.store.project import Project
-
-UNSETTLED = "unsettled"
-"""A fact that holds from when scans are added until the ground truth has been matched with them."""
+from faam_review.project.store.records.facts import Fact
 
 
 def absolute(path: Path) -> Path:
@@ -20,62 +17,48 @@ def absolute(path: Path) -> Path:
     path = path.absolute()
     if ".." not in path.parts:
         return path
-    # After a link, `..` is the folder above its target.
-    end = len(path.parts) - path.parts[::-1].index("..")
-    start = Path(*path.parts[:end])
+    after_last_dots = len(path.parts) - path.parts[::-1].index("..")
+    start = Path(*path.parts[:after_last_dots])
     plain = Path(os.path.normpath(start))
-    return (plain if plain.resolve() == start.resolve() else start.resolve()).joinpath(*path.parts[end:])
-
-
-def root_row(project: Project, folder: Path) -> Row:
-    try:
-        relative = Path(os.path.relpath(folder, project.folder)).as_posix()
-    except ValueError:  # Another drive.
-        relative = str(folder)
-    return {"absolute": str(folder), "relative": relative}
+    if plain.resolve() != start.resolve():  # After a link, `..` is the folder above its target.
+        plain = start.resolve()
+    return plain.joinpath(*path.parts[after_last_dots:])
 
 
 def _volume(root: Path, scan: ScanFile) -> str:
+    """The folders between the root and the page, where a zip or a file of several pages counts as one."""
     folder = scan.path.with_suffix("") / Path(scan.member).parent if scan.member else scan.path.parent
     parts = [part for part in folder.relative_to(root).parts if part.lower() not in PLAIN_FOLDERS]
-    if scan.member and parts[:2] == parts[:1] * 2:  # A zip mostly holds a folder of its own name.
-        del parts[:1]
+    if scan.member and len(parts) > 1 and parts[0] == parts[1]:  # A zip mostly holds a folder of its own name.
+        del parts[0]
     if scan.frame is not None:
         parts.append(scan.place.stem)
-    return "/".join(parts) or (root.parent if root.name.lower() in PLAIN_FOLDERS else root).name
+    if parts:
+        return "/".join(parts)
+    return root.parent.name if root.name.lower() in PLAIN_FOLDERS else root.name
 
 
-def _page_row(folder: Path, scan: ScanFile) -> Row:
-    return {
-        "path": scan.path.relative_to(folder).as_posix(),
-        "member": scan.member,
-        "frame": scan.frame,
-        "name": scan.name,
-        "volume": _volume(folder, scan),
-        "width": scan.width,
-        "height": scan.height,
-        "orientation": scan.orientation,
-    }
+def _is_valid_text(name: str) -> bool:
+    return name == name.encode("utf-8", "replace").decode()
 
 
-def _add(project: Project, folder: Path, survey: Survey) -> int:
+def _add(project: Project, root: Path, survey: Survey) -> int:
+    """Returns how many pages are new."""
     known = {page.scan.key for page in project.pages()}
-    root = next((number for number, place in project.roots.items() if place == folder), None)
-    added = 0
-    with project.store.transaction():
-        for scan in survey.pages:
-            if scan.key in known:
-                continue
-            if str(scan.place) != str(scan.place).encode("utf-8", "replace").decode():
-                survey.problems.append(f"{str(scan.place)!a} was skipped: its name is not valid text. Rename it.")
-                continue
-            root = root or project.store.insert("roots", root_row(project, folder))
-            project.store.insert("pages", _page_row(folder, scan) | {"root": root})
-            added += 1
-        if added:
-            project.set_fact(UNSETTLED, True)
+    new = []
+    for scan in survey.pages:
+        if scan.key in known:
+            continue
+        if _is_valid_text(str(scan.place)):
+            new.append((scan, _volume(root, scan)))
+        else:
+            survey.problems.append(f"{str(scan.place)!a} was skipped: its name is not valid text. Rename it.")
+    if new:
+        with project.transaction():
+            project.roots.add_pages(root, new)
+            project.set_fact(Fact.UNSETTLED, True)
     project.find_roots()
-    return added
+    return len(new)
 
 
 def add_scans(project: Project, paths: Iterable[Path], progress: Progress = silent) -> tuple[int, Survey]:
@@ -85,7 +68,8 @@ def add_scans(project: Project, paths: Iterable[Path], progress: Progress = sile
     project.find_roots()  # A drive may have come back since the project was opened.
     for path in map(absolute, paths):
         survey = survey_scans([path], progress)
-        added += _add(project, path if path.is_dir() else path.parent, survey)
+        root = path if path.is_dir() else path.parent
+        added += _add(project, root, survey)
         account.problems += survey.problems
         account.passed_over |= survey.passed_over
     return added, account

@@ -1,6 +1,5 @@
 """Bring scans and ground truth into a project, and say what matched."""
 
-import json
 import uuid
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -14,13 +13,14 @@ from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPa
 from faam_review.formats.annotations.phantoms import drop_empty
 from faam_review.formats.annotations.truth_files import holds_truth
 from faam_review.formats.scans import Survey
-from faam_review.project.jobs.importing.adding_scans import UNSETTLED, absolute, add_scans
+from faam_review.project.jobs.importing.adding_scans import absolute, add_scans
 from faam_review.project.jobs.importing.placing import drop_predictions
 from faam_review.project.jobs.importing.settling import settle
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.jobs.importing.truth_sources import read_sources
-from faam_review.project.store.claims import Claim
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.claims import Claim
+from faam_review.project.store.records.facts import Fact
 
 NOT_HANDWRITING = {CLEAN, UNSURE, "printed_annotation", "title_frame", "part_name"}
 Documents = Sequence[tuple[Path, GroundTruth]]
@@ -53,26 +53,26 @@ def _undecided(project: Project, documents: Documents) -> list[str]:
         used[group] |= dict.fromkeys(mark.category for page in truth.pages for mark in page.marks)
         declared[group] |= {category["name"] for category in truth.categories}
     written = project.written
-    decided = {*NOT_HANDWRITING, *project.fact("not handwriting", [])}
+    decided = {*NOT_HANDWRITING, *project.fact(Fact.NOT_HANDWRITING, [])}
     unnamed = [group for group in used if not written & {*used[group], *declared[group]}]
     return list(dict.fromkeys(name for group in unnamed for name in used[group] if name not in decided))
 
 
 def _keep_for_export(project: Project, documents: Documents) -> None:
     """COCO's categories and other keys, as the first file that had each gave them."""
-    categories = {category["name"]: category for category in project.fact("categories", [])}
-    rest: dict[str, Any] = project.fact("coco", {})
+    categories = {category["name"]: category for category in project.fact(Fact.COCO_CATEGORIES, [])}
+    rest: dict[str, Any] = project.fact(Fact.COCO_REST, {})
     for _, truth in documents:
         for category in truth.categories:
             categories.setdefault(category["name"], category)
         rest = truth.rest | rest
-    with project.store.transaction():
-        project.set_fact("categories", list(categories.values()))
-        project.set_fact("coco", rest)
+    with project.transaction():
+        project.set_fact(Fact.COCO_CATEGORIES, list(categories.values()))
+        project.set_fact(Fact.COCO_REST, rest)
 
 
 def _unread_among_scans(project: Project, survey: Survey, tried: Sequence[Path]) -> list[str]:
-    read = {absolute(Path(file)) for file in [*tried, *project.fact("imported files", [])]}
+    read = {absolute(Path(file)) for file in [*tried, *project.fact(Fact.IMPORTED_FILES, [])]}
     for file in survey.passed_over:
         if file not in read and holds_truth(file):
             survey.passed_over[file] = "as ground truth that you have not imported"
@@ -92,20 +92,18 @@ def bring_in(project: Project, scans: Sequence[Path], truths: Sequence[Path], pr
         claims |= _claims(source, truth, summary)
     if sources.documents:
         _keep_for_export(project, sources.documents)
-    if claims or project.fact(UNSETTLED):
+    if claims or project.fact(Fact.UNSETTLED):
         settle(project, claims, summary, stretch(progress, 0.6, 1))
-        project.set_fact(UNSETTLED, False)
+        project.set_fact(Fact.UNSETTLED, False)
     summary.undecided = _undecided(project, sources.documents)
     return summary
 
 
 def name_handwriting(project: Project, chosen: Sequence[str], offered: Sequence[str]) -> None:
     """Say which of the `offered` categories are handwriting."""
-    with project.store.transaction():
-        project.set_fact("handwriting", sorted((project.written - {*offered, HANDWRITING}) | set(chosen)))
-        project.set_fact("not handwriting", sorted({*project.fact("not handwriting", []), *offered} - set(chosen)))
-        project.store.run(
-            "UPDATE pages SET boxed = 1, stamp = random() WHERE id IN"
-            " (SELECT page FROM marks WHERE category IN (SELECT value FROM json_each(?)))",
-            json.dumps(list(chosen)),
-        )
+    with project.transaction():
+        named_before = project.written - {*offered, HANDWRITING}
+        project.set_fact(Fact.HANDWRITING, sorted(named_before | set(chosen)))
+        asked = {*project.fact(Fact.NOT_HANDWRITING, []), *offered}
+        project.set_fact(Fact.NOT_HANDWRITING, sorted(asked - set(chosen)))
+        project.imports.set_boxed_by(chosen)

@@ -14,10 +14,9 @@ from faam_review.core.pages import Page, Status
 from faam_review.formats.annotations.entries import BAD_ENTRY, why
 from faam_review.formats.annotations.geometry import from_rle, to_rle
 from faam_review.formats.annotations.ground_truth import LabelledPage, joined
-from faam_review.project.store import claims
-from faam_review.project.store.claims import Claim, Imports, fingerprint
 from faam_review.project.store.project import Project
-from faam_review.project.store.rows import mark_row
+from faam_review.project.store.records.claims import Claim, fingerprint, split_fingerprint
+from faam_review.project.store.records.imports import Traces
 
 CORRECTIONS = {"print": Label.PRINT, "stain": Label.STAIN, "left_out": Label.LEFT_OUT}
 """Their names in exported files."""
@@ -25,147 +24,193 @@ SAME_PLACE = 1.0
 """Pixels by which rounding and scaling may move the sides of a mark that is imported again."""
 UNDOING = {6: 8, 8: 6}
 """The EXIF orientation that undoes each. All others undo themselves."""
+UNREVIEWED = (Status.NEW, Status.CLEAN)
+"""The statuses that a page can have from its imported marks alone."""
+GONE = 0
+"""In place of the id of an imported mark that has since been edited or deleted."""
 
 
 @dataclass
 class Placed:
     added: int = 0
     known: int = 0
+    """Marks that the page has had before."""
     problem: str = ""
 
 
 def review_of(project: Project, page: Page) -> dict[str, Any]:
     """What an export of this program says of a page beyond its marks."""
-    held = project.truth(page, []).corrections
+    review: dict[str, Any] = {"status": str(page.status), "boxed": page.boxed}
+    held = project.truth(page, marks=[]).corrections
     corrections = {
         name: to_rle(held[label], page.width, page.height) for name, label in CORRECTIONS.items() if label in held
     }
-    return {"status": str(page.status), "boxed": page.boxed} | ({"corrections": corrections} if corrections else {})
+    if corrections:
+        review["corrections"] = corrections
+    return review
 
 
-def _take_review(project: Project, page: Page, claim: Claim, review: dict[str, Any]) -> dict[str, Any]:
+def _take_review(project: Project, page: Page, claim: Claim, review: dict[str, Any]) -> tuple[Status, bool]:
+    """Add the corrections of a `review_of`. Returns the status that it gives the page, and whether it is boxed."""
     corrections = {CORRECTIONS[name]: from_rle(rle) for name, rle in review.get("corrections", {}).items()}
-    columns = {"status": str(Status(review["status"])), "boxed": bool(review.get("boxed"))}
+    status = Status(review["status"])
     size = page.width, page.height
     for label, pixels in corrections.items():
-        fitted = (
-            carried_pixels(pixels, claim.size, claim.orientation, size) if claim.size not in (None, size) else pixels
-        )
-        if fitted:
-            project.store.insert("corrections", {"page": page.id, "label": int(label), "pixels": fitted.encode()})
-    return columns
+        if claim.size and claim.size != size:
+            pixels = carried_pixels(pixels, claim.size, claim.orientation, size)
+        if pixels:
+            project.imports.add_correction(page, label, pixels)
+    return status, bool(review.get("boxed"))
 
 
-def _recognise(marks: list[Mark], present: list[Mark], imported: list[str]) -> dict[int, int]:
-    """For the place of each of `marks` that the page has had before: its id, or 0 if it was edited or deleted."""
+def _ids_by_fingerprint(present: list[Mark], imported: list[str]) -> dict[str, list[int]]:
+    """Of every mark that a page has or has had imported."""
     had: dict[str, list[int]] = defaultdict(list)
     for mark in present:
         had[fingerprint(mark)].append(mark.id)
     for key, count in Counter(imported).items():
-        had[key] += [0] * (count - len(had[key]))
-    if not had:
-        return {}
-    found = {place: ids.pop(0) for place, mark in enumerate(marks) if (ids := had.get(fingerprint(mark)))}
-    left = [(key.rsplit(" ", 4), mark_id) for key, ids in had.items() for mark_id in ids]
-    categories = np.array([words[0] for words, _ in left], object)
-    bounds = np.array([words[1:] for words, _ in left], float).reshape(-1, 4)
-    for place, mark in enumerate(marks):
-        if place not in found:
-            near = np.flatnonzero((np.abs(bounds - mark.bounds) <= SAME_PLACE).all(axis=1))
-            if len(alike := near[categories[near] == mark.category]):
-                found[place] = left[alike[0]][1]
-                bounds[alike[0]] = np.inf
+        had[key] += [GONE] * (count - len(had[key]))
+    return had
+
+
+def _recognise_nearby(marks: dict[int, Mark], had: dict[str, list[int]]) -> dict[int, int]:
+    """As `_recognise`, for marks whose sides have moved by up to `SAME_PLACE`."""
+    mark_ids = [mark_id for ids in had.values() for mark_id in ids]
+    parts = [split_fingerprint(key) for key, ids in had.items() for _ in ids]
+    categories = np.array([category for category, _ in parts], object)
+    bounds = np.array([sides for _, sides in parts], float).reshape(-1, 4)
+    found = {}
+    for place, mark in marks.items():
+        near = np.flatnonzero((np.abs(bounds - mark.bounds) <= SAME_PLACE).all(axis=1))
+        alike = near[categories[near] == mark.category]
+        if len(alike):
+            found[place] = mark_ids[alike[0]]
+            bounds[alike[0]] = np.inf  # Each is recognised only once.
     return found
 
 
-def _status(page: Page, categories: set[str], written: set[str]) -> Status:
-    """As the page's imported categories leave it."""
+def _recognise(marks: list[Mark], present: list[Mark], imported: list[str]) -> dict[int, int]:
+    """For the place of each of `marks` that the page has had before: its id, or `GONE`."""
+    had = _ids_by_fingerprint(present, imported)
+    if not had:
+        return {}
+    found = {}
+    strangers = {}
+    for place, mark in enumerate(marks):
+        if ids := had.get(fingerprint(mark)):
+            found[place] = ids.pop(0)
+        else:
+            strangers[place] = mark
+    return found | _recognise_nearby(strangers, had)
+
+
+def _categories(marks: list[Mark]) -> set[str]:
+    return {mark.category for mark in marks}
+
+
+def _cover_the_page(marks: list[Mark], written: set[str]) -> bool:
+    """Whether imported marks show that someone has looked for all the page's handwriting."""
+    return bool(_categories(marks) & {*written, CLEAN})
+
+
+def _status(page: Page, imported: list[Mark], written: set[str]) -> Status:
+    """As the `imported` marks leave it."""
+    categories = _categories(imported)
     if categories & written or page.marks:
         return Status.NEW if page.status is Status.CLEAN else page.status
     return Status.CLEAN if CLEAN in categories and page.status is Status.NEW else page.status
 
 
 def _keep(project: Project, page: Page, claim: Claim) -> None:
-    held = claims.claims_on(project, page)
-    for earlier in (one for one in held if one.entry == claim.entry):
-        claim.marks = sorted({*earlier.marks, *claim.marks})
-    claims.set_claims(project, page, [*(one for one in held if one.entry != claim.entry), claim])
+    """Store a claim in the place of any earlier reading of it, whose marks it takes over."""
+    others = []
+    for held in project.claims.on(page.id):
+        if held.entry == claim.entry:
+            claim.marks = sorted({*held.marks, *claim.marks})
+        else:
+            others.append(held)
+    project.claims.set(page.id, [*others, claim])
 
 
 def put(project: Project, page: Page, claim: Claim, labelled: LabelledPage, written: set[str]) -> Placed:
     """Add the marks that the page has not had. They must already fit it. `claim` is kept with the page."""
     page = project.page(page.id)
-    imports = claims.imports_on(project, page)
+    traces = project.imports.traces(page)
     present = project.marks(page)
-    known = _recognise(labelled.marks, present, imports.fingerprints)
+    known = _recognise(labelled.marks, present, traces.fingerprints)
     new = [mark for place, mark in enumerate(labelled.marks) if place not in known]
-    # A mark that has moved keeps its id, by which the history knows it.
-    ids = [project.store.insert("marks", mark_row(mark, page.id) | {"id": mark.id or None}) for mark in new]
-    _keep(project, page, replace(claim, page=page.id, marks=ids + [one for one in known.values() if one]))
+    mark_ids = [project.imports.add_mark(page, mark) for mark in new]
+    mark_ids += [mark_id for mark_id in known.values() if mark_id != GONE]
+    _keep(project, page, replace(claim, page=page.id, marks=mark_ids))
+
     placed = Placed(len(new), len(known))
-    categories = {mark.category for mark in labelled.marks}
-    columns: dict[str, Any] = {
-        "boxed": page.boxed or bool(categories & {*written, CLEAN}),
-        "status": str(_status(page, {mark.category for mark in new}, written)),
-    }
+    status = _status(page, new, written)
+    boxed = page.boxed or _cover_the_page(labelled.marks, written)
     if labelled.review and page.status is Status.NEW and not present and not project.corrections(page):
         try:
-            columns |= _take_review(project, page, claim, labelled.review)
+            status, boxed = _take_review(project, page, claim, labelled.review)
         except BAD_ENTRY as error:
             placed.problem = f"{claim.title}: the status and corrections were skipped: {why(error)}."
-    raw = joined(imports.raw or {}, claim.raw | ({"subset": claim.subset} if claim.subset and not page.root else {}))
-    claims.set_imports(project, page, Imports(raw, imports.fingerprints + list(map(fingerprint, new))), columns)
+
+    subset = {"subset": claim.subset} if claim.subset and not page.root else {}
+    raw = joined(traces.raw or {}, claim.raw | subset)
+    fingerprints = traces.fingerprints + [fingerprint(mark) for mark in new]
+    project.imports.update_page(page, Traces(raw, fingerprints), status, boxed)
     return placed
 
 
+def _is_reviewed(project: Project, page: Page) -> bool:
+    return page.status not in UNREVIEWED or bool(project.corrections(page))
+
+
 def is_worked_on(project: Project, page: Page) -> bool:
-    untouched = page.status in (Status.NEW, Status.CLEAN) and not project.corrections(page)
-    return page.root is not None and (not untouched or claims.has_history(project, page))
+    """Whether the user has done anything on this scan, so that its marks must not be taken away."""
+    return page.root is not None and (_is_reviewed(project, page) or project.was_edited(page))
 
 
 def _forget(project: Project, page: Page, gone: list[Mark], staying: list[Claim]) -> None:
     """Leave the page as if only the `staying` claims had been imported."""
-    imports = claims.imports_on(project, page)
+    traces = project.imports.traces(page)
+    written = project.written
     left = project.marks(page)
-    raw = imports.raw if left else None
+    raw = traces.raw if left else None
     if staying:
         raw = reduce(joined, (claim.raw for claim in staying))
-    fingerprints = Counter(imports.fingerprints) - Counter(map(fingerprint, gone))
-    categories = {mark.category for mark in left}
-    columns: dict[str, Any] = {"boxed": bool(categories & {*project.written, CLEAN})}
-    if page.status in (Status.NEW, Status.CLEAN):
-        columns["status"] = str(_status(replace(page, status=Status.NEW, marks=0), categories, project.written))
-    claims.set_imports(project, page, Imports(raw, list(fingerprints.elements())), columns)
+    fingerprints = Counter(traces.fingerprints) - Counter(map(fingerprint, gone))
+    status = page.status
+    if status in UNREVIEWED:
+        status = _status(replace(page, status=Status.NEW, marks=0), left, written)
+    boxed = _cover_the_page(left, written)
+    project.imports.update_page(page, Traces(raw, list(fingerprints.elements())), status, boxed)
+
+
+def _as_stated(marks: list[Mark], claim: Claim, page: Page) -> list[Mark]:
+    """Turned and scaled back from the page to the claim's image."""
+    size = page.width, page.height
+    if not claim.size or claim.size == size:
+        return marks
+    back = UNDOING.get(claim.orientation, claim.orientation)
+    return [mark.carried(size, back, claim.size) for mark in marks]
 
 
 def lift(project: Project, page: Page, claim: Claim) -> LabelledPage:
     """Take a claim off its page, and give it back as its file had it."""
     page = project.page(page.id)
-    held = claims.claims_on(project, page)
+    held = project.claims.on(page.id)
     staying = [one for one in held if one.entry != claim.entry]
     own = {mark_id for one in held if one.entry == claim.entry for mark_id in one.marks}
     shared = {mark_id for one in staying for mark_id in one.marks}
+    # A mark that another claim has too stays, and a copy without an id goes.
     marks = [replace(mark, id=0) if mark.id in shared else mark for mark in project.marks(page) if mark.id in own]
-    is_reviewed = page.status not in (Status.NEW, Status.CLEAN) or project.corrections(page)
-    review = review_of(project, page) if is_reviewed else {}
-    claims.set_claims(project, page, staying)
+    review = review_of(project, page) if _is_reviewed(project, page) else {}
+    project.claims.set(page.id, staying)
     if page.root or staying:
-        claims.delete_marks(project, [mark.id for mark in marks])
-        _forget(project, page, [mark for mark in marks if mark.id], staying)
+        gone = [mark for mark in marks if mark.id]
+        project.imports.delete_marks([mark.id for mark in gone])
+        _forget(project, page, gone, staying)
     else:
-        claims.delete_page(project, page)
-    size = page.width, page.height
-    if claim.size and claim.size != size:
-        back = UNDOING.get(claim.orientation, claim.orientation)
-        marks = [mark.carried(size, back, claim.size) for mark in marks]
-    return LabelledPage(claim.file_name, claim.size, marks, claim.raw, review, claim.subset)
-
-
-def page_without_scan(project: Project, claim: Claim) -> Page:
-    """A new page that only holds ground truth, so that an export gives it back."""
-    width, height = claim.size or (0, 0)
-    row = {"path": claim.file_name, "name": claim.file_name, "width": width, "height": height}
-    return project.page(project.store.insert("pages", row))
+        project.imports.delete_page(page)
+    return LabelledPage(claim.file_name, claim.size, _as_stated(marks, claim, page), claim.raw, review, claim.subset)
 
 
 def drop_predictions(labelled: LabelledPage) -> int:

@@ -10,7 +10,7 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.pages import ScanFile
 from faam_review.core.text import folded
 from faam_review.formats.scans import earlier_readings, find_scans, walk
-from faam_review.project.jobs.importing.adding_scans import absolute, root_row
+from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.jobs.importing.matching.names import Folders, are_of_one_series, folders_of, shared_tail
 from faam_review.project.store.project import Project
 
@@ -76,9 +76,6 @@ def relink(project: Project, folder: Path) -> tuple[int, int]:
         has_namesakes = any(search.new[folded(page.scan.path.name)] for page in missing)
         why = " Files there have their names, but another size, or could be of another volume." if has_namesakes else ""
         raise ReviewError(f"{folder} holds none of the missing scans.{why}")
-    with project.store.transaction():
-        root = project.store.insert("roots", root_row(project, folder))
-        for page_id, new in found.items():
-            project.store.update("pages", page_id, {"root": root, "path": new.relative_to(folder).as_posix()})
+    project.roots.move_pages(folder, found)
     project.find_roots()
     return len(found), len(missing) - len(found)

@@ -13,8 +13,8 @@ from faam_review.project.jobs.importing import placing
 from faam_review.project.jobs.importing.matching import names
 from faam_review.project.jobs.importing.matching.matcher import Doubt, Matcher, Verdict, frame_of
 from faam_review.project.jobs.importing.summary import Summary
-from faam_review.project.store.claims import Claim, all_claims
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.claims import Claim
 
 CLAIMS_A_TRANSACTION = 50
 """Few, so that the window need not wait for the store."""
@@ -65,7 +65,7 @@ class _Settling:
         self.summary = summary
         self.written = project.written
         self.pages = {page.id: page for page in project.pages(without_scans=True)}
-        self.old = [claim for claim in all_claims(project) if claim.page in self.pages]
+        self.old = [claim for claim in project.claims.all() if claim.page in self.pages]
         self.matched: set[int] = set()
         self.waiting: dict[object, list[Claim]] = defaultdict(list)
         """The claims on pages without scans, by what they state."""
@@ -113,7 +113,7 @@ class _Settling:
         work = [*moving, *self.new]
         for first in range(0, len(work), CLAIMS_A_TRANSACTION):
             progress(first / len(work), "Importing the ground truth")
-            with self.project.store.transaction():
+            with self.project.transaction():
                 for claim in work[first : first + CLAIMS_A_TRANSACTION]:
                     if claim in self.new:
                         self._place(claim, self.new.pop(claim))
@@ -180,7 +180,8 @@ class _Settling:
         waiting = self.waiting[self._stated(claim)]
         if same := next((other for other in waiting if _are_one_image(claim, other)), None):
             return self._holder(same)
-        page = placing.page_without_scan(self.project, claim)
+        page_id = self.project.imports.add_page_without_scan(claim.file_name, claim.size)
+        page = self.project.page(page_id)
         self.pages[page.id] = page
         waiting.append(replace(claim, page=page.id))
         return page

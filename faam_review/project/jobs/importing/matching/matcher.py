@@ -14,7 +14,7 @@ from faam_review.project.jobs.importing.matching import names
 from faam_review.project.jobs.importing.matching.names import Folders
 from faam_review.project.jobs.importing.matching.scan_index import Likeness, ScanIndex
 from faam_review.project.jobs.importing.matching.whereabouts import Address, Evidence, Shelf, names_another_file
-from faam_review.project.store.claims import Claim
+from faam_review.project.store.records.claims import Claim
 
 PROPORTION_SLACK = 0.01
 """The share by which a scaled copy's proportions may differ, besides a pixel's rounding."""

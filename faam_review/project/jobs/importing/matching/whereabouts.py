@@ -22,7 +22,7 @@ from faam_review.project.jobs.importing.matching.names import (
     stem_of,
     words_of,
 )
-from faam_review.project.store.claims import Claim
+from faam_review.project.store.records.claims import Claim
 
 TRUTH_FOLDERS = {"annotations", "truth", "labels", "json", "xml"}
 """A file in one of these is as good as in the folder above."""
