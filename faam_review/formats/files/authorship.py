@@ -1,5 +1,6 @@
 """Tell our own output from a user's material by content, for files of which nobody has told us."""
 
+import codecs
 import csv
 import json
 import mmap
@@ -7,7 +8,8 @@ import os
 import re
 import zipfile
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,6 +19,7 @@ PNG_END = b"\0\0\0\0IEND\xaeB`\x82"
 CHUNK = b"faAM"
 """By the case of its letters a private chunk, which viewers ignore and editors must drop when they change pixels."""
 SIGNATURE = b"\0\0\0\0" + CHUNK + zlib.crc32(CHUNK).to_bytes(4, "big")
+"""That chunk, empty: its length, its name and its checksum."""
 
 OUR_NAMES = (b"faam-review", b"faam_review", "faam-review".encode("utf-16-be"))
 INDEXES = {"masks.json": b"faam-review", "crops.csv": b"program_version", "pictures.json": b"faam-review"}
@@ -26,6 +29,10 @@ FIRST_NAME_IN_ZIP = slice(30, 40)
 """Where the name of a zip's first entry begins, and as many bytes as that of our models has."""
 MID_TONES = slice(40, 216)
 """Grey levels that black on white does not reach, even through the noise of JPEG."""
+MARKUP_START = 64
+"""Bytes within which JSON or XML shows its first bracket."""
+LONGEST_PROPERTIES = 1 << 16
+"""Bytes that are read of a workbook's properties, which may unpack to any size."""
 
 
 def sign(path: Path) -> None:
@@ -47,12 +54,15 @@ def _ends_with(path: Path, ending: bytes) -> bool:
     return False
 
 
+@contextmanager
+def _mapped(path: Path) -> Iterator[mmap.mmap]:
+    """A file's content, to search without loading it. An empty file raises ValueError."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        yield content
+
+
 def _holds(path: Path, *words: bytes) -> bool:
-    with (
-        suppress(OSError, ValueError),
-        path.open("rb") as file,
-        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
-    ):
+    with suppress(OSError, ValueError), _mapped(path) as content:
         return any(content.find(word) >= 0 for word in words)
     return False
 
@@ -69,8 +79,9 @@ def is_export(path: Path) -> bool:
     return path.suffix.lower() == ".pdf" and names_us(path)
 
 
-@lru_cache(4)
+@lru_cache(maxsize=4)
 def _listed(index: Path, _changed: int) -> set[str]:
+    """The pictures that an index names. The time of its last change keeps the cache from going stale."""
     with index.open(encoding="utf-8-sig", newline="") as file:
         if index.name == "pictures.json":
             return set(json.load(file)["pictures"])
@@ -80,7 +91,8 @@ def _listed(index: Path, _changed: int) -> set[str]:
 
 
 def _is_in_index(path: Path) -> bool:
-    for index in (path.parent / name for name in INDEXES):
+    for name in INDEXES:
+        index = path.parent / name
         with suppress(OSError, ValueError, KeyError, TypeError, csv.Error):
             if path.name in _listed(index, index.stat().st_mtime_ns):
                 return True
@@ -118,28 +130,41 @@ def _is_our_workbook(path: Path) -> bool:
         zipfile.ZipFile(path) as book,
         book.open("docProps/core.xml") as about,
     ):
-        return b"<cp:lastModifiedBy>faam-review<" in about.read(1 << 16)
+        return b"<cp:lastModifiedBy>faam-review<" in about.read(LONGEST_PROPERTIES)
     return False
+
+
+def _is_our_zip(path: Path, content: mmap.mmap) -> bool:
+    is_bundle = content[FIRST_NAME_IN_ZIP] == b"about.json"
+    is_checkpoint = path.suffix == ".checkpoint"  # Of `rebuild network`. PyTorch stores it as a zip.
+    return is_bundle or is_checkpoint or _is_our_workbook(path)
+
+
+def _is_markup(content: mmap.mmap) -> bool:
+    start = content[:MARKUP_START].lstrip(codecs.BOM_UTF8 + b" \t\r\n")
+    return start.startswith((b"{", b"[", b"<"))
+
+
+def _kind_of_document(content: mmap.mmap) -> str | None:
+    if content[:4] == b"%PDF":
+        return "a PDF"
+    if not _is_markup(content):
+        return None
+    if GROUND_TRUTH.search(content):
+        return "ground truth"
+    if content.find(b"iiif.io/api/presentation") >= 0:
+        return "a IIIF manifest"
+    return None
 
 
 def foreign_material(path: Path) -> str | None:
     """What an existing file is, if it is of the kinds that users bring and another program made it."""
-    with (
-        suppress(OSError, ValueError),
-        path.open("rb") as file,
-        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
-    ):
-        if content[:4] == b"%PDF":
-            return None if names_us(path) else "a PDF"
+    with suppress(OSError, ValueError), _mapped(path) as content:
         if content[:4] == b"PK\3\4":
-            is_bundle = content[FIRST_NAME_IN_ZIP] == b"about.json"
-            is_checkpoint = path.suffix == ".checkpoint"  # Of `rebuild network`. PyTorch stores it as a zip.
-            return None if is_bundle or is_checkpoint or _is_our_workbook(path) else "an archive or workbook"
-        if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":
+            return None if _is_our_zip(path, content) else "an archive or workbook"
+        if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":  # HEIF and its kin, which we never write.
             return "a picture"
-        is_markup = content[:64].lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in (b"{", b"[", b"<")
-        if is_markup and GROUND_TRUTH.search(content):
-            return None if names_us(path) else "ground truth"
-        if is_markup and content.find(b"iiif.io/api/presentation") >= 0:
-            return None if names_us(path) else "a IIIF manifest"
+        document = _kind_of_document(content)
+        if document:
+            return None if names_us(path) else document
     return "a picture" if _is_foreign_picture(path) else None

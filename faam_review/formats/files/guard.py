@@ -1,4 +1,4 @@
-"""What may never be written over. Every write asks here, through `files.whole` or `files.whole_folder`.
+"""What may never be written over. Every write asks here, through `writing.whole` or `writing.whole_folder`.
 
 Files are compared by identity and not by name, so no link, `..` or letter case leads round the guard.
 """
@@ -15,14 +15,18 @@ from typing import NamedTuple, NoReturn
 from faam_review.core.errors import ReviewError
 from faam_review.formats.files.authorship import foreign_material
 
-DATABASE = "project.sqlite"
+PROJECT_FILE = "project.sqlite"
 PROJECT_FOLDERS = ("models", "backups")
-PROJECT_NAMES = (DATABASE, f"{DATABASE}-journal", "window.lock", *PROJECT_FOLDERS)
+PROJECT_NAMES = (PROJECT_FILE, f"{PROJECT_FILE}-journal", "window.lock", *PROJECT_FOLDERS)
 KEPT_SUFFIXES = {".faam-model": "a model", ".faam-preset": "a preset"}
+"""Files that no other result may replace, though we wrote them."""
 SCAN = "a scan"
+SQLITE_START = b"SQLite format 3\0"
 
 
 class Given(NamedTuple):
+    """A file that the user gave us."""
+
     path: Path
     what: str
     """It ends the sentence "This file is …"."""
@@ -89,26 +93,35 @@ def _project_part(path: Path) -> Path | None:
     """The file or folder of any project that `path` is, or lies in."""
     for form in (real(path), _entry(path)):
         for part in (form, *form.parents):
-            if _caseless(part.name) in PROJECT_NAMES and os.path.lexists(part.parent / DATABASE):
+            if _caseless(part.name) in PROJECT_NAMES and os.path.lexists(part.parent / PROJECT_FILE):
                 return part
     return None
+
+
+def _refuse_project_part(path: Path, part: Path) -> NoReturn:
+    _refuse(path, f"part of the project {part.parent}")
 
 
 def _is_database(path: Path) -> bool:
     """A backup that was carried elsewhere is a project's database too."""
     with suppress(OSError), path.open("rb") as file:
-        return file.read(16) == b"SQLite format 3\0"
+        return file.read(len(SQLITE_START)) == SQLITE_START
     return False
 
 
 def _check_given(paths: Iterable[Path]) -> None:
     targets = {identity(real(path)): path for path in paths}
-    names = {_caseless(form.name) for path in targets.values() for form in (path, real(path))}
+    names = set()
+    for path in targets.values():
+        names.add(_caseless(path.name))
+        names.add(_caseless(real(path).name))
     # A file that is not there has no other names, which spares a look at each of thousands of scans.
     some_exist = any(os.path.lexists(_entry(path)) for path in targets.values())
     for given in _given():
-        if (some_exist or _caseless(given.path.name) in names) and (path := targets.get(identity(given.path))):
-            _refuse(path, given.what)
+        if some_exist or _caseless(given.path.name) in names:
+            target = targets.get(identity(given.path))
+            if target:
+                _refuse(target, given.what)
 
 
 def _check_content(path: Path) -> None:
@@ -121,7 +134,8 @@ def _check_content(path: Path) -> None:
         _refuse(path, "no ordinary file")
     if _is_database(target):
         _refuse(path, "a database")
-    if what := foreign_material(target):
+    what = foreign_material(target)
+    if what:
         raise ReviewError(
             f"{path} is {what} from another program, and is never overwritten. "
             "Choose another name or folder, or delete it first."
@@ -135,7 +149,7 @@ def check_replaceable(paths: Iterable[Path]) -> None:
         part = _project_part(path)
         is_new_in_folder = part not in (real(path), _entry(path)) and not os.path.lexists(_entry(path))
         if part and not is_new_in_folder:
-            _refuse(path, f"part of the project {part.parent}")
+            _refuse_project_part(path, part)
     _check_given(paths)
     for path in paths:
         _check_content(path)
@@ -143,8 +157,9 @@ def check_replaceable(paths: Iterable[Path]) -> None:
 
 def _check_place(path: Path, folder: Path) -> None:
     """That `folder`, in which `path` is to be written, can be written or made."""
-    if part := _project_part(path):
-        _refuse(path, f"part of the project {part.parent}")
+    part = _project_part(path)
+    if part:
+        _refuse_project_part(path, part)
     nearest = next(place for place in (folder, *folder.parents) if os.path.lexists(place))
     if not nearest.is_dir():
         raise ReviewError(f"{path} could not be written: {nearest} is a file, where a folder is needed.")
@@ -159,11 +174,24 @@ def check_outputs(*paths: Path | None) -> None:
     taken = {folder for path in outputs for folder in _entry(path).parents}
     for path in outputs:
         _check_place(path, real(path.parent))
-        if (what := KEPT_SUFFIXES.get(real(path).suffix.lower())) and real(path).exists():
-            _refuse(path, what)
+        target = real(path)
+        kept = KEPT_SUFFIXES.get(target.suffix.lower())
+        if kept and target.exists():
+            _refuse(path, kept)
         if _entry(path) in taken:
             raise ReviewError(f"{path} is named for two results. Give each a name of its own.")
         taken.add(_entry(path))
+
+
+def _folders_of_scans() -> set[Path]:
+    """For a scan that is a link, also the folder to which it leads."""
+    folders = set()
+    for given in _given():
+        if given.what == SCAN:
+            folders.add(given.path.parent)
+            if os.path.islink(given.path):  # noqa: PTH114 (Path.is_symlink raises in a folder that may not be read.)
+                folders.add(real(given.path).parent)
+    return folders
 
 
 def check_output_folder(folder: Path, names: Iterable[str] | None = None) -> None:
@@ -171,8 +199,5 @@ def check_output_folder(folder: Path, names: Iterable[str] | None = None) -> Non
     _check_place(folder, real(folder))
     if names is not None:
         check_replaceable(folder / name for name in names)
-        return
-    scans = {given.path for given in _given() if given.what == SCAN}
-    homes = {scan.parent for scan in scans} | {real(scan).parent for scan in scans if os.path.islink(scan)}  # noqa: PTH114
-    if identity(real(folder)) in map(identity, homes):
+    elif identity(real(folder)) in map(identity, _folders_of_scans()):
         raise ReviewError(f"{folder} holds scans, which the new files could overwrite. Choose another folder.")

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,17 @@ from typing import Any
 from faam_review.core.errors import ReviewError, cause
 
 LARGEST_TEXT = 1 << 30
+"""Bytes. A text is read whole into memory."""
 DEEPEST = 64
+"""Levels of JSON. Far fewer than would exhaust the stack of code that recurses through them."""
+PADDING = "\x1a\x00"
+"""What some old tools leave at the end of a file."""
+SURROGATE = re.compile(r"\\u[dD][89a-fA-F]|[\ud800-\udfff]")
+"""Escaped or not. Half a surrogate pair is not text, and cannot be stored."""
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file of at most `LARGEST_TEXT`. An error names the file."""
     try:
         if path.stat().st_size > LARGEST_TEXT:
             raise ReviewError(f"{path} is larger than the limit of {LARGEST_TEXT >> 20:,} MB.")
@@ -35,24 +43,36 @@ def decode(data: bytes, errors: str = "strict") -> str:
 
 
 def _depth(document: Any) -> int:
-    level, depth = [document], 0
+    """Counted no further than one past `DEEPEST`."""
+    level = [document]
+    depth = 0
     while level and depth <= DEEPEST:
-        children = (item.values() if isinstance(item, dict) else item for item in level)
-        level, depth = [c for group in children for c in group if isinstance(c, dict | list)], depth + 1
+        below = []
+        for container in level:
+            children = container.values() if isinstance(container, dict) else container
+            below += [child for child in children if isinstance(child, dict | list)]
+        level = below
+        depth += 1
     return depth
 
 
+def _finite(number: str) -> float | None:
+    value = float(number)
+    return value if math.isfinite(value) else None
+
+
+def _without_lone_surrogates(document: dict[str, Any]) -> dict[str, Any]:
+    mended = json.dumps(document, ensure_ascii=False).encode("utf-8", "replace")
+    return dict(json.loads(mended))
+
+
 def parse_json(text: str, name: object) -> dict[str, Any]:
-    """A JSON object. NaN and infinities, which JSON does not have, become null."""
-
-    def finite(number: str) -> float | None:
-        return value if abs(value := float(number)) < float("inf") else None
-
+    """A JSON object. NaN and infinities, which JSON does not have, become null. Messages call the text `name`."""
     if not text.strip():
         raise ReviewError(f"{name} is empty.")
     too_deep = ReviewError(f"{name} is nested more than {DEEPEST} levels deep.")
     try:
-        document = json.loads(text.rstrip("\x1a\x00"), parse_constant=lambda _: None, parse_float=finite)
+        document = json.loads(text.rstrip(PADDING), parse_constant=_finite, parse_float=_finite)
     except ValueError as error:
         raise ReviewError(f"{name} is not valid JSON: {error}.") from error
     except RecursionError:
@@ -61,10 +81,8 @@ def parse_json(text: str, name: object) -> dict[str, Any]:
         raise ReviewError(f"{name} does not hold a JSON object.")
     if _depth(document) > DEEPEST:
         raise too_deep
-    if re.search(
-        r"\\u[dD][89a-fA-F]|[\ud800-\udfff]", text
-    ):  # Half a surrogate pair is not text, and cannot be stored.
-        return dict(json.loads(json.dumps(document, ensure_ascii=False).encode("utf-8", "replace")))
+    if SURROGATE.search(text):
+        return _without_lone_surrogates(document)
     return document
 
 

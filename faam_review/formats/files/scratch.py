@@ -14,6 +14,8 @@ from pathlib import Path
 import psutil
 
 NAME = re.compile(r"\.(?:(?P<machine>[0-9a-f]{8})-(?P<process>[0-9]{1,9})-)?[0-9a-f]{12}\.part(\..*|-journal)?")
+"""As `scratch_in` makes them, or a database's journal beside one. Earlier versions named no machine or process."""
+RANDOM_DIGITS = 12
 ABANDONED_AFTER = 24 * 3600
 """Seconds without a change. Only its age tells of a file from another computer, on a shared drive."""
 
@@ -27,12 +29,19 @@ def _machine() -> str:
     return f"{zlib.crc32(os.fsencode(platform.node() + container)):08x}"
 
 
+def _own_prefix() -> str:
+    return f".{_machine()}-{os.getpid()}-"
+
+
 def scratch_in(folder: Path, suffix: str = "") -> Path:
-    return folder / f".{_machine()}-{os.getpid()}-{uuid.uuid4().hex[:12]}.part{suffix}"
+    """A new name for a file or folder. Nothing is made."""
+    random = uuid.uuid4().hex[:RANDOM_DIGITS]
+    return folder / f"{_own_prefix()}{random}.part{suffix}"
 
 
 def is_in_own_scratch(path: Path) -> bool:
-    prefix = f".{_machine()}-{os.getpid()}-"
+    """Whether a path lies in a scratch folder of this process."""
+    prefix = _own_prefix()
     return any(folder.name.startswith(prefix) for folder in path.parents)
 
 
@@ -52,6 +61,7 @@ def _is_abandoned(path: Path, name: re.Match[str]) -> bool:
 
 
 def discard(path: Path) -> None:
+    """Remove a file or folder, if that can be done."""
     with suppress(OSError):
         if path.is_dir():
             shutil.rmtree(path, ignore_errors=True)
@@ -63,6 +73,7 @@ def sweep(folder: Path) -> None:
     """Remove from `folder` what killed runs have left, and nothing of a run that goes on."""
     with suppress(OSError):
         for path in folder.glob(".*.part*"):
+            name = NAME.fullmatch(path.name)
             with suppress(OSError):
-                if (name := NAME.fullmatch(path.name)) and _is_abandoned(path, name):
+                if name and _is_abandoned(path, name):
                     discard(path)

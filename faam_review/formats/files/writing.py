@@ -1,4 +1,4 @@
-"""Write files whole or not at all, and read text as users' tools save it."""
+"""Write files whole or not at all."""
 
 import json
 import os
@@ -26,10 +26,16 @@ def writing(path: Path) -> Iterator[None]:
         raise ReviewError(f"{path} could not be written: {cause(error)}.") from error
 
 
+def _flush_to_disk(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
 @contextmanager
 def whole(path: Path, durable: bool = True, guarded: bool = True) -> Iterator[Path]:
     """A scratch file beside `path` that takes its place if the block succeeds.
 
+    If `durable`, its content is on the disk by then.
     Only a project that writes its own files, under names of its own making, may do so without the guard.
     """
     in_folder = is_in_own_scratch(path)  # Then `whole_folder` guards the file, and names it in an error.
@@ -44,11 +50,21 @@ def whole(path: Path, durable: bool = True, guarded: bool = True) -> Iterator[Pa
             yield scratch
             sign(scratch)
             if durable:
-                with scratch.open("r+b") as file:
-                    os.fsync(file.fileno())
+                _flush_to_disk(scratch)
             scratch.replace(path)
         finally:
             discard(scratch)
+
+
+def _move(files: list[Path], scratch: Path, folder: Path) -> None:
+    """`files` are all that `scratch` holds, relative to it."""
+    if not folder.exists():
+        scratch.rename(folder)
+        return
+    for file in files:
+        target = folder / file
+        target.parent.mkdir(parents=True, exist_ok=True)
+        (scratch / file).replace(target)
 
 
 @contextmanager
@@ -71,12 +87,7 @@ def whole_folder(path: Path, names: Iterable[str] = ()) -> Iterator[Path]:
             check_replaceable(path / file for file in files)
             for file in files:
                 sign(scratch / file)
-            if not folder.exists():
-                scratch.rename(folder)
-                return
-            for file in files:
-                (folder / file).parent.mkdir(parents=True, exist_ok=True)
-                (scratch / file).replace(folder / file)
+            _move(files, scratch, folder)
         finally:
             discard(scratch)
 

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from xml.etree.ElementTree import Element, SubElement
 
 from faam_review.core.box import Box
-from faam_review.core.marks import DETAILS
+from faam_review.core.marks import DETAILS, Mark
 from faam_review.formats.annotations.ground_truth import LabelledPage
 from faam_review.formats.files.markup import xml_text
 from faam_review.formats.publishing import svg
@@ -42,22 +42,32 @@ def _empty_section(music: Element) -> Element:
     return SubElement(score, "section")
 
 
+def _add_zone(surface: Element, box: Box, name: str) -> None:
+    zone = SubElement(surface, "zone", {"xml:id": f"zone-{name}"} | _corners(box))
+    # MEI's rules let `corresp` point only at its own elements, and `class`, even in SVG, only at its categories.
+    SubElement(zone, "graphic", target=f"#outline-{name}")
+
+
+def _add_annotation(section: Element, mark: Mark, name: str) -> None:
+    annotation = SubElement(section, "annot", {"xml:id": f"mark-{name}"}, facs=f"#zone-{name}", type=str(mark.origin))
+    for detail in DETAILS:
+        words = getattr(mark, detail)
+        if words:
+            SubElement(annotation, "p", type=detail).text = words
+
+
 def _add_page(facsimile: Element, section: Element, page: LabelledPage, number: int) -> None:
-    sheet = Box(0, 0, *(page.size or (0, 0)))
+    width, height = page.size or (0, 0)
+    sheet = Box(0, 0, width, height)
     surface = SubElement(facsimile, "surface", {"xml:id": f"page-{number}", "label": page.file_name} | _corners(sheet))
-    SubElement(surface, "graphic", target=quote(page.file_name), width=f"{sheet.x1}px", height=f"{sheet.y1}px")
-    drawing = svg.canvas(page)
+    SubElement(surface, "graphic", target=quote(page.file_name), width=f"{width}px", height=f"{height}px")
+    drawing = svg.empty_drawing(page)
     surface.append(drawing)
     for index, mark in enumerate(page.marks, 1):
         name = f"{number}-{index}"
-        # MEI's rules let `corresp` point only at its own elements, and `class`, even in SVG, only at its categories.
-        svg.mark_path(drawing, mark).set("id", f"outline-{name}")
-        zone = SubElement(surface, "zone", {"xml:id": f"zone-{name}"} | _corners(mark.box.within(sheet)))
-        SubElement(zone, "graphic", target=f"#outline-{name}")
-        note = SubElement(section, "annot", {"xml:id": f"mark-{name}"}, facs=f"#zone-{name}", type=str(mark.origin))
-        for detail in DETAILS:
-            if words := getattr(mark, detail):
-                SubElement(note, "p", type=detail).text = words
+        svg.add_path(drawing, mark).set("id", f"outline-{name}")
+        _add_zone(surface, mark.box.within(sheet), name)
+        _add_annotation(section, mark, name)
 
 
 def mei_document(title: str, pages: Sequence[LabelledPage], provenance: dict[str, Any]) -> str:

@@ -15,12 +15,15 @@ from faam_review.core.arrays import Image
 LONGER_SIDE = 12 * 72
 """Points: 12 inches, about that of sheet music."""
 QUALITY = 88
+"""Of the JPEGs, from 0 to 100."""
 PAGE_TREE = 1
 """The number of the object that lists the pages. Each page refers to it, but it can only be written last."""
 
 
 @dataclass(frozen=True)
 class JpegPage:
+    """A JPEG file's bytes, and its size in pixels."""
+
     data: bytes
     width: int
     height: int
@@ -29,7 +32,8 @@ class JpegPage:
     def of(image: Image) -> "JpegPage":
         """From BGR."""
         _, data = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, QUALITY])
-        return JpegPage(data.tobytes(), image.shape[1], image.shape[0])
+        height, width = image.shape[:2]
+        return JpegPage(data.tobytes(), width, height)
 
 
 class _Objects:
@@ -54,10 +58,10 @@ class _Objects:
     def finish(self, trailer: str) -> None:
         size = len(self.starts) + 1
         table = "".join(f"{start:010} 00000 n \n" for start in self.starts.values())
-        self.file.write(
-            f"xref\n0 {size}\n0000000000 65535 f \n{table}"
-            f"trailer\n<< /Size {size} {trailer} >>\nstartxref\n{self.file.tell()}\n%%EOF\n".encode()
-        )
+        table_start = self.file.tell()
+        self.file.write(f"xref\n0 {size}\n0000000000 65535 f \n{table}".encode())
+        self.file.write(f"trailer\n<< /Size {size} {trailer} >>\n".encode())
+        self.file.write(f"startxref\n{table_start}\n%%EOF\n".encode())
 
 
 def _add_page(objects: _Objects, page: JpegPage) -> str:

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import DETAILS, Mark
-from faam_review.formats.files.markup import NOT_XML
+from faam_review.formats.files.markup import xml_safe
 
 COLUMNS = (
     "page",
@@ -31,6 +31,8 @@ COLUMNS = (
     "model",
 )
 FORMULA_SIGNS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
+"""With their full-width forms."""
+SCORE_DECIMALS = 3
 MOST_MARKS = 1_048_575
 """The rows of an Excel sheet, less the heading."""
 LONGEST_CELL = 32_767
@@ -52,6 +54,7 @@ SEMICOLONS = Dialect(";", ",")
 
 
 def mark_facts(mark: Mark) -> dict[str, Any]:
+    """Those of a row's `COLUMNS` that the mark itself can fill."""
     return {
         "mark": mark.id or None,
         "category": mark.category,
@@ -62,14 +65,18 @@ def mark_facts(mark: Mark) -> dict[str, Any]:
         "height": mark.box.height,
         "pixels": mark.pixels.area if mark.pixels else None,
         **{name: getattr(mark, name) for name in (*DETAILS, "colour")},
-        "score": None if mark.score is None else round(mark.score, 3),
+        "score": None if mark.score is None else round(mark.score, SCORE_DECIMALS),
     }
 
 
-def _cell(value: Any, dialect: Dialect) -> Any:
+def _looks_like_a_formula(text: str) -> bool:
+    return text.lstrip().startswith(FORMULA_SIGNS) or text.startswith(("\t", "\r"))
+
+
+def _csv_cell(value: Any, dialect: Dialect) -> Any:
     if isinstance(value, float):
         return str(value).replace(".", dialect.decimal)
-    if isinstance(value, str) and (value.lstrip().startswith(FORMULA_SIGNS) or value.startswith(("\t", "\r"))):
+    if isinstance(value, str) and _looks_like_a_formula(value):
         # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
         return f"'{value}"
     return value
@@ -83,8 +90,23 @@ def csv_text(rows: Rows, columns: Sequence[str] = COLUMNS, dialect: Dialect = CO
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, delimiter=dialect.separator)
     writer.writeheader()
-    writer.writerows({name: _cell(value, dialect) for name, value in row.items()} for row in rows)
+    for row in rows:
+        writer.writerow({name: _csv_cell(value, dialect) for name, value in row.items()})
     return "\ufeff" + text.getvalue()
+
+
+def _write_row(sheet: Any, line: int, row: Mapping[str, Any]) -> None:
+    for column, name in enumerate(COLUMNS):
+        value = row[name]
+        if isinstance(value, int | float):
+            sheet.write_number(line, column, value)
+        elif value and len(value) > LONGEST_CELL:
+            raise ReviewError(
+                f"The {name} of a mark on {row['page']} is longer than the {LONGEST_CELL:,} characters "
+                "that an Excel cell holds. Shorten it, or export the marks as CSV."
+            )
+        elif value:
+            sheet.write_string(line, column, xml_safe(value))
 
 
 def workbook(rows: Rows) -> bytes:
@@ -98,16 +120,6 @@ def workbook(rows: Rows) -> bytes:
         for line, row in enumerate(rows, 1):
             if line > MOST_MARKS:
                 raise ReviewError(f"An Excel sheet holds at most {MOST_MARKS:,} marks. Export them as CSV.")
-            for column, name in enumerate(COLUMNS):
-                value = row[name]
-                if isinstance(value, int | float):
-                    sheet.write_number(line, column, value)
-                elif value and len(value) > LONGEST_CELL:
-                    raise ReviewError(
-                        f"The {name} of a mark on {row['page']} is longer than the {LONGEST_CELL:,} characters "
-                        "that an Excel cell holds. Shorten it, or export the marks as CSV."
-                    )
-                elif value:
-                    sheet.write_string(line, column, NOT_XML.sub("\ufffd", value))
+            _write_row(sheet, line, row)
         sheet.autofit()
     return file.getvalue()

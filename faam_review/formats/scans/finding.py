@@ -1,88 +1,23 @@
 """Find the scans in files, folders and zips, and account for every other file there."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from faam_review.core.errors import ReviewError, cause
 from faam_review.core.pages import ScanFile
 from faam_review.core.progress import Progress, silent
-from faam_review.core.text import counted, folded, natural
+from faam_review.core.text import folded
 from faam_review.formats.files.authorship import is_export
-from faam_review.formats.files.guard import DATABASE
+from faam_review.formats.files.guard import PROJECT_FILE
 from faam_review.formats.scans import kinds
 from faam_review.formats.scans.reading import explained, pages_in, pages_of
+from faam_review.formats.scans.survey import EXPORT, GROUND_TRUTH, NO_SCAN, PACKED, THUMBNAIL, TWIN, Survey, absolute
+from faam_review.formats.scans.walking import all_files, is_shown
 from faam_review.formats.scans.zips import Zip
 
-PROJECT_FILE = DATABASE
-PROJECT_FOLDERS = {"cache", "models", "backups"}
-SYSTEM_NAMES = {"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information", "lost+found"}
-MOST_NAMED = 5
-"""Files that a note names."""
-
-# Why a file was passed over, as the end of "Not read, ...".
-NO_SCAN = "as no scan"
-THUMBNAIL = "as thumbnails"
-EXPORT = "as exports of this program"
-TWIN = "as the same scan is there in another file"
-PACKED = "as only a zip of scans is looked into (unpack any other archive)"
-GROUND_TRUTH = "as ground truth (to use the images in it, open it by itself)"
-
-
-@dataclass
-class Survey:
-    pages: list[ScanFile] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
-    """A message for each file that seems to be a scan and could not be read."""
-    passed_over: dict[Path, str] = field(default_factory=dict)
-    """The harmless files that were not read, and why."""
-
-    def notes(self, read: Iterable[Path] = ()) -> list[str]:
-        """A line for each reason to pass files over. Those that the caller has `read` by itself are left out."""
-        taken = {_absolute(path) for path in read}
-        names: dict[str, list[str]] = {}
-        for path, why in self.passed_over.items():
-            if _absolute(path) not in taken:
-                names.setdefault(why, []).append(path.name)
-        return [f"{counted(len(some), 'file')} not read, {why}: {_listed(some)}." for why, some in names.items()]
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return (", ".join(names[:MOST_NAMED]) + more).encode("utf-8", "replace").decode()
-
-
-def _absolute(path: Path) -> str:
-    return os.path.normpath(path.absolute())
-
-
-def _is_shown(name: str) -> bool:
-    return not name.startswith(".") and name.lower() not in SYSTEM_NAMES
-
-
-def _all_files(path: Path, on_error: Callable[[OSError], None] | None = None) -> Iterator[Path]:
-    if not path.exists():
-        raise ReviewError(f"{path} does not exist.")
-    if not path.is_dir():
-        yield path
-        return
-    seen = set()
-    for folder, folders, files in os.walk(path, onerror=on_error, followlinks=True):
-        real = os.path.realpath(folder)
-        if real in seen:
-            folders.clear()
-            continue
-        seen.add(real)
-        own = PROJECT_FOLDERS if PROJECT_FILE in files else set()
-        folders[:] = sorted((name for name in folders if _is_shown(name) and name.lower() not in own), key=natural)
-        yield from (Path(folder, name) for name in sorted(files, key=natural) if _is_shown(name))
-
-
-def walk(path: Path) -> Iterator[Path]:
-    """The files under `path` in natural order, without hidden files, thumbnails and projects' own folders."""
-    return (file for file in _all_files(path) if not kinds.is_thumbnail(file, path))
+LooseScans = dict[str, list[Path]]
+"""The scans that lie in no zip, by their folded names. A zip is often kept after it has been unpacked."""
 
 
 def _head(file: Path) -> bytes:
@@ -100,11 +35,13 @@ def _without_suffix(file: Path) -> str:
 
 
 def _scan_stems(files: Iterable[Path]) -> set[str]:
+    """The paths, less their suffixes, of the files that are scans of a usual kind."""
     usual = kinds.SUFFIXES - kinds.PHONE_PICTURES
     return {_without_suffix(file) for file in files if file.suffix.lower() in usual}
 
 
 def _why_no_scan(file: Path, top: Path, stems: set[str], head: Callable[[Path], bytes]) -> str | None:
+    """None if the file is to be tried. `head` fetches its first bytes, where its name does not tell."""
     suffix = file.suffix.lower()
     if kinds.is_thumbnail(file, top):
         return THUMBNAIL
@@ -115,16 +52,21 @@ def _why_no_scan(file: Path, top: Path, stems: set[str], head: Callable[[Path], 
         return None
     if suffix in kinds.ARCHIVES:
         return PACKED
-    return NO_SCAN if suffix in kinds.LEFTOVERS or not kinds.begins_like_a_scan(head(file)) else None
+    if suffix in kinds.LEFTOVERS or not kinds.begins_like_a_scan(head(file)):
+        return NO_SCAN
+    return None
 
 
 def _exports(files: Sequence[Path], top: Path) -> set[Path]:
     """Our own PDFs, masks and crops. As pages they would be protected, and could never be exported again."""
+    exports = {file for file in files if file.suffix == ".pdf" and file != top and is_export(file)}
     pictures = [file for file in files if file.suffix == ".png"]
-    folders = {above for folder in {file.parent for file in pictures} for above in (folder, *folder.parents)}
+    homes = {file.parent for file in pictures}
+    folders = homes.union(*(home.parents for home in homes))
     exported = {folder for folder in folders if top in folder.parents and is_export(folder)}
-    found = {file for file in pictures if not exported.isdisjoint(file.parents)} if exported else set()
-    return found | {file for file in files if file.suffix == ".pdf" and file != top and is_export(file)}
+    if exported:
+        exports.update(file for file in pictures if not exported.isdisjoint(file.parents))
+    return exports
 
 
 def _holds_ground_truth(path: Path) -> bool:
@@ -133,7 +75,34 @@ def _holds_ground_truth(path: Path) -> bool:
     return False
 
 
+def _why_no_member(archive: Zip, member: str, stems: set[str], loose: LooseScans) -> str | None:
+    """As `_why_no_scan`, for a file in a zip."""
+
+    def head(place: Path) -> bytes:
+        with explained(place), archive.stream(member) as stream:
+            return stream.read(kinds.HEAD)
+
+    place = archive.path / member
+    if not is_shown(place.name):
+        return NO_SCAN
+    why = _why_no_scan(place, archive.path, stems, head)
+    if why:
+        return why
+    namesakes = loose.get(folded(place.name), ())
+    is_unpacked = any(archive.is_copy(member, file) for file in namesakes)
+    return TWIN if is_unpacked else None
+
+
+def _why_no_zip(reasons: set[str]) -> str:
+    """One reason for a zip that gave no page, from those for its files."""
+    if TWIN in reasons:
+        return TWIN
+    return PACKED if PACKED in reasons else NO_SCAN
+
+
 class _Search:
+    """What has been found so far. A page that is met twice counts once."""
+
     def __init__(self, progress: Progress, most: int | None) -> None:
         self.progress = progress
         self.most = most
@@ -149,6 +118,7 @@ class _Search:
             self.problems.append(str(error))
 
     def _each(self, files: Sequence[Path]) -> Iterator[Path]:
+        """With progress, and only until there are enough pages."""
         for done, file in enumerate(files):
             if self.most and len(self.pages) >= self.most:
                 return
@@ -156,72 +126,78 @@ class _Search:
             yield file
 
     def _add(self, pages: Iterable[ScanFile]) -> None:
-        self.pages |= {(_absolute(page.path), page.member, page.frame): page for page in pages}
+        for page in pages:
+            self.pages[absolute(page.path), page.member, page.frame] = page
 
-    def _unlisted(self, error: OSError) -> None:
+    def _note_unlisted(self, error: OSError) -> None:
         self.problems.append(f"{error.filename} could not be read: {cause(error)}.")
 
-    def look_at(self, path: Path) -> None:
+    def look_at(self, top: Path) -> None:
         """A file that is given by name is tried whatever its suffix."""
-        files = [file for file in _all_files(path, self._unlisted) if file == path or file.name != PROJECT_FILE]
-        known = len(self.pages)
-        zips = []
+        files = [file for file in all_files(top, self._note_unlisted) if file == top or file.name != PROJECT_FILE]
+        pages_before = len(self.pages)
+        loose, zips = self._look_at_files(files, top)
+        with_truth = [file for file in zips if file != top and _holds_ground_truth(file)]
+        without_truth = [file for file in zips if file not in with_truth]
+        self._look_into_all(without_truth, loose, top)
+        if loose or len(self.pages) > pages_before:  # The images that come with ground truth are copies of those.
+            self.passed_over |= dict.fromkeys(with_truth, GROUND_TRUTH)
+        else:
+            self._look_into_all(with_truth, loose, top)
+
+    def _look_at_files(self, files: Sequence[Path], top: Path) -> tuple[LooseScans, list[Path]]:
+        """Add the pages of all but the zips. Returns the files that were tried, and the zips."""
         stems = _scan_stems(files)
-        exports = _exports(files, path)
-        loose: dict[str, list[Path]] = {}
+        exports = _exports(files, top)
+        loose: LooseScans = {}
+        zips = []
         for file in self._each(files):
-            if kinds.is_zip_name(file.name) and not kinds.is_thumbnail(file, path):
+            if kinds.is_zip_name(file.name) and not kinds.is_thumbnail(file, top):
                 zips.append(file)
                 continue
-            why = EXPORT if file in exports else _why_no_scan(file, path, stems, _head)
-            if why and file != path:
+            why = EXPORT if file in exports else _why_no_scan(file, top, stems, _head)
+            if why and file != top:
                 self.passed_over[file] = why
                 continue
             loose.setdefault(folded(file.name), []).append(file)
             with self.noting_problems():
                 self._add(pages_of(file))
-        with_truth = [file for file in zips if file != path and _holds_ground_truth(file)]
-        self._look_into_all([file for file in zips if file not in with_truth], loose, path)
-        if loose or len(self.pages) > known:  # The images that come with ground truth are copies of those.
-            self.passed_over |= dict.fromkeys(with_truth, GROUND_TRUTH)
-        else:
-            self._look_into_all(with_truth, loose, path)
+        return loose, zips
 
-    def _look_into_all(self, zips: Sequence[Path], loose: dict[str, list[Path]], top: Path) -> None:
+    def _look_into_all(self, zips: Sequence[Path], loose: LooseScans, top: Path) -> None:
         for file in self._each(zips):
             with self.noting_problems(), explained(file), closing(Zip(file)) as archive:
                 self._look_into(archive, loose, is_named=file == top)
 
-    def _look_into(self, archive: Zip, loose: dict[str, list[Path]], is_named: bool) -> None:
-        """`loose` has the scans beside the zip, by name: a zip is often kept after it has been unpacked."""
+    def _look_into(self, archive: Zip, loose: LooseScans, is_named: bool) -> None:
         members = {archive.path / member: member for member in archive.members()}
         stems = _scan_stems(members)
-
-        def head(place: Path) -> bytes:
-            with explained(place), archive.stream(members[place]) as stream:
-                return stream.read(kinds.HEAD)
-
         passed_over = {}
         for place in self._each(list(members)):
             with self.noting_problems():
-                if not _is_shown(place.name):
-                    passed_over[place] = NO_SCAN
-                elif why := _why_no_scan(place, archive.path, stems, head):
+                why = _why_no_member(archive, members[place], stems, loose)
+                if why:
                     passed_over[place] = why
-                elif any(archive.is_copy(members[place], file) for file in loose.get(folded(place.name), ())):
-                    passed_over[place] = TWIN
                 else:
                     self._add(pages_in(archive, members[place]))
         for name in archive.repeated:
             self.problems.append(f"{archive.path} holds {name} more than once. Only the first was read.")
+
+        reasons = set(passed_over.values())
         if len(passed_over) < len(members):
             self.passed_over |= passed_over
         elif is_named:
-            advice = " Unpack the archives that it holds." if PACKED in passed_over.values() else ""
+            advice = " Unpack the archives that it holds." if PACKED in reasons else ""
             raise ReviewError(f"There are no scans in {archive.path}.{advice}")
         else:
-            reasons = set(passed_over.values())
-            self.passed_over[archive.path] = next((why for why in (TWIN, PACKED) if why in reasons), NO_SCAN)
+            self.passed_over[archive.path] = _why_no_zip(reasons)
+
+    def survey(self) -> Survey:
+        """A file that was passed over in its folder, and then read because it was named, counts as read."""
+        read = {path for path, _, _ in self.pages}
+        passed_over = {file: why for file, why in self.passed_over.items() if absolute(file) not in read}
+        problems = list(dict.fromkeys(self.problems))
+        return Survey(list(self.pages.values()), problems, passed_over)
 
 
 def survey_scans(paths: Iterable[Path], progress: Progress = silent, most: int | None = None) -> Survey:
@@ -230,9 +206,7 @@ def survey_scans(paths: Iterable[Path], progress: Progress = silent, most: int |
     for path in paths:
         with search.noting_problems():
             search.look_at(path)
-    read = {_absolute(page.path) for page in search.pages.values()} if search.passed_over else set()
-    passed_over = {file: why for file, why in search.passed_over.items() if _absolute(file) not in read}
-    return Survey(list(search.pages.values()), list(dict.fromkeys(search.problems)), passed_over)
+    return search.survey()
 
 
 def find_scans(

@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import product
 from typing import IO
 
 import numpy as np
@@ -9,22 +10,28 @@ from PIL import Image as Pillow
 
 END = b"\xff\xd9"
 FILLERS = (b"\x00" * 64, b"\xa5\x5a\xc3\x3c" * 16)
+"""Two unlike runs of bytes to put before the marker."""
 LONGEST_ZEROS = 16
 """Bytes. A longer run at the end is the room that an unfinished download had reserved."""
 MISSING = 128
 """The grey that libjpeg gives to blocks for which it has no data."""
 SCAN_HEADER = re.compile(rb"\xff\xda\x00(?:\x08\x01(.{5})|\x0a\x02(.{7})|\x0c\x03(.{9})|\x0e\x04(.{11}))", re.DOTALL)
+"""Begins each pass, for one to four channels: two bytes a channel, the first and last coefficient, and their bits."""
 COEFFICIENTS = 64
+"""In a block of 8 × 8 pixels."""
+LOWEST_BIT = 0x0F
+"""The half of a header's last byte that tells down to which bit its pass goes."""
 
 
 def _has_every_pass(data: bytes, channels: int) -> bool:
     """Whether a progressive JPEG gets to the last bit of each coefficient."""
-    finished = set()
+    finished: set[tuple[int, int]] = set()
     for match in SCAN_HEADER.finditer(data):
-        *components, first, last, bits = b"".join(match.groups(b""))
+        *channel_bytes, first, last, bits = b"".join(match.groups(b""))
         is_of_preview = (first, last) == (0, COEFFICIENTS - 1)
-        if not is_of_preview and bits & 0x0F == 0:
-            finished |= {(component, at) for component in components[::2] for at in range(first, last + 1)}
+        if not is_of_preview and bits & LOWEST_BIT == 0:
+            channel_ids = channel_bytes[::2]
+            finished.update(product(channel_ids, range(first, last + 1)))
     return len(finished) >= channels * COEFFICIENTS
 
 
@@ -47,7 +54,9 @@ def with_end_marker(data: bytes) -> bytes | None:
     difference which bytes come before the marker.
     """
     bare = data.rstrip(b"\x00")
-    data = (bare if len(data) - len(bare) > LONGEST_ZEROS else data).removesuffix(b"\xff")
+    if len(data) - len(bare) > LONGEST_ZEROS:
+        data = bare
+    data = data.removesuffix(END[:1])
     if data.endswith(END):
         return data
     one, other = (_decoded(data + filler + END) for filler in FILLERS)

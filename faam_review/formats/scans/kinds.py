@@ -48,13 +48,20 @@ _FOREIGN = {
 FOREIGN = {suffix: what for what, words in _FOREIGN.items() for suffix in _suffixes(words)}
 """Images that cannot be read, and what to call them."""
 
+_PICTURE_SIGNATURES = {
+    "JPEG": rb"\xff\xd8\xff",
+    "PNG": rb"\x89PNG",
+    "GIF": rb"GIF8[79]a",
+    "WebP": rb"RIFF....WEBP",
+    "BMP": rb"BM....\0{4}",
+    "JPEG 2000": rb"\0\0\0\x0cjP  ",
+    "bare JPEG 2000": rb"\xff\x4f\xff\x51",
+    "Netpbm": rb"P[1-6]\s+(#[^\n]*\s+)?\d+\s+\d+\s",
+    "AVIF": rb"....ftyp(.{4}){0,8}avi[fs]",
+}
 _SIGNATURES = {
     Kind.TIFF: re.compile(rb"II[*+]\0|MM\0[*+]"),
-    Kind.PICTURE: re.compile(
-        rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|RIFF....WEBP|BM....\0{4}|\0\0\0\x0cjP  |\xff\x4f\xff\x51"
-        rb"|P[1-6]\s+(#[^\n]*\s+)?\d+\s+\d+\s|....ftyp(.{4}){0,8}avi[fs]",
-        re.DOTALL,
-    ),
+    Kind.PICTURE: re.compile(b"|".join(_PICTURE_SIGNATURES.values()), re.DOTALL),
     Kind.HEIF: re.compile(rb"....ftyp(hei[cmsx]|hev[cmsx]|m[is]f1)", re.DOTALL),
     Kind.PDF: re.compile(rb".*%PDF-\d", re.DOTALL),
 }
@@ -62,7 +69,11 @@ _FOREIGN_SIGNATURES = {b"AT&TFORM": ".djvu", b"8BPS": ".psd", b"\xff\x0a": ".jxl
 
 
 def kind_of(head: bytes) -> Kind | None:
-    return next((kind for kind, signature in _SIGNATURES.items() if signature.match(head)), None)
+    """By a file's first `HEAD` bytes."""
+    for kind, signature in _SIGNATURES.items():
+        if signature.match(head):
+            return kind
+    return None
 
 
 def begins_like_a_scan(head: bytes) -> bool:
@@ -75,13 +86,16 @@ def foreign_format(place: PurePath, head: bytes) -> str | None:
     """What to call an image that cannot be read. A raw file begins like a TIFF, whose only page is a preview."""
     if kind_of(head) in (Kind.PICTURE, Kind.HEIF, Kind.PDF):
         return None
-    by_content = (suffix for start, suffix in _FOREIGN_SIGNATURES.items() if head.startswith(start))
-    return FOREIGN.get(next(by_content, place.suffix.lower()))
+    for start, suffix in _FOREIGN_SIGNATURES.items():
+        if head.startswith(start):
+            return FOREIGN[suffix]
+    return FOREIGN.get(place.suffix.lower())
 
 
 def is_thumbnail(file: PurePath, top: PurePath) -> bool:
     """By the folders between `top` and the file."""
-    return any(folder.lower() in THUMBNAIL_FOLDERS for folder in file.parts[len(top.parts) : -1])
+    between = file.parts[len(top.parts) : -1]
+    return any(folder.lower() in THUMBNAIL_FOLDERS for folder in between)
 
 
 def is_zip_name(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Files of one page, which Pillow reads: JPEG, PNG, JPEG 2000, HEIF, AVIF and others."""
+"""Files of one page, which Pillow reads: JPEG, PNG, JPEG 2000, HEIF, AVIF and others. A `Reader`."""
 
 import io
 import warnings
@@ -7,26 +7,28 @@ from typing import IO
 
 import cv2
 import numpy as np
+from PIL import ExifTags
 from PIL import Image as Pillow
 
 from faam_review.core.arrays import Image
 from faam_review.core.carrying import upright
 from faam_review.core.pages import Size
 from faam_review.formats.scans import tones
-from faam_review.formats.scans.jpeg_ending import ends_in_zeros, with_end_marker
-from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
-from faam_review.formats.scans.scan_file import (
+from faam_review.formats.scans.header import (
     CUT_OFF,
+    UPRIGHT,
     Header,
     OtherSize,
+    Reading,
     known_orientation,
     turned,
     with_square_pixels,
 )
+from faam_review.formats.scans.jpeg_ending import ends_in_zeros, with_end_marker
+from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
 
 DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
 JPEGS = ("JPEG", "MPO")
-ORIENTATION = 0x0112
 CLEARLY_OBLONG = 1.9
 """Browsers ignore these formats' resolution, so wrong ones go unnoticed. Only a fax's factor is believed."""
 
@@ -35,7 +37,7 @@ warnings.filterwarnings("ignore", module=r"PIL\.")
 
 
 @cache
-def _learn_heif() -> None:
+def _register_heif() -> None:
     import pi_heif
 
     pi_heif.register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
@@ -46,7 +48,7 @@ def _open(file: IO[bytes]) -> Pillow.Image:
     is_heif = kind_of(file.read(HEAD)) is Kind.HEIF
     file.seek(0)
     if is_heif:
-        _learn_heif()
+        _register_heif()
     return Pillow.open(file, formats=("HEIF",) if is_heif else DECODERS)
 
 
@@ -57,17 +59,29 @@ def _resolution(image: Pillow.Image) -> tuple[float, float]:
     return image.info.get("jfif_density", (1, 1))
 
 
+def _orientation(image: Pillow.Image) -> int:
+    if image.format == "PNG" and "exif" not in image.info:
+        return UPRIGHT  # Pillow would decode the whole PNG to look for EXIF after the pixels.
+    return known_orientation(image.getexif().get(ExifTags.Base.Orientation))
+
+
 def _header(image: Pillow.Image) -> Header:
-    # Pillow decodes a whole PNG to look for EXIF after the pixels.
-    is_tagged = image.format != "PNG" or "exif" in image.info
-    orientation = known_orientation(image.getexif().get(ORIENTATION)) if is_tagged else 1
+    orientation = _orientation(image)
     size = with_square_pixels(image.size, *_resolution(image), least=CLEARLY_OBLONG)
-    return Header(None, turned(size, orientation), orientation, ((None, turned(image.size, orientation)),))
+    unstretched = Reading(None, turned(image.size, orientation))
+    return Header(None, turned(size, orientation), orientation, (unstretched,))
 
 
 def headers(file: IO[bytes]) -> list[Header]:
     with _open(file) as image:
         return [_header(image)]
+
+
+def _is_deep_colour_png(image: Pillow.Image) -> bool:
+    if image.format != "PNG":
+        return False
+    stored_modes = [mode for _, _, _, mode in getattr(image, "tile", [])]
+    return stored_modes == ["RGB;16B"]
 
 
 def _deep_colour_png(file: IO[bytes]) -> Image:
@@ -82,24 +96,34 @@ def _deep_colour_png(file: IO[bytes]) -> Image:
 
 def _mended_jpeg(file: IO[bytes]) -> Image:
     file.seek(0)
-    if (mended := with_end_marker(file.read())) is None:
+    mended = with_end_marker(file.read())
+    if mended is None:
         raise ValueError(CUT_OFF)
     return tones.of_pillow(_open(io.BytesIO(mended)))
 
 
+def _ask_for_less(image: Pillow.Image, longest: int) -> None:
+    """Let a JPEG be decoded at a half, a quarter or an eighth, as far as that leaves `longest` pixels a side."""
+    shrink = max(max(image.size) / longest, 1)
+    width = max(int(image.width / shrink), 1)
+    height = max(int(image.height / shrink), 1)
+    image.draft(None, (width, height))
+
+
 def _decode(file: IO[bytes], image: Pillow.Image, longest: int | None) -> Image:
-    if image.format == "PNG" and [tile[3] for tile in getattr(image, "tile", [])] == ["RGB;16B"]:
+    if _is_deep_colour_png(image):
         return _deep_colour_png(file)
     if longest:
-        shrink = max(max(image.size) / longest, 1)
-        image.draft(None, (max(int(image.width / shrink), 1), max(int(image.height / shrink), 1)))
+        _ask_for_less(image, longest)
     try:
         image.load()
     except OSError as error:
         if image.format not in JPEGS or "truncated" not in str(error):
             raise
         return _mended_jpeg(file)
-    return _mended_jpeg(file) if image.format in JPEGS and ends_in_zeros(file) else tones.of_pillow(image)
+    if image.format in JPEGS and ends_in_zeros(file):
+        return _mended_jpeg(file)
+    return tones.of_pillow(image)
 
 
 def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) -> Image:
@@ -108,6 +132,6 @@ def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) ->
         header = _header(image)
         if frame:
             raise ValueError("it now has only one page")
-        if size != header.size and (None, size) not in header.earlier:
+        if size != header.size and Reading(None, size) not in header.earlier:
             raise OtherSize(header.size)
         return upright(_decode(file, image, longest), header.orientation)

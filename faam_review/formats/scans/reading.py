@@ -12,14 +12,17 @@ from faam_review.core.arrays import Image
 from faam_review.core.errors import Cancelled, PageError, ReviewError, cause
 from faam_review.core.pages import ScanFile, Size
 from faam_review.formats.scans import pdf, pictures, tiff
+from faam_review.formats.scans.header import Header, OtherSize, check_limits, scaled, size_of
 from faam_review.formats.scans.kinds import HEAD, SUFFIXES, Kind, foreign_format, is_thumbnail, is_zip_name, kind_of
-from faam_review.formats.scans.scan_file import Header, OtherSize, check_limits
 from faam_review.formats.scans.zips import Zip
 from faam_review.vision.page.paper import rescale
 
 
 class Reader(Protocol):
-    def headers(self, file: IO[bytes]) -> list[Header]: ...
+    """A module that reads one kind of file."""
+
+    def headers(self, file: IO[bytes]) -> list[Header]:
+        """One for each page."""
 
     def read(self, file: IO[bytes], frame: int | None, size: Size, longest: int | None) -> Image:
         """Raises `OtherSize` unless the page has `size`, now or in an earlier reading."""
@@ -43,7 +46,8 @@ def _reader(file: IO[bytes], place: Path) -> Reader:
     file.seek(0)
     if not head:
         raise ReviewError(f"{place} could not be read: the file is empty.")
-    if what := foreign_format(place, head):
+    what = foreign_format(place, head)
+    if what:
         raise ReviewError(f"{place} is {what}, which cannot be read. Save it as TIFF, PNG, JPEG or PDF.")
     kind = kind_of(head)
     if kind is Kind.PDF:
@@ -53,9 +57,13 @@ def _reader(file: IO[bytes], place: Path) -> Reader:
     return pictures
 
 
+def _place(path: Path, member: str) -> Path:
+    return path / member if member else path
+
+
 @contextmanager
 def _open(path: Path, member: str) -> Iterator[IO[bytes]]:
-    with explained(path / member if member else path):
+    with explained(_place(path, member)):
         if member:
             with closing(Zip(path)) as archive:
                 yield archive.load(member)
@@ -77,7 +85,7 @@ def open_scan(scan: ScanFile) -> Iterator[IO[bytes]]:
 
 
 def _readings(file: IO[bytes], path: Path, member: str) -> dict[ScanFile, list[ScanFile]]:
-    place = path / member if member else path
+    place = _place(path, member)
     found = {}
     for header in _reader(file, place).headers(file):
         check_limits(place, header.size)
@@ -102,27 +110,34 @@ def earlier_readings(scan: ScanFile) -> list[ScanFile]:
 
 
 def pages_in(archive: Zip, member: str) -> list[ScanFile]:
+    """The pages of one file in a zip, of which no more is unpacked than is needed."""
     with explained(archive.path / member), archive.stream(member) as stream:
         has_header_first = kind_of(stream.read(HEAD)) not in (Kind.TIFF, Kind.PDF)
         stream.seek(0)
-        return list(_readings(stream if has_header_first else archive.load(member), archive.path, member))
+        file = stream if has_header_first else archive.load(member)
+        return list(_readings(file, archive.path, member))
 
 
 def pages_of(path: Path) -> list[ScanFile]:
     """The pages of one file, as a rule from its headers alone. Those of a zip are the pages of all its scans."""
     if not is_zip_name(path.name):
         return list(readings(path))
+    pages = []
     with explained(path), closing(Zip(path)) as archive:
-        scans = [member for member in archive.members() if Path(member).suffix.lower() in SUFFIXES]
-        return [page for scan in scans if not is_thumbnail(path / scan, path) for page in pages_in(archive, scan)]
+        for member in archive.members():
+            if Path(member).suffix.lower() in SUFFIXES and not is_thumbnail(path / member, path):
+                pages += pages_in(archive, member)
+    return pages
 
 
 def _stretched(pixels: Image, size: Size) -> Image:
     """With the proportions of `size`, whether `pixels` is the whole page or a reduced copy."""
-    height, width = pixels.shape[:2]
-    scale = max(width / size[0], height / size[1])
-    wanted = (max(round(size[0] * scale), 1), max(round(size[1] * scale), 1))
-    return pixels if wanted == (width, height) else cv2.resize(pixels, wanted, interpolation=cv2.INTER_LINEAR)
+    width, height = size_of(pixels)
+    page_width, page_height = size
+    wanted = scaled(size, max(width / page_width, height / page_height))
+    if wanted == (width, height):
+        return pixels
+    return cv2.resize(pixels, wanted, interpolation=cv2.INTER_LINEAR)
 
 
 def read_scan(page: ScanFile, longest: int | None = None) -> Image:
@@ -131,10 +146,13 @@ def read_scan(page: ScanFile, longest: int | None = None) -> Image:
         try:
             pixels = _reader(file, page.place).read(file, page.frame, page.size, longest)
         except OtherSize as other:
+            width, height = other.size
             raise ReviewError(
-                f"{page.place} is now {other.size[0]:,} × {other.size[1]:,} pixels, but was {page.width:,} × "
+                f"{page.place} is now {width:,} × {height:,} pixels, but was {page.width:,} × "
                 f"{page.height:,} when it was added, so its marks would not fit. They are kept: put the earlier scan "
                 "back to work on them."
             ) from None
     pixels = _stretched(pixels, page.size)
-    return rescale(pixels, longest / max(pixels.shape)) if longest and max(pixels.shape) > longest else pixels
+    if longest and max(pixels.shape) > longest:
+        return rescale(pixels, longest / max(pixels.shape))
+    return pixels

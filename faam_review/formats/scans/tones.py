@@ -17,20 +17,25 @@ BRIGHTEST_FLOAT = 2.0
 def full_scale(samples: Array, stated: float = 0) -> float:
     """The value of white. Few bits often lie in a wider sample, so it is the least depth that holds every value."""
     if samples.dtype.kind == "f":
-        top = float(samples.max(initial=0, where=np.isfinite(samples)))
-        if top <= BRIGHTEST_FLOAT:
+        brightest = float(samples.max(initial=0, where=np.isfinite(samples)))
+        if brightest <= BRIGHTEST_FLOAT:
             return 1.0
     else:
-        top = float(samples.max())
-    top = max(top, stated)
-    return next((2.0**bits - 1 for bits in DEPTHS if top < 2.0**bits), top)
+        brightest = float(samples.max())
+    brightest = max(brightest, stated)
+    for bits in DEPTHS:
+        if brightest < 2.0**bits:
+            return 2.0**bits - 1
+    return brightest
 
 
 def eight_bits(samples: Array, white: float) -> Image:
+    """Of the same shape, scaled so that `white` is 255. What is not a number is white too."""
     result = np.empty(samples.shape, np.uint8)
     for top in range(0, len(samples), STRIP):
-        strip = np.nan_to_num(samples[top : top + STRIP].astype(np.float32), nan=white)
-        result[top : top + STRIP] = np.rint(strip.clip(0, white) * (255 / white))
+        rows = slice(top, top + STRIP)
+        strip = np.nan_to_num(samples[rows].astype(np.float32), nan=white)
+        result[rows] = np.rint(strip.clip(0, white) * (255 / white))
     return result
 
 
@@ -42,16 +47,26 @@ def on_paper(image: Image, alpha: Image, premultiplied: bool = False) -> Image:
     return cv2.add(covered, 255 - alpha)
 
 
+def _on_white(image: Pillow.Image) -> Pillow.Image:
+    paper = Pillow.new("RGBA", image.size, "white")
+    return Pillow.alpha_composite(paper, image.convert("RGBA"))
+
+
 def of_pillow(image: Pillow.Image) -> Image:
+    """(height, width) of grey or (height, width, 3) of BGR, from any of Pillow's modes."""
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         samples = np.asarray(image)
         return eight_bits(samples, full_scale(samples))
     if image.has_transparency_data:
-        image = Pillow.alpha_composite(Pillow.new("RGBA", image.size, "white"), image.convert("RGBA"))
+        image = _on_white(image)
     is_grey = image.mode in ("1", "L")
-    result = np.empty((image.height, image.width) if is_grey else (image.height, image.width, 3), np.uint8)
+    shape = (image.height, image.width) if is_grey else (image.height, image.width, 3)
+    result = np.empty(shape, np.uint8)
     for top in range(0, image.height, STRIP):
-        part = image.crop((0, top, image.width, min(top + STRIP, image.height)))
-        strip = np.asarray(part.convert("L" if is_grey else "RGB"))
-        result[top : top + STRIP] = strip if is_grey else cv2.cvtColor(strip, cv2.COLOR_RGB2BGR)
+        bottom = min(top + STRIP, image.height)
+        strip = image.crop((0, top, image.width, bottom))
+        if is_grey:
+            result[top:bottom] = np.asarray(strip.convert("L"))
+        else:
+            result[top:bottom] = cv2.cvtColor(np.asarray(strip.convert("RGB")), cv2.COLOR_RGB2BGR)
     return result

@@ -14,4 +14,5 @@ def write_image(path: Path, image: Image, durable: bool = True) -> None:
     if not cv2.haveImageWriter(f"image{path.suffix}"):
         raise ReviewError(f"{path} could not be written: its name should end in .png.")
     with whole(path, durable) as scratch:
-        scratch.write_bytes(cv2.imencode(path.suffix, image)[1].tobytes())
+        _, encoded = cv2.imencode(path.suffix, image)
+        scratch.write_bytes(encoded.tobytes())

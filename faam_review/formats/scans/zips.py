@@ -14,8 +14,14 @@ from faam_review.core.text import natural
 MOST_MEMBERS = 100_000
 LARGEST_MEMBER = 2 << 30
 """Bytes, unpacked. A member is read into memory."""
+BLOCK = 1 << 20
+"""Bytes that are read at a time for a checksum."""
+
+# Flags of an entry.
 ENCRYPTED = 0x1
 NAMED_IN_UTF8 = 0x800
+
+HIDDEN = re.compile(r"(^|/)(\.|__MACOSX/)")
 METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 GROUND_TRUTH = re.compile(r"(^|/)(annotations\.xml|annotations/[^/]+\.json|result\.json|[^/]*coco[^/]*\.json)$")
 """What CVAT, Label Studio and Roboflow call the annotations that they zip with copies of the scans."""
@@ -27,11 +33,14 @@ def _plain_name(entry: zipfile.ZipInfo) -> str:
     if not entry.flag_bits & NAMED_IN_UTF8:
         with suppress(UnicodeError):  # macOS writes UTF-8 and does not say so.
             name = name.encode("cp437").decode("utf-8")
-    parts = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:", "", name))
+    without_drive = re.sub(r"^[A-Za-z]:", "", name)
+    parts = re.split(r"[/\\]", without_drive)
     return "/".join(part for part in parts if part not in ("", ".", ".."))
 
 
 class Zip:
+    """An open zip. A *member* is the plain name of one of its files."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._file = zipfile.ZipFile(path)
@@ -39,10 +48,14 @@ class Zip:
         self.repeated: list[str] = []
         """Names that a later entry has again. Only the first is read."""
         for entry in self._file.infolist():
-            if entry.filename.endswith(("/", "\\")) or not (name := _plain_name(entry)):
+            name = _plain_name(entry)
+            is_folder = entry.filename.endswith(("/", "\\"))
+            if is_folder or not name:
                 continue
-            if self.entries.setdefault(name, entry) is not entry:
+            if name in self.entries:
                 self.repeated.append(name)
+            else:
+                self.entries[name] = entry
 
     def close(self) -> None:
         self._file.close()
@@ -51,7 +64,7 @@ class Zip:
         """In natural order, without hidden files."""
         if len(self.entries) > MOST_MEMBERS:
             raise ReviewError(f"{self.path} holds more than the limit of {MOST_MEMBERS:,} files. Unpack it.")
-        shown = [name for name in self.entries if not re.search(r"(^|/)(\.|__MACOSX/)", name)]
+        shown = [name for name in self.entries if not HIDDEN.search(name)]
         return sorted(shown, key=lambda name: [natural(part) for part in name.split("/")])
 
     def holds_ground_truth(self) -> bool:
@@ -60,7 +73,8 @@ class Zip:
     def stream(self, member: str) -> IO[bytes]:
         """Quick for a header, but each seek backwards starts the unpacking anew."""
         place = self.path / member
-        if (entry := self.entries.get(member)) is None:
+        entry = self.entries.get(member)
+        if entry is None:
             raise ReviewError(f"{place} could not be read: the zip no longer holds it.")
         if entry.flag_bits & ENCRYPTED:
             raise ReviewError(f"{self.path} could not be read: it needs a password. Unpack it, and open the folder.")
@@ -73,6 +87,7 @@ class Zip:
         return self._file.open(entry)
 
     def load(self, member: str) -> IO[bytes]:
+        """The whole member in memory, where seeking costs nothing."""
         with self.stream(member) as stream:
             # With a length, no more is unpacked than the zip has declared.
             return io.BytesIO(stream.read(self.entries[member].file_size))
@@ -85,7 +100,7 @@ class Zip:
             if file.stat().st_size != entry.file_size:
                 return False
             with file.open("rb") as stream:
-                while block := stream.read(1 << 20):
+                while block := stream.read(BLOCK):
                     checksum = zlib.crc32(block, checksum)
         except OSError:
             return False

@@ -1,29 +1,8 @@
-"""IIIF Presentation 3: marks as annotations, in a new manifest or on the canvases of an existing one."""
+"""IIIF Presentation 3: marks as annotations, in a `new_manifest` or on the canvases of `their_manifest`.
 
-from typing import Any
+For the latter, `places` finds where it shows its images, and `pairing` which scan belongs at each.
+"""
 
-CONTEXT = "http://iiif.io/api/presentation/3/context.json"
+from faam_review.formats.publishing.iiif.presentation import Json
 
-Json = dict[str, Any]
-
-
-def listed(value: Any) -> list[Any]:
-    """Many properties hold nothing, one value or a list of them."""
-    if value is None:
-        return []
-    return value if isinstance(value, list) else [value]
-
-
-def painting(canvas_id: str, bodies: list[tuple[Json, str]]) -> list[Json]:
-    """A canvas's `items`, from its images. Each comes with a fragment that says where it lies, or with ''."""
-    annotations = [
-        {
-            "id": f"{canvas_id}/image" + (f"/{number}" if number > 1 else ""),
-            "type": "Annotation",
-            "motivation": "painting",
-            "body": body,
-            "target": f"{canvas_id}#{fragment}" if fragment else canvas_id,
-        }
-        for number, (body, fragment) in enumerate(bodies, 1)
-    ]
-    return [{"id": f"{canvas_id}/images", "type": "AnnotationPage", "items": annotations}]
+__all__ = ["Json"]

@@ -7,7 +7,7 @@ from faam_review.core.box import Box
 from faam_review.core.marks import DETAILS, Mark
 from faam_review.formats.annotations.ground_truth import LabelledPage
 from faam_review.formats.publishing import svg
-from faam_review.formats.publishing.iiif import Json, listed
+from faam_review.formats.publishing.iiif.presentation import Json, listed
 
 OURS = "faam-review"
 PURPOSES = {"kind": "tagging", "hand": "identifying", "transcription": "transcribing", "note": "commenting"}
@@ -15,13 +15,19 @@ LOOK = 'fill="none" fill-rule="evenodd" stroke="#00BFFF"'
 """An outline in the colour that Mirador gives to boxes. Without these, it is drawn in black over the writing."""
 
 
+def _span(start: float, end: float, low: int, high: int) -> tuple[int, int]:
+    """The start and length of a stretch that is measured from `low`, kept between `low` and `high`."""
+    first = min(low + max(round(start), 0), high - 1)
+    last = min(low + round(end), high)
+    return first, max(last - first, 1)
+
+
 def _fragment(mark: Mark, scale: tuple[float, float], region: Box) -> str:
     """At least one unit wide and high, and inside `region`, since nothing may lie off a canvas."""
-    left = min(max(region.x0 + round(mark.box.x0 * scale[0]), region.x0), region.x1 - 1)
-    top = min(max(region.y0 + round(mark.box.y0 * scale[1]), region.y0), region.y1 - 1)
-    right = min(region.x0 + round(mark.box.x1 * scale[0]), region.x1)
-    bottom = min(region.y0 + round(mark.box.y1 * scale[1]), region.y1)
-    return f"xywh={left},{top},{max(right - left, 1)},{max(bottom - top, 1)}"
+    across, down = scale
+    left, width = _span(mark.box.x0 * across, mark.box.x1 * across, region.x0, region.x1)
+    top, height = _span(mark.box.y0 * down, mark.box.y1 * down, region.y0, region.y1)
+    return f"xywh={left},{top},{width},{height}"
 
 
 def _target(mark: Mark, page: LabelledPage, canvas_id: str, region: Box) -> Any:
@@ -39,7 +45,8 @@ def _target(mark: Mark, page: LabelledPage, canvas_id: str, region: Box) -> Any:
 
 
 def _body(mark: Mark) -> list[Json]:
-    texts = {PURPOSES[detail]: getattr(mark, detail) for detail in DETAILS} | {"classifying": str(mark.origin)}
+    texts = {PURPOSES[detail]: getattr(mark, detail) for detail in DETAILS}
+    texts["classifying"] = str(mark.origin)
     return [
         {"type": "TextualBody", "format": "text/plain", "purpose": purpose, "value": text}
         for purpose, text in texts.items()
@@ -50,17 +57,18 @@ def _body(mark: Mark) -> list[Json]:
 def annotate(canvas: Json, pages: Sequence[tuple[LabelledPage, Box]], provenance: Json) -> None:
     """Each page comes with its region of the canvas. An earlier export's annotations give way, and all others stay."""
     name = f"{canvas['id'].rstrip('/')}/{OURS}"
-    marks = [(mark, page, region) for page, region in pages for mark in page.marks]
-    items = [
-        {
-            "id": f"{name}/{number}",
-            "type": "Annotation",
-            "motivation": "commenting",
-            "body": _body(mark),
-            "target": _target(mark, page, canvas["id"], region),
-        }
-        for number, (mark, page, region) in enumerate(marks, 1)
-    ]
+    items: list[Json] = []
+    for page, region in pages:
+        for mark in page.marks:
+            annotation = {
+                "id": f"{name}/{len(items) + 1}",
+                "type": "Annotation",
+                "motivation": "commenting",
+                "body": _body(mark),
+                "target": _target(mark, page, canvas["id"], region),
+            }
+            items.append(annotation)
     label = f"Handwriting, from {OURS} {provenance['program_version']} with the model {provenance['model']}"
+    ours = {"id": name, "type": "AnnotationPage", "label": {"en": [label]}, "items": items}
     others = [one for one in listed(canvas.get("annotations")) if not isinstance(one, dict) or one.get("id") != name]
-    canvas["annotations"] = [*others, {"id": name, "type": "AnnotationPage", "label": {"en": [label]}, "items": items}]
+    canvas["annotations"] = [*others, ours]

@@ -12,12 +12,14 @@ from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import ScanFile
 from faam_review.formats.annotations.ground_truth import LabelledPage
-from faam_review.formats.publishing.iiif import CONTEXT, Json, painting
 from faam_review.formats.publishing.iiif.marks import annotate
+from faam_review.formats.publishing.iiif.presentation import CONTEXT, Json, painting
+from faam_review.formats.scans.header import UPRIGHT
 
 WEB_TYPES = {".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".png": "image/png", ".gif": "image/gif"}
 """What every browser shows, and every web server knows by its suffix."""
 PLAIN_MODES = ("1", "L", "P", "RGB")
+"""Of Pillow's modes, those whose tones a browser shows as we do."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,8 @@ class Picture:
 
 def shows_in_a_browser(scan: ScanFile) -> bool:
     """Whether a browser would show the scan's own file just as we do."""
-    mime = WEB_TYPES.get(scan.path.suffix.lower())
-    if not mime or scan.member or scan.frame is not None or scan.orientation != 1:
+    is_whole_file = not scan.member and scan.frame is None
+    if scan.path.suffix.lower() not in WEB_TYPES or not is_whole_file or scan.orientation != UPRIGHT:
         return False
     if not scan.path.exists():  # A drive that is not plugged in need not stop the export.
         return True
@@ -55,10 +57,14 @@ def checked_base(base_url: str) -> str:
     return base_url.rstrip("/")
 
 
+def _url(base: str, path: str) -> str:
+    return f"{base}/{quote(path, errors='surrogateescape')}"
+
+
 def _canvas(canvas_id: str, page: LabelledPage, picture: Picture, base: str, provenance: Json) -> Json:
     width, height = page.size or (picture.width, picture.height)
     image = {
-        "id": f"{base}/{quote(picture.address, errors='surrogateescape')}",
+        "id": _url(base, picture.address),
         "type": "Image",
         "format": WEB_TYPES[PurePosixPath(picture.address).suffix.lower()],
         "width": picture.width,
@@ -82,7 +88,7 @@ def new_manifest(
     """`name` is that of the manifest's own file, which is served at `base` too."""
     return {
         "@context": CONTEXT,
-        "id": f"{base}/{quote(name, errors='surrogateescape')}",
+        "id": _url(base, name),
         "type": "Manifest",
         "label": {"none": [title]},
         "items": [

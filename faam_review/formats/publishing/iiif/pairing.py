@@ -13,7 +13,7 @@ COUNTER = re.compile(r"(\D{1,6})?\d+")
 
 @dataclass(frozen=True)
 class Leaf:
-    """A scan of the project."""
+    """A page of the project, as far as pairing needs to know it."""
 
     page_id: int
     name: Name
@@ -22,6 +22,10 @@ class Leaf:
     @property
     def folder(self) -> Name:
         return self.name[:-1]
+
+    @property
+    def stem(self) -> str:
+        return self.name[-1]
 
 
 @dataclass(frozen=True, order=True)
@@ -37,13 +41,17 @@ class Evidence:
 
 @dataclass
 class Pairing:
+    """Where the scans go."""
+
     places: dict[Leaf, Place] = field(default_factory=dict)
     doubts: dict[Leaf, str] = field(default_factory=dict)
     """Why a scan whose name is in the manifest has no place."""
     by_order: set[Leaf] = field(default_factory=set)
+    """The scans that got their place from their position alone."""
 
 
 def _shared_folders(one: Name, other: Name) -> int:
+    """How many folders two files have alike, from their own upwards."""
     count = 0
     for mine, theirs in zip(reversed(one[:-1]), reversed(other[:-1]), strict=False):
         if mine != theirs:
@@ -53,9 +61,14 @@ def _shared_folders(one: Name, other: Name) -> int:
 
 
 def _evidence(leaf: Leaf, place: Place, titles: Collection[str]) -> Evidence:
-    shared = [_shared_folders(leaf.name, name) for name in place.files if name[-1] == leaf.name[-1]]
+    shared = [_shared_folders(leaf.name, name) for name in place.files if name[-1] == leaf.stem]
     is_named = any(folder in titles or folder in place.words for folder in leaf.folder)
-    return Evidence(bool(shared), max(shared, default=0), is_named, leaf.size in place.sizes)
+    return Evidence(
+        is_file_name=bool(shared),
+        shared_folders=max(shared, default=0),
+        is_in_named_folder=is_named,
+        has_same_size=leaf.size in place.sizes,
+    )
 
 
 def _claims(
@@ -68,7 +81,7 @@ def _claims(
             named[stem].append(index)
     claims: dict[int, dict[Leaf, Evidence]] = defaultdict(dict)
     for leaf in leaves:
-        fits = {index: _evidence(leaf, places[index], titles) for index in named[leaf.name[-1]]}
+        fits = {index: _evidence(leaf, places[index], titles) for index in named[leaf.stem]}
         strongest = max(fits.values(), default=None)
         best = [index for index, evidence in fits.items() if evidence == strongest]
         if len(best) == 1:
@@ -81,7 +94,7 @@ def _claims(
 def _by_name(leaves: Sequence[Leaf], places: Sequence[Place], titles: Collection[str]) -> Pairing:
     pairing = Pairing()
     winners = []
-    too_little: dict[Name, Evidence] = {}
+    too_little: dict[Name, Evidence] = {}  # By folder, the best evidence with which it failed to beat another.
     for index, rivals in _claims(leaves, places, titles, pairing).items():
         for leaf, evidence in rivals.items():
             others = [other for other in rivals if other != leaf and rivals[other] >= evidence]
@@ -103,33 +116,54 @@ def _by_name(leaves: Sequence[Leaf], places: Sequence[Place], titles: Collection
 def _in_order(leaves: Sequence[Leaf], canvases: int, titles: Collection[str]) -> Sequence[Leaf]:
     """A scan for each canvas: all of them, or those in the folder that is called as the manifest is. Else none."""
     titled = [leaf for leaf in leaves if any(folder in titles for folder in leaf.folder)]
-    return next((some for some in (leaves, titled) if len(some) == canvases), [])
+    if len(leaves) == canvases:
+        return leaves
+    return titled if len(titled) == canvases else []
+
+
+def _withdraw_counters(pairing: Pairing, shifted: list[Leaf]) -> None:
+    """Where name and order disagree, a name that is only a number is not believed."""
+    for leaf in shifted:
+        if COUNTER.fullmatch(leaf.stem):
+            del pairing.places[leaf]
+            pairing.doubts[leaf] = "the manifest numbers its images in another way than the scans are numbered"
+
+
+def _is_named_elsewhere(leaf: Leaf, canvas: list[Place], pairing: Pairing) -> bool:
+    is_in_manifest = leaf in pairing.doubts
+    return is_in_manifest and all(leaf.stem not in place.stems for place in canvas)
+
+
+def _place_by_order(leaf: Leaf, canvas: list[Place], pairing: Pairing) -> None:
+    place = main_place(canvas)
+    if place:
+        pairing.places[leaf] = place
+        pairing.by_order.add(leaf)
+    else:
+        pairing.doubts[leaf] = "the canvas at its position shows several images"
 
 
 def pair(leaves: Sequence[Leaf], canvases: Sequence[list[Place]], titles: Collection[str]) -> Pairing:
-    """By name. Order places the rest only if there is a scan for each canvas, and no name speaks against it."""
-    pairing = _by_name(leaves, [place for places in canvases for place in places], titles)
-    position = {leaf: index for index, leaf in enumerate(_in_order(leaves, len(canvases), titles))}
-    unplaced = [leaf for leaf in position if leaf not in pairing.places]
+    """By name. Order places the rest only if there is a scan for each canvas, and no name speaks against it.
+
+    `titles` are the manifest's own, folded.
+    """
+    all_places = [place for canvas in canvases for place in canvas]
+    pairing = _by_name(leaves, all_places, titles)
+    ordered = _in_order(leaves, len(canvases), titles)
+    position = {leaf: index for index, leaf in enumerate(ordered)}
+    unplaced = {leaf: canvases[index] for leaf, index in position.items() if leaf not in pairing.places}
     if not unplaced:
         return pairing
+
     shifted = [leaf for leaf, place in pairing.places.items() if position.get(leaf) != place.canvas]
-    for leaf in shifted:
-        if COUNTER.fullmatch(leaf.name[-1]):
-            del pairing.places[leaf]
-            pairing.doubts[leaf] = "the manifest numbers its images in another way than the scans are numbered"
-    has_file_names = any(_evidence(leaf, place, titles).is_file_name for leaf, place in pairing.places.items())
-    named_elsewhere = any(
-        all(leaf.name[-1] not in place.stems for place in canvases[position[leaf]])
-        for leaf in unplaced
-        if leaf in pairing.doubts
-    )
-    if shifted or has_file_names or named_elsewhere:
+    if shifted:
+        _withdraw_counters(pairing, shifted)
         return pairing
-    for leaf in unplaced:
-        if place := main_place(canvases[position[leaf]]):
-            pairing.places[leaf] = place
-            pairing.by_order.add(leaf)
-        else:
-            pairing.doubts[leaf] = "the canvas at its position shows several images"
+    if any(_evidence(leaf, place, titles).is_file_name for leaf, place in pairing.places.items()):
+        return pairing  # The manifest names its files, and the other scans are not among them.
+    if any(_is_named_elsewhere(leaf, canvas, pairing) for leaf, canvas in unplaced.items()):
+        return pairing
+    for leaf, canvas in unplaced.items():
+        _place_by_order(leaf, canvas, pairing)
     return pairing

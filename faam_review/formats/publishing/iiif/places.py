@@ -1,13 +1,14 @@
 """Where a manifest shows its images, and what it calls them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from faam_review.core.box import Box
 from faam_review.core.text import folded
-from faam_review.formats.publishing.iiif import Json, listed
+from faam_review.formats.publishing.iiif.presentation import Json, listed
 
 IMAGE_REQUEST = re.compile(
     r"(?P<image>.+)/(?P<region>full|square|(pct:)?[\d.]+(,[\d.]+){3})/[^/]+/(?P<rotation>!?[\d.]+)"
@@ -17,7 +18,9 @@ IMAGE_REQUEST = re.compile(
 FRAGMENT = re.compile(r"xywh=(?:pixel:|(percent:))?([\d.]+),([\d.]+),([\d.]+),([\d.]+)")
 IMAGE_SUFFIX = re.compile(r"(\.(jpe?g|jpe|jfif|png|p?tiff?|jp[2xf]|j2k|gif|webp|bmp|pdf|hei[cf]|avif))+$")
 WHOLE = ("full", "pct:0,0,100,100")
-SHAPE_TOLERANCE = 0.005
+UNTURNED = re.compile(r"(0|360)(\.0*)?")
+PADDED_NUMBER = re.compile(r"0\d+")
+STRETCH_TOLERANCE = 0.005
 """The share by which proportions may differ. Rounding stays below it, and a trimmed margin does not."""
 
 Name = tuple[str, ...]
@@ -55,7 +58,8 @@ class Place:
         if self.crop not in WHOLE and not self.crop.endswith(whole_sizes):
             return "shows only a part of its image"
         stretch = (region.width / width) / (region.height / height)
-        if abs(stretch - 1) > SHAPE_TOLERANCE + 1 / min(region.width, region.height):
+        rounding = 1 / min(region.width, region.height)
+        if abs(stretch - 1) > STRETCH_TOLERANCE + rounding:
             return (
                 f"shows an image of {region.width:,} × {region.height:,}, "
                 f"which has other proportions than the scan's {width:,} × {height:,}"
@@ -64,6 +68,7 @@ class Place:
 
 
 def file_name(path: str) -> Name:
+    """From a path with forward slashes."""
     *folders, last = folded(path).split("/")
     return (*folders, IMAGE_SUFFIX.sub("", last))
 
@@ -75,7 +80,9 @@ def texts(label: Any) -> list[str]:
 
 
 def _id(resource: Any) -> str:
-    return str(resource.get("id") or resource.get("@id") or "") if isinstance(resource, dict) else str(resource)
+    if not isinstance(resource, dict):
+        return str(resource)
+    return str(resource.get("id") or resource.get("@id") or "")
 
 
 def _add_words(place: Place, words: list[str]) -> None:
@@ -99,7 +106,7 @@ def _add_address(place: Place, address: str) -> None:
         steps = folded(path).rstrip("/").split("/")
         _add_words(place, steps)
         for count, step in enumerate(steps, 1):
-            is_padded_number = count == len(steps) and re.fullmatch(r"0\d+", step)
+            is_padded_number = count == len(steps) and PADDED_NUMBER.fullmatch(step)
             if IMAGE_SUFFIX.search(step) or is_padded_number:
                 place.files.add(file_name("/".join(steps[:count])))
 
@@ -107,44 +114,52 @@ def _add_address(place: Place, address: str) -> None:
 def _add_view(place: Place, region: str, rotation: str) -> None:
     if region not in WHOLE:
         place.crop = region
-    if not re.fullmatch(r"(0|360)(\.0*)?", rotation):
+    if not UNTURNED.fullmatch(rotation):
         place.is_turned = True
 
 
+def _add_file(place: Place, image: Json) -> None:
+    address, _, fragment = _id(image).partition("#")
+    if fragment.startswith("xywh="):
+        _add_view(place, fragment.removeprefix("xywh="), rotation="0")
+    services = listed(image.get("service"))
+    request = IMAGE_REQUEST.fullmatch(address)
+    if request:
+        address = request["image"]
+        if not services:  # Viewers prefer the service, and ask it for the whole image.
+            _add_view(place, request["region"], request["rotation"])
+    _add_address(place, address)
+    for service in services:
+        _add_address(place, _id(service))
+    if isinstance(image.get("width"), int) and isinstance(image.get("height"), int):
+        place.sizes.add((image["width"], image["height"]))
+
+
 def _add_image(place: Place, body: Any) -> None:
+    """A painting's body is a choice of images, a view of one, or a file."""
     if not isinstance(body, dict):
         body = {"id": body}
     _add_label(place, body.get("label"))
     if body.get("type") == "Choice":
         for item in listed(body.get("items")):
             _add_image(place, item)
-        return
-    if "source" in body:
+    elif "source" in body:
         for selector in listed(body.get("selector")):
             region = selector.get("region") or selector.get("value", "full").removeprefix("xywh=")
             _add_view(place, region, str(selector.get("rotation", 0)))
         _add_image(place, body["source"])
-        return
-    address, _, fragment = _id(body).partition("#")
-    if fragment.startswith("xywh="):
-        _add_view(place, fragment.removeprefix("xywh="), "0")
-    services = listed(body.get("service"))
-    if request := IMAGE_REQUEST.fullmatch(address):
-        address = request["image"]
-        if not services:  # Viewers prefer the service, and ask it for the whole image.
-            _add_view(place, request["region"], request["rotation"])
-    for one in (address, *map(_id, services)):
-        _add_address(place, one)
-    if isinstance(body.get("width"), int) and isinstance(body.get("height"), int):
-        place.sizes.add((body["width"], body["height"]))
+    else:
+        _add_file(place, body)
 
 
 def _region(target: Any, whole: Box) -> Box:
     addresses = []
     for one in listed(target):
         selectors = listed(one.get("selector")) if isinstance(one, dict) else []
-        addresses += [_id(one), *(str(selector.get("value")) for selector in selectors)]
-    if not (fragment := FRAGMENT.search(" ".join(addresses))):
+        addresses.append(_id(one))
+        addresses += [str(selector.get("value")) for selector in selectors]
+    fragment = FRAGMENT.search(" ".join(addresses))
+    if not fragment:
         return whole
     in_percent, *numbers = fragment.groups()
     x, y, width, height = map(float, numbers)
@@ -153,18 +168,27 @@ def _region(target: Any, whole: Box) -> Box:
     return Box(round(x * across), round(y * down), round((x + width) * across), round((y + height) * down))
 
 
-def places_on(canvas: Json, index: int) -> list[Place]:
-    """At least one. The canvas's label names only its main place."""
-    whole = Box(0, 0, int(canvas.get("width") or 0), int(canvas.get("height") or 0))
-    places: dict[Box, Place] = {}
+def _paintings(canvas: Json) -> Iterator[Json]:
     for page in listed(canvas.get("items")):
         for annotation in listed(page.get("items")):
             if "painting" in listed(annotation.get("motivation", "painting")):
-                region = _region(annotation.get("target"), whole)
-                for body in listed(annotation.get("body")):
-                    _add_image(places.setdefault(region, Place(index, region)), body)
+                yield annotation
+
+
+def places_on(canvas: Json, index: int) -> list[Place]:
+    """At least one. The canvas's label names only its main place."""
+    width = int(canvas.get("width") or 0)
+    height = int(canvas.get("height") or 0)
+    whole = Box(0, 0, width, height)
+    places: dict[Box, Place] = {}
+    for painting in _paintings(canvas):
+        region = _region(painting.get("target"), whole)
+        for body in listed(painting.get("body")):
+            place = places.setdefault(region, Place(index, region))
+            _add_image(place, body)
     found = list(places.values()) or [Place(index, whole)]
-    if main := main_place(found):
+    main = main_place(found)
+    if main:
         _add_label(main, canvas.get("label"))
     return found
 
@@ -173,4 +197,5 @@ def main_place(places: list[Place]) -> Place | None:
     """The place of a canvas that holds all its others, as a page holds a patch. An opening of two pages has none."""
     largest = max(places, key=lambda place: place.region.area)
     others = (place.region for place in places if place is not largest)
-    return largest if all(region.within(largest.region) == region for region in others) else None
+    holds_all = all(region.within(largest.region) == region for region in others)
+    return largest if holds_all else None

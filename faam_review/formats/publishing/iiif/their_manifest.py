@@ -9,17 +9,20 @@ from faam_review.core.errors import ReviewError, cause
 from faam_review.core.text import counted, folded
 from faam_review.formats.annotations.ground_truth import LabelledPage
 from faam_review.formats.files.reading import read_json
-from faam_review.formats.publishing.iiif import Json, listed
 from faam_review.formats.publishing.iiif.marks import annotate
 from faam_review.formats.publishing.iiif.pairing import Leaf, pair
 from faam_review.formats.publishing.iiif.places import Place, places_on, texts
+from faam_review.formats.publishing.iiif.presentation import Json, listed
 from faam_review.formats.publishing.iiif.version_2 import upgraded
 
 REASONS_SHOWN = 5
+"""In the error when no page has a place."""
 
 
 @dataclass
 class Annotated:
+    """A manifest with marks on it, the pages that they are from, and what the user should hear."""
+
     manifest: Json
     placed: list[Leaf] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -49,7 +52,16 @@ def _read(path: Path) -> tuple[Annotated, list[list[Place]]]:
 
 def _called(canvas: Json, index: int) -> str:
     labels = texts(canvas.get("label"))
-    return f"canvas {index + 1:,}" + (f" ('{labels[0]}')" if labels else "")
+    name = f"canvas {index + 1:,}"
+    return f"{name} ('{labels[0]}')" if labels else name
+
+
+def _why_unnamed(canvases: int, scans: int) -> str:
+    why = "no canvas has its name"
+    if canvases == scans:
+        return why
+    counts = f"{counted(canvases, 'canvas', 'canvases')} for {counted(scans, 'scan')}"
+    return f"{why}, and order cannot tell with {counts}"
 
 
 def onto_manifest(
@@ -58,11 +70,9 @@ def onto_manifest(
     """`leaves` are all the project's scans in order, since those that are not exported also tell which is which."""
     result, places = _read(path)
     canvases = result.manifest["items"]
-    pairing = pair(leaves, places, {folded(title) for title in texts(result.manifest.get("label"))})
-    unnamed = "no canvas has its name"
-    if len(canvases) != len(leaves):
-        counts = f"{counted(len(canvases), 'canvas', 'canvases')} for {counted(len(leaves), 'scan')}"
-        unnamed += f", and order cannot tell with {counts}"
+    titles = {folded(title) for title in texts(result.manifest.get("label"))}
+    pairing = pair(leaves, places, titles)
+    unnamed = _why_unnamed(len(canvases), len(leaves))
 
     on_canvas = defaultdict(list)
     for leaf, page in pages.items():
@@ -80,7 +90,8 @@ def onto_manifest(
     for index, shown in on_canvas.items():
         annotate(canvases[index], shown, provenance)
 
-    if ordered := [leaf for leaf in result.placed if leaf in pairing.by_order]:
+    ordered = [leaf for leaf in result.placed if leaf in pairing.by_order]
+    if ordered:
         index = pairing.places[ordered[0]].canvas
         result.notes.append(
             f"Names did not tell the canvas of {counted(len(ordered), 'page')}, so the order of the scans was used: "

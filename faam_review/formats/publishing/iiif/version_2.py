@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from faam_review.formats.publishing.iiif import CONTEXT, Json, listed, painting
+from faam_review.formats.publishing.iiif.presentation import CONTEXT, Json, listed, painting
 
 BEHAVIOURS = ("individuals", "paged", "continuous", "non-paged", "facing-pages")
 DIRECTIONS = ("left-to-right", "right-to-left", "top-to-bottom", "bottom-to-top")
@@ -23,24 +23,34 @@ SERVICES = {
     r"auth/\d": "AuthCookieService1",
 }
 """Version 3 needs a service's type, which version 2 only implies by its profile or context."""
+LANGUAGE = re.compile("[a-zA-Z-]+")
+MEDIA_TYPE = re.compile("[a-z]+/")
 
 
 def _filled(resource: Json) -> Json:
+    """Without its empty properties."""
     return {key: value for key, value in resource.items() if value}
 
 
 def _objects(value: Any) -> list[Json]:
     """Version 2 allows a bare address in the place of any resource."""
-    return [one if isinstance(one, dict) else {"@id": one} for one in listed(value) if one and one != "rdf:nil"]
+    given = [one for one in listed(value) if one and one != "rdf:nil"]
+    return [one if isinstance(one, dict) else {"@id": one} for one in given]
+
+
+def _addresses(value: Any) -> list[Any]:
+    return [one["@id"] for one in _objects(value) if one.get("@id")]
 
 
 def _language_map(value: Any) -> dict[str, list[str]]:
     result: dict[str, list[str]] = {}
     for one in listed(value):
         tagged = one if isinstance(one, dict) else {"@value": one}
-        language = str(tagged.get("@language")) if tagged.get("@language") else ""
+        language = str(tagged.get("@language") or "")
+        if not LANGUAGE.fullmatch(language):
+            language = "none"
         for text in listed(tagged.get("@value")):
-            result.setdefault(language if re.fullmatch("[a-zA-Z-]+", language) else "none", []).append(str(text))
+            result.setdefault(language, []).append(str(text))
     return result
 
 
@@ -54,70 +64,86 @@ def _first_text(value: Any) -> str:
 
 def _size(resource: Json) -> Json:
     """Some archives write sizes as text, or as 0 where they know none."""
-    return _filled({side: max(round(float(resource.get(side) or 0)), 0) for side in ("width", "height")})
+    size = {}
+    for side in ("width", "height"):
+        length = round(float(resource.get(side) or 0))
+        if length > 0:
+            size[side] = length
+    return size
+
+
+def _service_type(old: Json) -> str:
+    for key in ("profile", "@context"):
+        for pattern, kind in SERVICES.items():
+            if re.search(pattern, _first_text(old.get(key))):
+                return kind
+    return _first_text(old.get("@type")) or "Service"
 
 
 def _services(value: Any, parent_id: str) -> list[Json]:
     services = []
     for number, old in enumerate(_objects(value), 1):
-        profile = _first_text(old.get("profile"))
-        signs = (profile, _first_text(old.get("@context")))
-        known = (kind for sign in signs for pattern, kind in SERVICES.items() if re.search(pattern, sign))
         service_id = old.get("@id") or old.get("id") or f"{parent_id}/service/{number}"
         kept = {key: one for key, one in old.items() if key not in ("@context", "id", "type", "profile", "service")}
         own = {
             "@id": service_id,
-            "@type": next(known, None) or _first_text(old.get("@type")) or "Service",
-            "profile": profile,
+            "@type": _service_type(old),
+            "profile": _first_text(old.get("profile")),
             "service": _services(old.get("service"), service_id),
         }
         services.append(kept | _filled(own))
     return services
 
 
+def _link(old: Json, kind: str) -> Json:
+    has_format = MEDIA_TYPE.match(str(old.get("format")))
+    link = {
+        "id": old["@id"],
+        "type": kind,
+        "label": _language_map(old.get("label")),
+        "format": old["format"] if has_format else None,
+        "profile": _first_text(old.get("profile")),
+        "service": _services(old.get("service"), old["@id"]),
+    }
+    return _filled(link) | _size(old)
+
+
 def _links(value: Any, kind: str) -> list[Json]:
-    return [
-        _filled(
-            {
-                "id": old["@id"],
-                "type": kind,
-                "label": _language_map(old.get("label")),
-                "format": old.get("format") if re.match(r"[a-z]+/", str(old.get("format"))) else None,
-                "profile": _first_text(old.get("profile")),
-                "service": _services(old.get("service"), old["@id"]),
-            }
-            | _size(old)
-        )
-        for old in _objects(value)
-        if str(old.get("@id")).startswith("http")
-    ]
+    """Those that are on the web, as resources of the type `kind`."""
+    return [_link(old, kind) for old in _objects(value) if str(old.get("@id")).startswith("http")]
 
 
 def _labelled(links: Iterable[Json]) -> list[Json]:
     return [{"label": {"none": [link["id"]]}} | link for link in links]
 
 
-def _description(old: Json) -> Json:
-    """What manifests, canvases and ranges all may have."""
-    licences = [licence["@id"] for licence in _objects(old.get("license")) if licence.get("@id")]
-    rights = next(filter(RIGHTS.fullmatch, licences), "")
-    metadata = [_entry(entry.get("label"), entry.get("value")) for entry in _objects(old.get("metadata"))]
-    metadata += [_entry("Licence", licence) for licence in licences if licence != rights]
-    label = _language_map(old.get("attribution")) or _language_map("Provider")
+def _providers(old: Json) -> list[Json]:
+    """Version 3 has a place for a logo only on a provider."""
     provider = {
         "id": f"{old['@id']}/provider",
         "type": "Agent",
-        "label": label,
+        "label": _language_map(old.get("attribution")) or _language_map("Provider"),
         "logo": _links(old.get("logo"), "Image"),
     }
+    return [provider] if provider["logo"] else []
+
+
+def _description(old: Json) -> Json:
+    """What manifests, canvases and ranges all may have."""
+    licences = _addresses(old.get("license"))
+    rights = next(filter(RIGHTS.fullmatch, licences), "")
+    metadata = [_entry(entry.get("label"), entry.get("value")) for entry in _objects(old.get("metadata"))]
+    metadata += [_entry("Licence", licence) for licence in licences if licence != rights]
+    attribution = old.get("attribution")
+    direction = old.get("viewingDirection")
     return _filled(
         {
             "label": _language_map(old.get("label")),
             "summary": _language_map(old.get("description")),
             "metadata": metadata,
-            "requiredStatement": old.get("attribution") and _entry("Attribution", old["attribution"]),
+            "requiredStatement": _entry("Attribution", attribution) if attribution else None,
             "rights": rights.replace("https://", "http://", 1),
-            "provider": provider["logo"] and [provider],
+            "provider": _providers(old),
             "thumbnail": _links(old.get("thumbnail"), "Image"),
             "homepage": _labelled(_links(old.get("related"), "Text")),
             "rendering": _labelled(_links(old.get("rendering"), "Text")),
@@ -125,7 +151,7 @@ def _description(old: Json) -> Json:
             "service": _services(old.get("service"), old["@id"]),
             "navDate": old.get("navDate"),
             "behavior": [hint for hint in listed(old.get("viewingHint")) if hint in BEHAVIOURS],
-            "viewingDirection": old.get("viewingDirection") in DIRECTIONS and old["viewingDirection"],
+            "viewingDirection": direction if direction in DIRECTIONS else None,
         }
     )
 
@@ -136,6 +162,14 @@ def _selector(old: Json) -> Json:
     return {"type": "ImageApiSelector"} | {key: str(old[key]) for key in ("region", "size", "rotation") if key in old}
 
 
+def _with_address(image: Json) -> Json:
+    """An image that has only a service is asked of that."""
+    services = _addresses(image.get("service"))
+    if not services:
+        return image
+    return {"@id": f"{services[0]}/full/full/0/default.jpg"} | image
+
+
 def _images(value: Any) -> list[Json]:
     images = []
     for old in _objects(value):
@@ -143,31 +177,32 @@ def _images(value: Any) -> list[Json]:
             images.append({"type": "Choice", "items": _images(old.get("default")) + _images(old.get("item"))})
         elif "full" in old:
             selectors = [_selector(selector) for selector in _objects(old.get("selector"))]
-            images += [
-                _filled({"type": "SpecificResource", "source": source, "selector": selectors})
-                for source in _images(old["full"])
-            ]
+            for source in _images(old["full"]):
+                images.append(_filled({"type": "SpecificResource", "source": source, "selector": selectors}))
         else:
-            address = next((one["@id"] for one in _objects(old.get("service")) if one.get("@id")), None)
-            fallback = {"@id": f"{address}/full/full/0/default.jpg"} if address else {}
-            images += _links(fallback | old, "Image")
+            images += _links(_with_address(old), "Image")
     return images
 
 
-def _fragment(target: Any) -> str:
-    for one in _objects(target):
-        selectors = [selector.get("value", "") for selector in _objects(one.get("selector"))]
-        return next(filter(None, selectors), one.get("@id", "").partition("#")[2])
-    return ""
+def _fragment(value: Any) -> str:
+    """Where on its canvas an image lies, from the first of its targets."""
+    targets = _objects(value)
+    if not targets:
+        return ""
+    _, _, in_address = targets[0].get("@id", "").partition("#")
+    selected = [selector.get("value") for selector in _objects(targets[0].get("selector"))]
+    return next(filter(None, selected), in_address)
 
 
 def _canvas(old: Json) -> Json:
-    bodies = [
-        (image, _fragment(annotation.get("on")))
-        for annotation in _objects(old.get("images"))
-        for image in _images(annotation.get("resource"))
-    ]
-    size = _size(old) or (_size(bodies[0][0]) if bodies else {})
+    bodies = []
+    for annotation in _objects(old.get("images")):
+        for image in _images(annotation.get("resource")):
+            bodies.append((image, _fragment(annotation.get("on"))))
+    size = _size(old)
+    if not size and bodies:
+        first_image, _ = bodies[0]
+        size = _size(first_image)
     lists = [{"id": link["id"], "type": link["type"]} for link in _links(old.get("otherContent"), "AnnotationPage")]
     return {
         "id": old["@id"],
@@ -179,18 +214,18 @@ def _canvas(old: Json) -> Json:
     }
 
 
+def _members(old: Json, structures: list[Json]) -> list[str]:
+    """The addresses of what a range lists, and of the ranges that say they are within it."""
+    stated = _objects(old.get("members")) or _objects(old.get("canvases")) + _objects(old.get("ranges"))
+    members = [member["@id"] for member in stated]
+    within = [other["@id"] for other in structures if old["@id"] in listed(other.get("within"))]
+    return members + [range_id for range_id in within if range_id not in members]
+
+
 def _ranges(structures: list[Json]) -> list[Json]:
     """Version 2 lists ranges flat, and links them by their addresses. Version 3 nests them."""
     known = {old["@id"]: old for old in structures}
-    members = {}
-    for range_id, old in known.items():
-        stated = _objects(old.get("members")) or _objects(old.get("canvases")) + _objects(old.get("ranges"))
-        members[range_id] = [member["@id"] for member in stated]
-        members[range_id] += [
-            other["@id"]
-            for other in structures
-            if range_id in listed(other.get("within")) and other["@id"] not in members[range_id]
-        ]
+    members = {range_id: _members(old, structures) for range_id, old in known.items()}
     seen = set()
 
     def nested(member_id: str) -> Json:
@@ -209,15 +244,16 @@ def _ranges(structures: list[Json]) -> list[Json]:
 def upgraded(old: Json) -> Json:
     """Of several sequences only the first is kept, since the others are stored elsewhere."""
     sequence = listed(old["sequences"])[0]
-    shared = ("viewingHint", "viewingDirection")
     renderings = listed(old.get("rendering")) + listed(sequence.get("rendering"))
-    described = {key: sequence[key] for key in shared if key in sequence} | old | {"rendering": renderings}
-    structures = [
-        {"@id": f"{old['@id']}/range/{number}"} | one for number, one in enumerate(_objects(old.get("structures")), 1)
-    ]
+    of_sequence = {key: sequence[key] for key in ("viewingHint", "viewingDirection") if key in sequence}
+    described = of_sequence | old | {"rendering": renderings}
+    structures = []
+    for number, one in enumerate(_objects(old.get("structures")), 1):
+        structures.append({"@id": f"{old['@id']}/range/{number}"} | one)
+    starts = _links(sequence.get("startCanvas") or old.get("startCanvas"), "Canvas")
     optional = {
         "partOf": _links(old.get("within"), "Collection"),
-        "start": next(iter(_links(sequence.get("startCanvas") or old.get("startCanvas"), "Canvas")), None),
+        "start": starts[0] if starts else None,
         "structures": _ranges(structures),
     }
     return {

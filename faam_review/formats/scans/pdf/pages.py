@@ -1,4 +1,4 @@
-"""The pages of a PDF."""
+"""List and draw the pages of a PDF."""
 
 import threading
 from collections.abc import Iterator
@@ -10,12 +10,14 @@ import numpy as np
 
 from faam_review.core.arrays import Image
 from faam_review.core.pages import Size
-from faam_review.formats.scans.pdf_details import DetailReader
-from faam_review.formats.scans.pdf_scale import first_size, page_size
-from faam_review.formats.scans.scan_file import MOST_FRAMES, Header, OtherSize
+from faam_review.formats.scans.header import MOST_FRAMES, UPRIGHT, Header, OtherSize, Reading, size_of, whole_size
+from faam_review.formats.scans.pdf.details import DetailReader
+from faam_review.formats.scans.pdf.scale import first_size, page_size
 
 PDFIUM = threading.RLock()
 """PDFium must not run on two threads at once."""
+A_HAIR_UNDER = 1 - 1e-7
+"""A factor on the scale, since PDFium rounds a size up."""
 
 
 @contextmanager
@@ -35,16 +37,24 @@ def headers(file: IO[bytes]) -> list[Header]:
         for index in range(len(document)):
             frame = index if len(document) > 1 else None
             with closing(document[index]) as page:
-                found.append(Header(frame, page_size(page, details.of_page(index)), 1, ((frame, first_size(page)),)))
+                size = page_size(page, details.of_page(index))
+                earlier = Reading(frame, first_size(page))
+            found.append(Header(frame, size, UPRIGHT, (earlier,)))
         return found
 
 
 def _render(page: Any, size: Size) -> Image:
-    # A hair under, since PDFium rounds the size up.
-    scale = min(size[0] / page.get_width(), size[1] / page.get_height()) * (1 - 1e-7)
-    with closing(page.render(scale)) as bitmap:
+    width, height = size
+    scale = min(width / page.get_width(), height / page.get_height())
+    with closing(page.render(scale * A_HAIR_UNDER)) as bitmap:
         pixels = np.array(bitmap.to_numpy()[..., :3])
-    return pixels if pixels.shape[1::-1] == size else cv2.resize(pixels, size)
+    return pixels if size_of(pixels) == size else cv2.resize(pixels, size)
+
+
+def _at_most(size: Size, longest: int | None) -> Size:
+    width, height = size
+    shrink = max(max(size) / longest, 1) if longest else 1
+    return whole_size(width / shrink, height / shrink)
 
 
 def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) -> Image:
@@ -55,8 +65,7 @@ def read(file: IO[bytes], frame: int | None, size: Size, longest: int | None) ->
             raise ValueError(f"it no longer has a page {index + 1}")
         with closing(document[index]) as page:
             if size != first_size(page):
-                right = page_size(page, DetailReader(file, document).of_page(index))
-                if size != right:
-                    raise OtherSize(right)
-            shrink = max(max(size) / longest, 1) if longest else 1
-            return _render(page, (max(round(size[0] / shrink), 1), max(round(size[1] / shrink), 1)))
+                present = page_size(page, DetailReader(file, document).of_page(index))
+                if size != present:
+                    raise OtherSize(present)
+            return _render(page, _at_most(size, longest))

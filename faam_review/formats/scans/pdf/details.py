@@ -10,6 +10,7 @@ from typing import IO, Any
 from faam_review.core.pages import Size
 
 DRAWN = re.compile(rb"(/[^\s/<>\[\]()]+)\s+Do\b")
+"""In a page's content: the name of an image or form, and the operator that draws it."""
 
 # Its remarks on files that it has repaired would be printed among the program's own messages.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
@@ -24,7 +25,9 @@ class Details:
 
 
 def _entry(dictionary: Any, key: str, default: Any = None) -> Any:
-    return dictionary[key] if isinstance(dictionary, dict) and key in dictionary else default
+    if not isinstance(dictionary, dict) or key not in dictionary:
+        return default
+    return dictionary[key]  # Unlike `get`, this follows a reference to another object.
 
 
 def _pixels(image: Any) -> Size:
@@ -32,21 +35,23 @@ def _pixels(image: Any) -> Size:
 
 
 def _note_masks(content: Any, resources: Any, masks: dict[Size, Size], seen: set[int]) -> None:
+    """Add those of a page or a form to `masks`. `seen` has the objects already met, since forms may nest in a ring."""
     objects = _entry(resources, "/XObject", {})
     if not objects or content is None:
         return
     # Pages may share one list of all the file's images, so only those that are drawn are read.
     drawn = {name.decode("latin-1") for name in DRAWN.findall(content.get_data())}
-    for name in drawn if drawn <= objects.keys() else objects:
+    names = drawn if drawn <= objects.keys() else objects
+    for name in names:
         item = objects[name]
         if id(item) in seen:
             continue
         seen.add(id(item))
         if _entry(item, "/Subtype") == "/Form":
             _note_masks(item, _entry(item, "/Resources", resources), masks, seen)
-        for key in ("/Mask", "/SMask"):
-            size = _pixels(item)
-            masks[size] = max(masks.get(size, (0, 0)), _pixels(_entry(item, key)))
+        size = _pixels(item)
+        known = masks.get(size, (0, 0))
+        masks[size] = max(known, _pixels(_entry(item, "/Mask")), _pixels(_entry(item, "/SMask")))
 
 
 def _details(page: Any) -> Details:
@@ -57,6 +62,8 @@ def _details(page: Any) -> Details:
 
 
 class DetailReader:
+    """Reads with pypdf the file that PDFium has open as `document`."""
+
     def __init__(self, file: IO[bytes], document: Any) -> None:
         self._file = file
         self._document = document
