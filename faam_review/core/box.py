@@ -28,17 +28,26 @@ class Box(NamedTuple):
 
     @property
     def slices(self) -> tuple[slice, slice]:
-        return slice(max(self.y0, 0), max(self.y1, 0)), slice(max(self.x0, 0), max(self.x1, 0))
+        """To index an image with. What lies left of or above the image is left out."""
+        rows = slice(max(self.y0, 0), max(self.y1, 0))
+        columns = slice(max(self.x0, 0), max(self.x1, 0))
+        return rows, columns
 
     def grown(self, by: float) -> Box:
+        """Wider by so many pixels on every side."""
         n = round(by)
         return Box(self.x0 - n, self.y0 - n, self.x1 + n, self.y1 + n)
 
     def within(self, other: Box) -> Box:
-        x0, y0 = min(max(self.x0, other.x0), other.x1), min(max(self.y0, other.y0), other.y1)
-        return Box(x0, y0, max(min(self.x1, other.x1), x0), max(min(self.y1, other.y1), y0))
+        """The part that lies in `other`. If there is none, an empty box on the edge of `other`."""
+        x0 = min(max(self.x0, other.x0), other.x1)
+        y0 = min(max(self.y0, other.y0), other.y1)
+        x1 = max(min(self.x1, other.x1), x0)
+        y1 = max(min(self.y1, other.y1), y0)
+        return Box(x0, y0, x1, y1)
 
     def meets(self, other: Box) -> bool:
+        """Whether the two overlap. To touch is not enough."""
         return self.x0 < other.x1 and other.x0 < self.x1 and self.y0 < other.y1 and other.y0 < self.y1
 
     def holds(self, x: float, y: float) -> bool:
@@ -46,5 +55,6 @@ class Box(NamedTuple):
 
     @staticmethod
     def around(boxes: Iterable[Box]) -> Box:
+        """The smallest box that holds all of `boxes`, of which there must be one."""
         x0, y0, x1, y1 = zip(*boxes, strict=True)
         return Box(min(x0), min(y0), max(x1), max(y1))

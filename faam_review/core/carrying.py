@@ -1,4 +1,4 @@
-"""Carry a set of pixels onto the same page at another size."""
+"""Carry a set of pixels onto the same page at another size, or turned upright."""
 
 from __future__ import annotations
 
@@ -7,6 +7,17 @@ import numpy as np
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.pixels import ROW, Pixels, spans
+
+UPRIGHT = 1
+"""The EXIF orientation of an image that needs no turning."""
+FLIPS_X = (2, 3, 6, 7)
+FLIPS_Y = (3, 4, 7, 8)
+"""The EXIF orientations that mirror each axis, after `swaps_axes`."""
+
+
+def swaps_axes(orientation: int) -> bool:
+    """Whether an image with this EXIF orientation is stored on its side."""
+    return orientation > 4
 
 
 def _stretched(starts: Array, ends: Array, length: int, onto: int) -> tuple[Array, Array]:
@@ -27,24 +38,20 @@ def scaled(pixels: Pixels, size: tuple[int, int], onto: tuple[int, int]) -> Pixe
     return Pixels.merged(row_starts + np.repeat(left, heights), row_starts + np.repeat(right, heights))
 
 
-FLIPS_X = (2, 3, 6, 7)
-FLIPS_Y = (3, 4, 7, 8)
-"""The EXIF orientations that mirror each axis, after those above 4 have swapped the two."""
-
-
 def carried_pixels(pixels: Pixels, size: tuple[int, int], orientation: int, onto: tuple[int, int]) -> Pixels:
-    """Like `Mark.carried`."""
+    """From an image of `size`, which the EXIF `orientation` turns upright, onto a page of the size `onto`."""
     pixels &= Pixels.of_box(Box(0, 0, *size))
-    if pixels and orientation != 1:
+    if pixels and orientation != UPRIGHT:
         corner = _turned_corner(pixels.box, size, orientation)
         pixels = Pixels.of_mask(upright(pixels.mask(), orientation), *corner)
-    return scaled(pixels, (size[1], size[0]) if orientation > 4 else size, onto)
+    upright_size = size[::-1] if swaps_axes(orientation) else size
+    return scaled(pixels, upright_size, onto)
 
 
 def _turned_corner(box: Box, size: tuple[int, int], orientation: int) -> tuple[int, int]:
     """Where the top left corner of `box` is once the image is upright."""
     width, height = size
-    if orientation > 4:
+    if swaps_axes(orientation):
         box = Box(box.y0, box.x0, box.y1, box.x1)
         width, height = height, width
     left = width - box.x1 if orientation in FLIPS_X else box.x0
@@ -54,8 +61,8 @@ def _turned_corner(box: Box, size: tuple[int, int], orientation: int) -> tuple[i
 
 def upright(image: Array, orientation: int) -> Array:
     """Apply an EXIF orientation."""
-    if orientation > 4:
+    if swaps_axes(orientation):
         image = image.swapaxes(0, 1)
-    rows = -1 if orientation in (3, 4, 7, 8) else 1
-    columns = -1 if orientation in (2, 3, 6, 7) else 1
+    rows = -1 if orientation in FLIPS_Y else 1
+    columns = -1 if orientation in FLIPS_X else 1
     return np.ascontiguousarray(image[::rows, ::columns])

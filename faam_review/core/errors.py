@@ -35,5 +35,9 @@ def is_disk_full(error: BaseException | None) -> bool:
 
 
 def cause(error: BaseException) -> str:
-    words = str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(".")
-    return f"the disk is full ({words})" if is_disk_full(error) and "disk is full" not in words else words
+    """Why it failed, in words that can end a sentence."""
+    reason = getattr(error, "strerror", None) or error or type(error).__name__
+    words = str(reason).rstrip(".")
+    if is_disk_full(error) and "disk is full" not in words:
+        return f"the disk is full ({words})"
+    return words

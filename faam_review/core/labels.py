@@ -22,6 +22,8 @@ class Label(IntEnum):
 
 
 class Source(IntEnum):
+    """Where a label comes from. A higher one overrules a lower."""
+
     MODEL = 0
     TRUTH = 1
     CORRECTION = 2
@@ -40,13 +42,16 @@ class Truth:
     """Imported masks of handwriting."""
     corrections: Mapping[Label, Pixels] = field(default_factory=dict)
     unsure: Pixels = field(default_factory=Pixels)
+    """What the ground truth calls neither handwriting nor print."""
     complete: bool = False
     """Whether everything else is print. Otherwise it is unknown."""
 
     @cached_property
     def corrected(self) -> Pixels:
+        """All corrections, whatever their label."""
         return Pixels.union(self.corrections.values())
 
     @cached_property
     def regions(self) -> Pixels:
+        """All that the rough marks cover."""
         return Pixels.union(self.rough)

@@ -10,20 +10,34 @@ from typing import Any
 import numpy as np
 
 from faam_review.core.box import Box
-from faam_review.core.carrying import FLIPS_X, FLIPS_Y, carried_pixels
+from faam_review.core.carrying import FLIPS_X, FLIPS_Y, carried_pixels, swaps_axes
 from faam_review.core.outlines import Bounds, Ring, bounds_of, corners, is_box, ring_of
 from faam_review.core.pixels import Pixels
 
-HANDWRITING, CLEAN, UNSURE = "handwritten_annotation", "clean_image", "unsure"
+HANDWRITING = "handwritten_annotation"
+CLEAN = "clean_image"
+UNSURE = "unsure"
+"""Categories of marks, under their names in COCO files."""
 DETAILS = ("kind", "hand", "transcription", "note")
+"""The fields of a mark that the user types."""
+COCO_GEOMETRY = ("bbox", "segmentation", "area", "iscrowd")
 
 
 class Origin(StrEnum):
+    """How a mark came to be. The words are stored in projects."""
+
     IMPORTED = "imported"
     DRAWN = "drawn"
     CONFIRMED = "confirmed"
     CORRECTED = "corrected"
     PREDICTED = "predicted"
+
+
+def _without_geometry(annotation: dict[str, Any]) -> dict[str, Any]:
+    kept = {key: value for key, value in annotation.items() if key not in COCO_GEOMETRY}
+    if isinstance(kept.get("attributes"), dict):
+        kept["attributes"] = {key: value for key, value in kept["attributes"].items() if key != "rotation"}
+    return kept
 
 
 @dataclass(frozen=True)
@@ -48,14 +62,18 @@ class Mark:
 
     @cached_property
     def box(self) -> Box:
-        x0, y0, x1, y1 = self.bounds
-        return Box(round(x0), round(y0), max(round(x1), round(x0) + 1), max(round(y1), round(y0) + 1))
+        """`bounds` in whole pixels, and never empty."""
+        x0, y0, x1, y1 = map(round, self.bounds)
+        return Box(x0, y0, max(x1, x0 + 1), max(y1, y0 + 1))
 
     @cached_property
     def region(self) -> Pixels:
+        """The pixels that the mark covers, be it rough or exact."""
         if self.pixels is not None:
             return self.pixels
-        return Pixels.union(map(Pixels.of_polygon, self.rings)) if self.rings else Pixels.of_box(self.box)
+        if self.rings:
+            return Pixels.union(map(Pixels.of_polygon, self.rings))
+        return Pixels.of_box(self.box)
 
     @property
     def is_rough(self) -> bool:
@@ -63,13 +81,13 @@ class Mark:
 
     @property
     def words(self) -> str:
-        return " · ".join(filter(None, (getattr(self, name) for name in DETAILS)))
+        """Its `DETAILS` in one line."""
+        details = (getattr(self, name) for name in DETAILS)
+        return " · ".join(filter(None, details))
 
     def reshaped(self, shape: Pixels | tuple[Ring, ...] | Box, origin: Origin | None = None) -> Mark:
         """The same mark with another outline."""
-        raw = {k: v for k, v in self.raw.items() if k not in ("bbox", "segmentation", "area", "iscrowd")}
-        if isinstance(raw.get("attributes"), dict):
-            raw["attributes"] = {k: v for k, v in raw["attributes"].items() if k != "rotation"}
+        raw = _without_geometry(self.raw)
         bare = replace(self, rings=(), pixels=None, raw=raw, origin=origin or self.origin)
         if isinstance(shape, Pixels):
             return replace(bare, bounds=shape.box, pixels=shape)
@@ -79,6 +97,7 @@ class Mark:
 
     @staticmethod
     def of(shape: Pixels | tuple[Ring, ...] | Box, origin: Origin, **details: Any) -> Mark:
+        """A new mark. `details` are its other fields."""
         return Mark((0, 0, 0, 0), **details).reshaped(shape, origin)
 
     def carried(self, size: tuple[int, int], orientation: int, onto: tuple[int, int]) -> Mark:
@@ -87,11 +106,15 @@ class Mark:
             return self.reshaped(carried)
 
         def move(ring: Ring) -> Ring:
-            points = (np.array(ring) / size)[:, :: -1 if orientation > 4 else 1]
+            shares = np.array(ring) / size
+            if swaps_axes(orientation):
+                shares = shares[:, ::-1]
             flipped = [orientation in FLIPS_X, orientation in FLIPS_Y]
-            return ring_of(np.round(np.where(flipped, 1 - points, points) * onto, 2))
+            shares = np.where(flipped, 1 - shares, shares)
+            return ring_of(np.round(shares * onto, 2))
 
-        return self.reshaped(tuple(map(move, self.rings or (corners(self.bounds),))))
+        rings = self.rings or (corners(self.bounds),)
+        return self.reshaped(tuple(map(move, rings)))
 
 
 @dataclass(frozen=True, eq=False)

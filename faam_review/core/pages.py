@@ -22,6 +22,7 @@ class ScanFile:
     width: int
     height: int
     orientation: int = 1
+    """In EXIF's numbers."""
     member: str = ""
     """The path inside the zip."""
 
@@ -37,8 +38,11 @@ class ScanFile:
 
     @property
     def name(self) -> str:
+        """The file's name, with the page's number if it has several: `book-p0007.pdf`."""
         place = self.place
-        return place.name if self.frame is None else f"{place.stem}-p{self.frame + 1:04}{place.suffix}"
+        if self.frame is None:
+            return place.name
+        return f"{place.stem}-p{self.frame + 1:04}{place.suffix}"
 
     @property
     def full_name(self) -> Path:
@@ -51,6 +55,8 @@ class ScanFile:
 
 
 class Status(StrEnum):
+    """How far a page's review has come. The words are stored in projects."""
+
     NEW = "new"
     IN_PROGRESS = "in progress"
     DONE = "done"
@@ -63,10 +69,13 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Page:
+    """What a project knows of a page without opening it."""
+
     id: int
     root: Path | None
     """None for a page that ground truth names and that has no scan."""
     path: str
+    """The scan's file, from `root`."""
     frame: int | None
     name: str
     volume: str
@@ -79,9 +88,13 @@ class Page:
     stamp: int
     """Changes whenever the page's labels do."""
     checked: str
+    """The key of the labels, model and settings for which its findings were stored."""
     doubt: float
+    """The summed worth of its findings."""
     ink: float | None
+    """The share of the page that is ink. Like `specks`, it is None until the page is analysed."""
     specks: float | None
+    """How many components are mere dust."""
     marks: int
     member: str = ""
     """The scan's path inside the zip at `path`."""
@@ -103,4 +116,5 @@ class Page:
 
     @property
     def is_labelled(self) -> bool:
+        """Whether anyone has said anything of its ink."""
         return self.is_complete or self.status is not Status.NEW or self.marks > 0

@@ -23,14 +23,26 @@ from faam_review.core.box import Box
 
 SHIFT = 20
 ROW = 1 << SHIFT
+"""The step between the keys of two rows, and so the widest page. Stored pixels depend on it."""
 STRIP = 1 << 22
 """Pixels handled at a time, to bound the memory of temporaries."""
+SUBPIXEL_BITS = 4
+"""OpenCV draws polygons with corners in fixed point: so many bits are the fraction."""
+FARTHEST_CORNER = ROW >> SUBPIXEL_BITS
+"""Pixels from the origin. A polygon's stray corner is pulled in to here, which bounds its mask."""
+COMPRESSION = 3
+"""One of zlib's quick levels, since pixels are encoded at every edit."""
 
 
 def spans(starts: Array, lengths: Array) -> Array:
     """All the integers of each interval, one interval after another."""
     before = np.cumsum(lengths) - lengths
     return np.repeat(starts - before, lengths) + np.arange(int(lengths.sum()))
+
+
+def fixed_point(points: Array) -> Array:
+    """Coordinates as OpenCV draws them with `shift=SUBPIXEL_BITS`."""
+    return np.rint(points * 2**SUBPIXEL_BITS).astype(np.int32)
 
 
 def _none() -> Array:
@@ -43,13 +55,17 @@ class Pixels:
 
     starts: Array = field(default_factory=_none)
     ends: Array = field(default_factory=_none)
+    """The key just after each run's last pixel."""
 
     @staticmethod
     def of_mask(mask: Mask, x: int = 0, y: int = 0) -> Pixels:
         """The nonzero pixels of `mask`, whose corner lies at (x, y). Those left of or above the page are dropped."""
-        mask, x, y = mask[max(-y, 0) :, max(-x, 0) :], max(x, 0), max(y, 0)
-        width = mask.shape[1] + 1
-        rows, edges = max(STRIP // width, 1), [_none()]
+        mask = mask[max(-y, 0) :, max(-x, 0) :]
+        x = max(x, 0)
+        y = max(y, 0)
+        width = mask.shape[1] + 1  # An empty column ends each row's last run.
+        rows = max(STRIP // width, 1)
+        edges = [_none()]
         for top in range(0, len(mask), rows):
             strip = mask[top : top + rows]
             padded = np.zeros(len(strip) * width + 1, bool)
@@ -62,25 +78,31 @@ class Pixels:
     @staticmethod
     def of_box(box: Box) -> Pixels:
         box = box.within(Box(0, 0, ROW - 2, ROW))
-        rows = np.arange(box.y0, box.y1 if box.area else 0, dtype=np.int64) * ROW
+        if not box.area:
+            return Pixels()
+        rows = np.arange(box.y0, box.y1, dtype=np.int64) * ROW
         return Pixels(rows + box.x0, rows + box.x1)
 
     @staticmethod
     def of_polygon(points: Sequence[Sequence[float]] | Array) -> Pixels:
-        corners = np.clip(np.array(points, float), -ROW // 16, ROW // 16)
+        """What a polygon covers. `points` are (x, y), with whole numbers on the corners of pixels."""
+        corners = np.clip(np.array(points, float), -FARTHEST_CORNER, FARTHEST_CORNER)
         x, y = np.floor(corners.min(axis=0)).astype(int).tolist()
         width, height = (np.ceil(corners.max(axis=0)).astype(int) - (x, y) + 1).tolist()
         mask = np.zeros((height, width), np.uint8)
-        cv2.fillPoly(mask, [np.rint((corners - (x, y) - 0.5) * 16).astype(np.int32)], 1, shift=4)
+        cv2.fillPoly(mask, [fixed_point(corners - (x, y) - 0.5)], 1, shift=SUBPIXEL_BITS)
         return Pixels.of_mask(mask, x, y)
 
     @staticmethod
     def of_line(points: Sequence[Sequence[float]], radius: float) -> Pixels:
         """What a round brush covers along `points`."""
         path = np.floor([points[0], *points]).astype(np.int32)
-        x, y = (path.min(axis=0) - int(radius) - 2).tolist()
-        mask = np.zeros((path.max(axis=0) - (x, y) + int(radius) + 3)[::-1], np.uint8)
-        cv2.polylines(mask, [(path - (x, y)).astype(np.int32)], False, 1, max(round(2 * radius), 1))
+        margin = int(radius) + 2
+        x, y = (path.min(axis=0) - margin).tolist()
+        path = (path - (x, y)).astype(np.int32)
+        width, height = path.max(axis=0) + margin + 1
+        mask = np.zeros((height, width), np.uint8)
+        cv2.polylines(mask, [path], isClosed=False, color=1, thickness=max(round(2 * radius), 1))
         return Pixels.of_mask(mask, x, y)
 
     @staticmethod
@@ -89,25 +111,31 @@ class Pixels:
         if not len(starts):
             return Pixels()
         order = np.argsort(starts, kind="stable")
-        starts, reach = starts[order], np.maximum.accumulate(ends[order])
+        starts = starts[order]
+        reach = np.maximum.accumulate(ends[order])
         gap = starts[1:] > reach[:-1]
         return Pixels(starts[np.r_[True, gap]], reach[np.r_[gap, True]])
 
     @staticmethod
     def union(sets: Iterable[Pixels]) -> Pixels:
         sets = [Pixels(), *sets]
-        return Pixels.merged(np.concatenate([s.starts for s in sets]), np.concatenate([s.ends for s in sets]))
+        starts = np.concatenate([one.starts for one in sets])
+        ends = np.concatenate([one.ends for one in sets])
+        return Pixels.merged(starts, ends)
 
     def meet(self, other: Pixels) -> tuple[Array, Array, Pixels]:
         """The common runs, with the run of `self` and of `other` that each came from. Fastest if `other` is small."""
         low = np.searchsorted(self.ends, other.starts, "right")
         count = np.maximum(np.searchsorted(self.starts, other.ends) - low, 0)
-        mine, theirs = spans(low, count), np.repeat(np.arange(len(low)), count)
+        mine = spans(low, count)
+        theirs = np.repeat(np.arange(len(low)), count)
         starts = np.maximum(self.starts[mine], other.starts[theirs])
-        return mine, theirs, Pixels(starts, np.minimum(self.ends[mine], other.ends[theirs]))
+        ends = np.minimum(self.ends[mine], other.ends[theirs])
+        return mine, theirs, Pixels(starts, ends)
 
     def __and__(self, other: Pixels) -> Pixels:
-        return (self.meet(other) if len(other.starts) < len(self.starts) else other.meet(self))[2]
+        _, _, common = self.meet(other) if len(other.starts) < len(self.starts) else other.meet(self)
+        return common
 
     def __or__(self, other: Pixels) -> Pixels:
         return Pixels.union([self, other])
@@ -126,12 +154,13 @@ class Pixels:
 
     @cached_property
     def complement(self) -> Pixels:
+        """All other keys. It is only of use in an intersection."""
         gaps = Pixels(np.r_[-1, self.ends], np.r_[self.starts, ROW * ROW])
         return gaps[gaps.lengths > 0]
 
     @property
     def lengths(self) -> Array:
-        return np.asarray(self.ends - self.starts)
+        return self.ends - self.starts
 
     @cached_property
     def area(self) -> int:
@@ -141,8 +170,11 @@ class Pixels:
     def box(self) -> Box:
         if not self:
             return Box(0, 0, 0, 0)
-        x0, x1 = (self.starts % ROW).min(), (self.ends % ROW).max()
-        return Box(int(x0), int(self.starts[0] >> SHIFT), int(x1), int(self.starts[-1] >> SHIFT) + 1)
+        x0 = int((self.starts % ROW).min())
+        x1 = int((self.ends % ROW).max())
+        y0 = int(self.starts[0] >> SHIFT)
+        y1 = int(self.starts[-1] >> SHIFT) + 1
+        return Box(x0, y0, x1, y1)
 
     def points(self) -> tuple[Array, Array]:
         """(y, x) of every pixel."""
@@ -156,13 +188,17 @@ class Pixels:
         """
         height, width = canvas.shape
         low, high = np.searchsorted(self.starts, [y * ROW, (y + height * step) * ROW])
-        starts, ends = self.starts[low:high], self.ends[low:high]
+        starts = self.starts[low:high]
+        ends = self.ends[low:high]
+        rows = ((starts >> SHIFT) - y) // step
         left = np.clip(((starts & (ROW - 1)) - x) // step, 0, width)
-        lengths = np.clip(((ends & (ROW - 1)) - 1 - x) // step + 1, 0, width) - left
-        cells = spans(((starts >> SHIFT) - y) // step * width + left, lengths)
+        right = np.clip(((ends & (ROW - 1)) - 1 - x) // step + 1, 0, width)
+        lengths = right - left
+        cells = spans(rows * width + left, lengths)
         canvas.reshape(-1)[cells] = values if isinstance(values, int) else np.repeat(values[low:high], lengths)
 
     def mask(self, box: Box | None = None) -> Mask:
+        """The part in `box`, or else in the set's own box."""
         box = box or self.box
         canvas = np.zeros((box.height, box.width), bool)
         self.paint(canvas, 1, box.x0, box.y0)
@@ -170,7 +206,8 @@ class Pixels:
 
     def grown(self, by: int) -> Pixels:
         """Dilated by a square."""
-        wide = Pixels.merged(np.maximum(self.starts - by, self.starts >> SHIFT << SHIFT), self.ends + by)
+        row_starts = self.starts >> SHIFT << SHIFT
+        wide = Pixels.merged(np.maximum(self.starts - by, row_starts), self.ends + by)
         shifts = np.arange(-by, by + 1)[:, None] * ROW
         tall = Pixels.merged((wide.starts + shifts).ravel(), (wide.ends + shifts).ravel())
         return tall[tall.starts >= 0]
@@ -178,7 +215,8 @@ class Pixels:
     def connect(self) -> tuple[int, Array]:
         """The number of 8-connected pieces, and the piece of each run."""
         count = len(self.starts)
-        below, above, _ = self.meet(Pixels(self.starts + (ROW - 1), self.ends + (ROW + 1)))
+        underneath = Pixels(self.starts + (ROW - 1), self.ends + (ROW + 1))
+        below, above, _ = self.meet(underneath)
         links = coo_array((np.ones(len(below), bool), (above, below)), shape=(count, count))
         pieces, piece_of_run = connected_components(links, directed=False)
         return int(pieces), piece_of_run
@@ -209,14 +247,18 @@ class Pixels:
         return parts
 
     def pieces(self) -> list[Pixels]:
-        return self.split(self.connect()[1])
+        """The 8-connected pieces."""
+        _, piece_of_run = self.connect()
+        return self.split(piece_of_run)
 
     def encode(self) -> str:
         """Base 64 of the deflated little-endian int64 differences of start, end, start, end..."""
         steps = np.diff(np.c_[self.starts, self.ends].ravel(), prepend=0).astype("<i8")
-        return base64.b64encode(zlib.compress(steps.tobytes(), 3)).decode()
+        return base64.b64encode(zlib.compress(steps.tobytes(), COMPRESSION)).decode()
 
     @staticmethod
     def decode(text: str) -> Pixels:
-        keys = np.cumsum(np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i8"))
+        """The reverse of `encode`."""
+        steps = np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i8")
+        keys = np.cumsum(steps)
         return Pixels(keys[::2].copy(), keys[1::2].copy())

@@ -10,13 +10,13 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Image
 from faam_review.core.box import Box
+from faam_review.core.pixels import SUBPIXEL_BITS, fixed_point
 
 Outline = tuple[tuple[float, float], ...]
 """Corners as shares of the scan's width and height, so that one outline serves all the scans of a volume."""
 PaperArea = tuple[Outline, ...]
 """Outlines by the even-odd rule: one inside another is a hole. With none, the whole scan is paper."""
 WHOLE_SCAN: PaperArea = ()
-SUBPIXEL_BITS = 4
 
 
 def _area_from_json(outlines: Any) -> PaperArea:
@@ -24,12 +24,15 @@ def _area_from_json(outlines: Any) -> PaperArea:
 
 
 def area_of_box(box: Box, page: Box) -> PaperArea:
+    """The paper area that is just `box`."""
     corners = ((box.x0, box.y0), (box.x1, box.y0), (box.x1, box.y1), (box.x0, box.y1))
     return (tuple((x / page.width, y / page.height) for x, y in corners),)
 
 
 @dataclass(frozen=True)
 class Placement:
+    """How a page lies in its scan."""
+
     angle: float = 0.0
     """Degrees by which the page lies turned clockwise, from -180 to 180."""
     negative: bool = False
@@ -57,7 +60,7 @@ class Placement:
         zoom = (width / part.width, height / part.height)
         around = np.array([(-1, -1), (width, -1), (width, height), (-1, height)])
         outlines = [(outline - (part.x0, part.y0)) * zoom - 0.5 for outline in self.outlines(page)]
-        rings = [np.rint(ring * 2**SUBPIXEL_BITS).astype(np.int32) for ring in (around, *outlines)]
+        rings = [fixed_point(ring) for ring in (around, *outlines)]
         return cv2.fillPoly(image, rings, (tone,) * 3, shift=SUBPIXEL_BITS)
 
 
@@ -81,7 +84,9 @@ class Overrules:
         )
 
     def over(self, found: Placement) -> Placement:
-        return replace(found, **{name: value for name, value in vars(self).items() if value is not None})
+        """`found`, with what the user has said in its place."""
+        said = {name: value for name, value in vars(self).items() if value is not None}
+        return replace(found, **said)
 
 
-AS_SCANNED = Overrules(0.0, False, WHOLE_SCAN)
+AS_SCANNED = Overrules(angle=0.0, negative=False, paper=WHOLE_SCAN)

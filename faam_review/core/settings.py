@@ -27,22 +27,29 @@ def setting(default: T, label: str, **control: Any) -> T:
 
 
 def controls(method: Any) -> dict[str, Control]:
+    """The settings that a method, or its class, offers to the user, by name."""
     return {f.name: f.metadata["control"] for f in dataclasses.fields(method) if "control" in f.metadata}
 
 
 def stored(method: Any) -> dict[str, Any]:
-    """A field that is not compared holds what the project hands the method, and is not stored either."""
+    """A method's settings by name. A field that is not compared holds what the project hands it, and is left out."""
     return {f.name: getattr(method, f.name) for f in dataclasses.fields(method) if f.compare}
 
 
 def restore(kind: type[T], values: Mapping[str, Any]) -> T:
     """The reverse of `stored`. A missing setting takes its default, and numbers keep to their range."""
+    offered = controls(kind)
     known = {}
     for name, default in stored(kind()).items():
-        value, control = values.get(name, default), controls(kind).get(name)
-        if isinstance(default, int | float) and not isinstance(default, bool) and control:
-            value = min(max(float(value), control.low), control.high)
-        if control and control.choices and value not in control.choices:
-            raise ValueError(f"'{value}' is no choice for {name}")
+        value = values.get(name, default)
+        if control := offered.get(name):
+            if _is_number(default):
+                value = min(max(float(value), control.low), control.high)
+            if control.choices and value not in control.choices:
+                raise ValueError(f"'{value}' is no choice for {name}")
         known[name] = type(default)(value)
     return kind(**known)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)

@@ -1,18 +1,32 @@
-"""Numbers in sentences."""
+"""Numbers in sentences, and names as they are compared and sorted."""
 
 import re
 import unicodedata
 from typing import Any
 
+ABOUT_A_MINUTE = 55
+AN_HOUR_AND_A_HALF = 5400
+"""Seconds from which the time left is given in the next larger unit."""
+SECONDS_STEP = 5
+"""An estimate is no more exact than this."""
+NUMBER = re.compile(r"([0-9]{1,30})")
+"""Bounded, since `int` refuses a very long number."""
+
 
 def counted(count: int, one: str, many: str | None = None) -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    """Such as "1 page" and "1,200 pages". Give `many` where an s does not make the plural."""
+    plural = many or one + "s"
+    return f"{count:,} {one if count == 1 else plural}"
 
 
 def time_left(seconds: float) -> str:
-    if seconds < 55:
-        return f"{max(round(seconds / 5) * 5, 5)} s left"
-    return f"{round(seconds / 60)} min left" if seconds < 5400 else f"{seconds / 3600:.1f} h left"
+    """Such as "20 s left" and "1.5 h left"."""
+    if seconds < ABOUT_A_MINUTE:
+        steps = max(round(seconds / SECONDS_STEP), 1)
+        return f"{steps * SECONDS_STEP} s left"
+    if seconds < AN_HOUR_AND_A_HALF:
+        return f"{round(seconds / 60)} min left"
+    return f"{seconds / 3600:.1f} h left"
 
 
 def folded(name: str) -> str:
@@ -22,4 +36,5 @@ def folded(name: str) -> str:
 
 def natural(name: str) -> list[Any]:
     """A key that sorts page 2 before page 10."""
-    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]{1,30})", folded(name)))]
+    words_and_numbers = NUMBER.split(folded(name))
+    return [int(part) if place % 2 else part for place, part in enumerate(words_and_numbers)]
