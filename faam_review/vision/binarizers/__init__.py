@@ -1,4 +1,8 @@
-"""The table of binarizers. To add one, write its file and list it here."""
+"""Binarizers, which tell ink from paper. To add one, write its file and list it here.
+
+`base` says what one is, `contrast` serves `clahe`, and `tuning` chooses among them by example. It may import
+`separators`, `page`, `onnx` and `core`.
+"""
 
 from faam_review.vision.binarizers.base import Binarizer
 from faam_review.vision.binarizers.blist import Blist

@@ -29,16 +29,19 @@ class Binarizer(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     steps: ClassVar[tuple[str, ...]] = ()
+    """The names of the pictures in its `Stages`."""
     grid: ClassVar[tuple[tuple[str, tuple[Any, ...]], ...]] = ()
     """The settings that a search tries."""
 
     @classmethod
     def candidates(cls) -> list[Self]:
-        names = [name for name, _ in cls.grid]
-        return [cls(**dict(zip(names, values, strict=True))) for values in product(*(tried for _, tried in cls.grid))]
+        """The binarizer with every combination of the settings in `grid`."""
+        tried = dict(cls.grid)
+        return [cls(**dict(zip(tried, values, strict=True))) for values in product(*tried.values())]
 
     @abstractmethod
-    def stages(self, window: Window) -> Stages: ...
+    def stages(self, window: Window) -> Stages:
+        """The ink of `window`, one value a cell."""
 
     @abstractmethod
     def reach(self, scan: Scan) -> float:

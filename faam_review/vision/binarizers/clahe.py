@@ -5,16 +5,21 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.arrays import Image, Mask
 from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.contrast import equalize, equalized_sample
-from faam_review.vision.binarizers.otsu import otsu, tones
+from faam_review.vision.binarizers.otsu import histogram, otsu
 from faam_review.vision.page.scan import ALIGN, Scan, Window
 
 CONTRAST = "Contrast"
 STEPS = (CONTRAST, "Page threshold", "Local threshold", "Both thresholds")
 WIDE_PAGE = 2500
+"""Pixels of width from which the thesis takes its second window and margin."""
+SIGMAS_A_BLOCK = 6
+"""A Gaussian's window reaches three sigmas each way."""
+FINEST_SIGMA = 1.5
+"""Pixels. A wide blur is done on a copy so reduced that at least this much of it is left."""
 CLIP_HELP = "CLAHE's clip limit. Raise it to bring out faint pencil, and with it the paper's grain."
 TILES_HELP = "CLAHE's grid. More tiles follow uneven light more closely."
 BLOCK_HELP = "How much paper round a pixel it is compared with. Widen it if broad strokes turn hollow."
@@ -22,29 +27,36 @@ MARGIN_HELP = "How much darker than its surroundings ink must be. Lower it to ke
 CLOSING_HELP = "Joins broken strokes. Too much fuses marks to the print."
 
 
+def _closed(ink: Mask, side: int) -> Mask:
+    if side <= 1:
+        return ink
+    kernel = np.ones((side, side), np.uint8)
+    # An even kernel has no centre: eroding about the opposite anchor keeps the ink in place.
+    anchor = side // 2
+    opposite = (side - 1) // 2
+    grown = cv2.dilate(ink.view(np.uint8), kernel, anchor=(anchor, anchor))
+    return cv2.erode(grown, kernel, anchor=(opposite, opposite)).view(bool)
+
+
 def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, closing: int) -> Stages:
     overall = contrast <= int(threshold)
     both = overall | local
-    ink: Array = both
-    if closing > 1:
-        # An even kernel has no centre: eroding about the opposite anchor keeps the ink in place.
-        kernel, near, far = np.ones((closing, closing), np.uint8), closing // 2, (closing - 1) // 2
-        ink = cv2.erode(cv2.dilate(both.view(np.uint8), kernel, anchor=(near, near)), kernel, anchor=(far, far))
-    return Stages(
-        ink.view(bool), dict(zip(STEPS, (contrast, overall, local, both), strict=True)), tones(sample), threshold
-    )
+    steps = dict(zip(STEPS, (contrast, overall, local, both), strict=True))
+    return Stages(_closed(both, closing), steps, histogram(sample), threshold)
 
 
 def _wide_blur(grey: Image, sigma: float) -> Image:
     """A Gaussian blur whose cost does not grow with `sigma`."""
-    shrink = min(1 << int(np.log2(max(sigma / 1.5, 1))), ALIGN)
-    if shrink == 1:
+    halvings = int(np.log2(np.clip(sigma / FINEST_SIGMA, 1, ALIGN)))
+    if not halvings:
         return cv2.GaussianBlur(grey, (0, 0), sigma)
+    shrink = 2**halvings
     height, width = grey.shape
     small = cv2.copyMakeBorder(grey, 0, -height % shrink, 0, -width % shrink, cv2.BORDER_REPLICATE)
-    for _ in range(shrink.bit_length() - 1):
+    for _ in range(halvings):
         small = cv2.resize(small, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    return cv2.resize(cv2.GaussianBlur(small, (0, 0), sigma / shrink), None, fx=shrink, fy=shrink)[:height, :width]
+    blurred = cv2.GaussianBlur(small, (0, 0), sigma / shrink)
+    return cv2.resize(blurred, None, fx=shrink, fy=shrink)[:height, :width]
 
 
 @dataclass(frozen=True)
@@ -75,9 +87,10 @@ class Clahe(Binarizer):
     def stages(self, window: Window) -> Stages:
         contrast = equalize(window, self.clip, self.tiles, self.flatten)
         sample = equalized_sample(window, self.clip, self.tiles, self.flatten)
-        grain = int(self.smoothing * window.space) // 2 * 2 + 1
+        grain = int(self.smoothing * window.space) | 1
         smooth = cv2.blur(contrast, (grain, grain)) if grain > 1 else contrast
-        local = cv2.subtract(_wide_blur(contrast, self.block * window.space / 6), smooth) >= self.margin
+        surroundings = _wide_blur(contrast, self.block * window.space / SIGMAS_A_BLOCK)
+        local = cv2.subtract(surroundings, smooth) >= self.margin
         if grain > 1:  # Smoothing must not thicken strokes.
             local &= contrast <= cv2.add(smooth, self.margin // 2)  # type: ignore[call-overload]
         return _combine(contrast, sample, otsu(sample) + self.shift, local, round(self.closing * window.space))
@@ -105,11 +118,11 @@ class ThesisClahe(Binarizer):
         return max(self.block, self.wide_block) / 2 + self.closing
 
     def stages(self, window: Window) -> Stages:
-        contrast = equalize(window, self.clip, self.tiles, False)
-        sample = contrast if window.is_whole else equalized_sample(window, self.clip, self.tiles, False)
+        contrast = equalize(window, self.clip, self.tiles, flattened=False)
+        sample = contrast if window.is_whole else equalized_sample(window, self.clip, self.tiles, flattened=False)
         wide = window.scan.box.width >= WIDE_PAGE
-        block, margin = (self.wide_block, self.wide_margin) if wide else (self.block, self.margin)
-        local = cv2.adaptiveThreshold(
-            contrast, 1, cv2.ADAPTIVE_THRESH_GAUSSIAN_C, cv2.THRESH_BINARY_INV, max(block // window.step | 1, 3), margin
-        )
+        block = self.wide_block if wide else self.block
+        margin = self.wide_margin if wide else self.margin
+        side = max(block // window.step | 1, 3)
+        local = cv2.adaptiveThreshold(contrast, 1, cv2.ADAPTIVE_THRESH_GAUSSIAN_C, cv2.THRESH_BINARY_INV, side, margin)
         return _combine(contrast, sample, otsu(sample), local.view(bool), round(self.closing / window.step))

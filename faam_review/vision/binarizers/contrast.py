@@ -1,51 +1,72 @@
 """CLAHE, on a whole page or on just the window in view."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
+from faam_review.vision.binarizers.otsu import histogram
 from faam_review.vision.page.scan import Scan, Window
+
+LEVELS = 256
+
+
+class _Band(NamedTuple):
+    """The rows, or the columns, between the centres of two neighbouring tiles."""
+
+    cells: slice
+    tile: int
+    next_tile: int
+    weights: Array
+    """Of the next tile, for each cell."""
 
 
 def _tile_size(scan: Scan, tiles: int) -> tuple[int, int]:
     """Unless both sides divide evenly, OpenCV lengthens both."""
-    width, height = scan.box[2:]
-    more = bool(width % tiles or height % tiles)
-    return width // tiles + more, height // tiles + more
+    page = scan.box
+    more = bool(page.width % tiles or page.height % tiles)
+    return page.width // tiles + more, page.height // tiles + more
 
 
 def _tile_histograms(scan: Scan, tiles: int, flattened: bool) -> Array:
-    grey, (width, height) = scan.whole().flat_grey() if flattened else scan.grey(), _tile_size(scan, tiles)
-    padded = cv2.copyMakeBorder(
-        grey, 0, tiles * height - grey.shape[0], 0, tiles * width - grey.shape[1], cv2.BORDER_REFLECT_101
-    )
-    parts = [part for row in np.vsplit(padded, tiles) for part in np.hsplit(row, tiles)]
-    return np.array([cv2.calcHist([part], [0], None, [256], [0, 256]) for part in parts], np.int64).reshape(
-        tiles, tiles, 256
-    )
+    """(tiles, tiles, LEVELS)."""
+    grey = scan.whole().flat_grey() if flattened else scan.grey()
+    width, height = _tile_size(scan, tiles)
+    below = tiles * height - scan.box.height
+    beside = tiles * width - scan.box.width
+    padded = cv2.copyMakeBorder(grey, 0, below, 0, beside, cv2.BORDER_REFLECT_101)
+    rows = np.vsplit(padded, tiles)
+    return np.array([[histogram(tile) for tile in np.hsplit(row, tiles)] for row in rows], np.int64)
 
 
 def _tables(histograms: Array, clip: float) -> Array:
-    """In whole numbers, as OpenCV makes them: near the paper's tone, one level decides much."""
-    area, levels = int(histograms[0, 0].sum()), np.arange(256)
-    kept = np.minimum(histograms, max(int(clip * area / 256), 1))
-    each, rest = np.divmod(area - kept.sum(axis=-1, keepdims=True), 256)
-    every = 256 // np.maximum(rest, 1)
+    """Each tile's new tone for each old one.
+
+    They are made in whole numbers, as OpenCV does it: near the paper's tone, one level decides much.
+    """
+    area = int(histograms[0, 0].sum())
+    limit = max(int(clip * area / LEVELS), 1)
+    kept = np.minimum(histograms, limit)
+    # What was clipped off is dealt out to all levels, and what is left of it to every nth.
+    each, rest = np.divmod(area - kept.sum(axis=-1, keepdims=True), LEVELS)
+    every = LEVELS // np.maximum(rest, 1)
+    levels = np.arange(LEVELS)
     kept += each + ((levels % every == 0) & (levels // every < rest))
-    return np.asarray(np.rint(kept.cumsum(axis=-1) * (255 / area)), np.float32)
+    return np.rint(kept.cumsum(axis=-1) * (255 / area)).astype(np.float32)
 
 
-def _bands(first: int, count: int, step: int, side: int, tiles: int) -> list[tuple[slice, int, int, Array]]:
-    """Stretches between neighbouring tile centres: (cells, one tile, the next tile, the next one's weight)."""
-    at = (first + step * np.arange(count, dtype=np.float32)) / side - 0.5
-    tile = np.floor(at).astype(int)
-    edges = [0, *(np.flatnonzero(np.diff(tile)) + 1).tolist(), count]
-    return [
-        (slice(a, b), max(tile[a], 0), min(tile[a] + 1, tiles - 1), (at[a:b] - int(tile[a])))
-        for a, b in pairwise(edges)
-    ]
+def _bands(first: int, count: int, step: int, side: int, tiles: int) -> list[_Band]:
+    """For `count` cells from the page's pixel `first` on, where a tile is `side` pixels long."""
+    place = (first + step * np.arange(count, dtype=np.float32)) / side - 0.5
+    tile_before = np.floor(place).astype(int)
+    changes = np.flatnonzero(np.diff(tile_before)) + 1
+    bands = []
+    for start, end in pairwise([0, *changes.tolist(), count]):
+        tile = int(tile_before[start])
+        bands.append(_Band(slice(start, end), max(tile, 0), min(tile + 1, tiles - 1), place[start:end] - tile))
+    return bands
 
 
 def equalize(window: Window, clip: float, tiles: int, flattened: bool) -> Image:
@@ -55,18 +76,26 @@ def equalize(window: Window, clip: float, tiles: int, flattened: bool) -> Image:
         return cv2.createCLAHE(clip, (tiles, tiles)).apply(grey)
     scan = window.scan
     histograms = scan.remember(("tiles", tiles, flattened), lambda: _tile_histograms(scan, tiles, flattened))
-    tables, (width, height) = _tables(histograms, clip), _tile_size(scan, tiles)
-    result = np.empty(grey.shape, np.uint8)
+    width, height = _tile_size(scan, tiles)
+    down = _bands(window.box.y0, grey.shape[0], window.step, height, tiles)
     across = _bands(window.box.x0, grey.shape[1], window.step, width, tiles)
-    for rows, top, bottom, down in _bands(window.box.y0, grey.shape[0], window.step, height, tiles):
+    return _looked_up(grey, _tables(histograms, clip), down, across)
+
+
+def _looked_up(grey: Image, tables: Array, down: list[_Band], across: list[_Band]) -> Image:
+    """Each pixel's new tone, blended from the tables of the four tiles round it."""
+    result = np.empty(grey.shape, np.uint8)
+    for rows in down:
         # The blend down the page is folded into one table a row, which leaves two look-ups a pixel.
-        blended = tables[top] + down[:, None, None] * (tables[bottom] - tables[top])
-        blended = np.ascontiguousarray(blended.transpose(1, 0, 2)).reshape(tiles, -1)
-        row_start = np.arange(len(down), dtype=np.intp)[:, None] * 256
-        for columns, left, right, along in across:
-            at = grey[rows, columns] + row_start
-            near = blended[left].take(at)
-            result[rows, columns] = near + along * (blended[right].take(at) - near) + 0.5
+        above = tables[rows.tile]
+        blended = above + rows.weights[:, None, None] * (tables[rows.next_tile] - above)
+        blended = np.ascontiguousarray(blended.transpose(1, 0, 2)).reshape(len(tables), -1)
+        row_starts = np.arange(len(rows.weights), dtype=np.intp)[:, None] * LEVELS
+        for columns in across:
+            entries = grey[rows.cells, columns.cells] + row_starts
+            left = blended[columns.tile].take(entries)
+            right = blended[columns.next_tile].take(entries)
+            result[rows.cells, columns.cells] = left + columns.weights * (right - left) + 0.5
     return result
 
 

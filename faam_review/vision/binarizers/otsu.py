@@ -13,10 +13,13 @@ SHIFT_HELP = "Moves the threshold. Raise it for more ink."
 
 
 def otsu(grey: Image) -> float:
-    return float(cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY + cv2.THRESH_OTSU)[0])
+    """The lightest grey that is still ink."""
+    threshold, _ = cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY + cv2.THRESH_OTSU)
+    return float(threshold)
 
 
-def tones(grey: Image) -> Array:
+def histogram(grey: Image) -> Array:
+    """(256,): how many pixels have each grey level."""
     return cv2.calcHist([grey], [0], None, [256], [0, 256]).ravel()
 
 
@@ -35,4 +38,5 @@ class Otsu(Binarizer):
     def stages(self, window: Window) -> Stages:
         sample = window.scan.sample(self.flatten)
         threshold = otsu(sample) + self.shift
-        return Stages((window.flat_grey() if self.flatten else window.grey) <= threshold, {}, tones(sample), threshold)
+        grey = window.flat_grey() if self.flatten else window.grey
+        return Stages(grey <= threshold, histogram=histogram(sample), threshold=threshold)

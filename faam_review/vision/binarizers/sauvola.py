@@ -14,9 +14,12 @@ THRESHOLD = "Threshold"
 WINDOW_HELP = "How much paper round a pixel it is compared with. Widen it if noteheads turn hollow."
 K_HELP = "Lower it to keep fainter pencil."
 WINDOWS = ("window", (1.5, 3.0, 6.0, 12.0))
+WIDEST_DEVIATION = 128
+"""Sauvola's R: the most that 8-bit greys can deviate."""
 
 
 def side_of(window: Window, spaces: float) -> int:
+    """So many staff spaces as the side of a filter: an odd number of cells."""
     return max(round(spaces * window.space) | 1, 3)
 
 
@@ -28,8 +31,9 @@ def local_statistics(grey: Image, side: int) -> tuple[Array, Array]:
 
 
 def sauvola(grey: Image, side: int, k: float) -> Array:
+    """The threshold for each pixel."""
     mean, deviation = local_statistics(grey, side)
-    return np.asarray(mean * (1 + k * (deviation / 128 - 1)))
+    return mean * (1 + k * (deviation / WIDEST_DEVIATION - 1))
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Sauvola(Binarizer):
     k: float = setting(0.15, "Strictness", low=0.01, high=0.6, help=K_HELP)
 
     def reach(self, scan: Scan) -> float:
-        return self.window * scan.space / 2 + 2
+        return self.window * scan.space / 2 + 2  # The side is rounded up.
 
     def stages(self, window: Window) -> Stages:
         threshold = sauvola(window.grey, side_of(window, self.window), self.k)
@@ -60,15 +64,15 @@ class Wolf(Sauvola):
 
     k: float = setting(0.3, "Strictness", low=0.01, high=0.9, help=K_HELP)
 
+    def _extremes(self, page: Window) -> tuple[float, float]:
+        """The page's darkest grey, and its widest local deviation."""
+        _, deviation = local_statistics(page.grey, side_of(page, self.window))
+        return float(page.scan.sample(flattened=False).min()), float(deviation.max())
+
     def stages(self, window: Window) -> Stages:
-        page = window.scan.overview()
-        darkest, widest = window.scan.remember(
-            ("wolf", self.window),
-            lambda: (
-                float(page.scan.sample(False).min()),
-                float(local_statistics(page.grey, side_of(page, self.window))[1].max()),
-            ),
-        )
+        scan = window.scan
+        darkest, widest = scan.remember(("wolf", self.window), lambda: self._extremes(scan.overview()))
         mean, deviation = local_statistics(window.grey, side_of(window, self.window))
-        threshold = mean - self.k * (1 - deviation / max(widest, 1)) * (mean - darkest) - 0.5
+        flatness = 1 - deviation / max(widest, 1)
+        threshold = mean - self.k * flatness * (mean - darkest) - 0.5  # The half keeps blank paper from being ink.
         return Stages(window.grey < threshold, {THRESHOLD: cv2.convertScaleAbs(threshold)})

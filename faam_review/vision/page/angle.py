@@ -10,7 +10,9 @@ from faam_review.core.arrays import Array, Image
 TILE = 512
 """Pixels of an overview that go into one Fourier transform."""
 TILES_A_SIDE = 3
+"""So that the corners, the edges and the middle of the page all have a say."""
 STEPS_A_DEGREE = 4
+"""How finely the angle is found."""
 WIDEST_STROKE = 7
 """Pixels of an overview. Broader darkness, such as a bed or a shadow, has no say in the angle."""
 LOWEST_FREQUENCY = 0.15
@@ -19,6 +21,8 @@ LOWEST_FREQUENCY = 0.15
 
 @dataclass(frozen=True)
 class Direction:
+    """Which way lines run, and how clearly."""
+
     angle: float
     """Degrees clockwise, from -90 to 90."""
     strength: float
@@ -37,16 +41,16 @@ def _spectrum(grey: Image) -> Array:
             tile[:height, :width] = strokes[top : top + height, left : left + width] * fade
             waves = cv2.dft(tile, flags=cv2.DFT_COMPLEX_OUTPUT)
             power += np.square(waves[..., 0]) + np.square(waves[..., 1])
-    return np.asarray(np.fft.fftshift(power))
+    return np.fft.fftshift(power)
 
 
 def line_direction(grey: Image) -> Direction:
     """The direction in which most lines of an overview run. Parallel lines make a ray in its spectrum."""
     steps = 180 * STEPS_A_DEGREE
     radius = TILE // 2
-    polar = cv2.warpPolar(
-        _spectrum(grey), (radius, 2 * steps), (radius, radius), radius, cv2.INTER_LINEAR | cv2.WARP_FILL_OUTLIERS
-    )
+    middle = (radius, radius)
+    flags = cv2.INTER_LINEAR | cv2.WARP_FILL_OUTLIERS
+    polar = cv2.warpPolar(_spectrum(grey), (radius, 2 * steps), middle, radius, flags)
     frequencies = np.arange(radius) / radius
     strengths = polar[:steps] @ np.where(frequencies > LOWEST_FREQUENCY, frequencies, 0)
     strengths = strengths / (np.median(strengths) + 1)

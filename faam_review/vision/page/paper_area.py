@@ -4,6 +4,7 @@ Leaving out real paper loses handwriting, while keeping some bed only costs a fa
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -47,6 +48,13 @@ COLOURFUL = 70
 HUE_SECTOR = 20
 """In OpenCV's hue, which runs to 180."""
 FEWEST_HUES = 4
+"""Sectors that a group of patches must show to be a chart, and no stamp or coloured initial."""
+LARGEST_PATCH = 0.01
+"""As a share of the scan."""
+PATCH_GAP = 3
+"""Staff spaces, beyond a patch's own side, within which another is of the same chart."""
+CARD_MARGIN = 2
+"""Staff spaces, beyond half a patch, by which the card reaches out on each side."""
 
 
 def _square(spaces: float) -> Array:
@@ -96,23 +104,29 @@ def _sheets(regions: Regions) -> Mask:
     flaps = (light & (regions.area >= SMALLEST_FLAP * SPACE**2))[regions.numbers]
     bridged = cv2.morphologyEx((sheets | flaps).view(np.uint8), cv2.MORPH_CLOSE, _square(CREASE))
     _, group = cv2.connectedComponents(bridged, connectivity=4)
-    return np.asarray(np.isin(group, np.unique(group[sheets])) & (sheets | flaps))
+    return np.isin(group, np.unique(group[sheets])) & (sheets | flaps)
 
 
-def _patches(regions: Regions) -> list[tuple[Array, float, int | None]]:
-    """Each plain, squarish region: its outline, its side, and its hue's sector if it has a colour."""
+class _Patch(NamedTuple):
+    outline: Array
+    side: float
+    hue: int | None
+    """Its sector, or None if it is grey."""
+
+
+def _patches(regions: Regions) -> list[_Patch]:
+    """The plain, squarish regions."""
     hsv = cv2.cvtColor(regions.wiped, cv2.COLOR_BGR2HSV)
-    small_enough = (regions.area >= SPACE**2) & (regions.area < 0.01 * regions.numbers.size)
-    outlines, _ = cv2.findContours(
-        small_enough[regions.numbers].view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
-    )
+    fits = (regions.area >= SPACE**2) & (regions.area < LARGEST_PATCH * regions.numbers.size)
+    outlines, _ = cv2.findContours(fits[regions.numbers].view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     patches = []
     for outline in outlines:
         (x, y), sides, _ = cv2.minAreaRect(outline)
         filled = cv2.contourArea(outline) >= SQUARENESS * sides[0] * sides[1]
         if filled and 0 < max(sides) <= LONGEST_PATCH * min(sides):
             hue, saturation, _ = hsv[int(y), int(x)].tolist()
-            patches.append((outline, min(sides), hue // HUE_SECTOR if saturation > COLOURFUL else None))
+            sector = hue // HUE_SECTOR if saturation > COLOURFUL else None
+            patches.append(_Patch(outline, min(sides), sector))
     return patches
 
 
@@ -120,19 +134,19 @@ def _charts(regions: Regions) -> list[Array]:
     """The corners of each colour chart: a group of patches in many hues, with the card round them."""
     patches = _patches(regions)
     reach = np.zeros(regions.numbers.shape, np.uint8)
-    for outline, side, _ in patches:
-        cv2.drawContours(reach, [outline], 0, 1, round(side) + 3 * SPACE)
-    _, group_of = cv2.connectedComponents(reach)
-    groups: dict[int, list[tuple[Array, float, int | None]]] = {}
     for patch in patches:
-        x, y = patch[0][0, 0]
+        cv2.drawContours(reach, [patch.outline], 0, color=1, thickness=round(patch.side) + PATCH_GAP * SPACE)
+    _, group_of = cv2.connectedComponents(reach)
+    groups: dict[int, list[_Patch]] = {}
+    for patch in patches:
+        x, y = patch.outline[0, 0]
         groups.setdefault(group_of[y, x], []).append(patch)
     charts = []
     for group in groups.values():
         outlines, sides, hues = zip(*group, strict=True)
         if len(set(hues) - {None}) >= FEWEST_HUES:
             middle, (width, height), angle = cv2.minAreaRect(np.concatenate(outlines))
-            card = float(np.median(sides)) + 4 * SPACE
+            card = float(np.median(sides)) + 2 * CARD_MARGIN * SPACE
             charts.append(cv2.boxPoints((middle, (width + card, height + card), angle)))
     return charts
 
@@ -153,7 +167,8 @@ def find_paper(small: Image) -> PaperArea:
     if not regions.ink.any():
         return WHOLE_SCAN
     paper = np.zeros(small.shape[:2], np.uint8)
-    cv2.fillConvexPoly(paper, cv2.convexHull(cv2.findNonZero(_sheets(regions).view(np.uint8))), 1)
+    on_sheets = cv2.findNonZero(_sheets(regions).view(np.uint8))
+    cv2.fillConvexPoly(paper, cv2.convexHull(on_sheets), 1)
     for chart in _charts(regions):
         cv2.fillConvexPoly(paper, np.rint(chart).astype(np.int32), 0)
     if not LEAST_PAPER < paper.mean() < 1 - LEAST_LEFT_OUT:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -17,6 +18,11 @@ from faam_review.vision.page.warping import Turn, warp
 
 T = TypeVar("T")
 SAMPLE_PIXELS = 700_000
+"""About so many stand for the page in a histogram."""
+OVERVIEW_PIXELS = 1_000_000
+"""An overview is the coarsest level that has this many."""
+PAPER_SOURCE_SPACE = 8
+"""Pixels a staff space, at least, in the level from which the paper's colour is taken."""
 TURNED_PIXELS = 6_000_000
 """A turned page is searched for staves at the coarsest level that has this many pixels."""
 ALIGN = 16
@@ -42,14 +48,16 @@ class Scan:
         return other
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The result of `compute`, kept under `key` for as long as this scan and its placement."""
         return _remembered(self._known, key, compute)
 
     def latest(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """Like `remember`, for what is too large to keep for more than one `key`."""
         known = self._known.get(name)
         if known is None or known[0] != key:
-            known = self._known[name] = key, compute()
-        return known[1]  # type: ignore[no-any-return]
+            known = (key, compute())
+            self._known[name] = known
+        return known[1]
 
     def level(self, step: int) -> Image:
         """The pyramid level with one pixel for `step` of the page's; `step` is a power of two."""
@@ -58,11 +66,17 @@ class Scan:
         return _remembered(self._shared, ("level", step), lambda: _halve(self.level(step // 2)))
 
     def grey(self, step: int = 1) -> Image:
+        """`level` in grey."""
         return _remembered(self._shared, ("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
 
     def step_for(self, pixels_a_cell: float) -> int:
         """The coarsest level that is at least as fine as `pixels_a_cell`."""
-        return 1 << int(np.log2(max(min(pixels_a_cell, min(self.box.width, self.box.height)), 1)))
+        coarsest = min(pixels_a_cell, self.box.width, self.box.height)
+        return 1 << int(np.log2(max(coarsest, 1)))
+
+    def _step_for_pixels(self, pixels: int) -> int:
+        """The coarsest level that has so many pixels."""
+        return self.step_for((self.box.area / pixels) ** 0.5)
 
     @property
     def space(self) -> float:
@@ -76,9 +90,10 @@ class Scan:
         def measure() -> float | None:
             if not angle:
                 return staves.staff_space(self.grey())
-            step = self.step_for((self.box.area / TURNED_PIXELS) ** 0.5)
+            step = self._step_for_pixels(TURNED_PIXELS)
             grey = self.grey(step)
-            space = staves.staff_space(Turn(angle, grey.shape).level(grey, outside=255), grey.shape)
+            level = Turn(angle, grey.shape).level(grey, outside=255)
+            space = staves.staff_space(level, grey.shape)
             return space and space * step
 
         return self._given_space or _remembered(self._shared, ("space", angle), measure)
@@ -97,8 +112,8 @@ class Scan:
         step = self.step_for(self.space / space)
 
         def compute() -> Image:
-            flat = paper.flatten(paper.rescale(self.level(step), step * space / self.space), space)
-            return self.placement.fill_off_paper(flat, 255, self.box)
+            scaled = paper.rescale(self.level(step), step * space / self.space)
+            return self.placement.fill_off_paper(paper.flatten(scaled, space), 255, self.box)
 
         return self.remember(("flat", space), compute)
 
@@ -114,13 +129,20 @@ class Scan:
 
     @property
     def depth(self) -> float:
+        """How dark the solid print is: 1 for black, less for faded."""
         return self.remember("depth", lambda: paper.print_depth(self.flat))
 
     @property
     def paper_grey(self) -> Image:
         """A small map of the paper's brightness."""
-        step = self.step_for(self.space / 8)
+        step = self.step_for(self.space / PAPER_SOURCE_SPACE)
         return self.remember("paper", lambda: paper.paper_colour(self.grey(step), self.space / step))
+
+    @property
+    def paper_colour(self) -> Image:
+        """A small map of the paper's BGR."""
+        step = self.step_for(self.space / PAPER_SOURCE_SPACE)
+        return self.remember("paper colour", lambda: paper.paper_colour(self.level(step), self.space / step))
 
     def sample(self, flattened: bool) -> Image:
         """Evenly spread grey pixels. They are picked, not averaged, and so have the page's histogram."""
@@ -139,29 +161,33 @@ class Scan:
         return self.remember(("sample", flattened), compute)
 
     def whole(self) -> Window:
+        """All of the page at full size."""
         return Window(self, self.box, 1)
 
     def overview(self) -> Window:
         """The whole page in at most a few megapixels, for what a binarizer must know of all of it."""
-        return self.window(self.box, self.step_for((self.box.area / 1e6) ** 0.5))
+        return self.window(self.box, self._step_for_pixels(OVERVIEW_PIXELS))
 
     def window(self, box: Box, step: int = 1) -> Window:
         """A window that holds as much of `box` as lies on the page."""
         grid = ALIGN * step
-        aligned = Box(
-            box.x0 // grid * grid, box.y0 // grid * grid, -(-box.x1 // grid) * grid, -(-box.y1 // grid) * grid
-        )
-        return Window(self, aligned.within(Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)), step)
+        left = box.x0 // grid * grid
+        top = box.y0 // grid * grid
+        right = math.ceil(box.x1 / grid) * grid
+        bottom = math.ceil(box.y1 / grid) * grid
+        whole_cells = Box(0, 0, self.box.x1 // step * step, self.box.y1 // step * step)
+        return Window(self, Box(left, top, right, bottom).within(whole_cells), step)
 
 
 def _remembered(known: dict[Hashable, Any], key: Hashable, compute: Callable[[], T]) -> T:
     if key not in known:
         known[key] = compute()
-    return known[key]  # type: ignore[no-any-return]
+    return known[key]
 
 
 def _halve(image: Image) -> Image:
-    height, width = image.shape[0] // 2, image.shape[1] // 2
+    height = image.shape[0] // 2
+    width = image.shape[1] // 2
     return cv2.resize(image[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
 
 
@@ -171,7 +197,9 @@ class Window:
 
     scan: Scan
     box: Box
+    """In the page's pixels."""
     step: int
+    """Pixels of the page along one cell of the window."""
 
     @property
     def is_whole(self) -> bool:
@@ -179,11 +207,13 @@ class Window:
 
     @property
     def space(self) -> float:
+        """The staff space in cells."""
         return self.scan.space / self.step
 
     @property
     def cells(self) -> Box:
-        return Box(*(v // self.step for v in self.box))
+        """`box` in the pyramid level."""
+        return Box(*(edge // self.step for edge in self.box))
 
     @property
     def image(self) -> Image:
@@ -198,9 +228,12 @@ class Window:
         size = (self.cells.width, self.cells.height)
         if self.is_whole:
             return cv2.resize(small, size)
-        sx, sy = small.shape[1] / self.scan.box.width, small.shape[0] / self.scan.box.height
-        x, y = (self.box.x0 + self.step / 2) * sx - 0.5, (self.box.y0 + self.step / 2) * sy - 0.5
-        return warp(small, np.array([[sx * self.step, 0, x], [0, sy * self.step, y]]), size)
+        zoom_x = small.shape[1] / self.scan.box.width
+        zoom_y = small.shape[0] / self.scan.box.height
+        first_x = (self.box.x0 + self.step / 2) * zoom_x - 0.5
+        first_y = (self.box.y0 + self.step / 2) * zoom_y - 0.5
+        to_small = np.array([[zoom_x * self.step, 0, first_x], [0, zoom_y * self.step, first_y]])
+        return warp(small, to_small, size)
 
     def fill_off_paper(self, image: Image, tone: int) -> Image:
         """Paint what is not paper in `tone`, in place, in an image of this window."""
@@ -208,10 +241,12 @@ class Window:
 
     def flat_image(self) -> Image:
         """BGR, on white paper."""
-        scan, step = self.scan, self.scan.step_for(self.scan.space / 8)
-        colour = scan.remember("paper colour", lambda: paper.paper_colour(scan.level(step), scan.space / step))
-        return self.fill_off_paper(cv2.divide(self.image, self.stretch(colour), scale=255), 255)
+        return self._divided(self.image, self.scan.paper_colour)
 
     def flat_grey(self) -> Image:
         """Grey, on white paper."""
-        return self.fill_off_paper(cv2.divide(self.grey, self.stretch(self.scan.paper_grey), scale=255), 255)
+        return self._divided(self.grey, self.scan.paper_grey)
+
+    def _divided(self, image: Image, paper_map: Image) -> Image:
+        flat = cv2.divide(image, self.stretch(paper_map), scale=255)
+        return self.fill_off_paper(flat, 255)

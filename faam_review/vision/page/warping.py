@@ -17,7 +17,7 @@ RIM = 3
 
 def mapped(matrix: Array, points: Array) -> Array:
     """`points` (n, 2) after the affine `matrix` (2, 3)."""
-    return np.asarray(points @ matrix[:, :2].T + matrix[:, 2])
+    return points @ matrix[:, :2].T + matrix[:, 2]
 
 
 def _corners(box: Box) -> Array:

@@ -10,9 +10,11 @@ SPACE = int(WORKING_SPACE)
 INK = 0.2
 """The share of solid print's darkness from which a pixel is ink."""
 SHORTEST_STAFF = 20 * SPACE
+"""Pixels, like all lengths here. A shorter band is an ossia or no staff at all."""
 END_WIDTH = 6 * SPACE
 """Room for a clef and a key signature."""
 END_HEIGHT = 8 * SPACE
+"""The staff, and what a treble clef reaches beyond it."""
 CLEF_WIDTH = 3 * SPACE
 BARLINE = SPACE
 """Both ends of a staff have a barline, which is skipped."""
@@ -20,6 +22,15 @@ END_BLUR = 0.2 * SPACE
 """So that two clefs still agree when they lie a pixel or two apart."""
 WEIGHT_OF_INK = 0.25
 """How much the ink at a staff's end counts, beside its likeness to the other staves'."""
+INK_FLOOR = 0.01
+"""The share of ink added to both ends, so that an empty one does not decide alone."""
+SHORTEST_LINE = 3 * SPACE
+THINNEST_STAFF = 3 * SPACE
+"""Less than its four spaces, and more than a beam or a pair of ledger lines."""
+WIDEST_BREAK = 4 * SPACE
+"""A staff goes on across a gap of this length."""
+THINNEST_SIGN = SPACE // 3
+"""Thicker than a staff line."""
 
 
 def _ones(height: int, width: int) -> Array:
@@ -28,15 +39,15 @@ def _ones(height: int, width: int) -> Array:
 
 def _staves(ink: Image) -> Image:
     """1 between the top and the bottom line of each staff."""
-    lines = cv2.morphologyEx(cv2.dilate(ink, _ones(3, 1)), cv2.MORPH_OPEN, _ones(1, 3 * SPACE))
+    lines = cv2.morphologyEx(cv2.dilate(ink, _ones(3, 1)), cv2.MORPH_OPEN, _ones(1, SHORTEST_LINE))
     bands = cv2.morphologyEx(lines, cv2.MORPH_CLOSE, _ones(SPACE, 1))
-    bands = cv2.morphologyEx(bands, cv2.MORPH_OPEN, _ones(3 * SPACE, 1))
-    return cv2.morphologyEx(bands, cv2.MORPH_CLOSE, _ones(1, 4 * SPACE))
+    bands = cv2.morphologyEx(bands, cv2.MORPH_OPEN, _ones(THINNEST_STAFF, 1))
+    return cv2.morphologyEx(bands, cv2.MORPH_CLOSE, _ones(1, WIDEST_BREAK))
 
 
 def _staff_ends(ink: Image) -> tuple[list[Array], list[Array]]:
     """Blurred pictures of the signs at the left and at the right end of each staff."""
-    signs = cv2.morphologyEx(ink, cv2.MORPH_OPEN, _ones(SPACE // 3, 1))
+    signs = cv2.morphologyEx(ink, cv2.MORPH_OPEN, _ones(THINNEST_SIGN, 1))
     signs = np.pad(signs, [(END_HEIGHT // 2,) * 2, (0, 0)])
     _, staff_of, boxes, _ = cv2.connectedComponentsWithStats(_staves(ink))
 
@@ -47,7 +58,8 @@ def _staff_ends(ink: Image) -> tuple[list[Array], list[Array]]:
         middle = top + round(np.average(np.arange(height), weights=filled))
         return cv2.GaussianBlur(signs[middle : middle + END_HEIGHT, columns].astype(np.float32), (0, 0), END_BLUR)
 
-    lefts, rights = [], []
+    lefts = []
+    rights = []
     for staff, (left, _, width, _, _) in enumerate(boxes.tolist()):
         cropped = width >= ink.shape[1] - 2  # It runs off both sides, so its ends are no ends.
         if staff and width >= SHORTEST_STAFF and not cropped:
@@ -62,7 +74,8 @@ def _likeness(ends: Array) -> Array:
     ends = ends - ends.mean(axis=2, keepdims=True)
     rows = ends.reshape(len(ends), -1)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1
-    return np.asarray((rows @ rows.T * (1 - np.eye(len(rows)))).max(axis=1))
+    with_others = rows @ rows.T * (1 - np.eye(len(rows)))
+    return with_others.max(axis=1)
 
 
 def uprightness(flat: Image, depth: float) -> float:
@@ -76,8 +89,8 @@ def uprightness(flat: Image, depth: float) -> float:
     if not len(lefts):
         return 0.0
     rows = slice(SPACE, -SPACE)
-    left_ink = lefts[:, rows, :CLEF_WIDTH].mean(axis=(1, 2)) + 0.01
-    right_ink = rights[:, rows, -CLEF_WIDTH:].mean(axis=(1, 2)) + 0.01
+    left_ink = lefts[:, rows, :CLEF_WIDTH].mean(axis=(1, 2)) + INK_FLOOR
+    right_ink = rights[:, rows, -CLEF_WIDTH:].mean(axis=(1, 2)) + INK_FLOOR
     more_ink = np.clip(np.log(left_ink / right_ink), -1, 1)
     votes = _likeness(lefts) - _likeness(rights) + WEIGHT_OF_INK * more_ink
     return float(votes.sum() / np.sqrt(len(votes)))

@@ -39,6 +39,8 @@ class Separator(ABC):
 
 @dataclass(frozen=True)
 class Uncut(Separator):
+    """Leaves the ink as the binarizer gave it."""
+
     name = "none"
     title = "None (as in the thesis)"
 

@@ -13,14 +13,39 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
 from faam_review.core.settings import setting
 from faam_review.vision.page.scan import Scan, Window
-from faam_review.vision.separators.alignment import Keypoints, align, rough_fits
+from faam_review.vision.separators.alignment import Keypoints, RoughFit, Warp, align, rough_fits
 from faam_review.vision.separators.base import Separator
-from faam_review.vision.separators.colour import COLOURFUL, Colour
+from faam_review.vision.separators.colour import Colour
+from faam_review.vision.separators.lab import COLOURFUL, chroma
 from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment, trimmed
 
 SAME_PAGE = 0.9
+"""The share of a copy's print that the marked page must have too."""
 TRIED = 2
+"""How many of the copy's likeliest pages are aligned in full."""
+
+GRAIN = 0.9
+COPY_BLUR = 1.1
+"""Pixels at `FINE`: the sigmas by which the marked page and the copy are smoothed."""
+BARE = 25
+"""The copy's darkness, out of 255, below which it is bare paper."""
+COPY_GRAIN = 12
+"""Levels of the copy's darkness above the paper's that are not yet print."""
+HEAVIEST_PRINT = 2.5
+"""One copy's print may be much heavier than the other's, so a sure addition is darker than so many times the copy."""
+USUAL_PRINT = 1.25
+"""The same, for following a stroke that is sure elsewhere."""
+CLEAR_OF_GRAIN = 3.5
+"""Standard deviations of the paper by which a sure addition stands out."""
+FAINTER_STRETCH = 0.7
+"""The share of that contrast down to which a stroke is followed."""
 FOLLOWED = 6
+"""Pixels at `FINE` for which it is followed."""
+
+DULLEST_PEN = 0.8 * COLOURFUL
+"""A chroma. The comparison has ruled out foxing and old print, so even a dull colour counts."""
+ROUND_ADDITIONS = int(FINE / 3) | 1
+"""Pixels: the disc by which additions are widened before their colours are looked at."""
 
 
 class Copies(Protocol):
@@ -30,11 +55,49 @@ class Copies(Protocol):
     def scan(self, index: int) -> Scan: ...
 
 
+def _disc(side: int) -> Array:
+    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
+
+
+def _likeliest_pages(scan: Scan, copies: Copies, progress: Progress) -> list[tuple[int, list[RoughFit]]]:
+    """The index and the rough fits of each page of the copy that has any, the best first."""
+    own = Keypoints.of(scan)
+    pages = []
+    for index, keypoints in enumerate(copies.keypoints(progress)):
+        if fits := list(rough_fits(own, keypoints)):
+            pages.append((index, fits))
+    return sorted(pages, key=lambda page: -page[1][0].agreeing)
+
+
+def _warped_copy(scan: Scan, clean: Scan, warp: Warp) -> tuple[Image, Mask]:
+    shape = scan.flat_at(FINE).shape
+    dark = cv2.convertScaleAbs(pigment(clean.flat_at(FINE)), alpha=scan.depth / clean.depth)
+    covered = warp.apply(np.full_like(dark, 255), FINE, shape) == 255
+    return warp.apply(dark, FINE, shape), covered
+
+
+def _paper_under(marked: Image, printed: Image) -> tuple[float, float]:
+    """The median darkness of `marked` where the copy is bare, and its standard deviation."""
+    paper = marked[::3, ::3][printed[::3, ::3] < BARE]
+    if not len(paper):
+        return 0, 0
+    median, one_deviation_up = np.percentile(paper, [50, 84])
+    return median, one_deviation_up - median
+
+
+def _heavier(dark: Image, times: float, above: float, paper: float) -> Image:
+    """What `dark` has `above` a level, so many `times` over, on the darkness of `paper`."""
+    return cv2.convertScaleAbs(cv2.subtract(dark, np.full_like(dark, above)), alpha=times, beta=paper)
+
+
 @dataclass(frozen=True)
 class WithCopy:
+    """The settings and the work that the two separators with an unmarked copy share."""
+
     copy: str = ""
     """A scan, a folder or a PDF."""
     copies: Copies | None = field(default=None, compare=False)
+    """The pages of `copy`, which the project reads."""
     faintest: float = setting(
         0.05, "Faintest", low=0.01, high=0.5, help="How much darker than the copy an addition must be."
     )
@@ -43,21 +106,14 @@ class WithCopy:
     )
 
     def _lay_over(self, scan: Scan, copies: Copies, progress: Progress) -> tuple[Image, Mask]:
-        own, ranked = Keypoints.of(scan), []
-        for index, keypoints in enumerate(copies.keypoints(progress)):
-            if fits := list(rough_fits(own, keypoints)):
-                ranked.append((fits[0][0], index, [fit for _, fit in fits]))
         best = 0.0
-        for _, index, homographies in sorted(ranked, key=lambda entry: -entry[0])[:TRIED]:
+        for index, fits in _likeliest_pages(scan, copies, progress)[:TRIED]:
             progress(0.7, "Aligning the unmarked copy")
             clean = copies.scan(index)
-            warp, share = align(scan, clean, homographies)
-            if (best := max(best, share)) >= SAME_PAGE:
-                dark, shape = (
-                    cv2.convertScaleAbs(pigment(clean.flat_at(FINE)), alpha=scan.depth / clean.depth),
-                    scan.flat_at(FINE).shape,
-                )
-                return warp.apply(dark, FINE, shape), warp.apply(np.full_like(dark, 255), FINE, shape) == 255
+            warp, share = align(scan, clean, fits)
+            if share >= SAME_PAGE:
+                return _warped_copy(scan, clean, warp)
+            best = max(best, share)
         near = f" The nearest shares only {best:.0%} of its print." if best else ""
         raise ReviewError(
             f"{PurePath(self.copy).name} is a different page or edition: nothing in it fits this page.{near}"
@@ -72,36 +128,35 @@ class WithCopy:
         return scan.remember(("laid over", self.copy), lambda: self._lay_over(scan, copies, progress))
 
     def additions(self, scan: Scan, progress: Progress) -> Mask:
-        (clean, covered), marked = self.laid_over(scan, progress), pigment(scan.flat_at(FINE))
-        side = 2 * round(self.slack * FINE) + 1
-        printed = cv2.dilate(clean, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side)))
-        marked = cv2.GaussianBlur(marked, (0, 0), 0.9)
-        paper = marked[::3, ::3][printed[::3, ::3] < 25]
-        floor, grainy = np.percentile(paper, [50, 84]) if len(paper) else (0, 0)
-        # One copy's print may be much heavier than the other's, so it is allowed for several times over.
-        allowed = cv2.convertScaleAbs(cv2.subtract(printed, np.full_like(printed, floor + 12)), alpha=2.5, beta=floor)
-        level = max(255 * self.faintest * scan.depth, 3.5 * (grainy - floor))
-        sure = cv2.medianBlur(certain(cv2.subtract(marked, allowed) > level), 3)
+        """At `FINE`: where the marked page is darker than the copy's print can explain."""
+        clean, covered = self.laid_over(scan, progress)
+        marked = cv2.GaussianBlur(pigment(scan.flat_at(FINE)), (0, 0), GRAIN)
+        printed = cv2.dilate(clean, _disc(2 * round(self.slack * FINE) + 1))
+        paper, deviation = _paper_under(marked, printed)
+        contrast = max(255 * self.faintest * scan.depth, CLEAR_OF_GRAIN * deviation)
+
+        heaviest = _heavier(printed, HEAVIEST_PRINT, above=paper + COPY_GRAIN, paper=paper)
+        sure = cv2.medianBlur(certain(cv2.subtract(marked, heaviest) > contrast), 3)
+
         # From where it is sure, a stroke is followed right up to the print, and through its fainter stretches.
-        near = cv2.convertScaleAbs(
-            cv2.subtract(cv2.GaussianBlur(clean, (0, 0), 1.1), np.full_like(clean, floor)), alpha=1.25, beta=floor
-        )
-        added = cv2.subtract(marked, near)
-        likely, disc = (
-            certain(trimmed(added > 0.7 * level, added)),
-            cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (3, 3)),
-        )
+        usual = _heavier(cv2.GaussianBlur(clean, (0, 0), COPY_BLUR), USUAL_PRINT, above=paper, paper=paper)
+        added = cv2.subtract(marked, usual)
+        likely = certain(trimmed(added > FAINTER_STRETCH * contrast, added))
         for _ in range(FOLLOWED):
-            sure = cv2.min(cv2.dilate(sure, disc), likely)
-        return np.asarray((sure > 0) & covered)
+            sure = cv2.min(cv2.dilate(sure, _disc(3)), likely)
+        return (sure > 0) & covered
 
     def overlay(self, window: Window) -> Image:
-        clean = 255 - window.stretch(self.laid_over(window.scan)[0])
-        return cv2.merge([marked := window.flat_grey(), marked, clean])
+        """BGR in which additions are red, and what only the copy has is cyan."""
+        clean, _ = self.laid_over(window.scan)
+        marked = window.flat_grey()
+        return cv2.merge([marked, marked, 255 - window.stretch(clean)])
 
 
 @dataclass(frozen=True)
 class Compare(WithCopy, Separator):
+    """Takes all that the copy has not, in any colour."""
+
     name = "compare"
     title = "An unmarked copy"
     view = "Overlay: additions are red"
@@ -128,9 +183,8 @@ class Combined(WithCopy, Colour):
         return self.overlay(window)
 
     def _is_pen(self, centres: Array) -> Mask:
-        """The comparison has ruled out foxing and old print, so even a dull colour counts."""
-        return np.asarray(np.hypot(centres[:, 1], centres[:, 2]) > 0.8 * COLOURFUL)
+        return chroma(centres) > DULLEST_PEN
 
     def within(self, scan: Scan, progress: Progress) -> Mask:
-        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (int(FINE / 3) | 1,) * 2)
-        return cv2.dilate(cv2.medianBlur(certain(self.additions(scan, progress)), 3), disc) > 0
+        added = cv2.medianBlur(certain(self.additions(scan, progress)), 3)
+        return cv2.dilate(added, _disc(ROUND_ADDITIONS)) > 0

@@ -17,20 +17,24 @@ from faam_review.vision.separators.base import Separator
 from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment
 
 WIDEST = 9
+"""Pixels at `FINE`. Examples are stored with this window, so that any narrower one can be cut from them."""
 PAPER = 22
 """A pixel with no more pigment than this is not ink."""
 BATCH = 50_000
+"""Pixels judged at a time, to bound the memory of their windows."""
 Judge: TypeAlias = Callable[[Array], Array]
 """From (n, window, window, 3) to the likelihood of handwriting."""
 
 
 def inked(flat: Image) -> Mask:
+    """The pixels that are worth judging."""
     return cv2.blur(pigment(flat), (3, 3)) > PAPER
 
 
 def windows(flat: Image, side: int) -> Array:
     """A view (height, width, side, side, 3)."""
-    padded = np.pad(flat, [(side // 2,) * 2] * 2 + [(0, 0)], "edge")
+    margins = (side // 2, side // 2)
+    padded = np.pad(flat, [margins, margins, (0, 0)], "edge")
     return sliding_window_view(padded, (side, side, 3))[:, :, 0]
 
 
@@ -42,19 +46,27 @@ class ByPixels(Separator):
     window: int = setting(7, "Window", low=1, high=WIDEST, unit="px", help="How much round each pixel is looked at.")
     rejoin: bool = setting(True, "Rejoin across staves", help=REJOIN_HELP)
     classifier: str = setting(
-        "random forest", "Classifier", choices=("random forest", "nearest neighbours"), advanced=True,
+        "random forest",
+        "Classifier",
+        choices=("random forest", "nearest neighbours"),
+        advanced=True,
         help="Nearest neighbours are about as good, and much slower.",
-    )  # fmt: skip
+    )
     resampling: str = setting(
-        "none", "Resampling", choices=("none", "undersampling", "SMOTE"), advanced=True,
+        "none",
+        "Resampling",
+        choices=("none", "undersampling", "SMOTE"),
+        advanced=True,
         help="Evens out handwriting and print among the examples. That only helps when there are very few.",
-    )  # fmt: skip
+    )
     examples: str = ""
     """The project's file of examples."""
     judge: Callable[[], Judge] | None = field(default=None, compare=False)
+    """Gives the classifier, which the project learns from `examples` when it is first needed."""
 
     @property
     def side(self) -> int:
+        """`window`, made odd so that it has a middle."""
         return self.window | 1
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:
@@ -64,10 +76,13 @@ class ByPixels(Separator):
                 "and press “Learn from my labels” under Ink. On the command line, give --project."
             )
         progress(0, "Learning from the examples")
-        flat, judge = scan.flat_at(FINE), self.judge()
-        (y, x), around, mask = np.nonzero(inked(flat)), windows(flat, self.side), np.zeros(flat.shape[:2], bool)
+        judge = self.judge()
+        flat = scan.flat_at(FINE)
+        y, x = np.nonzero(inked(flat))
+        around = windows(flat, self.side)
+        mask = np.zeros(flat.shape[:2], bool)
         for first in range(0, len(y), BATCH):
             progress(first / len(y), "Judging the ink")
-            at = y[first : first + BATCH], x[first : first + BATCH]
-            mask[at] = judge(around[at]) > 0.5
+            batch = (y[first : first + BATCH], x[first : first + BATCH])
+            mask[batch] = judge(around[batch]) > 0.5
         return certain(mended(mask, flat, scan.depth, self.rejoin, scan.placement.angle))
