@@ -11,6 +11,7 @@ from PIL import Image
 from faam_review.formats.scans import pages_of, read_scan
 
 TONES = np.kron(np.array([[0, 90, 255], [200, 255, 40]], np.uint8), np.ones((32, 32), np.uint8))
+"""Six squares of grey, 96 × 64 pixels in all, that show any turn or flip."""
 
 
 def music(seed=0, size=(800, 400)):
@@ -32,10 +33,25 @@ def shrunk(image, factor):
     return cv2.resize(image, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
 
 
+def deep(image, bits, kind=np.uint16):
+    """Eight bits scaled to `bits`, in samples of the type `kind`."""
+    return np.rint(image / 255 * (2**bits - 1)).astype(kind)
+
+
+def folder_of(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    return folder
+
+
 def grey_of(page):
+    """As integers that may be subtracted, once it is known to have the size that its header states."""
     image = read_scan(page)
     assert image.shape[1::-1] == page.size
-    return (image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)).astype(int)
+    if image.ndim == 3:
+        image = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
+    return image.astype(int)
 
 
 def only_page(path):
@@ -44,8 +60,14 @@ def only_page(path):
 
 
 def encoded(image, kind="PNG", **options):
-    Image.fromarray(image).save(file := io.BytesIO(), kind, **options)
+    file = io.BytesIO()
+    Image.fromarray(image).save(file, kind, **options)
     return file.getvalue()
+
+
+def tag(name, value):
+    """One of tifffile's `extratags`, with a single short number."""
+    return tifffile.TIFF.TAGS[name], "H", 1, value
 
 
 def write_tiff(path, *images):
@@ -88,6 +110,7 @@ class Pdf:
         return self._stream(entries, b"/I Do")
 
     def put(self, number, x, y, width, height):
+        """Draw the image, stencil or form that has this number."""
         return self.draw(f"q {width} 0 0 {height} {x} {y} cm /X{number} Do Q")
 
     def draw(self, operators):
@@ -97,7 +120,9 @@ class Pdf:
     def save(self, path):
         names = " ".join(f"/X{number} {number} 0 R" for number in range(1, len(self.objects) + 1))
         content = self._stream("", "\n".join(self.content).encode())
-        page, tree, catalogue = content + 1, content + 2, content + 3
+        page = content + 1
+        tree = content + 2
+        catalogue = content + 3
         font = "/Font << /F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> >>"
         self.objects += [
             f"<< /Type /Page /Parent {tree} 0 R /MediaBox {self.box} {self.extra} /Contents {content} 0 R "
@@ -118,13 +143,16 @@ class Pdf:
 def layered_pdf(path, page, mask="Mask", in_form=False, extra=""):
     """MRC: paper and ink colour at a quarter of the resolution, and the print as a mask. The page is at 360 dpi."""
     height, width = page.shape
-    pdf = Pdf(width / 5, height / 5, extra)
+    points = (width / 5, height / 5)
+    pdf = Pdf(*points, extra)
     ink = page < 128
     coarse = np.ones((height // 4, width // 4), np.uint8)
-    pdf.put(pdf.image(235 * coarse), 0, 0, width / 5, height / 5)
+    pdf.put(pdf.image(235 * coarse), 0, 0, *points)
     if mask == "stencil":
         front = pdf.draw("0.118 g").stencil(ink)
     else:
-        shape = pdf.stencil(ink) if mask == "Mask" else pdf.image(ink * np.uint8(255))
-        front = pdf.image(30 * coarse, f"/{mask} {shape} 0 R")
-    return pdf.put(pdf.form(front) if in_form else front, 0, 0, width / 5, height / 5).save(path)
+        cover = pdf.stencil(ink) if mask == "Mask" else pdf.image(ink * np.uint8(255))
+        front = pdf.image(30 * coarse, f"/{mask} {cover} 0 R")
+    if in_form:
+        front = pdf.form(front)
+    return pdf.put(front, 0, 0, *points).save(path)

@@ -16,16 +16,18 @@ def scan(path, size=SIZE, shade=255, **options):
 
 def coco_of(pages, size=SIZE, category="handwritten_annotation"):
     """`pages` has file names, each with a bbox, or with a number that stands for a box so far from the left."""
-    pages = list(pages.items() if isinstance(pages, dict) else pages)
-    images = [{"id": at, "file_name": name, "width": size[0], "height": size[1]} for at, (name, _) in enumerate(pages)]
-    annotations = [
-        {"id": at, "image_id": at, "category_id": 1, "bbox": box if isinstance(box, list) else [box, 10, 8, 8]}
-        for at, (_, box) in enumerate(pages)
-    ]
+    width, height = size
+    images = []
+    annotations = []
+    for number, (name, box) in enumerate(pages.items() if isinstance(pages, dict) else pages):
+        bbox = box if isinstance(box, list) else [box, 10, 8, 8]
+        images.append({"id": number, "file_name": name, "width": width, "height": height})
+        annotations.append({"id": number, "image_id": number, "category_id": 1, "bbox": bbox})
     return {"images": images, "annotations": annotations, "categories": [{"id": 1, "name": category}]}
 
 
 def written(path, content):
+    """Text as it is, and anything else as JSON."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(content if isinstance(content, str) else json.dumps(content))
     return path

@@ -18,8 +18,9 @@ def flat(width, height):
     return np.full((height, width), 230, np.uint8)
 
 
-def scanned(pixels, points=A4, before="", extra=""):
-    pdf = Pdf(*points, extra).draw(before)
+def scanned(pixels, points=A4, before=""):
+    """A page that one image fills, over what the operators in `before` draw."""
+    pdf = Pdf(*points).draw(before)
     return pdf.put(pdf.image(flat(*pixels)), 0, 0, *points)
 
 
@@ -55,7 +56,8 @@ def test_the_mask_is_found_in_a_file_that_only_pdfium_can_read(tmp_path, monkeyp
 @pytest.mark.parametrize(("rows", "columns"), [(20, 1), (1, 16), (5, 8)])
 def test_strips_and_tiles_keep_their_resolution(tmp_path, rows, columns):
     pdf = Pdf(80, 40)
-    height, width = 400 // rows, 800 // columns
+    height = 400 // rows
+    width = 800 // columns
     for y in range(0, 400, height):
         for x in range(0, 800, width):
             tile = pdf.image(PAGE[y : y + height, x : x + width])

@@ -32,7 +32,8 @@ WORDS = {"kind": "=1+1", "hand": "Fauré & <Ysaÿe>", "transcription": 'più "f"
 @pytest.fixture
 def mark(project):
     """The one confirmed mark of the last page, which is done."""
-    review = Review.of(project, page := project.pages()[3])
+    page = project.pages()[3]
+    review = Review.of(project, page)
     labelling.accept(review, [largest_prediction(review)])
     labelling.label_pixels(review.refreshed(), loose_print(review), Label.STAIN)
     mark_edits.describe(project, [project.marks(page)[0].id], WORDS)
@@ -41,27 +42,39 @@ def mark(project):
 
 
 def finished(project, name, tmp_path, **options):
-    export(project, name, out := tmp_path / "out" / f"export{FORMATS[name].suffix}", Options(True, **options))
+    """Export only the finished pages, and return where to."""
+    out = tmp_path / "out" / f"export{FORMATS[name].suffix}"
+    export(project, name, out, Options(True, **options))
     return out
 
 
-def inside(path_data, box):
+def spans(path_data, box):
+    """Whether an SVG path reaches just to the sides of a box."""
     points = np.array(re.findall(r"([\d.]+),([\d.]+)", path_data), float)
     return [*points.min(axis=0), *points.max(axis=0)] == pytest.approx(box)
+
+
+def facts_of(mark):
+    details = [getattr(mark, detail) for detail in DETAILS]
+    return mark.bounds, mark.rings, mark.pixels, mark.origin, mark.category, details
+
+
+def state(project):
+    marks = [facts_of(mark) for page in project.pages() for mark in project.marks(page)]
+    pages = [(page.status, page.boxed, project.truth(page).corrections) for page in project.pages()]
+    return marks, pages
+
+
+def picture_on(pdf_page):
+    image = next(pdf_page.get_objects())
+    return np.asarray(image.get_bitmap().to_pil().convert("RGB"))
 
 
 @pytest.mark.parametrize("name", ["coco", "cvat"])
 def test_an_export_comes_back_without_loss(project, mark, volume, tmp_path, name):
     mark_edits.draw(project, project.pages()[0], (((5.5, 5), (80, 9), (40, 70)),))
-    export(project, name, out := tmp_path / f"out{FORMATS[name].suffix}")
-
-    def state(one):
-        marks = [
-            (m.bounds, m.rings, m.pixels, m.origin, m.category, [getattr(m, detail) for detail in DETAILS])
-            for page in one.pages() for m in one.marks(page)
-        ]  # fmt: skip
-        return marks, [(page.status, page.boxed, one.truth(page).corrections) for page in one.pages()]
-
+    out = tmp_path / f"out{FORMATS[name].suffix}"
+    export(project, name, out)
     with Project.open_or_create(tmp_path / "again") as again:
         assert not bring_in(again, [volume], [out]).problems
         assert state(again) == state(project)
@@ -70,8 +83,11 @@ def test_an_export_comes_back_without_loss(project, mark, volume, tmp_path, name
 def test_predictions_never_pass_as_truth(project, volume, tmp_path):
     export(project, "coco", tmp_path / "a.json")
     export(project, "coco", tmp_path / "b.json", Options(predictions=True))
-    plain, full = (json.loads((tmp_path / name).read_text())["annotations"] for name in ("a.json", "b.json"))
-    assert sum(a.get("attributes", {}).get("origin") == Origin.PREDICTED for a in full) == len(full) - len(plain) > 0
+    plain = json.loads((tmp_path / "a.json").read_text())["annotations"]
+    full = json.loads((tmp_path / "b.json").read_text())["annotations"]
+    origins = [annotation.get("attributes", {}).get("origin") for annotation in full]
+    assert len(full) > len(plain)
+    assert origins.count(Origin.PREDICTED) == len(full) - len(plain)
     assert bring_in(project, [], [tmp_path / "b.json"]).marks == 0
 
 
@@ -81,14 +97,19 @@ def test_coco_has_the_mask_and_a_tight_box(project, mark, tmp_path, polygons):
     (annotation,) = coco.anns.values()
     mask = Pixels.of_mask(coco.annToMask(annotation))
     assert annotation["bbox"] == [*mark.box[:2], mark.box.width, mark.box.height]
-    assert (mask & mark.pixels).area > 0.98 * mark.pixels.area if polygons else mask == mark.pixels
+    if polygons:
+        assert (mask & mark.pixels).area > 0.98 * mark.pixels.area
+    else:
+        assert mask == mark.pixels
 
 
 def test_masks_have_three_classes_and_stains_are_paper(project, mark, tmp_path):
     out = finished(project, "masks", tmp_path)
     classes = np.asarray(Image.open(out / "simulated-4.png"))
-    assert Pixels.of_mask(classes == 2) == mark.pixels and np.mean(classes == 1) > 0.02
-    assert not classes[project.corrections(project.pages()[3])[0][2].points()].any()
+    assert Pixels.of_mask(classes == 2) == mark.pixels
+    assert np.mean(classes == 1) > 0.02
+    _, _, stain = project.corrections(project.pages()[3])[0]
+    assert not classes[stain.points()].any()
     assert json.loads((out / "masks.json").read_text())["masks"][0]["marks"][0]["origin"] == "confirmed"
 
 
@@ -104,7 +125,8 @@ def test_no_cell_becomes_a_formula_and_crops_are_listed(project, mark, tmp_path)
 
 def test_svg_has_the_outline(project, mark, tmp_path):
     path = etree.parse(finished(project, "svg", tmp_path) / "simulated-4.svg").find("{*}path")
-    assert inside(path.get("d"), mark.box) and path.get("data-hand") == WORDS["hand"]
+    assert spans(path.get("d"), mark.box)
+    assert path.get("data-hand") == WORDS["hand"]
 
 
 def test_mei_links_lead_to_the_mark(project, mark, tmp_path):
@@ -113,7 +135,7 @@ def test_mei_links_lead_to_the_mark(project, mark, tmp_path):
     (zone,) = tree.xpath("//*[@xml:id=$name]", name=note.get("facs")[1:])
     (outline,) = tree.xpath("//*[@id=$name]", name=zone.find("{*}graphic").get("target")[1:])
     assert tuple(int(zone.get(corner)) for corner in ("ulx", "uly", "lrx", "lry")) == mark.box
-    assert inside(outline.get("d"), mark.box)
+    assert spans(outline.get("d"), mark.box)
     assert {p.get("type"): p.text for p in note} == WORDS
 
 
@@ -128,15 +150,19 @@ def test_a_pdf_has_a_true_table_of_its_objects_and_keeps_any_title(tmp_path):
 
 def test_the_pdf_highlights_or_lifts_the_handwriting(project, mark, tmp_path):
     def under_the_mark(lifted):
-        export(project, "pdf", out := tmp_path / f"{lifted}.pdf", Options(lifted=lifted))
+        """The colour there, and that of the paper."""
+        out = tmp_path / f"{lifted}.pdf"
+        export(project, "pdf", out, Options(lifted=lifted))
         document = pypdfium2.PdfDocument(out)
-        assert len(document) == 4 and VERSION in document.get_metadata_value("Keywords")
-        image = np.asarray(next(document[3].get_objects()).get_bitmap().to_pil().convert("RGB"))
+        assert len(document) == 4
+        assert VERSION in document.get_metadata_value("Keywords")
+        image = picture_on(document[3])
         return np.median(image[mark.pixels.points()], axis=0), np.median(image, axis=(0, 1))
 
-    (red, green, _), _ = under_the_mark(False)
-    lifted, paper = under_the_mark(True)
-    assert green > red + 30 and np.abs(lifted - paper).max() < 20
+    (red, green, _), _ = under_the_mark(lifted=False)
+    lifted, paper = under_the_mark(lifted=True)
+    assert green > red + 30
+    assert np.abs(lifted - paper).max() < 20
 
 
 def test_lifting_leaves_the_dark_paper_of_a_negative(project, mark, volume, tmp_path):
@@ -148,7 +174,7 @@ def test_lifting_leaves_the_dark_paper_of_a_negative(project, mark, volume, tmp_
     labelling.set_status(project, project.pages(), Status.NEW)
     labelling.set_status(project, [page], Status.DONE)
     document = pypdfium2.PdfDocument(finished(project, "pdf", tmp_path, lifted=True))
-    image = np.asarray(next(document[0].get_objects()).get_bitmap().to_pil().convert("RGB"))
+    image = picture_on(document[0])
     paper = np.median(negative, axis=(0, 1))
     assert np.abs(np.median(image, axis=(0, 1)) - paper).max() < 5
     assert np.abs(np.median(image[mark.pixels.points()], axis=0) - paper).max() < 20
