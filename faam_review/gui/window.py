@@ -2,140 +2,154 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtCore import QByteArray, QMimeData, QSettings
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow
 
-from faam_review.gui.actions.file_actions import FileActions
-from faam_review.gui.actions.menus import Menus
-from faam_review.gui.actions.page_actions import PageActions
-from faam_review.gui.actions.table import commands
+from faam_review.gui.actions.action import Menu
+from faam_review.gui.actions.edit_menu import EditMenu
+from faam_review.gui.actions.file_menu import FileMenu
+from faam_review.gui.actions.help_menu import PROGRAM_NAME, HelpMenu
+from faam_review.gui.actions.imports import Imports
+from faam_review.gui.actions.menu_bar import MenuBar
+from faam_review.gui.actions.model_menu import ModelMenu
+from faam_review.gui.actions.page_menu import PageMenu
+from faam_review.gui.actions.project_files import ProjectFiles
 from faam_review.gui.actions.toolbar import ToolBar
+from faam_review.gui.actions.view_menu import ViewMenu
 from faam_review.gui.panels.status_bar import StatusBar
 from faam_review.gui.state.pictures import Pictures
+from faam_review.gui.state.theme_choice import ThemeChoice
 from faam_review.gui.state.window_state import WindowState
+from faam_review.gui.tools.options_bar import OptionsBar
 from faam_review.gui.views.gallery import Gallery
 from faam_review.gui.views.insights import Insights
 from faam_review.gui.views.page import PageView
+from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.gui.views.welcome import Welcome
-from faam_review.gui.widgets.banner import Banner
 from faam_review.gui.widgets.parts import message
-from faam_review.gui.widgets.theme import apply_theme
-from faam_review.shipped import VERSION, resource
+from faam_review.shipped import resource
 
-NAME = "FAAM Review"
+FIRST_SIZE = 0.95
+"""The share of the screen's width and height that the window takes until the user resizes it."""
+
+
+def _local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
 
 
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        stored = QSettings()
-        self.theme = str(stored.value("theme", "System"))
-        apply_theme(self.theme)
-        self.state = state = WindowState(self)
-        pictures = Pictures(state)
-        self.welcome, self.page_view = Welcome(), PageView(state, pictures)
-        self.gallery, self.insights = Gallery(state, pictures), Insights(state, pictures)
-        self.rooms = {"": self.welcome, "Page": self.page_view, "Gallery": self.gallery, "Insights": self.insights}
-        self.room, self.stack = "", QStackedWidget()
-        for room in self.rooms.values():
-            self.stack.addWidget(room)
-        self.setCentralWidget(self.stack)
-        self.files, self.page_actions = FileActions(self, state), PageActions(state, self.page_view)
-        self.status, self.banner, self.toolbar = StatusBar(state), Banner(self.stack), ToolBar(self.page_view.pointer)
-        self.menus = Menus(self, state, commands(self))
-        self.toolbar.fill(self.menus.actions)
+        self.theme = ThemeChoice(self)  # First, since the parts take their colours from it.
+        self.state = WindowState(self)
+        self.imports = Imports(self, self.state)
+        self.files = ProjectFiles(self, self.state, self.imports)
+
+        pictures = Pictures(self.state)
+        self.welcome = Welcome()
+        self.page_view = PageView(self.state, pictures)
+        self.gallery = Gallery(self.state, pictures)
+        self.insights = Insights(self.state, pictures)
+        self.views = ViewStack(self.state, self.welcome, self.page_view, self.gallery, self.insights)
+        self.banner = self.views.banner
+
+        self.tool_options = OptionsBar(self.page_view.pointer)
+        self.menu_bar = MenuBar(self._menus())
+        self.toolbar = ToolBar(self.menu_bar.items, self.tool_options)
+        self.status = StatusBar(self.state)
+
+        self.setCentralWidget(self.views)
+        self.setMenuBar(self.menu_bar)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
-        self._connect()
-        self.menus.paint_icons()
-        self.resize(
-            self.screen().availableSize().boundedTo(self.size().expandedTo(self.screen().availableSize() * 0.95))
-        )
-        self.restoreGeometry(QByteArray(stored.value("geometry", b"")))  # type: ignore[call-overload]
-        self.page_view.restoreState(QByteArray(stored.value("panels", b"")))  # type: ignore[call-overload]
-        self._opened()
 
-    def _connect(self) -> None:
-        state = self.state
+        self._connect_views()
+        self._connect_messages()
+        self._connect_menu_bar()
+        self._restore_layout()
+        self._follow_project()
+
+    def _menus(self) -> list[Menu]:
+        menus = [
+            FileMenu(self.state, self.views, self.files, self.imports),
+            EditMenu(self.state, self.views, self.tool_options),
+            ViewMenu(self.state, self.views, self.theme),
+            PageMenu(self.state, self.views),
+            ModelMenu(self.state, self.views),
+        ]
+        return [*menus, HelpMenu(self.state, self.views, menus)]
+
+    def _connect_views(self) -> None:
+        self.state.opened.connect(self._follow_project)
+        self.views.switched.connect(self._follow_view)
         self.welcome.folder_wanted.connect(self.files.choose)
-        self.welcome.demo_wanted.connect(self.files.demo)
+        self.welcome.demo_wanted.connect(self.files.open_demo)
         self.welcome.chosen.connect(self.files.open)
-        self.gallery.jumped.connect(lambda: self.enter("Page"))
-        self.insights.jumped.connect(lambda: self.enter("Page"))
         self.insights.applied.connect(self.page_view.model.retrain)
+
+    def _connect_messages(self) -> None:
+        self.state.told.connect(self.banner.tell)
+        self.state.failed.connect(lambda why: message(self, why, warning=True))
+        self.state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
         self.page_view.pointer.hinted.connect(self.status.hint.setText)
         self.page_view.model.reported.connect(
             lambda words, details: message(self, words, details=details, warning=True)
         )
-        state.opened.connect(self._opened)
-        state.told.connect(self.banner.tell)
-        state.failed.connect(lambda why: message(self, why, warning=True))
-        state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
-        for signal in (state.edited, state.page_changed, state.selection_changed, self.page_view.display.changed):
-            signal.connect(self.menus.refresh)
-        self.page_view.pointer.tool_changed.connect(self.menus.refresh)
-        QApplication.instance().focusChanged.connect(self.menus.refresh)  # type: ignore[union-attr]
-        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
 
-    def _opened(self) -> None:
-        self.setWindowTitle(f"{self.state.project.folder.name} – {NAME}" if self.state.is_open else NAME)
+    def _connect_menu_bar(self) -> None:
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        for change in (
+            self.state.edited,
+            self.state.page_changed,
+            self.state.selection_changed,
+            self.views.switched,
+            self.page_view.display.changed,
+            self.page_view.pointer.tool_changed,
+            application.focusChanged,
+        ):
+            change.connect(self.menu_bar.refresh)
+        self.theme.changed.connect(self.menu_bar.paint_icons)
+
+    def _follow_project(self) -> None:
         self.toolbar.setVisible(self.state.is_open)
-        self.enter("Page" if self.state.is_open else "")
         if self.state.is_open:
+            self.setWindowTitle(f"{self.state.project.folder.name} – {PROGRAM_NAME}")
+            self.views.go_to(ViewName.PAGE)
             self.banner.start_hints()
+        else:
+            self.setWindowTitle(PROGRAM_NAME)
+            self.views.go_to(ViewName.WELCOME)
 
-    def enter(self, room: str) -> None:
-        self.room, self.menus.on_page = room, room == "Page"
-        self.stack.setCurrentWidget(self.rooms[room])
-        self.toolbar.options.setEnabled(room == "Page")
+    def _follow_view(self) -> None:
+        self.tool_options.setEnabled(self.views.current is ViewName.PAGE)
         self.status.hint.clear()
-        (self.page_view.canvas if room == "Page" else self.gallery.list if room == "Gallery" else self.stack).setFocus()
-        self.banner.has_room_for_hints = room in ("", "Page")
-        self.banner.arrange()
-        self.menus.refresh()
 
-    def delete(self) -> None:
-        if self.room != "Insights":
-            (self.gallery if self.room == "Gallery" else self.page_actions).delete()
+    def _restore_layout(self) -> None:
+        screen = self.screen().availableSize()
+        wanted = self.size().expandedTo(screen * FIRST_SIZE)
+        self.resize(wanted.boundedTo(screen))
+        stored = QSettings()
+        self.restoreGeometry(QByteArray(stored.value("geometry", b"")))  # type: ignore[call-overload]
+        self.page_view.restoreState(QByteArray(stored.value("panels", b"")))  # type: ignore[call-overload]
 
-    def _follow_system(self) -> None:
-        self.set_theme(self.theme)
-
-    def set_theme(self, name: str) -> None:
-        self.theme = name
-        QSettings().setValue("theme", name)
-        apply_theme(name)
-        self.menus.paint_icons()
-
-    def show_first_steps(self) -> None:
-        if self.state.is_open:
-            self.enter("Page")
-        self.banner.start_hints(again=True)
-
-    def show_keys(self) -> None:
-        self.menus.show_keys()
-
-    def about(self) -> None:
-        where = f"\n\nThis project is saved in {self.state.project.folder}." if self.state.is_open else ""
-        message(self, f"{NAME} {VERSION}\nFind, review and curate musicians’ handwriting on printed scores.{where}")
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
-            event.acceptProposedAction()
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        self.files.dropped([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.banner.arrange()
-
-    def closeEvent(self, event: QCloseEvent) -> None:
+    def _save_layout(self) -> None:
         stored = QSettings()
         stored.setValue("geometry", self.saveGeometry())
         stored.setValue("panels", self.page_view.saveState())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.take_dropped(_local_files(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._save_layout()
         self.hide()
         self.files.close()
-        self.files.clean_up()
+        self.files.remove_demos()

@@ -33,7 +33,7 @@ def test_lasso_and_drag_label_many_pieces(fresh):
     fresh.drag(box[:2], box[2:], keys=SHIFT)
     assert fresh.label_at(*at) is Label.PRINT
     fresh.key("L")
-    fresh.choose(fresh.window.toolbar.label, "Stain")
+    fresh.choose(fresh.window.tool_options.label, "Stain")
     fresh.drag(box[:2], (box.x1, box.y0), box[2:], (box.x0, box.y1))
     assert fresh.label_at(*at) is Label.STAIN
 
@@ -195,7 +195,7 @@ def test_insights_open_examples_apply_the_search_and_save_a_report(at_work, tmp_
         == insights.figures["components"]["search"][0]["c"]
     )
     at_work.pick(insights.examples, 0)
-    assert at_work.window.room == "Page" and at_work.canvas.overlay.focus == insights.model.entries[0][1]
+    assert at_work.window.views.current == "Page" and at_work.canvas.overlay.focus == insights.model.entries[0][1]
 
 
 def test_the_theme_and_the_layout_are_remembered(at_work, folder):

@@ -102,7 +102,7 @@ class User:
         QTest.mouseClick(button, LEFT)
 
     def menu(self, title):
-        action = self.window.menus.actions[title]
+        action = next(item for declared, item in self.window.menu_bar.items.items() if declared.title == title)
         assert action.isEnabled()
         action.trigger()
 

@@ -8,7 +8,9 @@ from PySide6.QtCore import QObject, Signal
 
 from faam_review.core.arrays import Array
 from faam_review.gui.canvas.canvas import Canvas
-from faam_review.gui.canvas.rasters import Viewport, rgba
+from faam_review.gui.canvas.drawing import rgba
+from faam_review.gui.canvas.label_raster import clear_table
+from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state import layers
 from faam_review.gui.widgets import theme
 from faam_review.vision.binarizers.base import Binarizer, Stages
@@ -17,7 +19,12 @@ from faam_review.vision.binarizers.contrast import equalize
 from faam_review.vision.page.scan import Scan, Window
 from faam_review.vision.pipeline import Pipeline
 
-OVER_THE_SCAN, ALONE = "Ink over the scan", "Ink alone"
+# The stages that every binarizer has.
+OVER_THE_SCAN = "Ink over the scan"
+ALONE = "Ink alone"
+
+LEVEL_SLACK = 1.6
+"""The preview may be this much coarser than the screen, so that it keeps up with a slider."""
 
 
 @dataclass(frozen=True)
@@ -31,81 +38,111 @@ class Previewed:
 
 
 def window_for(scan: Scan, view: Viewport, binarizer: Binarizer) -> Window:
-    return scan.window(view.box.grown(binarizer.reach(scan)), scan.step_for(1.6 * view.density))
+    """What is in view and all that the binarizer looks at round it, at about the screen's resolution."""
+    box = view.box.grown(binarizer.reach(scan))
+    return scan.window(box, scan.step_for(LEVEL_SLACK * view.density))
 
 
-def _grey(step: Array) -> Array:
-    return np.where(step, np.uint8(0), np.uint8(255)) if step.dtype == bool else step
+def _picture_of(stage: str | None, window: Window, stages: Stages, pipeline: Pipeline) -> Array | None:
+    """Grey or RGB, or None if the scan itself is to show."""
+    if not stage:
+        return None
+    if stage == pipeline.separator.view:
+        return np.ascontiguousarray(pipeline.separator.picture(window)[..., ::-1])
+    picture = stages.ink if stage == ALONE else stages.steps.get(stage)
+    if picture is None and stage == CONTRAST:  # The layer is there with any binarizer.
+        usual = Clahe()
+        return equalize(window, usual.clip, usual.tiles, True)
+    if picture is not None and picture.dtype == bool:
+        return np.where(picture, np.uint8(0), np.uint8(255))
+    return picture
 
 
-def _compute(scan: Scan, view: Viewport, pipeline: Pipeline, stage: str | None) -> Previewed | None:
-    binarizer, separator = pipeline.binarizer, pipeline.separator
-    window = window_for(pipeline.place(scan), view, binarizer)
+def _preview(scan: Scan, view: Viewport, pipeline: Pipeline, stage: str | None, _: object) -> Previewed | None:
+    window = window_for(pipeline.place(scan), view, pipeline.binarizer)
     if not window.box.area:
         return None
-    stages = binarizer.on_paper(window)
-    if stage and stage == separator.view:
-        return Previewed(scan, window, stages, np.ascontiguousarray(separator.picture(window)[..., ::-1]))
-    under = stages.ink if stage == ALONE else stages.steps.get(stage or "")
-    if stage == CONTRAST and under is None:
-        under = equalize(window, Clahe().clip, Clahe().tiles, True)
-    return Previewed(scan, window, stages, None if under is None else _grey(under))
+    stages = pipeline.binarizer.on_paper(window)
+    return Previewed(scan, window, stages, _picture_of(stage, window, stages, pipeline))
 
 
 class Preview(QObject):
+    """Fills the canvas's `stage` and `ink`, for the Ink tab and for the layers "Ink mask" and "Contrast"."""
+
     shown = Signal(object)
+    """The `Stages` that are now on screen."""
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self.canvas, self.state, self.display = canvas, canvas.state, canvas.display
+        self.canvas = canvas
+        self.state = canvas.state
+        self.display = canvas.display
         self.draft: Pipeline | None = None
+        """Settings that are being tried, and are not kept yet."""
         self.stage: str | None = None
         """What the Ink tab shows, or None while it is closed."""
         self.wipe = 0.0
         """The share of the view, from the left, that keeps the bare scan."""
-        for signal in (canvas.moved, self.state.scan_changed, self.display.changed):
-            signal.connect(self.refresh)
+        canvas.moved.connect(self.refresh)
+        self.state.scan_changed.connect(self.refresh)
+        self.display.changed.connect(self.refresh)
 
     def tune(self, stage: str | None, draft: Pipeline | None) -> None:
-        self.stage, self.draft = stage, draft
-        if self.canvas.tuning != (stage is not None):
-            self.canvas.tuning = stage is not None
+        self.stage = stage
+        self.draft = draft
+        tuning = stage is not None
+        if self.canvas.tuning != tuning:
+            self.canvas.tuning = tuning
             self.canvas.redraw()
         self.refresh()
 
     def refresh(self) -> None:
-        state, display, view = self.state, self.display, self.canvas.in_view
-        stage = self.stage or (CONTRAST if display.strength(layers.CONTRAST) else None)
-        if state.scan and state.is_sharp and not display.bare and (stage or display.strength(layers.INK)):
-            work = partial(_compute, state.scan, view, self.draft or state.pipeline, stage)
-            state.jobs.start("preview", lambda _: work(), self._show, failed=self._hide, supersede=False)
+        state = self.state
+        stage = self.stage
+        if not stage and self.display.strength(layers.CONTRAST):
+            stage = CONTRAST
+        is_wanted = not self.display.bare and (stage or self.display.strength(layers.INK))
+        if is_wanted and state.scan and state.is_sharp:
+            work = partial(_preview, state.scan, self.canvas.in_view, self.draft or state.pipeline, stage)
+            # The running one is shown too, or nothing would be while a slider keeps moving.
+            # If a method fails, the canvas's note says why.
+            state.jobs.start("preview", work, self._show, failed=lambda _: self._hide(), supersede=False)
         else:
             state.jobs.drop("preview")
             self._hide()
 
-    def _hide(self, why: str = "") -> None:
-        """If a method fails, the canvas says why."""
+    def _hide(self) -> None:
         self.canvas.stage.hide()
         self.canvas.ink.hide()
 
     def _show(self, result: Previewed | None) -> None:
         if result is None or result.scan is not self.state.scan:
             return
-        canvas, display, window, view = self.canvas, self.display, result.window, self.canvas.in_view.box
-        left = (
-            round((view.x0 + self.wipe * view.width - window.box.x0) / window.step) if self.stage and self.wipe else 0
-        )
-        left = min(max(left, 0), window.cells.width - 1)
-        box = window.box._replace(x0=window.box.x0 + left * window.step)
+        window = result.window
+        wiped = self._wiped_columns(window)
+        box = window.box._replace(x0=window.box.x0 + wiped * window.step)
         self._hide()
         if result.under is not None:
-            canvas.stage.put(np.ascontiguousarray(result.under[:, left:]), box)
-            canvas.stage.setOpacity(1 if self.stage else display.strength(layers.CONTRAST))
-        strength = (
-            display.strength(layers.INK) if not self.stage else display.opacity[layers.INK] * (result.under is None)
-        )
-        if strength:
-            table = np.zeros((256, 4), np.uint8)
+            self.canvas.stage.put(np.ascontiguousarray(result.under[:, wiped:]), box)
+            self.canvas.stage.setOpacity(1 if self.stage else self.display.strength(layers.CONTRAST))
+        if strength := self._ink_strength(result):
+            table = clear_table()
             table[1] = rgba(theme.INK, strength)
-            canvas.ink.put(np.ascontiguousarray(result.stages.ink[:, left:]).view(np.uint8), box, table)
+            ink = np.ascontiguousarray(result.stages.ink[:, wiped:])
+            self.canvas.ink.put(ink.view(np.uint8), box, table)
         self.shown.emit(result.stages)
+
+    def _wiped_columns(self, window: Window) -> int:
+        """How many of the window's columns, from the left, are not shown. At least one is left."""
+        if not self.stage or not self.wipe:
+            return 0
+        view = self.canvas.in_view.box
+        edge = view.x0 + self.wipe * view.width
+        columns = round((edge - window.box.x0) / window.step)
+        return min(max(columns, 0), window.cells.width - 1)
+
+    def _ink_strength(self, result: Previewed) -> float:
+        """The Ink tab shows ink over the scan even if that layer is off, and over no other stage."""
+        if not self.stage:
+            return self.display.strength(layers.INK)
+        return self.display.opacity[layers.INK] if result.under is None else 0

@@ -1,73 +1,86 @@
 """The lines over the page: boxes, the selection, and whatever a tool is showing."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
 
 from faam_review.core.box import Box
 from faam_review.core.marks import CLEAN, Mark
-from faam_review.core.outlines import Bounds, Ring, corners
+from faam_review.gui.canvas.drawing import (
+    DASHED,
+    DOTTED,
+    HEAVY,
+    MEDIUM,
+    SOLID,
+    THICK,
+    THIN,
+    draw_handles,
+    draw_rings,
+    polygon,
+    rect,
+    rings_of,
+    set_pen,
+)
 from faam_review.gui.state import layers
 from faam_review.gui.state.layers import Display
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
+from faam_review.project.review.page_review import Review
 
-SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
-HANDLE = 4
-"""Half the side of a handle, in screen points."""
-
-
-def rect(bounds: Bounds, by: float = 0) -> QRectF:
-    x0, y0, x1, y1 = bounds
-    return QRectF(x0 - by, y0 - by, x1 - x0 + 2 * by, y1 - y0 + 2 * by)
-
-
-def polygon(ring: Sequence[Sequence[float]]) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in ring])
-
-
-def set_pen(painter: QPainter, colour: str, width: float, style: Qt.PenStyle = SOLID, opacity: float = 1) -> None:
-    shade = QColor(colour)
-    shade.setAlphaF(opacity)
-    pen = QPen(shade, width * painter.device().devicePixelRatioF(), style, Qt.PenCapStyle.FlatCap)
-    pen.setCosmetic(True)
-    painter.setPen(pen)
-
-
-def draw_rings(painter: QPainter, rings: Iterable[Ring]) -> None:
-    for ring in rings:
-        painter.drawPolygon(polygon(ring))
+EVERYWHERE = QRectF(-1e6, -1e6, 2e6, 2e6)
+"""Larger than any page, so that Qt never thinks the overlay out of view."""
+INK_GAP = 2
+"""Screen points between a mask and its box, so that the line hides no ink."""
+FOCUS_GAP = 9
+"""Screen points between the place that is looked at and its frame, which clears its own box."""
+FOCUS_ROUNDING = 6
+"""Screen points. Round corners tell the frame from a mark's box."""
+MANY_MARKS = 300
+"""With more on the page their lines are thin, as Qt is slow at thick ones."""
+MOST_HANDLES = 200
+"""Of one ring. A traced outline can have thousands of corners."""
+DASH_BOOST = 1.3
+"""A thin dashed line needs more opacity than the ink that it frames."""
+HANDLE_RIM = "#202020"
 
 
 class Overlay(pg.GraphicsObject):
+    """One item draws all boxes, since an item for each would be slow on a page with thousands."""
+
     def __init__(self, state: WindowState, display: Display) -> None:
         super().__init__()
-        self.state, self.display = state, display
-        self.in_view, self.point = Box(0, 0, 0, 0), 1.0
-        """`point` is a point of the screen, in pixels of the page."""
+        self._state = state
+        self._display = display
+        self.in_view = Box(0, 0, 0, 0)
+        self.point = 1.0
+        """A point of the screen, in pixels of the page."""
         self.tuning = False
-        self._drawn_for: object = None
-        self._predicted: list[QRectF] = []
         self.focus: Box | None = None
-        self.extra: Callable[[QPainter], None] = lambda _: None
+        """The place that the user was last sent to."""
+        self.paint_tool: Callable[[QPainter], None] = lambda _: None
+        self._predicted: list[QRectF] = []
+        self._predicted_for: object = None
 
     def boundingRect(self) -> QRectF:
-        return QRectF(-1e6, -1e6, 2e6, 2e6)
+        return QRectF(EVERYWHERE)
 
-    def _draw_marks(self, painter: QPainter, marks: Iterable[Mark]) -> None:
-        for mark in marks:
-            if mark.box.meets(self.in_view) and mark.hand not in self.display.hidden_hands:
-                if mark.rings:
-                    draw_rings(painter, mark.rings)
-                else:
-                    painter.drawRect(rect(mark.bounds, 0 if mark.is_rough else 2 * self.point))
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if self._display.bare:
+            return
+        self._hatch_off_paper(painter)
+        self._draw_truth(painter)
+        self._draw_predictions(painter)
+        self._draw_focus(painter)
+        for mark in self._state.selected:
+            self._draw_selected(painter, mark)
+        self.paint_tool(painter)
 
     def _hatch_off_paper(self, painter: QPainter) -> None:
-        page = self.state.page
-        placement = self.state.placement
+        page = self._state.page
+        placement = self._state.placement
         if not page or not placement.paper:
             return
         paper = QPainterPath()
@@ -79,36 +92,59 @@ class Overlay(pg.GraphicsObject):
         hatching = QBrush(QColor(theme.LEFT_OUT), Qt.BrushStyle.BDiagPattern)
         painter.fillPath(scan.subtracted(paper), hatching)
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        review, display = self.state.review, self.display
-        if display.bare:
+    def _draw_truth(self, painter: QPainter) -> None:
+        review = self._state.review
+        strength = self._display.strength(layers.TRUTH)
+        if not strength:
             return
-        self._hatch_off_paper(painter)
-        if review and (strength := display.strength(layers.TRUTH)):
-            set_pen(painter, theme.LEFT_OUT, 1, DOTTED, strength)
-            self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))
-            set_pen(painter, theme.TRUTH, 1 if len(review.marks) > 300 else 1.5, SOLID, strength)
-            self._draw_marks(painter, review.marks)
-        elif strength := display.strength(layers.TRUTH):
-            set_pen(painter, theme.TRUTH, 1.5, SOLID, strength)
-            self._draw_marks(painter, self.state.waiting_marks)
-        if review and not self.tuning and (strength := display.strength(layers.PREDICTED)):
-            set_pen(painter, theme.PREDICTED, 1, DASHED, min(1.3 * strength, 1))
-            if self._drawn_for != (key := (review, self.in_view, self.point, display.hidden_hands)):
-                # Hovering repaints too, and changes none of these.
-                boxes = [one.pixels.box for one in review.predictions if one.hand not in display.hidden_hands]
-                gap = 2 * self.point
-                self._drawn_for, self._predicted = key, [rect(box, gap) for box in boxes if box.meets(self.in_view)]
-            painter.drawRects(self._predicted)
-        set_pen(painter, theme.FOCUS, 3)
+        if not review:
+            set_pen(painter, theme.TRUTH, MEDIUM, SOLID, strength)
+            self._draw_marks(painter, self._state.waiting_marks)
+            return
+        set_pen(painter, theme.LEFT_OUT, THIN, DOTTED, strength)
+        self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))
+        width = THIN if len(review.marks) > MANY_MARKS else MEDIUM
+        set_pen(painter, theme.TRUTH, width, SOLID, strength)
+        self._draw_marks(painter, review.marks)
+
+    def _draw_marks(self, painter: QPainter, marks: Iterable[Mark]) -> None:
+        for mark in marks:
+            if not mark.box.meets(self.in_view) or mark.hand in self._display.hidden_hands:
+                continue
+            if mark.rings:
+                draw_rings(painter, mark.rings)
+            else:
+                gap = 0 if mark.is_rough else INK_GAP * self.point
+                painter.drawRect(rect(mark.bounds, gap))
+
+    def _draw_predictions(self, painter: QPainter) -> None:
+        review = self._state.review
+        strength = self._display.strength(layers.PREDICTED)
+        if review and strength and not self.tuning:
+            set_pen(painter, theme.PREDICTED, THIN, DASHED, min(DASH_BOOST * strength, 1))
+            painter.drawRects(self._predicted_boxes(review))
+
+    def _predicted_boxes(self, review: Review) -> list[QRectF]:
+        """They are kept, because hovering repaints too and changes none of them."""
+        hidden_hands = self._display.hidden_hands
+        key = (review, self.in_view, self.point, hidden_hands)
+        if key != self._predicted_for:
+            boxes = [one.pixels.box for one in review.predictions if one.hand not in hidden_hands]
+            self._predicted = [rect(box, INK_GAP * self.point) for box in boxes if box.meets(self.in_view)]
+            self._predicted_for = key
+        return self._predicted
+
+    def _draw_focus(self, painter: QPainter) -> None:
         if self.focus:
-            painter.drawRoundedRect(rect(self.focus, 9 * self.point), 6 * self.point, 6 * self.point)
-        for mark in self.state.selected:
-            set_pen(painter, theme.FOCUS, 2)
-            rings = mark.rings or (corners(mark.bounds),)
-            draw_rings(painter, rings)
-            set_pen(painter, "#202020", 1)
-            painter.setBrush(QColor("white"))
-            painter.drawRects([rect((x, y, x, y), HANDLE * self.point) for ring in rings for x, y in ring[:200]])
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-        self.extra(painter)
+            rounding = FOCUS_ROUNDING * self.point
+            set_pen(painter, theme.FOCUS, HEAVY)
+            painter.drawRoundedRect(rect(self.focus, FOCUS_GAP * self.point), rounding, rounding)
+
+    def _draw_selected(self, painter: QPainter, mark: Mark) -> None:
+        rings = rings_of(mark)
+        set_pen(painter, theme.FOCUS, THICK)
+        draw_rings(painter, rings)
+        set_pen(painter, HANDLE_RIM, THIN)
+        painter.setBrush(QColor("white"))
+        draw_handles(painter, (corner for ring in rings for corner in ring[:MOST_HANDLES]), self.point)
+        painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -4,7 +4,7 @@ from PySide6.QtGui import QIcon, QPainter
 from PySide6.QtWidgets import QListView, QWidget
 
 from faam_review.core.text import counted
-from faam_review.gui.canvas.rasters import rgba
+from faam_review.gui.canvas.drawing import rgba
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme

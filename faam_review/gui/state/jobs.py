@@ -13,22 +13,41 @@ from faam_review.project.batch.pages import THREAD_STACK
 
 Work = Callable[[Progress], Any]
 Done = Callable[[Any], object]
+"""Takes what the work returned."""
+Failed = Callable[[str], object]
+"""Takes the reason, in words for the user."""
+
+ESTIMATE_AFTER = 4
+"""Seconds. Before that, the pace so far says little about the time that is left."""
+
+
+def ignore(_: object) -> None:
+    """For a job whose result, or whose failure, nobody needs to hear of."""
 
 
 class Job(QThread):
-    def __init__(self, work: Work, done: Done, failed: Callable[[str], object], title: str, parent: QObject) -> None:
+    def __init__(self, parent: QObject, work: Work, done: Done, failed: Failed, title: str, subject: object) -> None:
         super().__init__(parent)
         self.setStackSize(THREAD_STACK)
-        self.work, self.done, self.failed, self.title = work, done, failed, title
-        self.cancelled = self.superseded = False
+        self.work = work
+        self.done = done
+        self.failed = failed
+        self.title = title
+        self.subject = subject
+        self.cancelled = False
+        """Set this, and the work stops when it next reports its progress."""
+        self.superseded = False
+        """Nobody wants to hear how it ends."""
         self.result: Any = None
         self.error: Exception | None = None
-        self.share, self.doing, self.began = 0.0, "", time.monotonic()
+        self.share = 0.0
+        """Of the work that is done, from 0 to 1."""
+        self._doing = ""
+        self._began = time.monotonic()
 
-    def _progress(self, share: float, doing: str) -> None:
-        if self.cancelled:
-            raise Cancelled
-        self.share, self.doing = share, doing
+    def begin(self) -> None:
+        self._began = time.monotonic()
+        self.start()
 
     def run(self) -> None:
         try:
@@ -36,10 +55,26 @@ class Job(QThread):
         except Exception as error:
             self.error = error
 
+    def _progress(self, share: float, doing: str) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.share = share
+        self._doing = doing
+
     def describe(self) -> str:
-        spent = time.monotonic() - self.began
-        left = time_left(spent / self.share - spent) if spent > 4 and self.share > 0 else ""
-        return " · ".join(filter(None, (self.title, "stopping" if self.cancelled else self.doing.lower(), left)))
+        """Its title, what it is doing and how long it may still take."""
+        parts = [self.title, "stopping" if self.cancelled else self._doing.lower()]
+        spent = time.monotonic() - self._began
+        if spent > ESTIMATE_AFTER and self.share > 0:
+            parts.append(time_left(spent / self.share - spent))
+        return " · ".join(part for part in parts if part)
+
+    def dispose(self) -> None:
+        """Qt deletes the thread only later, and what it refers to may be a whole scan."""
+        self.result = None
+        self.error = None
+        del self.work, self.done, self.failed
+        self.deleteLater()
 
 
 class Jobs(QObject):
@@ -47,73 +82,109 @@ class Jobs(QObject):
 
     changed = Signal()
     failed = Signal(str)
+    """The reason, for a job that was given no `failed` of its own."""
     stopped = Signal(str)
+    """The title of a job that the user has cancelled."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: dict[str, Job] = {}
         self._waiting: dict[str, Job] = {}
 
+    @property
+    def shown(self) -> Job | None:
+        """The job for the status bar: the newest one with a title."""
+        for job in reversed(self.running.values()):
+            if job.title and not job.superseded:
+                return job
+        return None
+
+    def is_busy(self, lane: str) -> bool:
+        return lane in self.running or lane in self._waiting
+
+    def is_at_work_on(self, subject: object) -> bool:
+        """Whether a job that is still wanted runs on this subject, in any lane."""
+        if subject is None:
+            return False
+        return any(job.subject == subject and not job.superseded for job in self.running.values())
+
     def start(
-        self, lane: str, work: Work, done: Done, *, title: str = "", failed: Callable[[str], object] | None = None,
+        self,
+        lane: str,
+        work: Work,
+        done: Done = ignore,
+        *,
+        title: str = "",
+        failed: Failed | None = None,
         supersede: bool = True,
-    ) -> None:  # fmt: skip
-        """A job with a `title` is shown with its progress and Cancel. One that is superseded is not heard of again."""
-        job = Job(work, done, failed or self.failed.emit, title, self)
+        subject: object = None,
+    ) -> None:
+        """Run `work` in the background, and then `done` or `failed` on this thread.
+
+        A job with a `title` is shown with its progress and Cancel. With `supersede`, the lane's running job is stopped
+        and not heard of again. A job waits for one with the same `subject` in another lane, so that it can build on
+        that one's work.
+        """
+        job = Job(self, work, done, failed or self.failed.emit, title, subject)
         job.finished.connect(self._finish)
         if supersede:
             self.drop(lane)
-        if lane in self.running:
-            if older := self._waiting.get(lane):
-                older.deleteLater()
-            self._waiting[lane] = job
-        else:
-            self._run(lane, job)
-
-    def _run(self, lane: str, job: Job) -> None:
-        self.running[lane], job.began = job, time.monotonic()
-        job.start()
-        self.changed.emit()
-
-    def _finish(self) -> None:
-        job = self.sender()
-        lane = next((lane for lane, running in self.running.items() if running is job), None)
-        if lane is None or not isinstance(job, Job):
-            return
-        job.wait()
-        del self.running[lane]
-        if lane in self._waiting:
-            self._run(lane, self._waiting.pop(lane))
-        result, error, done, failed = job.result, job.error, job.done, job.failed
-        job.result = job.error = None
-        del job.work, job.done, job.failed  # They may hold a whole scan.
-        job.deleteLater()
-        self.changed.emit()
-        if job.superseded:
-            return
-        if isinstance(error, Cancelled):
-            self.stopped.emit(job.title)
-        elif isinstance(error, ReviewError):
-            failed(str(error))
-        elif error:
-            raise error
-        else:
-            done(result)
+        self._drop_waiting(lane)
+        self._waiting[lane] = job
+        if self._begin_those_that_can():
+            self.changed.emit()
 
     def drop(self, lane: str) -> None:
-        if waiting := self._waiting.pop(lane, None):
-            waiting.deleteLater()
+        """Stop the lane's jobs, without waiting. They are not heard of again."""
+        self._drop_waiting(lane)
         if job := self.running.get(lane):
-            job.cancelled = job.superseded = True
+            job.cancelled = True
+            job.superseded = True
 
     def stop_all(self) -> None:
-        for lane in list(self.running):
+        """Drop every job, and wait until their threads have ended."""
+        for lane in [*self.running, *self._waiting]:
             self.drop(lane)
         for job in self.running.values():
             job.wait()
         self.running.clear()
         self.changed.emit()
 
-    @property
-    def shown(self) -> Job | None:
-        return next((job for job in reversed(self.running.values()) if job.title and not job.superseded), None)
+    def _drop_waiting(self, lane: str) -> None:
+        if job := self._waiting.pop(lane, None):
+            job.dispose()
+
+    def _begin_those_that_can(self) -> bool:
+        """Returns whether any could."""
+        begun = False
+        for lane, job in list(self._waiting.items()):
+            if lane not in self.running and not self.is_at_work_on(job.subject):
+                self.running[lane] = self._waiting.pop(lane)
+                job.begin()
+                begun = True
+        return begun
+
+    def _finish(self) -> None:
+        sender = self.sender()
+        lane = next((lane for lane, job in self.running.items() if job is sender), None)
+        if lane is None:  # `stop_all` has dealt with it.
+            return
+        job = self.running.pop(lane)
+        job.wait()
+        self._begin_those_that_can()
+        self.changed.emit()
+        try:
+            if not job.superseded:
+                self._report(job)
+        finally:
+            job.dispose()
+
+    def _report(self, job: Job) -> None:
+        if isinstance(job.error, Cancelled):
+            self.stopped.emit(job.title)
+        elif isinstance(job.error, ReviewError):
+            job.failed(str(job.error))
+        elif job.error:
+            raise job.error
+        else:
+            job.done(job.result)

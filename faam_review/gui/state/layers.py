@@ -12,47 +12,106 @@ from faam_review.gui.widgets import theme
 class Layer:
     title: str
     key: str
+    """Its shortcut, and its name in the stored preferences."""
     colour: str
     icon: str
     help: str
     shown: bool
+    """When the window starts."""
     opacity: float
+    """Until the user changes it."""
 
 
-TRUTH = Layer("Ground truth", "1", theme.TRUTH, "square-outline", "Your marks, in solid boxes.", True, 0.9)
+TRUTH = Layer(
+    "Ground truth",
+    key="1",
+    colour=theme.TRUTH,
+    icon="square-outline",
+    help="Your marks, in solid boxes.",
+    shown=True,
+    opacity=0.9,
+)
 PREDICTED = Layer(
-    "Predicted", "2", theme.PREDICTED, "selection", "What the model takes for handwriting, in dashed boxes.", True, 0.75
+    "Predicted",
+    key="2",
+    colour=theme.PREDICTED,
+    icon="selection",
+    help="What the model takes for handwriting, in dashed boxes.",
+    shown=True,
+    opacity=0.75,
 )
 CORRECTIONS = Layer(
-    "My corrections", "3", theme.HANDWRITING, "draw",
-    "Ink that you labelled: green is handwriting, orange print, brown stain, and grey left out.", True, 0.8,
-)  # fmt: skip
-COMPONENTS = Layer("Components", "4", "#00a0a8", "puzzle", "Each piece of ink in a colour of its own.", False, 0.85)
-INK = Layer("Ink mask", "5", theme.INK, "water", "What the threshold takes for ink.", False, 0.75)
-CONTRAST = Layer("Contrast", "6", "#808080", "contrast-box", "The scan with its contrast raised (CLAHE).", False, 1.0)
+    "My corrections",
+    key="3",
+    colour=theme.HANDWRITING,
+    icon="draw",
+    help="Ink that you labelled: green is handwriting, orange print, brown stain, and grey left out.",
+    shown=True,
+    opacity=0.8,
+)
+COMPONENTS = Layer(
+    "Components",
+    key="4",
+    colour="#00a0a8",
+    icon="puzzle",
+    help="Each piece of ink in a colour of its own.",
+    shown=False,
+    opacity=0.85,
+)
+INK = Layer(
+    "Ink mask",
+    key="5",
+    colour=theme.INK,
+    icon="water",
+    help="What the threshold takes for ink.",
+    shown=False,
+    opacity=0.75,
+)
+CONTRAST = Layer(
+    "Contrast",
+    key="6",
+    colour="#808080",
+    icon="contrast-box",
+    help="The scan with its contrast raised (CLAHE).",
+    shown=False,
+    opacity=1.0,
+)
 LAYERS = (TRUTH, PREDICTED, CORRECTIONS, COMPONENTS, INK, CONTRAST)
 
 
 class View(StrEnum):
+    """What lies under the layers. They only show over the scan itself."""
+
     SCAN = "The scan"
     HANDWRITING = "Handwriting only"
     PRINT = "Handwriting lifted off"
 
 
+def _stored_opacity(layer: Layer) -> float:
+    stored = QSettings().value(f"opacity/{layer.key}", layer.opacity)
+    return float(str(stored))
+
+
 class Display(QObject):
+    """The user's choice of layers. Only the opacities are remembered."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        stored = QSettings()
         self.shown = {layer: layer.shown for layer in LAYERS}
-        self.opacity = {one: float(str(stored.value(f"opacity/{one.key}", one.opacity))) for one in LAYERS}
+        self.opacity = {layer: _stored_opacity(layer) for layer in LAYERS}
         self.view = View.SCAN
         self.bare = False
+        """Whether all is hidden but the scan, while a key is held."""
         self.hidden_hands: set[str] = set()
+        """Replaced and never changed, so that what was drawn for it can be told from what is wanted now."""
 
     def strength(self, layer: Layer) -> float:
-        return self.opacity[layer] if self.shown[layer] and not self.bare and self.view is View.SCAN else 0
+        """The opacity to draw it with just now: 0 if it is hidden for any reason."""
+        if self.bare or self.view is not View.SCAN or not self.shown[layer]:
+            return 0
+        return self.opacity[layer]
 
     def show(self, layer: Layer, shown: bool) -> None:
         self.shown[layer] = shown

@@ -2,20 +2,33 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.formats.scans import read_scan
-from faam_review.gui.state.jobs import Jobs
+from faam_review.gui.state.jobs import Jobs, ignore
 from faam_review.project.review.analysing import analyse_page, load_scan
 from faam_review.project.review.findings import check_key
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.project import Project
 from faam_review.vision.page.scan import Scan
 
+OPEN_PAGE = "page"
+"""The lane of the jobs for the page that the user is waiting for."""
+NEXT_PAGE = "ahead"
+"""The lane of the jobs for the page that is likely to be wanted next."""
+
 QUICK_ABOVE = 12_000_000
+"""Pixels. A larger scan takes long enough to read that a reduced copy is shown first."""
+QUICK_SUFFIXES = (".jpg", ".jpeg", ".pdf")
+"""The formats of which a reduced copy can be read faster than the whole."""
 QUICK_SIZE = 1000
+"""Pixels along the reduced copy: about what a screen shows of a whole page."""
+SMALLEST_LEVEL = 64
+"""Pixels along the longer side. The pyramid is built down to this, so that zooming out never waits for a level."""
+KEPT_SCANS = 4
+"""Enough to leaf back and forth without reading a scan again."""
 KEPT_PIXELS = 130_000_000
 """Scans are kept in memory, and fetched ahead, up to so many pixels in all."""
 
@@ -25,99 +38,113 @@ class Loaded:
     scan: Scan
     review: Review | None = None
     key: str = ""
+    """Names all that `review` depends on."""
 
 
-def _with_pyramid(page: Page) -> Scan:
+def _read_reduced(page: Page, _: Progress) -> Scan:
+    return Scan(read_scan(page.scan, QUICK_SIZE))
+
+
+def _read(page: Page, _: Progress) -> Loaded:
     scan = load_scan(page)
-    scan.level(scan.step_for(max(scan.box[2:]) / 64))
-    return scan
+    longer_side = max(scan.box.width, scan.box.height)
+    scan.level(scan.step_for(longer_side / SMALLEST_LEVEL))
+    return Loaded(scan)
 
 
-def _judged(project: Project, page: Page, loaded: Loaded, progress: Progress) -> Review:
-    page = project.page(page.id)
+def _judge(project: Project, page_id: int, loaded: Loaded, progress: Progress) -> Review:
+    """The page's review, which is left in `loaded`. It costs nothing if the one there is up to date."""
+    page = project.page(page_id)
     key = check_key(project, page)
     if loaded.review is None or key != loaded.key:
-        review = Review.of(project, page, analyse_page(project, page, None, progress, lambda _: loaded.scan))
+        analysis = analyse_page(project, page, None, progress, lambda _: loaded.scan)
+        review = Review.of(project, page, analysis)
         _ = review.open_predictions, review.confirmed  # Computed here, and not when the page is drawn.
-        loaded.review, loaded.key = review, key
+        loaded.review = review
+        loaded.key = key
     return loaded.review
 
 
 class Loader:
     def __init__(
-        self, jobs: Jobs, scanned: Callable[[Scan], None], judged: Callable[[Review], None],
-        failed: Callable[[str], None],
-    ) -> None:  # fmt: skip
-        self.jobs, self.scanned, self.judged, self.failed = jobs, scanned, judged, failed
+        self,
+        jobs: Jobs,
+        show_scan: Callable[[Scan], None],
+        show_review: Callable[[Review], None],
+        show_trouble: Callable[[str], None],
+    ) -> None:
         self.following: Callable[[Page], Page | None] = lambda _: None
+        """Which page to fetch ahead. The list of pages sets this, as it knows their order."""
+        self._jobs = jobs
+        self._show_scan = show_scan
+        self._show_review = show_review
+        self._show_trouble = show_trouble
         self._kept: dict[int, Loaded] = {}
-        self._ahead: int | None = None
-        self._then: Callable[[], None] | None = None
+        """By page id, the one that was shown longest ago first."""
 
     def forget(self) -> None:
-        self.jobs.drop("page")
-        self.jobs.drop("ahead")
+        self._jobs.drop(OPEN_PAGE)
+        self._jobs.drop(NEXT_PAGE)
         self._kept.clear()
-        self._ahead = self._then = None
 
     def scan_of(self, page: Page) -> Scan | None:
-        return loaded.scan if (loaded := self._kept.get(page.id)) else None
-
-    def _make_room(self, page: Page) -> None:
-        while self._kept and (
-            len(self._kept) > 3 or page.box.area + sum(one.scan.box.area for one in self._kept.values()) > KEPT_PIXELS
-        ):
-            del self._kept[next(iter(self._kept))]
-
-    def _start(self, work: Callable[[Progress], Any], done: Callable[[Any], None]) -> None:
-        self.jobs.start("page", work, done, failed=self.failed)
+        """If it is in memory."""
+        loaded = self._kept.get(page.id)
+        return loaded.scan if loaded else None
 
     def load(self, project: Project, page: Page) -> None:
-        self._then = None
-        if self._ahead == page.id and "ahead" in self.jobs.running and page.id in self._kept:
-            self.jobs.drop("page")  # The work on this page is under way, so it is waited for and not begun again.
-            self._then = lambda: self.load(project, page)
-            return self.scanned(self._kept[page.id].scan)
-        self.jobs.drop("ahead")
-        self._ahead = None
+        """Show a reduced copy if that helps, then the scan, and then its review."""
+        self._jobs.drop(OPEN_PAGE)
+        if not self._jobs.is_at_work_on(page.id):
+            self._jobs.drop(NEXT_PAGE)
+
+        def read() -> None:
+            self._jobs.start(OPEN_PAGE, partial(_read, page), judge, failed=self._show_trouble)
+
+        def sharpen(reduced: Scan) -> None:
+            self._show_scan(reduced)
+            read()
 
         def judge(loaded: Loaded) -> None:
             self._kept[page.id] = loaded
-            self.scanned(loaded.scan)
-            self._start(lambda progress: _judged(project, page, loaded, progress), finish)
+            self._show_scan(loaded.scan)
+            work = partial(_judge, project, page.id, loaded)
+            self._jobs.start(OPEN_PAGE, work, finish, failed=self._show_trouble, subject=page.id)
 
         def finish(review: Review) -> None:
-            self.judged(review)
+            self._show_review(review)
             self._fetch_ahead(project, page)
 
-        def sharpen(quick: Scan | None) -> None:
-            if quick:
-                self.scanned(quick)
-            self._start(lambda _: Loaded(_with_pyramid(page)), judge)
-
         if page.id in self._kept:
-            return judge(self._kept.pop(page.id))
+            judge(self._kept.pop(page.id))
+            return
         self._make_room(page)
-        if page.box.area > QUICK_ABOVE and page.scan.place.suffix.lower() in (".jpg", ".jpeg", ".pdf"):
-            self._start(lambda _: Scan(read_scan(page.scan, QUICK_SIZE)), sharpen)
+        if page.box.area > QUICK_ABOVE and page.scan.place.suffix.lower() in QUICK_SUFFIXES:
+            self._jobs.start(OPEN_PAGE, partial(_read_reduced, page), sharpen, failed=self._show_trouble)
         else:
-            sharpen(None)
+            read()
 
     def _fetch_ahead(self, project: Project, current: Page) -> None:
+        """Failures are ignored here: the page says what is wrong when it is opened."""
         page = self.following(current)
         if page is None or page.box.area + current.box.area > KEPT_PIXELS:
             return
 
         def judge(loaded: Loaded) -> None:
             self._kept[page.id] = loaded
-            self._ahead = page.id
-            self.jobs.start("ahead", lambda p: _judged(project, page, loaded, p), go_on, failed=go_on)
-
-        def go_on(_: object) -> None:
-            if self._then:
-                self._then()
+            self._jobs.start(NEXT_PAGE, partial(_judge, project, page.id, loaded), failed=ignore, subject=page.id)
 
         if page.id in self._kept:
-            return judge(self._kept[page.id])
-        self._make_room(page)
-        self.jobs.start("ahead", lambda _: Loaded(_with_pyramid(page)), judge, failed=lambda _: None)
+            judge(self._kept[page.id])
+        else:
+            self._make_room(page)
+            self._jobs.start(NEXT_PAGE, partial(_read, page), judge, failed=ignore)
+
+    def _make_room(self, page: Page) -> None:
+        while self._kept and not self._has_room_for(page):
+            oldest = next(iter(self._kept))
+            del self._kept[oldest]
+
+    def _has_room_for(self, page: Page) -> bool:
+        kept_pixels = sum(loaded.scan.box.area for loaded in self._kept.values())
+        return len(self._kept) < KEPT_SCANS and kept_pixels + page.box.area <= KEPT_PIXELS

@@ -1,7 +1,9 @@
 """Thumbnails and crops for lists. They are made in the background, the open page's first."""
 
 from collections import OrderedDict
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QIcon, QPainter, QPixmap
@@ -9,25 +11,62 @@ from PySide6.QtGui import QIcon, QPainter, QPixmap
 from faam_review.core.arrays import Image
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
+from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.parts import pixmap
 from faam_review.project.review.analysing import load_scan, placement_of
 from faam_review.project.review.pictures import CROP, crop, picture
+from faam_review.project.store.project import Project
+from faam_review.vision.page.scan import Scan
 
-Key = tuple[int, Box | None]
-"""A page and a place on it; None for its thumbnail."""
-KEPT, WANTED = 1500, 200
+MOST_KEPT = 1500
+"""Pictures in memory: many screens of the gallery."""
+MOST_WANTED = 200
+"""Requests that wait. Older ones are for rows that have long scrolled out of sight."""
 
 
-def _icon(image: Image, square: bool) -> QIcon:
-    """Thumbnails are centred in a square, so that the names beside them line up."""
-    shown = drawn = pixmap(image)
-    if square:
-        shown = QPixmap(side := max(image.shape), side)
-        shown.fill(Qt.GlobalColor.transparent)
-        with QPainter(shown) as painter:
-            painter.drawPixmap((side - drawn.width()) // 2, (side - drawn.height()) // 2, drawn)
+class Place(NamedTuple):
+    page: int
+    box: Box | None
+    """None for the page's thumbnail."""
+
+
+def _make(
+    project: Project, page: Page, in_memory: Scan | None, places: list[Place], progress: Progress
+) -> dict[Place, Image | None]:
+    """With None for those that cannot be made. The page says why when it is opened."""
+    made: dict[Place, Image | None] = dict.fromkeys(places)
+    read_once = cache(lambda: load_scan(page))
+    with suppress(ReviewError):
+        for place in places:
+            progress(0, "")
+            if in_memory and place.box:
+                placement = placement_of(project, page, lambda: in_memory)
+                made[place] = crop(in_memory, place.box, placement)
+            else:
+                made[place] = picture(project, page, place.box, read_once)
+    return made
+
+
+def _clear_pixmap(width: int, height: int) -> QPixmap:
+    clear = QPixmap(width, height)
+    clear.fill(Qt.GlobalColor.transparent)
+    return clear
+
+
+def _centred_in_square(drawn: QPixmap) -> QPixmap:
+    side = max(drawn.width(), drawn.height())
+    square = _clear_pixmap(side, side)
+    with QPainter(square) as painter:
+        painter.drawPixmap((side - drawn.width()) // 2, (side - drawn.height()) // 2, drawn)
+    return square
+
+
+def _icon(image: Image, place: Place) -> QIcon:
+    shown = pixmap(image)
+    if place.box is None:
+        shown = _centred_in_square(shown)  # So that the names beside thumbnails line up.
     icon = QIcon(shown)
     icon.addPixmap(shown, QIcon.Mode.Selected)  # Else the selection tints the ink.
     return icon
@@ -39,60 +78,55 @@ class Pictures(QObject):
     def __init__(self, state: WindowState) -> None:
         super().__init__(state)
         self.state = state
-        self._ready: OrderedDict[Key, QIcon] = OrderedDict()
-        self._wanted: OrderedDict[Key, None] = OrderedDict()
-        blank = QPixmap(*CROP)
-        blank.fill(Qt.GlobalColor.transparent)
-        self._blank = QIcon(blank)
+        self._ready: OrderedDict[Place, QIcon] = OrderedDict()
+        """The one that was asked for longest ago first."""
+        self._wanted: OrderedDict[Place, None] = OrderedDict()
+        self._blank = QIcon(_clear_pixmap(*CROP))
         self._soon = QTimer(self, singleShot=True, interval=0)
+        """Lets a list ask for all its rows before any is made."""
         self._soon.timeout.connect(self._fetch)
         state.opened.connect(self._forget)
         state.overruled.connect(self._forget)
+
+    def get(self, page: int, box: Box | None = None) -> QIcon:
+        """The crop round `box` of the page with this id, or else its thumbnail. Blank until `arrived`."""
+        place = Place(page, box)
+        if place in self._ready:
+            self._ready.move_to_end(place)
+            return self._ready[place]
+        self._wanted[place] = None
+        if len(self._wanted) > MOST_WANTED:
+            self._wanted.popitem(last=False)
+        self._soon.start()
+        return self._blank
 
     def _forget(self) -> None:
         self._ready.clear()
         self._wanted.clear()
 
-    def get(self, page: int, box: Box | None = None) -> QIcon:
-        """Blank until `arrived`."""
-        if (page, box) in self._ready:
-            self._ready.move_to_end((page, box))
-            return self._ready[page, box]
-        self._wanted[page, box] = None
-        if len(self._wanted) > WANTED:
-            self._wanted.popitem(last=False)
-        self._soon.start()
-        return self._blank
+    def _next_places(self) -> list[Place]:
+        """All on one page, so that its scan is read once."""
+        if page := self.state.page:
+            crops_here = [place for place in self._wanted if place.page == page.id and place.box]
+            if crops_here:
+                return crops_here
+        oldest = next(iter(self._wanted))
+        return [place for place in self._wanted if place.page == oldest.page]
 
     def _fetch(self) -> None:
         state = self.state
-        if not self._wanted or "pictures" in state.jobs.running or not state.is_open:
+        if not self._wanted or state.jobs.is_busy("pictures") or not state.is_open:
             return
-        here = [key for key in self._wanted if state.page and key[0] == state.page.id and key[1]]
-        keys = here or [key for key in self._wanted if key[0] == next(iter(self._wanted))[0]]
-        project, page = state.project, state.pages[keys[0][0]]
-        in_memory = state.loader.scan_of(page)
+        places = self._next_places()
+        page = state.pages[places[0].page]
+        work = partial(_make, state.project, page, state.loader.scan_of(page), places)
+        state.jobs.start("pictures", work, self._take)
 
-        def make(progress: Progress) -> dict[Key, Image | None]:
-            scan, made = cache(lambda: load_scan(page)), dict.fromkeys(keys)
-            try:
-                for key in keys:
-                    progress(0, "")
-                    if in_memory and key[1]:
-                        made[key] = crop(in_memory, key[1], placement_of(project, page, lambda: in_memory))
-                    else:
-                        made[key] = picture(project, page, key[1], scan)
-            except ReviewError:  # The page says why when it is opened.
-                return made
-            return made
-
-        state.jobs.start("pictures", make, self._take)
-
-    def _take(self, made: dict[Key, Image | None]) -> None:
-        for key, image in made.items():
-            self._wanted.pop(key, None)
-            self._ready[key] = self._blank if image is None else _icon(image, square=key[1] is None)
-        while len(self._ready) > KEPT:
+    def _take(self, made: dict[Place, Image | None]) -> None:
+        for place, image in made.items():
+            self._wanted.pop(place, None)
+            self._ready[place] = self._blank if image is None else _icon(image, place)
+        while len(self._ready) > MOST_KEPT:
             self._ready.popitem(last=False)
         self.arrived.emit()
         self._fetch()

@@ -1,4 +1,4 @@
-"""What lies on the user's state: the project, the open page and the selection. Widgets listen to it."""
+"""What the user is working on: the project, the open page and the selection. Widgets listen to it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -12,52 +12,76 @@ from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.placement import Placement
 from faam_review.gui.state.jobs import Jobs
-from faam_review.gui.state.loader import Loader
+from faam_review.gui.state.loader import OPEN_PAGE, Loader
 from faam_review.project.review import findings
+from faam_review.project.review.findings import Finding
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.errors import StoreError
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.facts import Fact
 from faam_review.project.store.steps import Step
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
+
+MANY_PAGES = 200
+"""From so many on, one query for all pages takes the place of one for each."""
+
+
+def _page_to_begin_with(project: Project, pages: Sequence[Page]) -> int:
+    """The id of the page where the user left off, or else of the first unfinished one."""
+    left_off = project.fact(Fact.LAST_PAGE)
+    if any(page.id == left_off for page in pages):
+        return left_off
+    unfinished = (page for page in pages if not page.status.is_finished)
+    return next(unfinished, pages[0]).id
 
 
 class WindowState(QObject):
     opened = Signal()
     """A project was opened or closed, or gained pages."""
     page_changed = Signal()
+    """Another page is open, or none."""
     scan_changed = Signal()
     review_changed = Signal()
     findings_changed = Signal()
     selection_changed = Signal()
     pages_changed = Signal(object)
+    """The set of ids of the pages that were read afresh."""
     edited = Signal()
+    """An edit was made, undone or refused."""
     model_changed = Signal()
     overruled = Signal()
     """The angle, polarity or paper area of some pages was changed."""
     looked_at = Signal(object)
+    """The box that the user is to be shown, or None when there is none any more."""
     told = Signal(str)
+    """News, which needs no answer."""
     failed = Signal(str)
+    """Why something could not be done."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self.failed)
+        self.loader = Loader(self.jobs, self._take_scan, self._take_review, self._take_trouble)
         self._project: Project | None = None
         self.pages: dict[int, Page] = {}
         self.page: Page | None = None
+        self.pipeline = Pipeline()
         self.scan: Scan | None = None
         """For a moment a reduced copy, until `is_sharp`."""
         self.review: Review | None = None
-        self.pipeline = Pipeline()
-        self.findings: list[findings.Finding] = []
-        self.selection: list[int] = []
         self.waiting_marks: list[Mark] = []
         """To show until there is a `review`."""
+        self.findings: list[Finding] = []
+        self.selection: list[int] = []
+        """Ids of marks."""
         self.trouble = ""
         """Why the page cannot be shown or analysed."""
         self.saved = True
-        self.loader = Loader(self.jobs, self._take_scan, self._take_review, self._take_trouble)
+        """False once an edit could not be written, until one can."""
+
+    # The project
 
     @property
     def is_open(self) -> bool:
@@ -69,133 +93,199 @@ class WindowState(QObject):
             raise ReviewError("No project is open.")
         return self._project
 
-    @property
-    def placement(self) -> Placement:
-        """How the open page lies, as far as that is known yet."""
-        return self.pipeline.overrules.over(self.review.analysis.placement if self.review else Placement())
-
-    @property
-    def is_sharp(self) -> bool:
-        return bool(self.scan and self.page and self.scan.box == self.page.box)
-
     def set_project(self, project: Project | None, pages: Sequence[Page] = ()) -> None:
-        """Also to show the same project afresh."""
+        """Closes the one that was open, unless it is the same."""
         self.loader.forget()
         if self._project and self._project is not project:
             self.jobs.stop_all()
             self._project.close()
-        self._project, self.pages, self.saved = project, {page.id: page for page in pages}, True
+        self._project = project
+        self.pages = {page.id: page for page in pages}
+        self.saved = True
         self.show(None)
         self.opened.emit()
         self.edited.emit()
         if project and pages:
-            first = next((page for page in pages if not page.status.is_finished), pages[0])
-            self.show(last if (last := project.fact("page")) in self.pages else first.id)
+            self.show(_page_to_begin_with(project, pages))
+
+    def show_afresh(self) -> None:
+        """Read the whole project again and stay on the page, as after an import."""
+        page = self.page
+        self.set_project(self.project, self.project.pages())
+        if page:
+            self.show(page.id)
+
+    def reread(self, page_ids: Sequence[int] | None = None) -> None:
+        """Bring `pages` up to date with the store: those with these ids, or all."""
+        if page_ids is None or len(page_ids) >= MANY_PAGES:
+            pages = self.project.pages()
+        else:
+            pages = [self.project.page(page_id) for page_id in page_ids if page_id in self.pages]
+        self.pages.update({page.id: page for page in pages if page.id in self.pages})
+        if self.page:
+            self.page = self.pages[self.page.id]
+        self.pages_changed.emit({page.id for page in pages})
+
+    # The open page
+
+    @property
+    def placement(self) -> Placement:
+        """How the open page lies, as far as that is known yet."""
+        found = self.review.analysis.placement if self.review else Placement()
+        return self.pipeline.overrules.over(found)
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether `scan` is there at its full size."""
+        return bool(self.scan and self.page and self.scan.box == self.page.box)
 
     def show(self, page_id: int | None, box: Box | None = None) -> None:
-        if page_id is None or not self.page or self.page.id != page_id:
-            self.page = None if page_id is None else self.pages[page_id]
-            self.scan, self.review, self.findings, self.selection, self.trouble = None, None, [], [], ""
-            self.jobs.drop("findings")
-            if self.page:
-                self.pipeline, written = self.project.settings.pipeline(self.page), self.project.written
-                self.waiting_marks = [mark for mark in self.project.marks(self.page) if mark.category in written]
-            for signal in (self.page_changed, self.review_changed, self.selection_changed, self.findings_changed):
-                signal.emit()
-            self.reload()
+        """Open a page unless it is open, and look at `box` on it."""
+        if page_id is None:
+            self._turn_to(None)
+        elif self.page is None or self.page.id != page_id:
+            self._turn_to(self.pages[page_id])
         if box:
             self.looked_at.emit(box)
+
+    def _turn_to(self, page: Page | None) -> None:
+        self.page = page
+        self.scan = None
+        self.review = None
+        self.findings = []
+        self.selection = []
+        self.trouble = ""
+        self.jobs.drop("findings")
+        if page:
+            self.pipeline = self.project.settings.pipeline(page)
+            written = self.project.written
+            self.waiting_marks = [mark for mark in self.project.marks(page) if mark.category in written]
+        self.page_changed.emit()
+        self.review_changed.emit()
+        self.selection_changed.emit()
+        self.findings_changed.emit()
+        self.reload()
 
     def reload(self) -> None:
         """Judge the page again. What is on screen stays until that is done."""
         if self.page:
             self.loader.load(self.project, self.page)
 
+    def try_sensitivity(self, sensitivity: float) -> None:
+        """Show its effect on the open page, without keeping it."""
+        if self.review:
+            self.review = replace(self.review, sensitivity=sensitivity)
+            self.review_changed.emit()
+
     def _take_scan(self, scan: Scan) -> None:
         self.scan = scan
         self.scan_changed.emit()
 
     def _take_trouble(self, trouble: str) -> None:
-        self.trouble, self.review, self.findings = trouble, None, []
+        self.trouble = trouble
+        self.review = None
+        self.findings = []
         self.review_changed.emit()
         self.findings_changed.emit()
 
     def _take_review(self, review: Review) -> None:
-        stamp, sensitivity = self.project.page(review.page.id).stamp, self.project.settings.sensitivity
+        """The user may have gone on working since it was made."""
+        was_edited = self.project.page(review.page.id).stamp != review.page.stamp
+        is_stale = was_edited or self.project.settings.sensitivity != review.sensitivity
         self.trouble = ""
-        self._set_review(
-            review if (stamp, sensitivity) == (review.page.stamp, review.sensitivity) else review.refreshed()
-        )
+        self._set_review(review.refreshed() if is_stale else review)
 
     def _set_review(self, review: Review) -> None:
-        self.review, self.page = review, review.page
+        self.review = review
+        self.page = review.page
         self.review_changed.emit()
         self.select([mark.id for mark in self.selected])
-        project, current = self.project, "page" not in self.jobs.running
+        self._look_for_findings(review)
 
-        def check(_: object) -> list[findings.Finding]:
+    def _look_for_findings(self, review: Review) -> None:
+        project = self.project
+        # While the page is being judged again, this review's findings must not pass for up to date.
+        is_final = not self.jobs.is_busy(OPEN_PAGE)
+
+        def work(_: object) -> list[Finding]:
             try:
-                return findings.remember(review, findings.check_key(project, review.page) if current else "")
+                key = findings.check_key(project, review.page) if is_final else ""
+                return findings.remember(review, key)
             except ReviewError:  # A project that cannot be written can still be looked through.
                 return findings.findings(review)
 
-        self.jobs.start("findings", check, self._take_findings)
+        self.jobs.start("findings", work, self._take_findings)
 
-    def _take_findings(self, found: list[findings.Finding]) -> None:
+    def _take_findings(self, found: list[Finding]) -> None:
         self.findings = found
         self.reread([self.page.id] if self.page else [])
         self.findings_changed.emit()
 
-    def reread(self, page_ids: Sequence[int] | None = None) -> None:
-        """Of some pages or all."""
-        few = page_ids is not None and len(page_ids) < 200
-        pages = [self.project.page(i) for i in page_ids or () if i in self.pages] if few else self.project.pages()
-        self.pages.update({page.id: page for page in pages if page.id in self.pages})
-        self.page = self.pages[self.page.id] if self.page else None
-        self.pages_changed.emit({page.id for page in pages})
+    # The selection
 
-    def try_sensitivity(self, sensitivity: float) -> None:
-        if self.review:
-            self.review = replace(self.review, sensitivity=sensitivity)
-            self.review_changed.emit()
+    @property
+    def selected(self) -> list[Mark]:
+        """The marks of `selection` that are still there."""
+        if not self.review:
+            return []
+        marks = {mark.id: mark for mark in [*self.review.marks, *self.review.others]}
+        return [marks[mark_id] for mark_id in self.selection if mark_id in marks]
 
     def select(self, mark_ids: Sequence[int]) -> None:
         self.selection = list(mark_ids)
         self.selection_changed.emit()
 
-    @property
-    def selected(self) -> list[Mark]:
-        marks = {mark.id: mark for mark in [*self.review.marks, *self.review.others]} if self.review else {}
-        return [marks[mark_id] for mark_id in self.selection if mark_id in marks]
+    # Edits
 
     def do(self, edit: Callable[..., Any], *arguments: Any) -> Any:
         """Make an edit and show it. Returns what it returns, or None if it failed."""
-        project = self.project
-        project.forget_last_step()
+        self.project.forget_last_step()  # An edit that changes nothing makes no step.
         try:
             result = edit(*arguments)
         except ReviewError as error:
-            self.saved = self.saved and not isinstance(error, StoreError)
+            if isinstance(error, StoreError):
+                self.saved = False
             self.edited.emit()
             self.failed.emit(str(error))
             return None
-        self._after(project.last_step)
+        self._show_edit(self.project.last_step)
         return result
 
-    def travel(self, redo: bool) -> None:
-        if step := self.do(self.project.redo if redo else self.project.undo):
-            if step.page in self.pages:
-                self.show(step.page)
-            self.told.emit(f"{'Redone' if redo else 'Undone'}: {step.title[0].lower()}{step.title[1:]}.")
-
-    def _after(self, step: Step | None) -> None:
+    def _show_edit(self, step: Step | None) -> None:
         self.saved = True
         self.reread(list(step.pages) if step else [])
-        if self.page and (pipeline := self.project.settings.pipeline(self.page)) != self.pipeline:
-            if pipeline.overrules != self.pipeline.overrules:
-                self.overruled.emit()
-            self.pipeline = pipeline
-            self.reload()
+        if self.page:
+            self._follow_pipeline(self.project.settings.pipeline(self.page))
         if self.review:
             self._set_review(self.review.refreshed())
         self.edited.emit()
+
+    def _follow_pipeline(self, pipeline: Pipeline) -> None:
+        if pipeline == self.pipeline:
+            return
+        if pipeline.overrules != self.pipeline.overrules:
+            self.overruled.emit()
+        self.pipeline = pipeline
+        self.reload()
+
+    def undo_title(self) -> str | None:
+        """Of the step that `undo` would take back, if there is one."""
+        return self.project.undo_title() if self.is_open else None
+
+    def redo_title(self) -> str | None:
+        """Of the step that `redo` would take again, if there is one."""
+        return self.project.redo_title() if self.is_open else None
+
+    def undo(self) -> None:
+        if step := self.do(self.project.undo):
+            self._show_step("Undone", step)
+
+    def redo(self) -> None:
+        if step := self.do(self.project.redo):
+            self._show_step("Redone", step)
+
+    def _show_step(self, verb: str, step: Step) -> None:
+        if step.page in self.pages:
+            self.show(step.page)
+        what = step.title[0].lower() + step.title[1:]
+        self.told.emit(f"{verb}: {what}.")

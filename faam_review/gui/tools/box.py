@@ -1,6 +1,7 @@
-"""The tools that select marks, and draw, move and resize boxes and polygons."""
+"""The tool that selects marks, draws boxes, and moves and resizes boxes and polygons."""
 
 import math
+from dataclasses import dataclass
 
 from PySide6.QtGui import QPainter
 
@@ -8,82 +9,125 @@ from faam_review.core.box import Box
 from faam_review.core.marks import CLEAN, Mark
 from faam_review.core.outlines import Ring, bounds_of, corners
 from faam_review.core.pixels import Pixels
-from faam_review.gui.canvas.overlay import HANDLE, draw_rings, rect, set_pen
-from faam_review.gui.tools.tool import Point, Tool, box_of
+from faam_review.gui.canvas.drawing import HANDLE_REACH, MEDIUM, Point, draw_rings, rect, rings_of, set_pen
+from faam_review.gui.tools.tool import Gesture, Tool, box_around, box_of, pixel_on, span_of
 from faam_review.gui.widgets import theme
 from faam_review.project.review import mark_edits
 from faam_review.project.review.page_review import Review
 
+MARK_REACH = 3
+"""Screen points. How far outside a mark a click may land, so that its outline can be hit."""
 
-def mark_at(review: Review, at: Point, reach: float) -> Mark | None:
-    """The smallest mark at a place."""
-    near = Box(int(at[0]), int(at[1]), int(at[0]) + 1, int(at[1]) + 1).grown(reach)
-    hits = [
-        mark for mark in [*review.marks, *review.others]
-        if mark.category != CLEAN and mark.box.meets(near)
-        and (not mark.rings or mark.region & Pixels.of_box(near))
-    ]  # fmt: skip
+
+def mark_at(review: Review, at: Point, point: float) -> Mark | None:
+    """The smallest mark at a place. `point` is a point of the screen, in pixels of the page."""
+    near = box_around(at, MARK_REACH * point)
+
+    def is_hit(mark: Mark) -> bool:
+        if mark.category == CLEAN or not mark.box.meets(near):
+            return False
+        return not mark.rings or bool(mark.region & Pixels.of_box(near))
+
+    hits = filter(is_hit, [*review.marks, *review.others])
     return min(hits, key=lambda mark: mark.box.area, default=None)
 
 
+@dataclass(frozen=True)
+class Grip:
+    """A selected mark, held by one of its corners or as a whole."""
+
+    mark: Mark
+    corner: Point | None = None
+
+    def dragged(self, path: list[Point], page: Box) -> tuple[Ring, ...]:
+        """The mark's outline at the end of a drag. It stays on the page."""
+        if self.corner is None:
+            return self._moved(path[0], path[-1], page)
+        target = pixel_on(page, path[-1])
+        if self.mark.rings:
+            return tuple(tuple(target if at == self.corner else at for at in ring) for ring in self.mark.rings)
+        x0, y0, x1, y1 = self.mark.bounds
+        opposite = (x0 + x1 - self.corner[0], y0 + y1 - self.corner[1])
+        return (corners(span_of([target, opposite])),)
+
+    def _moved(self, start: Point, end: Point, page: Box) -> tuple[Ring, ...]:
+        x0, y0, x1, y1 = self.mark.bounds
+        dx = min(max(round(end[0] - start[0]), -x0), page.x1 - x1)
+        dy = min(max(round(end[1] - start[1]), -y0), page.y1 - y1)
+        return tuple(tuple((x + dx, y + dy) for x, y in ring) for ring in rings_of(self.mark))
+
+
 class BoxTool(Tool):
-    title, key, icon = "Box", "R", "vector-rectangle"
+    title = "Box"
+    key = "R"
+    icon = "vector-rectangle"
     hint = "Drag to draw a box. Click a mark to select it; with Shift, several."
-    grip: tuple[Mark, Point | None] | None = None
-    """The selected mark that is being dragged, and by which corner, if by one."""
 
-    def _grip(self, at: Point) -> tuple[Mark, Point | None] | None:
-        for mark in self.state.selected:
-            corner = min(
-                (p for ring in mark.rings or (corners(mark.bounds),) for p in ring), key=lambda p: math.dist(p, at)
-            )
-            if math.dist(corner, at) <= 2 * HANDLE * self.canvas.point:
-                return mark, corner
-        return next(((mark, None) for mark in self.state.selected if mark.is_rough and mark.box.holds(*at)), None)
+    _grip: Grip | None = None
 
-    def _dragged(self, mark: Mark, corner: Point | None, path: list[Point], page: Box) -> tuple[Ring, ...]:
-        rings, (x0, y0, x1, y1) = mark.rings or (corners(mark.bounds),), mark.bounds
-        if corner is None:
-            dx = min(max(round(path[-1][0] - path[0][0]), -x0), page.x1 - x1)
-            dy = min(max(round(path[-1][1] - path[0][1]), -y0), page.y1 - y1)
-            return tuple(tuple((x + dx, y + dy) for x, y in ring) for ring in rings)
-        to = min(max(round(path[-1][0]), 0), page.x1), min(max(round(path[-1][1]), 0), page.y1)
-        if mark.rings:
-            return tuple(tuple(to if point == corner else point for point in ring) for ring in rings)
-        return (corners(bounds_of(((to, (x0 + x1 - corner[0], y0 + y1 - corner[1])),))),)
+    def _grip_at(self, at: Point) -> Grip | None:
+        selected = self.state.selected
+        for mark in selected:
+            handles = [corner for ring in rings_of(mark) for corner in ring]
+            nearest = min(handles, key=lambda corner: math.dist(corner, at))
+            if math.dist(nearest, at) <= HANDLE_REACH * self.canvas.point:
+                return Grip(mark, nearest)
+        for mark in selected:
+            if mark.is_rough and mark.box.holds(*at):
+                return Grip(mark)
+        return None
 
     def hover(self, review: Review, at: Point) -> str:
-        if grip := self._grip(at):
-            return "Drag to move the mark." if grip[1] is None else "Drag to move this corner."
-        mark = mark_at(review, at, 3 * self.canvas.point)
+        if grip := self._grip_at(at):
+            return "Drag to move the mark." if grip.corner is None else "Drag to move this corner."
+        mark = mark_at(review, at, self.canvas.point)
         if not mark:
             return self.hint
-        words = [mark.kind or mark.category.replace("_", " "), mark.transcription, mark.hand, str(mark.origin)]
-        return " · ".join([*filter(None, words), "click to select"])
+        name = mark.kind or mark.category.replace("_", " ")
+        parts = [name, mark.transcription, mark.hand, str(mark.origin), "click to select"]
+        return " · ".join(part for part in parts if part)
 
     def press(self, review: Review, at: Point) -> None:
-        self.path, self.grip = [at], self._grip(at)
+        super().press(review, at)
+        self._grip = self._grip_at(at)
 
-    def release(self, review: Review, path: list[Point], dragged: bool, shift: bool) -> None:
-        state, page = self.state, review.page
-        if not dragged:
-            hit = [mark.id] if (mark := mark_at(review, path[0], 3 * self.canvas.point)) else []
-            toggled = [i for i in [*state.selection, *hit] if (i in hit) != (i in state.selection)]
-            state.select(toggled if shift else hit)
-        elif shift:
-            box = box_of(path, page.box)
-            state.select([mark.id for mark in review.marks if mark.box.within(box) == mark.box])
-        elif self.grip:
-            rings = self._dragged(*self.grip, path, page.box)
-            if Box(*map(round, bounds_of(rings))).area:
-                state.do(mark_edits.reshape, state.project, page, self.grip[0], rings)
-        elif (box := box_of(path, page.box)).area and (drawn := state.do(mark_edits.draw, state.project, page, box)):
-            state.select([drawn])
+    def release(self, review: Review, gesture: Gesture) -> None:
+        box = box_of(gesture.path, review.page.box)
+        if not gesture.dragged:
+            self._select_clicked(review, gesture)
+        elif gesture.shift:
+            self.state.select([mark.id for mark in review.marks if mark.box.within(box) == mark.box])
+        elif self._grip:
+            self._reshape(review, self._grip, gesture)
+        elif box.area:
+            self._draw(review, box)
+
+    def _select_clicked(self, review: Review, gesture: Gesture) -> None:
+        mark = mark_at(review, gesture.start, self.canvas.point)
+        kept = self.state.selection if gesture.shift else []
+        if mark is None:
+            self.state.select(kept)
+        elif mark.id in kept:
+            self.state.select([mark_id for mark_id in kept if mark_id != mark.id])
+        else:
+            self.state.select([*kept, mark.id])
+
+    def _reshape(self, review: Review, grip: Grip, gesture: Gesture) -> None:
+        rings = grip.dragged(gesture.path, review.page.box)
+        box = Box(*map(round, bounds_of(rings)))
+        if box.area:
+            self.state.do(mark_edits.reshape, self.state.project, review.page, grip.mark, rings)
+
+    def _draw(self, review: Review, box: Box) -> None:
+        if drawn := self.state.do(mark_edits.draw, self.state.project, review.page, box):
+            self.state.select([drawn])
 
     def paint(self, painter: QPainter) -> None:
-        if len(self.path) > 1 and self.state.page:
-            set_pen(painter, theme.TRUTH, 1.5)
-            if self.grip:
-                draw_rings(painter, self._dragged(*self.grip, self.path, self.state.page.box))
-            else:
-                painter.drawRect(rect(box_of(self.path, self.state.page.box)))
+        page = self.state.page
+        if len(self.path) < 2 or not page:
+            return
+        set_pen(painter, theme.TRUTH, MEDIUM)
+        if self._grip:
+            draw_rings(painter, self._grip.dragged(self.path, page.box))
+        else:
+            painter.drawRect(rect(box_of(self.path, page.box)))

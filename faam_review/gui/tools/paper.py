@@ -3,8 +3,8 @@
 from PySide6.QtGui import QPainter
 
 from faam_review.core.placement import area_of_box
-from faam_review.gui.canvas.overlay import DASHED, rect, set_pen
-from faam_review.gui.tools.tool import Point, Tool, box_of
+from faam_review.gui.canvas.drawing import DASHED, THICK, rect, set_pen
+from faam_review.gui.tools.tool import Gesture, Tool, box_of
 from faam_review.gui.widgets import theme
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.settings import Scope
@@ -16,13 +16,14 @@ SMALLEST_PAPER = 3
 class PaperTool(Tool):
     hint = "Drag a box round the paper. Nothing outside it is taken for handwriting."
 
-    def release(self, review: Review, path: list[Point], dragged: bool, shift: bool) -> None:
+    def release(self, review: Review, gesture: Gesture) -> None:
         page = review.page
-        box = box_of(path, page.box)
+        box = box_of(gesture.path, page.box)
         if min(box.width, box.height) >= SMALLEST_PAPER * review.analysis.space:
-            self.state.do(review.project.settings.overrule, "paper", area_of_box(box, page.box), Scope.PAGE, page)
+            paper = area_of_box(box, page.box)
+            self.state.do(review.project.settings.overrule, "paper", paper, Scope.PAGE, page)
 
     def paint(self, painter: QPainter) -> None:
         if len(self.path) > 1 and self.state.page:
-            set_pen(painter, theme.FOCUS, 2, DASHED)
+            set_pen(painter, theme.FOCUS, THICK, DASHED)
             painter.drawRect(rect(box_of(self.path, self.state.page.box)))

@@ -1,52 +1,82 @@
-"""Mouse and held keys on the canvas: zoom, pan, and the current tool."""
+"""Mouse and held keys on the canvas: they zoom and pan, and all else goes to the present tool."""
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QMenu
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit
 
 from faam_review.core.box import Box
-from faam_review.core.labels import Label
 from faam_review.gui.canvas.canvas import Canvas
-from faam_review.gui.tools.box import BoxTool, mark_at
-from faam_review.gui.tools.brush import Brush, Eraser
+from faam_review.gui.tools.context_menu import context_menu
 from faam_review.gui.tools.label import LabelTool
-from faam_review.gui.tools.lasso import Lasso
-from faam_review.gui.tools.polygon import PolygonTool
-from faam_review.gui.tools.tool import REACH, Tool, ToolOptions
-from faam_review.project.review import labelling
+from faam_review.gui.tools.tool import INK_REACH, Gesture, Tool, ToolOptions, box_around
 
-TOOLS = (LabelTool, Brush, Eraser, Lasso, BoxTool, PolygonTool)
-ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
-BINDINGS = {
-    "Zoom at the pointer": "Wheel", "Pan": "Space + drag, middle button, or arrows", "See the bare scan": "Hold H",
-    "All labels for the ink under the pointer": "Right click", "Label as print, with any tool": "Hold Shift",
-}  # fmt: skip
-DRAG = 4
-Type = QEvent.Type
+GESTURES = {
+    "Zoom at the pointer": "Wheel",
+    "Pan": "Space + drag, middle button, or arrows",
+    "See the bare scan": "Hold H",
+    "All labels for the ink under the pointer": "Right click",
+    "Label as print, with any tool": "Hold Shift",
+}
+"""What this file binds, in words for the list of shortcuts."""
+
+ARROWS = {
+    Qt.Key.Key_Left: QPointF(1, 0),
+    Qt.Key.Key_Right: QPointF(-1, 0),
+    Qt.Key.Key_Up: QPointF(0, 1),
+    Qt.Key.Key_Down: QPointF(0, -1),
+}
+"""Which way the page moves."""
+ARROW_STEP = 80
+"""Screen points: little enough for the eye to keep its place."""
+SHORTEST_DRAG = 4
+"""Screen points. A hand moves this much while it clicks."""
+WHEEL_ZOOM = 1.25
+"""The factor of one notch: three of them about double the size."""
+NOTCH = 120
+"""What Qt reports for one notch of a wheel."""
 
 
 def is_typing() -> bool:
+    """Whether the keys belong to a field of text."""
     widget = QApplication.focusWidget()
-    return isinstance(widget, QLineEdit | QAbstractSpinBox) or (isinstance(widget, QComboBox) and widget.isEditable())
+    if isinstance(widget, QComboBox):
+        return widget.isEditable()
+    return isinstance(widget, QLineEdit | QAbstractSpinBox)
 
 
 class Pointer(QObject):
     hinted = Signal(str)
+    """What the next click will do."""
     tool_changed = Signal()
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__(canvas)
-        self.canvas, self.state, self.options = canvas, canvas.state, ToolOptions()
+        self.canvas = canvas
+        self.state = canvas.state
+        self.options = ToolOptions()
         self.tool: Tool = LabelTool(canvas, self.options)
-        self.position: QPointF | None = None
-        self._pressed = QPointF()
-        self._panning = self._space = self._dragged = False
-        canvas.overlay.extra = lambda painter: self.tool.paint(painter)
+        self._position: QPointF | None = None
+        """In screen points on the canvas, unless the pointer has left it."""
+        self._pressed_at = QPointF()
+        self._dragged = False
+        self._panning = False
+        self._holds_space = False
+        canvas.overlay.paint_tool = lambda painter: self.tool.paint(painter)
         canvas.installEventFilter(self)
         canvas.viewport().installEventFilter(self)
         canvas.viewport().setCursor(Qt.CursorShape.CrossCursor)
         self.state.review_changed.connect(self._hover)
         self.state.page_changed.connect(self.cancel)
+
+    @property
+    def spot(self) -> Box | None:
+        """The place under the pointer, as far as a click would reach."""
+        if self._position is None:
+            return None
+        return box_around(self.canvas.to_page(self._position), INK_REACH * self.canvas.point)
+
+    def choose(self, kind: type[Tool]) -> None:
+        self.use(kind(self.canvas, self.options))
 
     def use(self, tool: Tool) -> None:
         self.tool = tool
@@ -54,104 +84,115 @@ class Pointer(QObject):
         self.tool_changed.emit()
         self._hover()
 
-    def choose(self, kind: type[Tool]) -> None:
-        self.use(kind(self.canvas, self.options))
-
     def cancel(self) -> None:
         self.tool.cancel()
         self.hinted.emit(self.tool.hint)
-        self.canvas.viewport().update()
-
-    @property
-    def spot(self) -> Box | None:
-        """The place under the pointer."""
-        if self.position is None:
-            return None
-        x, y = map(int, self.canvas.to_page(self.position))
-        return Box(x, y, x + 1, y + 1).grown(REACH * self.canvas.point)
-
-    def _hover(self) -> None:
-        if self.state.review and self.position is not None:
-            self.hinted.emit(self.tool.hover(self.state.review, self.canvas.to_page(self.position)))
-        self.canvas.viewport().update()
-
-    def _mouse(self, event: QMouseEvent) -> None:
-        kind, position, canvas, tool, review = event.type(), event.position(), self.canvas, self.tool, self.state.review
-        left, before, self.position = event.button() == Qt.MouseButton.LeftButton, self.position, position
-        if kind == Type.MouseButtonDblClick and left and tool.finish():
-            return
-        if kind in (Type.MouseButtonPress, Type.MouseButtonDblClick):
-            canvas.setFocus()
-            self._pressed, self._dragged = position, False
-            self._panning = event.button() == Qt.MouseButton.MiddleButton or (left and self._space)
-            if left and review and not self._panning:
-                tool.press(review, canvas.to_page(position))
-        elif kind == Type.MouseButtonRelease:
-            path, tool.path, self._panning = tool.path, [], False
-            if left and path and review:
-                shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-                tool.release(review, [*path, canvas.to_page(position)], self._dragged, shift)
-            canvas.viewport().update()
-        elif self._panning:
-            canvas.pan(position - (position if before is None else before))
-        elif tool.path:
-            self._dragged |= (position - self._pressed).manhattanLength() > DRAG
-            tool.path.append(canvas.to_page(position))
-            canvas.viewport().update()
-        else:
-            self._hover()
-
-    def _key(self, event: QKeyEvent) -> bool:
-        down, key = event.type() == Type.KeyPress, event.key()
-        if key in ARROWS:
-            if down:
-                self.canvas.pan(QPointF(*ARROWS[Qt.Key(key)]) * 80)
-        elif key not in (Qt.Key.Key_Space, Qt.Key.Key_H):
-            return False
-        elif not event.isAutoRepeat():
-            self._hold(down and key == Qt.Key.Key_Space, down and key == Qt.Key.Key_H)
-        return True
-
-    def _hold(self, space: bool, bare: bool) -> None:
-        self._space = space
-        self.canvas.viewport().setCursor(Qt.CursorShape.OpenHandCursor if space else Qt.CursorShape.CrossCursor)
-        self.canvas.display.set_bare(bare)
-
-    def _menu(self, event: QContextMenuEvent) -> None:
-        state, review, self.position = self.state, self.state.review, QPointF(event.pos())
-        if not review or not self.spot:
-            return
-        menu, at = QMenu(self.canvas), self.canvas.to_page(self.position)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if prediction := labelling.prediction_at(review, self.spot):
-            menu.addAction("Accept this prediction", lambda: state.do(labelling.accept, state.review, [prediction]))
-        if mark := mark_at(review, at, 3 * self.canvas.point):
-            menu.addAction("Select this mark", lambda: state.select([mark.id]))
-        menu.addSeparator()
-        if piece := review.piece_at(*at, REACH * self.canvas.point):
-            for label in (Label.HANDWRITING, Label.PRINT, Label.STAIN, Label.LEFT_OUT, Label.UNKNOWN):
-                action = menu.addAction(f"Label as {label}" if label else "Take my label away")
-                action.triggered.connect(
-                    lambda _, to=label: state.do(labelling.label_pixels, state.review, piece.pixels, to)
-                )
-        menu.popup(event.globalPos())
+        self._repaint()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
-            return event.type() != Type.ShortcutOverride and self._key(event)
-        if event.type() == Type.FocusOut:
-            self._hold(False, False)
-        elif event.type() == Type.Enter and not is_typing():
+            return event.type() != QEvent.Type.ShortcutOverride and self._key(event)
+        if event.type() == QEvent.Type.FocusOut:
+            self._hold(None)
+        elif event.type() == QEvent.Type.Enter and not is_typing():
             self.canvas.setFocus()
-        elif event.type() == Type.Leave and not self.tool.path:
-            self.position = self.tool.at = None
-            self.canvas.viewport().update()
+        elif event.type() == QEvent.Type.Leave and not self.tool.path:
+            self._leave()
         elif isinstance(event, QMouseEvent):
             self._mouse(event)
         elif isinstance(event, QWheelEvent):
-            self.canvas.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+            notches = event.angleDelta().y() / NOTCH
+            self.canvas.zoom(WHEEL_ZOOM**notches, event.position())
         elif isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self.canvas.zoom(1 + event.value(), event.position())
         elif isinstance(event, QContextMenuEvent):
-            self._menu(event)
+            self._show_menu(event)
         return isinstance(event, QMouseEvent | QWheelEvent | QContextMenuEvent)
+
+    def _mouse(self, event: QMouseEvent) -> None:
+        before = self._position
+        self._position = event.position()
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._press(event)
+        elif event.type() == QEvent.Type.MouseButtonDblClick:
+            self._double_click(event)
+        elif event.type() == QEvent.Type.MouseButtonRelease:
+            self._release(event)
+        elif self._panning:
+            self.canvas.pan(QPointF() if before is None else event.position() - before)
+        elif self.tool.path:
+            self._drag(event.position())
+        else:
+            self._hover()
+
+    def _press(self, event: QMouseEvent) -> None:
+        self.canvas.setFocus()
+        self._pressed_at = event.position()
+        self._dragged = False
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        is_middle = event.button() == Qt.MouseButton.MiddleButton
+        self._panning = is_middle or (is_left and self._holds_space)
+        if is_left and self.state.review and not self._panning:
+            self.tool.press(self.state.review, self.canvas.to_page(event.position()))
+
+    def _double_click(self, event: QMouseEvent) -> None:
+        """To a tool that has no use for it, it is one more click."""
+        was_used = event.button() == Qt.MouseButton.LeftButton and self.tool.finish()
+        if not was_used:
+            self._press(event)
+
+    def _drag(self, position: QPointF) -> None:
+        if (position - self._pressed_at).manhattanLength() > SHORTEST_DRAG:
+            self._dragged = True
+        self.tool.path.append(self.canvas.to_page(position))
+        self._repaint()
+
+    def _release(self, event: QMouseEvent) -> None:
+        path = self.tool.path
+        self.tool.path = []
+        self._panning = False
+        if event.button() == Qt.MouseButton.LeftButton and path and self.state.review:
+            end = self.canvas.to_page(event.position())
+            shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self.tool.release(self.state.review, Gesture([*path, end], self._dragged, shift))
+        self._repaint()
+
+    def _hover(self) -> None:
+        if self.state.review and self._position is not None:
+            hint = self.tool.hover(self.state.review, self.canvas.to_page(self._position))
+            self.hinted.emit(hint)
+        self._repaint()
+
+    def _leave(self) -> None:
+        self._position = None
+        self.tool.at = None
+        self._repaint()
+
+    def _show_menu(self, event: QContextMenuEvent) -> None:
+        self._position = QPointF(event.pos())
+        if self.state.review:
+            menu = context_menu(self.canvas, self.state.review, self.canvas.to_page(self._position))
+            menu.popup(event.globalPos())
+
+    def _key(self, event: QKeyEvent) -> bool:
+        """Returns whether it is one of the canvas's own keys."""
+        key = event.key()
+        is_down = event.type() == QEvent.Type.KeyPress
+        if key in ARROWS:
+            if is_down:
+                self.canvas.pan(ARROWS[Qt.Key(key)] * ARROW_STEP)
+            return True
+        if key in (Qt.Key.Key_Space, Qt.Key.Key_H):
+            if not event.isAutoRepeat():
+                self._hold(key if is_down else None)
+            return True
+        return False
+
+    def _hold(self, key: int | None) -> None:
+        self._holds_space = key == Qt.Key.Key_Space
+        cursor = Qt.CursorShape.OpenHandCursor if self._holds_space else Qt.CursorShape.CrossCursor
+        self.canvas.viewport().setCursor(cursor)
+        self.canvas.display.set_bare(key == Qt.Key.Key_H)
+
+    def _repaint(self) -> None:
+        self.canvas.viewport().update()

@@ -1,16 +1,31 @@
 """The tool with which the user shows what ink to keep and what paper to drop."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter
 
 from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
-from faam_review.gui.canvas.overlay import polygon
-from faam_review.gui.tools.tool import Point, Tool, ToolOptions
+from faam_review.gui.canvas.drawing import Point, draw_stroke
+from faam_review.gui.tools.tool import Gesture, Tool, ToolOptions
 from faam_review.gui.widgets import theme
 from faam_review.project.review.page_review import Review
+
+RADIUS = 7
+"""Screen points: that of the brush as it starts."""
+LEAST_RADIUS = 0.6
+"""Staff spaces. However far the user has zoomed in, a scribble covers a stroke and some paper beside it."""
+OPACITY = 0.4
+"""The ink shows through."""
+
+
+@dataclass(frozen=True)
+class Scribble:
+    path: list[Point]
+    radius: float
+    """In pixels of the page."""
+    keeps: bool
 
 
 class Scribbler(Tool):
@@ -19,14 +34,15 @@ class Scribbler(Tool):
     def __init__(self, canvas: Canvas, options: ToolOptions, search: Callable[[], None]) -> None:
         super().__init__(canvas, options)
         self.search = search
-        self.strokes: list[tuple[list[Point], float, bool]] = []
-        """Each path with its radius, and whether it says to keep."""
-
-    def release(self, review: Review, path: list[Point], dragged: bool, shift: bool) -> None:
-        self.strokes.append((path, max(7 * self.canvas.point, 0.6 * review.analysis.space), not shift))
+        self.strokes: list[Scribble] = []
 
     def regions(self, kept: bool) -> list[Pixels]:
-        return [Pixels.of_line(path, radius) for path, radius, keep in self.strokes if keep == kept]
+        """One for each scribble on what is to be kept, or else for each on what is to be dropped."""
+        return [Pixels.of_line(one.path, one.radius) for one in self.strokes if one.keeps == kept]
+
+    def release(self, review: Review, gesture: Gesture) -> None:
+        radius = max(RADIUS * self.canvas.point, LEAST_RADIUS * review.analysis.space)
+        self.strokes.append(Scribble(gesture.path, radius, keeps=not gesture.shift))
 
     def finish(self) -> bool:
         self.search()
@@ -37,8 +53,8 @@ class Scribbler(Tool):
         self.strokes = []
 
     def paint(self, painter: QPainter) -> None:
-        painter.setOpacity(0.4)
-        for path, radius, keep in [*self.strokes, (self.path, 7 * self.canvas.point, None)]:
-            colour = QColor({True: theme.HANDWRITING, False: theme.PREDICTED, None: theme.FOCUS}[keep])
-            painter.setPen(QPen(colour, 2 * radius, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
-            painter.drawPolyline(polygon(path))
+        painter.setOpacity(OPACITY)
+        for scribble in self.strokes:
+            colour = theme.HANDWRITING if scribble.keeps else theme.PREDICTED
+            draw_stroke(painter, scribble.path, scribble.radius, QColor(colour))
+        draw_stroke(painter, self.path, RADIUS * self.canvas.point, QColor(theme.FOCUS))

@@ -62,7 +62,7 @@ def test_the_window_shows_the_pages_of_an_import_that_failed_half_way(user, scan
 
     user.open(scans)
     monkeypatch.setattr(bringing_in, "settle", full_disk)
-    user.window.files.bring_in([scan(tmp_path / "more" / "b.png")])
+    user.window.imports.bring_in([scan(tmp_path / "more" / "b.png")])
     user.settle()
     assert len(user.state.pages) == 2
     assert "The disk is full" in user.dialog.text()
