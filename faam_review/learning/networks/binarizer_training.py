@@ -13,21 +13,72 @@ from faam_review.core.progress import Progress, silent
 from faam_review.learning.networks.binarizer_pages import InkPage
 from faam_review.learning.networks.unet import UNet, exported, load
 
+WARM_UP = 0.04
+"""Share of the steps in which the rate rises from nothing, while Adam learns the size of the gradients."""
+COOL_DOWN = 0.6
+"""Share of the steps in which it falls to nothing again, so that the weights settle."""
+WEIGHT_DECAY = 0.02
+LONGEST_GRADIENT = 1.0
+"""A longer one is shortened, so that one odd batch cannot undo the training."""
+
 WIDTHS = (16, 32, 48, 64)
-CROP, BATCH = 96, 16
-PATCH, PATCHES = 17, 256
+"""Channels at each level. Half the separator's, since to tell ink from paper is the easier task."""
+CROP = 96
+"""Pixels: a multiple of 16, as the U-Net needs."""
+BATCH = 16
+"""Crops a step."""
+RATE = 4e-3
+ADAPTING_RATE = 7e-4
+"""Lower, so that a few corrected pages do not wipe out what the network knows."""
+CONTRAST_SPREAD = 0.12
+"""Of the logarithm of a crop's contrast, since a page's darkest ink is only estimated."""
+ENTROPY_WEIGHT = 2
+"""Beside the Dice loss, which keeps the rare ink from being outweighed by the paper."""
+DICE_SMOOTHING = 50
+"""Pixels. It keeps the loss steady on a batch with hardly any ink."""
+
+PATCH = 17
+"""Pixels: the side of what the patch network sees."""
+PATCH_PAGES = 8
+"""Pages a step."""
+PATCHES_A_PAGE = 32
+PATCH_RATE = 3e-3
+
+
+def _share_of_rate(step: int, steps: int) -> float:
+    rising = (step + 1) / (WARM_UP * steps)
+    falling = (steps - step) / (COOL_DOWN * steps)
+    return min(rising, 1, falling)
 
 
 def _descend(network: nn.Module, loss: Callable[[], Tensor], steps: int, rate: float, progress: Progress) -> None:
-    optimizer = torch.optim.AdamW(network.parameters(), rate, weight_decay=0.02, fused=True)
+    """`loss` draws a new batch each time."""
+    optimizer = torch.optim.AdamW(network.parameters(), rate, weight_decay=WEIGHT_DECAY, fused=True)
     for step in range(steps):
         progress(step / steps, "Training the network")
-        optimizer.param_groups[0]["lr"] = rate * min((step + 1) / (0.04 * steps), 1, (steps - step) / (0.6 * steps))
+        optimizer.param_groups[0]["lr"] = rate * _share_of_rate(step, steps)
         optimizer.zero_grad()
         loss().backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 1.0)
+        nn.utils.clip_grad_norm_(network.parameters(), LONGEST_GRADIENT)
         optimizer.step()
     network.eval()
+
+
+def _crop_batch(rng: np.random.Generator, pages: Sequence[InkPage]) -> tuple[Tensor, Tensor]:
+    """Planes (batch, 3, side, side), and their ink (batch, 1, side, side) as 0 or 1."""
+    crops = [pages[index].crop(rng, CROP) for index in rng.integers(len(pages), size=BATCH)]
+    planes = np.stack([planes for planes, _ in crops])
+    ink = np.stack([ink for _, ink in crops])
+    contrast = np.exp(rng.normal(0, CONTRAST_SPREAD, (BATCH, 1, 1, 1))).astype(np.float32)
+    return torch.from_numpy(planes * contrast), torch.from_numpy(ink[:, None]).float()
+
+
+def _ink_loss(logits: Tensor, ink: Tensor) -> Tensor:
+    likelihood = logits.sigmoid()
+    shared = (likelihood * ink).sum()
+    dice = (2 * shared + DICE_SMOOTHING) / (likelihood.sum() + ink.sum() + DICE_SMOOTHING)
+    entropy = functional.binary_cross_entropy_with_logits(logits, ink)
+    return ENTROPY_WEIGHT * entropy + (1 - dice)
 
 
 def train_binarizer(
@@ -35,47 +86,70 @@ def train_binarizer(
 ) -> bytes:
     """The network as ONNX: trained from nothing, or gently from the one in `start`."""
     torch.manual_seed(0)
-    rng, network = np.random.default_rng(0), load(start, WIDTHS) if start else UNet(WIDTHS)
+    rng = np.random.default_rng(0)
+    network = load(start, WIDTHS) if start else UNet(WIDTHS)
     network = network.to(memory_format=torch.channels_last)
 
     def loss() -> Tensor:
-        crops = [pages[i].crop(rng, CROP) for i in rng.integers(len(pages), size=BATCH)]
-        gain = np.exp(rng.normal(0, 0.12, (BATCH, 1, 1, 1))).astype(np.float32)
-        logits = network(torch.from_numpy(np.stack([planes for planes, _ in crops]) * gain))
-        truth, likelihood = torch.from_numpy(np.stack([ink for _, ink in crops])[:, None]).float(), logits.sigmoid()
-        dice = 1 - (2 * (likelihood * truth).sum() + 50) / (likelihood.sum() + truth.sum() + 50)
-        return 2 * functional.binary_cross_entropy_with_logits(logits, truth) + dice
+        planes, ink = _crop_batch(rng, pages)
+        return _ink_loss(network(planes), ink)
 
-    _descend(network, loss, steps, 7e-4 if start else 4e-3, progress)
+    _descend(network, loss, steps, ADAPTING_RATE if start else RATE, progress)
     return exported(network)
 
 
 def patches(page: InkPage, y: Array, x: Array) -> Array:
-    """(n, 3, 17, 17) round the given pixels."""
+    """float32 (n, 3, `PATCH`, `PATCH`) round the given pixels. The page's rim is repeated beyond it."""
+    height, width = page.ink.shape
     around = np.arange(PATCH) - PATCH // 2
-    rows, columns = (
-        np.clip(at[:, None] + around, 0, length - 1) for at, length in zip((y, x), page.ink.shape, strict=True)
+    rows = np.clip(y[:, None] + around, 0, height - 1)
+    columns = np.clip(x[:, None] + around, 0, width - 1)
+    by_plane = page.planes[:, rows[:, :, None], columns[:, None, :]]
+    return np.asarray(by_plane.swapaxes(0, 1), np.float32)
+
+
+def _patch_batch(rng: np.random.Generator, pages: Sequence[InkPage]) -> tuple[Tensor, Tensor]:
+    """Patches at random, and whether the middle of each is ink."""
+    drawn = []
+    ink = []
+    for index in rng.integers(len(pages), size=PATCH_PAGES):
+        page = pages[index]
+        y, x = rng.integers(page.ink.shape, size=(PATCHES_A_PAGE, 2)).T
+        drawn.append(patches(page, y, x))
+        ink.append(page.ink[y, x])
+    planes = torch.from_numpy(np.concatenate(drawn)).contiguous(memory_format=torch.channels_last)
+    return planes, torch.from_numpy(np.concatenate(ink)).long()
+
+
+def _patch_network() -> nn.Module:
+    return nn.Sequential(
+        nn.Conv2d(3, 32, 3),
+        nn.ReLU(),
+        nn.MaxPool2d(2),
+        nn.Conv2d(32, 32, 3),
+        nn.ReLU(),
+        nn.MaxPool2d(2),
+        nn.Dropout(0.25),
+        nn.Flatten(),
+        nn.Linear(128, 128),
+        nn.ReLU(),
+        nn.Dropout(0.5),
+        nn.Linear(128, 2),
     )
-    return np.asarray(page.planes[:, rows[:, :, None], columns[:, None, :]].swapaxes(0, 1), np.float32)
 
 
 def train_patch_network(pages: Sequence[InkPage], steps: int, progress: Progress = silent) -> nn.Module:
-    """Calvo-Zaragoza and others 2017, section 2.1. It judges one pixel at a time, and so takes minutes a page."""
+    """From `patches` to the logits (n, 2) of paper and ink, after Calvo-Zaragoza and others 2017, section 2.1.
+
+    It judges one pixel at a time, and so takes minutes a page.
+    """
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
-    network = nn.Sequential(
-        nn.Conv2d(3, 32, 3), nn.ReLU(), nn.MaxPool2d(2), nn.Conv2d(32, 32, 3), nn.ReLU(), nn.MaxPool2d(2),
-        nn.Dropout(0.25), nn.Flatten(), nn.Linear(128, 128), nn.ReLU(), nn.Dropout(0.5), nn.Linear(128, 2),
-    ).to(memory_format=torch.channels_last)  # fmt: skip
+    network = _patch_network().to(memory_format=torch.channels_last)
 
     def loss() -> Tensor:
-        drawn = [
-            (pages[i], rng.integers(pages[i].ink.shape, size=(PATCHES // 8, 2)).T)
-            for i in rng.integers(len(pages), size=8)
-        ]
-        x = torch.from_numpy(np.concatenate([patches(page, *at) for page, at in drawn]))
-        truth = torch.from_numpy(np.concatenate([page.ink[tuple(at)] for page, at in drawn])).long()
-        return functional.cross_entropy(network(x.contiguous(memory_format=torch.channels_last)), truth)
+        planes, ink = _patch_batch(rng, pages)
+        return functional.cross_entropy(network(planes), ink)
 
-    _descend(network, loss, steps, 3e-3, progress)
+    _descend(network, loss, steps, PATCH_RATE, progress)
     return network

@@ -1,4 +1,8 @@
-"""What time and scanners do to a page. Pages here are float32 BGR, 0 to 1, and are changed in place."""
+"""What time and scanners do to a page.
+
+Pages here are float32 BGR, 0 to 1, and are changed in place. `space` is the staff space in pixels.
+The chances and ranges are no measurements. They are wide, so that a network meets worse than it will be given.
+"""
 
 import cv2
 import numpy as np
@@ -6,85 +10,184 @@ import numpy as np
 from faam_review.core.arrays import Array, Image
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
 
+# The share of pages that get each flaw.
+DUSTY = 0.5
+FOXED = 0.3
+WITH_AN_EDGE = 0.2
+BLURRED = 0.45
+SHARPENED = 0.15
+FRINGED = 0.2
+GREY = 0.12
+COMPRESSED = 0.6
+BITONAL_COMPRESSED = 0.15
+
+# The share of blue, green and red light that each takes. A power of it is a stronger or a weaker hue.
+BLACK = np.ones(3)
+RUST = np.array([1, 0.7, 0.45])
+VERSO_INK = np.array([1, 0.9, 0.8])
+
+OLD_PAPER = np.array([0.6, 0.85, 1])
+"""The share of blue, green and red light that it gives back."""
+DUST_PATCH = 32
+"""Staff spaces. Grains of dust are counted for each square of this side."""
+SUBPIXEL_BITS = 4
+"""OpenCV draws in fractions of a pixel, which a grain of dust needs."""
+
 
 def shade(page: Array, density: Array, colour: Array) -> None:
-    """Take light from the page, as a layer of pigment does."""
-    page *= cv2.merge([1 - density * float(c) for c in np.clip(colour, 0, 1)])
+    """Take light from the page, as a layer of pigment does: `density` (height, width) times `colour` (3,)."""
+    left = [1 - density * float(taken) for taken in np.clip(colour, 0, 1)]
+    page *= cv2.merge(left)
 
 
-def blemish(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
-    """Dust, foxing, creases and the edges of the leaf."""
-    height, width = shape = page.shape[:2]
-    if rng.random() < 0.5:
-        dust = np.zeros(shape, np.uint8)
-        for _ in range(int(log_uniform(rng, 1, 60) * height * width / (32 * space) ** 2)):
-            axes = [int(log_uniform(rng, 0.02, 0.2) * space * 16) for _ in range(2)]
-            at = (int(rng.integers(width * 16)), int(rng.integers(height * 16)))
-            tone = 255 if bitonal else int(rng.integers(40, 255))
-            cv2.ellipse(dust, at, axes, rng.uniform(0, 180), 0, 360, tone, -1, cv2.LINE_AA, 4)
-        shade(page, dust / np.float32(255), np.ones(3))
-    if not bitonal and rng.random() < 0.3:
-        spots = field(rng, shape, space * log_uniform(rng, 0.6, 6)) + 0.25 * field(rng, shape, space / 3)
-        spots = np.clip((spots - rng.uniform(1.2, 2.4)) * log_uniform(rng, 0.7, 4), 0, 1)
-        shade(page, spots * rng.uniform(0.1, 0.55), np.array([1, 0.7, 0.45]) ** rng.uniform(0.2, 1.3))
-    if rng.random() < 0.2:
-        _edge(rng, page, space, bitonal)
+def _dust(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
+    height, width = page.shape[:2]
+    subpixels = 1 << SUBPIXEL_BITS
+    grains_a_patch = log_uniform(rng, 1, 60)
+    grains = int(grains_a_patch * height * width / (DUST_PATCH * space) ** 2)
+    dust = np.zeros((height, width), np.uint8)
+    for _ in range(grains):
+        radii = [int(log_uniform(rng, 0.02, 0.2) * space * subpixels) for _ in range(2)]
+        x = int(rng.integers(width * subpixels))
+        y = int(rng.integers(height * subpixels))
+        tone = 255 if bitonal else int(rng.integers(40, 255))
+        angle = rng.uniform(0, 180)
+        cv2.ellipse(dust, (x, y), radii, angle, 0, 360, tone, cv2.FILLED, cv2.LINE_AA, SUBPIXEL_BITS)
+    shade(page, dust / np.float32(255), BLACK)
+
+
+def _foxing(rng: Rng, page: Array, space: float) -> None:
+    damp = field(rng, page.shape, cell=space * log_uniform(rng, 0.6, 6))
+    damp += 0.25 * field(rng, page.shape, cell=space / 3)  # Ragged outlines.
+    rarity = rng.uniform(1.2, 2.4)
+    sharpness = log_uniform(rng, 0.7, 4)
+    spots = np.clip((damp - rarity) * sharpness, 0, 1)
+    strength = rng.uniform(0.1, 0.55)
+    shade(page, spots * strength, colour=RUST ** rng.uniform(0.2, 1.3))
+
+
+def _beyond_an_edge(rng: Rng, shape: tuple[int, ...], space: float) -> Array:
+    """How many pixels each pixel lies to the right of a leaf's edge, which is nearly upright and a little ragged."""
+    height, width = shape
+    rows = np.arange(height, dtype=np.float32)[:, None]
+    columns = np.arange(width, dtype=np.float32)
+    place = width * rng.uniform(0.55, 0.97)
+    lean = rng.normal(0, 0.02)
+    ragged = field(rng, (height, 1), cell=4 * space) * log_uniform(rng, 0.01, 0.2) * space
+    return np.asarray(columns - place + rows * lean + ragged)
+
+
+def _right_edge(rng: Rng, shape: tuple[int, ...], space: float) -> Array:
+    """The density of a crease or of the leaves beneath, and perhaps of the scanner's dark bed beyond them."""
+    beyond = _beyond_an_edge(rng, shape, space)
+    density = np.zeros(shape, np.float32)
+    leaves = rng.integers(1, 5)
+    for _ in range(leaves):
+        inset = rng.uniform(0, 3) * space
+        half_width = space * log_uniform(rng, 0.06, 0.5)
+        ridge = np.clip(1 - np.abs(beyond + inset) / half_width, 0, 1)
+        density += ridge * rng.uniform(0.1, 0.7)
+    density *= 1 + 0.35 * field(rng, shape, cell=space * log_uniform(rng, 0.2, 4))
+    shows_the_bed = rng.random() < 0.55
+    if shows_the_bed:
+        shadow_width = log_uniform(rng, 1, 2 * space)
+        density += np.clip(beyond / shadow_width, 0, 1) * rng.uniform(0.3, 1)
+    return density
 
 
 def _edge(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
-    upright = rng.random() < 0.65
-    shape = page.shape[:2] if upright else page.shape[1::-1]
-    rows, columns = np.arange(shape[0], dtype=np.float32)[:, None], np.arange(shape[1], dtype=np.float32)
-    beyond = columns - shape[1] * rng.uniform(0.55, 0.97) + rows * rng.normal(0, 0.02)
-    beyond = beyond + field(rng, (shape[0], 1), 4 * space) * log_uniform(rng, 0.01, 0.2) * space
-    density: Array = np.zeros(shape, np.float32)
-    for _ in range(rng.integers(1, 5)):  # The leaves beneath, or a crease.
-        ridge = np.abs(beyond + rng.uniform(0, 3) * space) / (space * log_uniform(rng, 0.06, 0.5))
-        density += np.clip(1 - ridge, 0, 1) * rng.uniform(0.1, 0.7)
-    density *= 1 + 0.35 * field(rng, shape, space * log_uniform(rng, 0.2, 4))
-    if rng.random() < 0.55:
-        density += np.clip(beyond / log_uniform(rng, 1, 2 * space), 0, 1) * rng.uniform(0.3, 1)
-    density = cv2.blur((density > 0.4).astype(np.float32), (2, 2)) if bitonal else np.clip(density, 0, 0.97)
-    density = density[:, :: pick(rng, (-1, 1))]
-    shade(page, np.ascontiguousarray(density if upright else density.T), rng.uniform(0.8, 1, 3) ** (not bitonal))
+    """On any side of the page: a right edge is mirrored or laid down."""
+    height, width = page.shape[:2]
+    is_upright = rng.random() < 0.65
+    density = _right_edge(rng, (height, width) if is_upright else (width, height), space)
+    if bitonal:
+        black = (density > 0.4).astype(np.float32)
+        density = cv2.blur(black, (2, 2))
+    else:
+        density = np.clip(density, 0, 0.97)
+    direction = pick(rng, (-1, 1))
+    density = density[:, ::direction]
+    if not is_upright:
+        density = density.T
+    tinge = rng.uniform(0.8, 1, 3)
+    shade(page, np.ascontiguousarray(density), BLACK if bitonal else tinge)
+
+
+def blemish(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
+    """Perhaps dust, foxing, creases and the edges of the leaf."""
+    if rng.random() < DUSTY:
+        _dust(rng, page, space, bitonal)
+    if not bitonal and rng.random() < FOXED:
+        _foxing(rng, page, space)
+    if rng.random() < WITH_AN_EDGE:
+        _edge(rng, page, space, bitonal)
 
 
 def show_through(rng: Rng, page: Array, verso: Image, space: float) -> None:
-    ghost: Array = 1 - verso[:, ::-1, 1] / np.float32(max(int(verso.max()), 1))
-    ghost = cv2.GaussianBlur(ghost, (0, 0), space * rng.uniform(0.06, 0.22))
-    ghost = ghost * (1 + 0.25 * field(rng, ghost.shape, space * log_uniform(rng, 0.2, 5)))
-    shade(page, ghost * log_uniform(rng, 0.04, 0.3), np.array([1, 0.9, 0.8]) ** rng.uniform(0, 2))
+    """Let `verso`, a BGR page of the same size, show mirrored and blurred through the paper."""
+    white = np.float32(max(int(verso.max()), 1))
+    mirrored_green = verso[:, ::-1, 1]
+    ghost: Array = 1 - mirrored_green / white
+    ghost = cv2.GaussianBlur(ghost, (0, 0), sigmaX=space * rng.uniform(0.06, 0.22))
+    thinness = 1 + 0.25 * field(rng, ghost.shape, cell=space * log_uniform(rng, 0.2, 5))
+    strength = log_uniform(rng, 0.04, 0.3)
+    shade(page, ghost * thinness * strength, colour=VERSO_INK ** rng.uniform(0, 2))
 
 
 def yellow(rng: Rng, page: Array, space: float) -> None:
     """Tint the paper, give it fibres and light it unevenly."""
-    shape = page.shape[:2]
-    light = 1 + rng.uniform(0, 0.05) * field(rng, shape, 25 * space)
-    light += log_uniform(rng, 0.002, 0.022) * field(rng, shape, space * log_uniform(rng, 0.1, 0.4))
-    tint = rng.uniform(0.68, 0.97) * np.array([0.6, 0.85, 1]) ** rng.uniform(-0.05, 1.1)
-    page *= cv2.merge([light * float(t) for t in tint])
+    unevenness = rng.uniform(0, 0.05)
+    light = 1 + unevenness * field(rng, page.shape, cell=25 * space)
+    roughness = log_uniform(rng, 0.002, 0.022)
+    light += roughness * field(rng, page.shape, cell=space * log_uniform(rng, 0.1, 0.4))
+    brightness = rng.uniform(0.68, 0.97)
+    age = rng.uniform(-0.05, 1.1)
+    tint = brightness * OLD_PAPER**age
+    page *= cv2.merge([light * float(share) for share in tint])
+
+
+def _refocused(rng: Rng, page: Array) -> Array:
+    roll = rng.random()
+    if roll < BLURRED:
+        return cv2.GaussianBlur(page, (0, 0), sigmaX=rng.uniform(0.35, 0.95))
+    if roll < BLURRED + SHARPENED:
+        amount = rng.uniform(0.2, 0.9)
+        unsharp = cv2.GaussianBlur(page, (0, 0), sigmaX=1.2)
+        return cv2.addWeighted(page, 1 + amount, unsharp, -amount, 0)
+    return page
+
+
+def _fringe(rng: Rng, page: Array) -> None:
+    """Shift blue or red by part of a pixel, which gives black print coloured edges."""
+    height, width = page.shape[:2]
+    shift = np.column_stack([np.eye(2), rng.normal(0, 0.3, 2)])
+    plane = pick(rng, (0, 2))
+    page[..., plane] = cv2.warpAffine(page[..., plane], shift, (width, height), borderMode=cv2.BORDER_REPLICATE)
+
+
+def _noisy(rng: Rng, page: Array) -> Array:
+    strength = log_uniform(rng, 0.002, 0.018)
+    noise = strength * rng.standard_normal(page.shape[:2], np.float32)
+    return np.asarray(page + noise[..., None])
+
+
+def _compressed(rng: Rng, image: Image) -> Image:
+    quality = int(rng.integers(45, 96))
+    _, jpeg = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, quality])
+    return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_COLOR))
 
 
 def scan(rng: Rng, page: Array, bitonal: bool) -> Image:
-    """Blur, sharpen, add noise and compress as scanners and cameras do."""
+    """The page as uint8 BGR: blurred, sharpened, noisy and compressed, as scanners and cameras leave it."""
     if not bitonal:
-        roll = rng.random()
-        if roll < 0.45:
-            page = cv2.GaussianBlur(page, (0, 0), rng.uniform(0.35, 0.95))
-        elif roll < 0.6:
-            amount = rng.uniform(0.2, 0.9)
-            page = cv2.addWeighted(page, 1 + amount, cv2.GaussianBlur(page, (0, 0), 1.2), -amount, 0)
-        if rng.random() < 0.2:  # Colour fringes round black print.
-            nudge = np.c_[np.eye(2), rng.normal(0, 0.3, 2)]
-            plane = pick(rng, (0, 2))
-            page[..., plane] = cv2.warpAffine(
-                page[..., plane], nudge, page.shape[1::-1], borderMode=cv2.BORDER_REPLICATE
-            )
-        page = page + (log_uniform(rng, 0.002, 0.018) * rng.standard_normal(page.shape[:2], np.float32))[..., None]
+        page = _refocused(rng, page)
+        if rng.random() < FRINGED:
+            _fringe(rng, page)
+        page = _noisy(rng, page)
     image = cv2.convertScaleAbs(np.maximum(page, 0), alpha=255)
-    if bitonal or rng.random() < 0.12:
-        image = cv2.cvtColor(cv2.cvtColor(image, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
-    if rng.random() < (0.15 if bitonal else 0.6):
-        packed = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(45, 96))])[1]
-        image = np.asarray(cv2.imdecode(packed, cv2.IMREAD_COLOR))
+    if bitonal or rng.random() < GREY:
+        grey = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
+        image = cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
+    if rng.random() < (BITONAL_COMPRESSED if bitonal else COMPRESSED):
+        image = _compressed(rng, image)
     return image

@@ -1,7 +1,12 @@
-"""What musicians write, as points along the pen's path. Lengths are in staff spaces, y points down."""
+"""What musicians write, as points (n, 2) along the pen's path. Lengths are in staff spaces, and y points down.
+
+Each kind of mark is a function of chance and a font. Its ranges are those of a plausible hand, and no measurements.
+"""
 
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import make_interp_spline
@@ -9,177 +14,247 @@ from scipy.interpolate import make_interp_spline
 from faam_review.core.arrays import Array
 from faam_review.learning.simulator.chance import Rng, log_uniform, pick
 from faam_review.learning.simulator.fonts import pen_path
+from faam_review.learning.simulator.repertoire import BOWS, DYNAMICS, SCRAWLS, SIGNS, WORDS
 
-WORDS = (
-    "cresc.", "dim.", "rit.", "rall.", "accel.", "arco", "pizz.", "div.", "unis.", "solo", "tutti", "dolce", "legato",
-    "Ped.", "tempo", "slow", "watch", "breathe", "ten.", "espress.", "sempre", "subito", "molto", "poco", "più",
-    "meno", "Fine", "D.C.", "tacet", "V.S.", "Vln", "Ob.", "Fl.", "cue", "langsam", "ruhig", "breit", "Atem", "vite",
-    "lent", "doux", "chanté", "cédez", "L.H.", "R.H.", "sost.", "marc.", "stacc.", "tip", "frog", "sul", "G.", "Coda",
-    "repeat", "not", "too", "fast", "in", "time", "!", "?",
-)  # fmt: skip
-DYNAMICS = ("p", "pp", "f", "ff", "mf", "mp", "sf", "fp", "sfz", "ppp", "f", "p")
 STEP = 0.025
-
-# Quickly written letters, which fonts are too tidy for. Strokes are parted by "|", corners by ";".
-SCRAWLS = {
-    "0": ("5,0 1,3 1,8 4,10 7,6 6,1 3,1",),
-    "1": ("4,0 3,10", "5,0 2,10", "0,4 4,0;4,0 3,10"),
-    "2": ("1,2 4,0 6,2 4,7 0,10;0,10 4,9 8,10", "1,2 4,0 6,4 2,10 0,9 2,7 8,10", "1,1 5,1 1,9;1,9 8,8"),
-    "3": ("1,1 5,0 5,3 3,4;3,4 6,6 5,9 0,10", "1,0 6,0;6,0 3,4;3,4 6,6 4,9 0,10"),
-    "4": ("3,0 0,6;0,6 8,6|5,3 4,11", "1,0 0,5 3,5 6,1;6,1 4,11", "5,10 5,0;5,0 0,7;0,7 8,7"),
-    "5": ("2,0 1,4;1,4 5,4 6,8 0,10|2,0 8,0", "2,1 2,4 5,7 3,10 0,9|4,1 10,0"),
-    "6": ("6,0 2,3 0,8 3,10 6,7 4,5 1,8",),
-    "7": ("0,1 7,0;7,0 3,10", "0,1 7,0;7,0 3,10|2,5 8,5", "0,1 5,0 6,3 3,10"),
-    "8": ("6,1 3,0 1,2 6,8 3,10 1,8 7,1",),
-    "9": ("6,1 3,0 0,3 2,5 6,1;6,1 5,6 3,11",),
-    "p": ("3,2 0,15|1,4 5,2 7,4 5,8 1,8", "0,15 3,3 6,2 7,5 2,8", "2,2 1,15|-1,4 4,1 8,3 2,8"),
-    "f": ("8,-2 5,-3 3,3 2,12 -1,15|-1,6 8,4", "0,7 6,0 6,-4 3,0 1,14 4,13 2,7 8,6", "7,-3 4,-2 1,15|-2,6 9,4"),
-    "m": ("0,4 0,10;0,10 3,4 4,10;4,10 7,4 8,9 10,8", "0,10 2,4 3,9 5,4 6,9 8,4 9,9 11,6"),
-    "s": ("5,4 1,5 4,8 0,10",),
-    "z": ("0,4 5,4;5,4 0,10;0,10 6,10",),
-    "#": ("3,0 2,10|6,0 5,10|0,4 8,2|0,8 8,6",),
-    "b": ("1,-2 1,10;1,10 5,6 4,4 1,6",),
-    "n": ("1,-1 1,7;1,7 5,6|1,4 5,3;5,3 5,12",),
-}
-SIGNS = (
-    "0,0 10,10|10,0 0,10", "0,5 3,10;3,10 10,-3", "0,5 10,5|5,0 5,10", "3,0 5,3 2,8", "0,10 5,0|4,10 9,0",
-    "0,8 5,1 10,8|5,7 5.3,7.3", "0,2 10,5;10,5 0,8", "0,5 18,5|14,2 18,5;18,5 14,8", "5,-6 5,10|2,6 5,10;5,10 8,6",
-    "0,8 8,1 18,6|14,7 18,6;18,6 17,2", "0,5 3,2 6,5 3,8 0,5|8,5 11,2 14,5 11,8 8,5|6,4 8,4", "0,10 5,0;5,0 10,10",
-    "0,0 10,10|10,0 0,10|5,-1 5,11|-1,5 11,5", "0,5 10,5", "5,0 1,5 5,10", "1,0 5,5 1,10",
-    "5,8 2,7 0,9 2,10 5,8;5,8 5,-5",
-)  # fmt: skip
-BOWS = (
-    "0,0 5,10;5,10 10,0", "0,1 4,10;4,10 9,-2", "0,0 3,8 5,9 8,0", "1,0 3,10;3,10 8,0",
-    "0,10 0,0;0,0 9,0;9,0 9,10", "0,0 0,10|0,1 9,0;9,0 9,10", "0,10 1,1 7,0;7,0 8,10", "0,9 1,1 6,1 7,10",
-    "0,8 0,0;0,0 11,0;11,0 11,8|0,1 11,1", "0,9 0,3 2,0 8,0 10,3 10,9", "0,11 0,1;0,1 8,0;8,0 8,10",
-)  # fmt: skip
+"""Staff spaces between the points of a path: less than a pixel where pens draw it, so that it has no gaps."""
+LEAST_CHORD = 1e-4
+"""Staff spaces. A spline cannot go through two knots at the same place."""
+RECIPE_HEIGHT = 10
+"""Of a digit, on the grid of the recipes."""
+FINGERS = "1112233445"
+"""Each as often as it is likely to be written."""
+WAVES = ((5.0, 0.13), (1.6, 0.035))
+"""Wavelength and greatest reach, in staff spaces: the drift of the arm, and the tremor of the fingers."""
+WAVE_PHASE = 4.4
+"""Radians a wavelength along each of the two axes, which together make about a full turn."""
+ANY_PHASE = 7
+"""Radians: a full turn and a little more."""
 
 
 def curve(points: Array) -> Array:
-    """A smooth path through `points`, sampled densely."""
-    along = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T) + 1e-4)]
-    spline = make_interp_spline(along, points, k=min(len(points) - 1, 2))
-    return np.asarray(spline(np.linspace(0, along[-1], int(along[-1] / STEP) + 2)))
+    """A smooth path through `points`, sampled every `STEP`."""
+    chords = np.hypot(*np.diff(points, axis=0).T) + LEAST_CHORD
+    along = np.concatenate([[0], np.cumsum(chords)])
+    degree = min(len(points) - 1, 2)
+    spline = make_interp_spline(along, points, k=degree)
+    length = along[-1]
+    return np.asarray(spline(np.linspace(0, length, int(length / STEP) + 2)))
+
+
+def turn(points: Array, angle: float) -> Array:
+    """Turned about the origin by `angle` radians, clockwise on the page."""
+    cos = np.cos(angle)
+    sin = np.sin(angle)
+    return np.asarray(points @ np.array([[cos, sin], [-sin, cos]]))
+
+
+def unsteady(rng: Rng, points: Array) -> Array:
+    """Bent as by a hand. The waves depend on the place, so strokes that meet still do."""
+    for wavelength, reach in WAVES:
+        directions = rng.normal(0, WAVE_PHASE / wavelength, (2, 2))
+        phase = points @ directions + rng.uniform(0, ANY_PHASE, 2)
+        points = points + reach * rng.random() * np.sin(phase)
+    return points
 
 
 def draw(rng: Rng, recipe: str, size: float, jitter: float = 0.6) -> Array:
-    shift: dict[str, Array] = {}  # A corner is named twice and must move as one.
-    parts = []
+    """A recipe of the repertoire, where a digit is `size` high. Its knots stray by `jitter` on the recipe's grid."""
+    shifts: dict[str, Array] = {}
+    curves = []
     for part in recipe.replace("|", ";").split(";"):
-        knots = [np.array(p.split(","), float) + shift.setdefault(p, rng.normal(0, jitter, 2)) for p in part.split()]
-        parts.append(curve(np.array(knots) * size / 10))
-    return np.concatenate(parts)
+        knots = []
+        for knot in part.split():
+            # A corner is named twice, and must move as one.
+            shift = shifts.setdefault(knot, rng.normal(0, jitter, 2))
+            knots.append(np.array(knot.split(","), float) + shift)
+        curves.append(curve(np.array(knots) * size / RECIPE_HEIGHT))
+    return np.concatenate(curves)
 
 
-def _write(rng: Rng, text: str, size: float, font: Path | None) -> Array:
-    x, parts, spacing = 0.0, [], rng.uniform(0.85, 1.2)
-    for letter in text:
-        scale = size * rng.uniform(0.85, 1.15)
-        if font is None:
-            points = draw(rng, pick(rng, SCRAWLS[letter]), scale)
-            advance = scale * (1.0 if letter == "m" else 0.8)
-        else:
-            points, advance = pen_path(font, letter)
-            points, advance = points * scale, advance * scale
-        parts.append(points + np.array([x, rng.normal(0, 0.05 * size)]))
-        x += advance * spacing
-    return np.concatenate(parts)
+def _letter(rng: Rng, letter: str, size: float, font: Path | None) -> tuple[Array, float]:
+    """Its path and its advance. Without a font it is scrawled."""
+    if font is None:
+        advance = 1.0 if letter == "m" else 0.8
+        return draw(rng, pick(rng, SCRAWLS[letter]), size), advance * size
+    points, advance = pen_path(font, letter)
+    return points * size, advance * size
+
+
+def _write(rng: Rng, letters: str, size: float, font: Path | None) -> Array:
+    spacing = rng.uniform(0.85, 1.2)
+    left = 0.0
+    paths = []
+    for letter in letters:
+        own_size = size * rng.uniform(0.85, 1.15)
+        points, advance = _letter(rng, letter, own_size, font)
+        off_the_line = rng.normal(0, 0.05 * size)
+        paths.append(points + np.array([left, off_the_line]))
+        left += advance * spacing
+    return np.concatenate(paths)
 
 
 def digit(rng: Rng, font: Path) -> Array:
-    text = pick(rng, "1112233445") if rng.random() < 0.55 else str(rng.integers(130))
-    return _write(rng, text, log_uniform(rng, 1.0, 2.5), font if rng.random() < 0.4 else None)
+    """A fingering, or a bar number."""
+    is_fingering = rng.random() < 0.55
+    number = pick(rng, FINGERS) if is_fingering else str(rng.integers(130))
+    size = log_uniform(rng, 1.0, 2.5)
+    is_tidy = rng.random() < 0.4
+    return _write(rng, number, size, font if is_tidy else None)
 
 
 def dynamic(rng: Rng, font: Path) -> Array:
-    return _write(rng, pick(rng, DYNAMICS), log_uniform(rng, 1.3, 4.5), font if rng.random() < 0.35 else None)
+    letters = pick(rng, DYNAMICS)
+    size = log_uniform(rng, 1.3, 4.5)
+    is_tidy = rng.random() < 0.35
+    return _write(rng, letters, size, font if is_tidy else None)
+
+
+def _joined_up_scrawl(rng: Rng, size: float) -> Array:
+    """Up and down, with loops and the odd ascender."""
+    count = int(rng.integers(8, 24))
+    advances = rng.normal(0.2, 0.25, count)  # A step back makes a loop.
+    heights = rng.choice([0.5, 0.6, 0.3, 2.0], count, p=[0.4, 0.3, 0.15, 0.15])
+    up_and_down = np.arange(count) % 2 - 0.5
+    return curve(np.column_stack([np.cumsum(advances), up_and_down * heights]) * size)
 
 
 def text(rng: Rng, font: Path) -> Array:
+    """A word or two, or a scrawl that nobody can read."""
     size = log_uniform(rng, 1.2, 3.4)
-    if rng.random() < 0.65:
-        words = " ".join(pick(rng, WORDS) for _ in range(pick(rng, (1, 1, 2))))
-        return _write(rng, words.capitalize() if rng.random() < 0.3 else words, size, font)
-    count = int(rng.integers(8, 24))  # A joined-up scrawl: up and down, with loops and the odd ascender.
-    x = np.cumsum(rng.normal(0.2, 0.25, count))
-    y = (np.arange(count) % 2 - 0.5) * rng.choice([0.5, 0.6, 0.3, 2.0], count, p=[0.4, 0.3, 0.15, 0.15])
-    return curve(np.c_[x, y] * size)
+    is_legible = rng.random() < 0.65
+    if not is_legible:
+        return _joined_up_scrawl(rng, size)
+    count = pick(rng, (1, 1, 2))
+    words = " ".join(pick(rng, WORDS) for _ in range(count))
+    is_capitalized = rng.random() < 0.3
+    return _write(rng, words.capitalize() if is_capitalized else words, size, font)
 
 
 def bowing(rng: Rng, font: Path) -> Array:
-    return draw(rng, pick(rng, BOWS), log_uniform(rng, 0.8, 2.2))
+    return draw(rng, pick(rng, BOWS), size=log_uniform(rng, 0.8, 2.2))
 
 
 def sign(rng: Rng, font: Path) -> Array:
-    if rng.random() < 0.25:
-        return _write(rng, pick(rng, "#bn"), log_uniform(rng, 1.4, 3), None)
-    return draw(rng, pick(rng, SIGNS), log_uniform(rng, 1.2, 3.8))
+    """An accidental, or one of `SIGNS`."""
+    is_accidental = rng.random() < 0.25
+    if is_accidental:
+        return _write(rng, pick(rng, "#bn"), size=log_uniform(rng, 1.4, 3), font=None)
+    return draw(rng, pick(rng, SIGNS), size=log_uniform(rng, 1.2, 3.8))
+
+
+def _hairpin_arm(rng: Rng, length: float, opening: float) -> Array:
+    own_length = length * rng.uniform(0.8, 1.1)
+    knots = np.array([[0, 0], [length / 2, opening / 2], [own_length, opening]])
+    stray = [[0.1], [0.22], [0.2]]  # Least at the tip, where the arms should meet.
+    return curve(knots + rng.normal(0, stray, knots.shape))
 
 
 def hairpin(rng: Rng, font: Path) -> Array:
-    length, opening = log_uniform(rng, 4, 20), rng.uniform(0.5, 1.8)
-    arms = [
-        curve(np.array([[0, 0], [length / 2, side * opening / 2], [length * rng.uniform(0.8, 1.1), side * opening]])
-              + rng.normal(0, [[0.1], [0.22], [0.2]], (3, 2)))
-        for side in (-1, 1)
-    ]  # fmt: skip
-    return np.concatenate(arms) * (pick(rng, (-1, 1)), 1)
+    """A crescendo or a diminuendo, with its tip at the origin."""
+    length = log_uniform(rng, 4, 20)
+    opening = rng.uniform(0.5, 1.8)
+    upper = _hairpin_arm(rng, length, -opening)
+    lower = _hairpin_arm(rng, length, opening)
+    direction = pick(rng, (-1, 1))
+    return np.concatenate([upper, lower]) * (direction, 1)
 
 
 def slur(rng: Rng, font: Path) -> Array:
     length = log_uniform(rng, 2.5, 22)
-    rise = pick(rng, (-1, -1, 1)) * rng.uniform(0.3, 0.8) * length**0.5
-    knots = [[0, 0], [length * rng.uniform(0.2, 0.4), rise], [length * rng.uniform(0.6, 0.85), rise], [length, 0]]
-    return curve(np.array(knots) + rng.normal(0, 0.2, (4, 2)) * (1, length**0.4))
+    side = pick(rng, (-1, -1, 1))
+    rise = side * rng.uniform(0.3, 0.8) * length**0.5  # A long slur is flatter.
+    left_shoulder = length * rng.uniform(0.2, 0.4)
+    right_shoulder = length * rng.uniform(0.6, 0.85)
+    knots = np.array([[0, 0], [left_shoulder, rise], [right_shoulder, rise], [length, 0]])
+    stray = rng.normal(0, 0.2, knots.shape) * (1, length**0.4)
+    return curve(knots + stray)
+
+
+def _hook(rng: Rng, start: Array) -> Array:
+    length = rng.uniform(1, 5)
+    droop = rng.normal(0, 0.3)
+    return curve(np.array([start, start + np.array([length, droop])]))
 
 
 def line(rng: Rng, font: Path) -> Array:
+    """Straight or wavy, perhaps with the hooks of a bracket, and mostly upright or level."""
     length = log_uniform(rng, 1.2, 16)
-    path = curve(np.c_[rng.normal(0, log_uniform(rng, 0.006, 0.04) * length, 4), np.linspace(0, length, 4)])
+    crookedness = log_uniform(rng, 0.006, 0.04) * length
+    knots = np.column_stack([rng.normal(0, crookedness, 4), np.linspace(0, length, 4)])
+    path = curve(knots)
     for end in (path[0], path[-1]):
-        if rng.random() < 0.2:  # A bracket's hook.
-            path = np.r_[path, curve(np.array([end, end + np.array([rng.uniform(1, 5), rng.normal(0, 0.3)])]))]
-    if rng.random() < 0.12:
-        path[:, 0] += 0.4 * np.sin(path[:, 1] * rng.uniform(3, 6))
-    return turn(path, pick(rng, (0, 0, np.pi, np.pi / 2, -np.pi / 2, rng.uniform(0, np.pi))))
+        is_hooked = rng.random() < 0.2
+        if is_hooked:
+            path = np.concatenate([path, _hook(rng, end)])
+    is_wavy = rng.random() < 0.12
+    if is_wavy:
+        frequency = rng.uniform(3, 6)
+        path[:, 0] += 0.4 * np.sin(path[:, 1] * frequency)
+    oblique = rng.uniform(0, np.pi)
+    return turn(path, pick(rng, (0, 0, np.pi, np.pi / 2, -np.pi / 2, oblique)))
+
+
+def _ring(rng: Rng, half_width: float, half_height: float) -> Array:
+    knots = 10
+    start = rng.uniform(0, ANY_PHASE)
+    sweep = rng.uniform(5.8, 7.8)  # It may stay open, or overlap itself.
+    angles = start + np.linspace(0, sweep, knots)
+    ellipse = np.column_stack([half_width * np.cos(angles), half_height * np.sin(angles)])
+    return curve(ellipse * rng.normal(1, 0.06, (knots, 1)))
 
 
 def circle(rng: Rng, font: Path) -> Array:
-    numbered = rng.random() < 0.3
-    high = log_uniform(rng, 1.2, 2.6 if numbered else 4)
-    wide = high * log_uniform(rng, 0.8, 1.3 if numbered else 3)
-    angle = rng.uniform(0, 7) + np.linspace(0, rng.uniform(5.8, 7.8), 10)
-    ring = curve(np.c_[wide * np.cos(angle), high * np.sin(angle)] * rng.normal(1, 0.06, (10, 1)))
-    if not numbered:
+    """An empty ring, or a smaller and rounder one with a digit in it."""
+    is_numbered = rng.random() < 0.3
+    half_height = log_uniform(rng, 1.2, 2.6 if is_numbered else 4)
+    aspect = log_uniform(rng, 0.8, 1.3 if is_numbered else 3)
+    ring = _ring(rng, half_height * aspect, half_height)
+    if not is_numbered:
         return ring
-    number = _write(rng, str(rng.integers(10)), 1.1 * high, None)
-    return np.r_[ring, number - number.mean(axis=0)]
+    number = _write(rng, str(rng.integers(10)), size=1.1 * half_height, font=None)
+    return np.concatenate([ring, number - number.mean(axis=0)])
 
 
 def deletion(rng: Rng, font: Path) -> Array:
-    count, wide, high = int(rng.integers(4, 12)), log_uniform(rng, 2, 9), log_uniform(rng, 1.2, 5)
-    knots = np.c_[np.linspace(0, wide, count), np.arange(count) % 2 * high] + rng.normal(0, 0.3, (count, 2))
-    return np.concatenate([curve(knots[i : i + 2]) for i in range(count - 1)])
+    """A zigzag that strikes something out."""
+    count = int(rng.integers(4, 12))
+    width = log_uniform(rng, 2, 9)
+    height = log_uniform(rng, 1.2, 5)
+    zigzag = np.column_stack([np.linspace(0, width, count), np.arange(count) % 2 * height])
+    corners = zigzag + rng.normal(0, 0.3, zigzag.shape)
+    return np.concatenate([curve(np.array(ends)) for ends in pairwise(corners)])
 
 
-KINDS: dict[str, tuple[Callable[[Rng, Path], Array], float]] = {
-    "fingering": (digit, 0.2), "dynamic": (dynamic, 0.09), "text": (text, 0.1), "bowing": (bowing, 0.17),
-    "sign": (sign, 0.1), "crescendo": (hairpin, 0.05), "slur": (slur, 0.08), "brackets": (line, 0.13),
-    "circle": (circle, 0.06), "deletion": (deletion, 0.02),
-}  # fmt: skip
+class Kind(NamedTuple):
+    write: Callable[[Rng, Path], Array]
+    share: float
+    """Of all the marks that are invented."""
 
 
-def turn(points: Array, angle: float) -> Array:
-    return np.asarray(points @ np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]))
+KINDS = {
+    "fingering": Kind(digit, 0.2),
+    "dynamic": Kind(dynamic, 0.09),
+    "text": Kind(text, 0.1),
+    "bowing": Kind(bowing, 0.17),
+    "sign": Kind(sign, 0.1),
+    "crescendo": Kind(hairpin, 0.05),
+    "slur": Kind(slur, 0.08),
+    "brackets": Kind(line, 0.13),
+    "circle": Kind(circle, 0.06),
+    "deletion": Kind(deletion, 0.02),
+}
 
 
 def invent(rng: Rng, font: Path) -> tuple[str, Array]:
-    """A kind of mark and its path, slanted and made unsteady as a hand would."""
-    kind = str(rng.choice(list(KINDS), p=[share for _, share in KINDS.values()]))
-    points = KINDS[kind][0](rng, font) * (rng.uniform(0.85, 1.2), 1)
-    points[:, 0] -= rng.normal(0.1, 0.15) * points[:, 1]
-    for wavelength, reach in ((5.0, 0.13), (1.6, 0.035)):
-        phase = points @ rng.normal(0, 4.4 / wavelength, (2, 2)) + rng.uniform(0, 7, 2)
-        points = points + reach * rng.random() * np.sin(phase)
-    points = turn(points, rng.normal(0, 0.11))
-    return kind, points - points.min(axis=0)
+    """A kind of mark and its path, slanted and made unsteady as a hand would. Its box starts at the origin."""
+    shares = [kind.share for kind in KINDS.values()]
+    name = str(rng.choice(list(KINDS), p=shares))
+    points = KINDS[name].write(rng, font)
+    widening = rng.uniform(0.85, 1.2)
+    points = points * (widening, 1)
+    slant = rng.normal(0.1, 0.15)
+    points[:, 0] -= slant * points[:, 1]
+    points = unsteady(rng, points)
+    points = turn(points, angle=rng.normal(0, 0.11))
+    return name, points - points.min(axis=0)
