@@ -60,7 +60,8 @@ class DroppingHub(http.server.BaseHTTPRequestHandler):
 DOWNLOADS = """
 import time
 from faam_review import ReviewError
-from faam_review.learning.symbols.transformer import Backbone, download
+from faam_review.learning.symbols.backbone import Backbone
+from faam_review.learning.symbols.transformer import download
 
 time.sleep = lambda _: None  # Between the library's attempts.
 for attempt in (lambda: download("some/model", print), lambda: Backbone("some/model", 32)):

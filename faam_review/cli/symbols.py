@@ -12,7 +12,8 @@ from faam_review.formats.files.authorship import is_signed
 from faam_review.formats.files.guard import check_outputs, protecting
 from faam_review.formats.files.writing import write_json
 from faam_review.formats.scans import write_image
-from faam_review.learning.symbols.glyphs import LIGHT, SIDE
+from faam_review.learning.symbols.descriptors import LIGHT
+from faam_review.learning.symbols.glyphs import SIDE
 from faam_review.learning.symbols.transformer import USUAL, is_installed
 from faam_review.project.store.files.holdings import pictures_in
 from faam_review.shipped import VERSION

@@ -10,7 +10,7 @@ import numpy as np
 from sklearn.metrics import f1_score
 
 from faam_review.learning.symbols import likeness
-from faam_review.learning.symbols.glyphs import LIGHT
+from faam_review.learning.symbols.descriptors import LIGHT
 from faam_review.learning.symbols.transformer import USUAL
 from faam_review.project.review.similarity import shapes
 from faam_review.project.store.search import kinds_by_mark

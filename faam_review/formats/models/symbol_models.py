@@ -11,9 +11,10 @@ from faam_review.core.errors import ReviewError
 from faam_review.formats.files.guard import check_output_folder
 from faam_review.formats.files.writing import whole_folder
 from faam_review.formats.models.bundles import read_bundle, write_bundle
-from faam_review.learning.symbols.experiment import Classifier
-from faam_review.learning.symbols.glyphs import SIDE, light_descriptors
-from faam_review.learning.symbols.transformer import Backbone
+from faam_review.learning.symbols.backbone import Backbone
+from faam_review.learning.symbols.classifier import Classifier
+from faam_review.learning.symbols.descriptors import light_descriptors
+from faam_review.learning.symbols.glyphs import SIDE
 
 FORMAT = "faam-review symbols"
 FORMAT_VERSION = 1

@@ -15,8 +15,8 @@ from faam_review.core.progress import Progress, silent
 from faam_review.core.text import natural
 from faam_review.formats.files.reading import decode, read_bytes
 from faam_review.formats.scans import SUFFIXES, pages_of, read_scan, walk
-from faam_review.learning.symbols.experiment import FEWEST, Symbols
 from faam_review.learning.symbols.glyphs import squared
+from faam_review.learning.symbols.symbol_set import FEWEST, Symbols
 from faam_review.vision.page.scan import Scan
 
 PEN = 3

@@ -11,7 +11,7 @@ from faam_review.core.progress import Progress
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.parts import button, choice, column, having, message, text, tip
 from faam_review.learning.symbols import transformer
-from faam_review.learning.symbols.glyphs import LIGHT
+from faam_review.learning.symbols.descriptors import LIGHT
 from faam_review.project.review.mark_edits import name_kinds
 from faam_review.project.review.similarity import DESCRIBER, Shapes, shapes
 from faam_review.project.store.project import Project

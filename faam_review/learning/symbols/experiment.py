@@ -1,177 +1,139 @@
 """The experiment of Carvalho 2022: split a set of symbols, train a classifier, and score it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import softmax
 from sklearn import metrics
-from sklearn.linear_model import LogisticRegression
 
 from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent, stretch
-from faam_review.learning.symbols.glyphs import LIGHT, light_descriptors
-from faam_review.learning.symbols.transformer import Backbone, is_installed
+from faam_review.learning.symbols.backbone import Backbone
+from faam_review.learning.symbols.classifier import Classifier, describe, linear_head
+from faam_review.learning.symbols.descriptors import LIGHT
+from faam_review.learning.symbols.search import Attempt, Candidate, Trial, search, stop_if_poor
+from faam_review.learning.symbols.symbol_set import Split, Symbols, split
+from faam_review.learning.symbols.transformer import is_installed
 
-FEWEST = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Symbols:
-    glyphs: Array
-    y: Array
-    classes: list[str]
-    writers: list[str] | None
+USUAL_C = 0.1
+"""Of the logistic regression. It is low, since a descriptor has hundreds of features."""
+USUAL_BATCH = 32
+"""Glyphs a step of fine-tuning."""
+SEARCHED_C = (1e-3, 10)
+SEARCHED_RATES = (2e-5, 4e-4)
+SEARCHED_BATCHES = (16, 32, 64)
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The options of the command `symbols`."""
+
     backbone: str
+    """A transformer's name or folder, or `LIGHT`."""
     size: int
+    """Pixels: the side of the transformer's images."""
     layers: int | None
     fine_tune: bool
     by_writer: bool
     epochs: int
     rate: float
     trials: int
+    """Of a search, or 0 for none."""
     slim: bool
 
 
-@dataclass(frozen=True, eq=False)
-class Classifier:
-    backbone: Backbone | None
-    """None for the light descriptor."""
-    head: Array
-    classes: list[str]
-
-    def describe(self, glyphs: Array, progress: Progress = silent) -> Array:
-        return self.backbone.describe(glyphs, progress) if self.backbone else light_descriptors(glyphs)
-
-    def shares(self, descriptors: Array) -> Array:
-        return np.asarray(softmax(descriptors @ self.head[:-1] + self.head[-1], axis=1))
+def _f1(truth: Array, guesses: Array) -> float:
+    return float(metrics.f1_score(truth, guesses, average="weighted", zero_division=0))
 
 
-def split(symbols: Symbols, by_writer: bool) -> list[Array]:
-    """Training, validation and test rows: 80, 10 and 10 % of each class, or of the writers."""
-    rng = np.random.default_rng(0)
-
-    def tenths(items: Array) -> list[Array]:
-        tenth = max(round(len(items) / 10), 1)
-        return np.split(rng.permutation(items), [len(items) - 2 * tenth, len(items) - tenth])
-
-    if by_writer:
-        if len(writers := np.unique(symbols.writers or [])) < FEWEST:
-            raise ReviewError(
-                f"A split by writer needs HOMUS stroke files, in the folders of at least {FEWEST} writers."
-            )
-        return [np.flatnonzero(np.isin(symbols.writers or [], some)) for some in tenths(writers)]
-    parts = [tenths(np.flatnonzero(symbols.y == at)) for at in range(len(symbols.classes))]
-    return [np.concatenate(rows) for rows in zip(*parts, strict=True)]
-
-
-def _f1(truth: Array, guess: Array) -> float:
-    return float(metrics.f1_score(truth, guess, average="weighted", zero_division=0))
-
-
-def _linear_head(x: Array, y: Array, classes: int, c: float) -> Array:
-    mean, spread = x.mean(axis=0), x.std(axis=0) + 0.1 * x.std(axis=0).mean() + 1e-9
-    fitted = LogisticRegression(C=c, max_iter=1000, tol=1e-3).fit((x - mean) / spread, y)
-    weights = np.vstack([fitted.coef_.T / spread[:, None], fitted.intercept_ - fitted.coef_ @ (mean / spread)])
-    head = np.zeros((len(weights), classes))
-    head[-1] = -1e4  # A class that is not among the training rows.
-    head[:, fitted.classes_] = np.c_[-weights, weights] / 2 if len(fitted.classes_) == 2 else weights
-    return head
-
-
-def _search(trials: int, attempt: Callable[[Any], tuple[float, Classifier]]) -> tuple[Classifier, dict[str, Any]]:
-    """By tree-structured Parzen estimators, with successive halving to stop poor trials early."""
-    try:
-        import optuna
-    except ImportError as error:
-        raise ReviewError("A search needs the extra 'symbols': pip install '.[symbols]'") from error
-    best: list[tuple[float, Classifier]] = []
-
-    def objective(trial: Any) -> float:
-        found = attempt(trial)
-        best[:] = [max([*best, found], key=lambda entry: entry[0])]
-        return found[0]
-
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    sampler, pruner = optuna.samplers.TPESampler(seed=0, n_startup_trials=3), optuna.pruners.SuccessiveHalvingPruner(1)
-    study = optuna.create_study(direction="maximize", sampler=sampler, pruner=pruner)
-    study.optimize(objective, trials)
-    return best[0][1], study.best_params
-
-
-def _frozen(
-    symbols: Symbols, train: Array, check: Array, plan: Plan, progress: Progress
-) -> Callable[[Any], tuple[float, Classifier]]:
+def _head_only(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> Attempt:
+    """The describer stays as it is, so the glyphs are described once for all attempts."""
     backbone = None if plan.backbone == LIGHT else Backbone(plan.backbone, plan.size, plan.layers)
-    x = Classifier(backbone, np.zeros(0), []).describe(symbols.glyphs[np.r_[train, check]], progress)
+    glyphs = symbols.glyphs[np.concatenate([rows.train, rows.validation])]
+    train, validation = np.split(describe(backbone, glyphs, progress), [len(rows.train)])
 
-    def attempt(trial: Any) -> tuple[float, Classifier]:
-        c = trial.suggest_float("c", 1e-3, 10, log=True) if trial else 0.1
-        found = Classifier(
-            backbone, _linear_head(x[: len(train)], symbols.y[train], len(symbols.classes), c), symbols.classes
-        )
-        return _f1(symbols.y[check], found.shares(x[len(train) :]).argmax(axis=1)), found
+    def attempt(trial: Trial) -> Candidate:
+        c = trial.suggest_float("c", *SEARCHED_C, log=True) if trial else USUAL_C
+        head = linear_head(train, symbols.y[rows.train], len(symbols.classes), c)
+        classifier = Classifier(backbone, head, symbols.classes)
+        f1 = _f1(symbols.y[rows.validation], classifier.guesses(validation))
+        return Candidate(f1, classifier)
 
     return attempt
 
 
-def _tuned(
-    symbols: Symbols, train: Array, check: Array, plan: Plan, progress: Progress
-) -> Callable[[Any], tuple[float, Classifier]]:
+def _rate_and_batch(plan: Plan, trial: Trial) -> tuple[float, int]:
+    if not trial:
+        return plan.rate, USUAL_BATCH
+    rate = trial.suggest_float("rate", *SEARCHED_RATES, log=True)
+    batch = trial.suggest_categorical("batch", SEARCHED_BATCHES)
+    return rate, batch
+
+
+def _fine_tuned(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> Attempt:
+    """Each attempt trains a fresh copy of the transformer."""
     if plan.backbone == LIGHT or not is_installed():
         raise ReviewError("Fine-tuning needs a transformer, and so the extra 'symbols': pip install '.[symbols]'")
     from faam_review.learning.symbols.fine_tuning import Schedule, fine_tune
     from faam_review.learning.symbols.slimming import adapt
 
-    def attempt(trial: Any) -> tuple[float, Classifier]:
+    glyphs = symbols.glyphs[rows.train]
+    y = symbols.y[rows.train]
+
+    def attempt(trial: Trial) -> Candidate:
         backbone = Backbone(plan.backbone, plan.size, plan.layers)
-        adapt(backbone, symbols.glyphs[train], plan.slim)
-        schedule, scores = Schedule(plan.rate, 32, plan.epochs), []
-        if trial:
-            schedule = Schedule(
-                trial.suggest_float("rate", 2e-5, 4e-4, log=True),
-                trial.suggest_categorical("batch", [16, 32, 64]),
-                plan.epochs,
-            )
+        adapt(backbone, glyphs, plan.slim)
+        rate, batch = _rate_and_batch(plan, trial)
+        schedule = Schedule(rate, batch, plan.epochs)
+        scores = []
 
         def validate(epoch: int, head: Array) -> float:
-            shares = Classifier(backbone, head, []).shares(backbone.describe(symbols.glyphs[check], quickly=True))
-            scores.append(_f1(symbols.y[check], shares.argmax(axis=1)))
-            progress((epoch + 1) / plan.epochs, f"Validation F1 {scores[-1]:.4f}")
+            descriptors = backbone.describe(symbols.glyphs[rows.validation], quickly=True)
+            guesses = Classifier(backbone, head, symbols.classes).guesses(descriptors)
+            f1 = _f1(symbols.y[rows.validation], guesses)
+            scores.append(f1)
+            progress((epoch + 1) / plan.epochs, f"Validation F1 {f1:.4f}")
             if trial:
-                from optuna import TrialPruned
+                stop_if_poor(trial, f1, epochs_done=epoch + 1)
+            return f1
 
-                trial.report(scores[-1], epoch + 1)
-                if trial.should_prune():
-                    raise TrialPruned
-            return scores[-1]
-
-        head = fine_tune(
-            backbone, symbols.glyphs[train], symbols.y[train], len(symbols.classes), schedule, validate, progress
-        )
-        return max(scores), Classifier(backbone, head, symbols.classes)
+        head = fine_tune(backbone, glyphs, y, len(symbols.classes), schedule, validate, progress)
+        return Candidate(max(scores), Classifier(backbone, head, symbols.classes))
 
     return attempt
 
 
+def _train(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> tuple[Classifier, dict[str, Any]]:
+    """The classifier, and the settings that a search has chosen."""
+    prepare = _fine_tuned if plan.fine_tune else _head_only
+    attempt = prepare(symbols, rows, plan, progress)
+    if plan.trials:
+        return search(plan.trials, attempt)
+    return attempt(None).classifier, {}
+
+
 def run(symbols: Symbols, plan: Plan, progress: Progress = silent) -> tuple[Classifier, dict[str, Any], Array]:
     """The classifier, its figures on the test rows, and those rows."""
-    train, check, test = split(symbols, plan.by_writer)
-    attempt = (_tuned if plan.fine_tune else _frozen)(symbols, train, check, plan, stretch(progress, 0, 0.9))
-    classifier, chosen = _search(plan.trials, attempt) if plan.trials else (attempt(None)[1], {})
-    guess = classifier.shares(classifier.describe(symbols.glyphs[test], stretch(progress, 0.9, 1))).argmax(axis=1)
+    rows = split(symbols, plan.by_writer)
+    classifier, chosen = _train(symbols, rows, plan, stretch(progress, 0, 0.9))
+
+    descriptors = classifier.describe(symbols.glyphs[rows.test], stretch(progress, 0.9, 1))
+    guesses = classifier.guesses(descriptors)
+    truth = symbols.y[rows.test]
     precision, recall, f1, _ = metrics.precision_recall_fscore_support(
-        symbols.y[test], guess, average="weighted", zero_division=0
+        truth, guesses, average="weighted", zero_division=0
     )
+    confusion = metrics.confusion_matrix(truth, guesses, labels=range(len(symbols.classes)))
     figures = {
-        "precision": float(precision), "recall": float(recall), "f1": float(f1), "search": chosen,
-        "train": len(train), "validation": len(check), "test": len(test), "classes": symbols.classes,
-        "confusion": metrics.confusion_matrix(symbols.y[test], guess, labels=range(len(symbols.classes))).tolist(),
-    }  # fmt: skip
-    return classifier, figures, test
+        "precision": float(precision),
+        "recall": float(recall),
+        "f1": float(f1),
+        "search": chosen,
+        "train": len(rows.train),
+        "validation": len(rows.validation),
+        "test": len(rows.test),
+        "classes": symbols.classes,
+        "confusion": confusion.tolist(),
+    }
+    return classifier, figures, rows.test

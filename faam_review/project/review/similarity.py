@@ -14,8 +14,9 @@ from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.symbols import likeness
-from faam_review.learning.symbols.glyphs import LIGHT, SIDE, build, glyph, light_descriptors, portrait
-from faam_review.learning.symbols.transformer import Backbone
+from faam_review.learning.symbols.backbone import Backbone
+from faam_review.learning.symbols.descriptors import LIGHT, build, light_descriptors
+from faam_review.learning.symbols.glyphs import SIDE, glyph, portrait
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.page_review import Review

@@ -7,12 +7,13 @@ import pytest
 from faam_review.core.errors import Cancelled
 from faam_review.learning.networks import binarizer_pages
 from faam_review.learning.networks.binarizer_pages import InkPage
-from faam_review.vision.onnx import likelihood_of
+from faam_review.vision.onnx import session_of
 from faam_review.vision.page.scan import Scan
 
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
-training = pytest.importorskip("faam_review.learning.networks.binarizer_training")
+
+from faam_review.learning.networks import binarizer_training as training  # noqa: E402
 
 pytestmark = [
     # PyTorch's tracing exporter warns of itself.
@@ -42,16 +43,19 @@ def f1(found, ink):
 
 
 def ink_found_by(weights, page):
-    return likelihood_of(weights, page.planes.astype(np.float32)) > 0.5
+    batch = page.planes[None].astype(np.float32)
+    (logits,) = session_of(weights, threads=1).run(None, {"darkness": batch})
+    return logits[0, 0] > 0
 
 
 @pytest.fixture
-def small_crops(monkeypatch):
+def small_batches(monkeypatch):
     monkeypatch.setattr(training, "CROP", 32)
-    monkeypatch.setattr(training, "BATCH", 8)
+    monkeypatch.setattr(training, "BATCH", 4)
+    monkeypatch.setattr(training, "PATCH_PAGES", 2)
 
 
-def test_a_new_network_finds_ink_on_another_page_and_can_be_trained_further(small_crops, tmp_path):
+def test_a_new_network_finds_ink_on_another_page_and_can_be_trained_further(small_batches, tmp_path):
     pages = [ink_page(seed=0)]
     unseen = ink_page(seed=1)
 
@@ -66,7 +70,7 @@ def test_a_new_network_finds_ink_on_another_page_and_can_be_trained_further(smal
     assert f1(ink_found_by(adapted, unseen), unseen.ink) > 0.8
 
 
-def test_training_can_be_cancelled(small_crops):
+def test_training_can_be_cancelled(small_batches):
     def cancel_halfway(share, doing):
         if share >= 0.5:
             raise Cancelled
@@ -75,7 +79,7 @@ def test_training_can_be_cancelled(small_crops):
         training.train_binarizer([ink_page(seed=0)], steps=4, progress=cancel_halfway)
 
 
-def test_the_patch_network_judges_single_pixels_of_another_page():
+def test_the_patch_network_judges_single_pixels_of_another_page(small_batches):
     network = training.train_patch_network([ink_page(seed=0)], steps=60)
 
     unseen = ink_page(seed=1)

@@ -1,22 +1,20 @@
 """The simulator repeats itself, and its mask is where it wrote."""
 
 import numpy as np
-import pytest
 
 from faam_review.core.box import Box
-from faam_review.core.errors import ReviewError
 from faam_review.core.pixels import Pixels
 from faam_review.learning.simulator.page import simulate
+from tests.support.extras import needs_fonts
+
+pytestmark = needs_fonts
 
 SIDE = 400
 
 
 def written_on_blank_paper(seed):
     paper = np.full((SIDE, SIDE, 3), 225, np.uint8)
-    try:
-        return simulate(np.random.default_rng(seed), paper, 14, marks=8, blemishes=False)
-    except ReviewError as missing_fonts:
-        pytest.skip(str(missing_fonts))
+    return simulate(np.random.default_rng(seed), paper, 14, marks=8, blemishes=False)
 
 
 def test_the_seed_decides_the_page():

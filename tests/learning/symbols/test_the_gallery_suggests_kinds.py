@@ -1,0 +1,149 @@
+"""A user ranks, groups and names marks by their likeness."""
+
+import json
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from faam_review.core.errors import ReviewError
+from faam_review.learning.symbols import transformer
+from faam_review.project.review.similarity import DESCRIBER, shapes
+from tests.learning.symbols.three_kinds import KINDS, wobbly
+from tests.support.driver import SHIFT
+
+TRUE_KINDS = 6 * KINDS
+MARK_IDS = list(range(1, len(TRUE_KINDS) + 1))
+
+
+def true_kind(mark_id):
+    return TRUE_KINDS[mark_id - 1]
+
+
+def write_page_with_boxed_marks(folder):
+    rng = np.random.default_rng(1)
+    page = np.full((500, 1000, 3), 235, np.uint8)
+    boxes = []
+    for index, kind in enumerate(TRUE_KINDS):
+        row, column = divmod(index, 6)
+        left = 50 + 150 * column
+        top = 50 + 140 * row
+        stroke = wobbly(rng, kind) + np.array([left, top], np.int32)
+        cv2.polylines(page, [stroke], isClosed=False, color=(60, 60, 200), thickness=3)
+        corners = [[left, top], [left + 80, top + 80]]
+        boxes.append({"label": "handwritten_annotation", "shape_type": "rectangle", "points": corners})
+    folder.mkdir()
+    cv2.imwrite(str(folder / "a.png"), page)
+    (folder / "a.json").write_text(json.dumps({"imagePath": "a.png", "shapes": boxes}))
+
+
+@pytest.fixture
+def gallery(user, tmp_path):
+    """Of a page with six boxed marks of each kind, in turn."""
+    write_page_with_boxed_marks(tmp_path / "scans")
+    user.open(tmp_path / "scans")
+    user.key("Ctrl+2")
+    user.settle()
+    return user.window.gallery
+
+
+def stored_kinds(user):
+    return [mark.kind for mark in user.state.project.marks(user.state.page)]
+
+
+def name_mark(user, gallery, row, kind):
+    user.pick(gallery.list, row)
+    user.type(gallery.form.fields["kind"], kind)
+
+
+def suggest_kinds(user):
+    user.press("Suggest kinds")
+    user.settle()
+
+
+def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_together(user, gallery):
+    order = gallery.similarity.order
+    user.pick(gallery.list, 1)
+    user.press("Find similar")
+    user.settle()
+    assert {true_kind(mark_id) for mark_id in gallery.ids[:6]} == {"down-bow"}
+    assert order.currentIndex() == -1
+
+    user.choose(order, "Page by page")
+    user.settle()
+    assert gallery.ids == MARK_IDS
+
+    user.choose(order, "Unnamed, grouped")
+    user.settle()
+    kinds_with_groups = {(true_kind(mark_id), gallery.captions[mark_id]) for mark_id in gallery.ids}
+    assert len(kinds_with_groups) == len(KINDS)
+
+
+def test_kinds_are_suggested_from_a_few_and_stay_suggestions_until_confirmed(user, gallery):
+    for row, kind in enumerate(KINDS):
+        name_mark(user, gallery, row, kind)
+    suggest_kinds(user)
+    assert gallery.model.index(3).data().startswith("up-bow? ")
+    assert stored_kinds(user)[3:] == [""] * 15
+    compared = gallery.similarity.found
+    assert compared
+
+    user.pick(gallery.list, 3)
+    user.pick(gallery.list, 17, SHIFT)
+    user.press("Confirm the suggestions")
+    user.settle()
+    assert stored_kinds(user) == TRUE_KINDS
+    assert gallery.similarity.found is compared
+
+
+def test_marks_are_compared_again_when_one_has_gone(user, gallery):
+    suggest_kinds(user)
+    user.pick(gallery.list, 0)
+    user.key("Delete")
+    user.settle()
+    assert gallery.similarity.found.ids.tolist() == MARK_IDS[1:]
+
+
+def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, gallery, monkeypatch):
+    def offline(name, progress):
+        raise ReviewError(f"{name} could not be downloaded.")
+
+    monkeypatch.setattr(transformer, "is_installed", lambda: True)
+    monkeypatch.setattr(transformer, "is_at_hand", lambda name: False)
+    monkeypatch.setattr(transformer, "download", offline)
+
+    user.choose(gallery.similarity.describer, "Vision")
+    assert "90 MB" in user.answer("Download")
+    user.settle()
+    assert "light descriptor stays" in user.answer()
+
+    user.state.project.settings.set(DESCRIBER, transformer.USUAL, "As a project from elsewhere might have it")
+    suggest_kinds(user)
+    assert "is not on this computer. The light descriptor is used" in gallery.count.text()
+
+
+def test_a_trained_model_suggests_its_classes_in_a_project(run, user, gallery, strokes, tmp_path, monkeypatch):
+    status, _ = run("symbols", strokes, "--backbone", "hog", "--out", tmp_path / "model")
+    assert status == 0
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "model"))
+
+    user.choose(gallery.similarity.describer, "A model that I trained")
+    suggest_kinds(user)
+
+    right = [kind == true_kind(mark_id) for mark_id, (kind, _) in gallery.similarity.suggested.items()]
+    assert np.mean(right) > 0.9
+
+
+def test_the_users_own_names_count_beside_a_trained_models_classes(user, gallery):
+    project = user.state.project
+    name_mark(user, gallery, 0, "up-bow")
+    user.settle()
+    unsure = dict.fromkeys(MARK_IDS, ("rest", 0.6))
+
+    suggested = replace(shapes(project), ready_made=unsure).suggestions(project)
+
+    expected = 6 * ["up-bow", "rest", "rest"]
+    assert [kind for kind, _ in suggested.values()] == expected[1:]
+    assert set(unsure.values()) == {("rest", 0.6)}
