@@ -18,6 +18,7 @@ TASKS_A_THREAD = 4
 
 
 def _connect(scheduler: str) -> Any:
+    """A Dask client. Dask is an extra, so it is only imported here."""
     try:
         from distributed import Client
     except ImportError as error:
@@ -29,9 +30,10 @@ def _connect(scheduler: str) -> Any:
 
 
 def _result(client: Any, future: Any, scheduler: str) -> Any:
+    """Wait for a task, for as long as the cluster has workers."""
     from distributed import KilledWorker
 
-    last_worker = time.monotonic()
+    worker_last_seen = time.monotonic()
     while True:
         try:
             with suppress(TimeoutError):
@@ -39,8 +41,8 @@ def _result(client: Any, future: Any, scheduler: str) -> Any:
         except KilledWorker:
             return ReviewError("each worker that took it died, perhaps for lack of memory.")
         if client.nthreads():
-            last_worker = time.monotonic()
-        elif time.monotonic() - last_worker > PATIENCE:
+            worker_last_seen = time.monotonic()
+        elif time.monotonic() - worker_last_seen > PATIENCE:
             raise ReviewError(
                 f"The Dask scheduler at {scheduler} has had no workers for {PATIENCE:.0f} seconds. "
                 f"Start some with 'dask worker {scheduler}', or leave out --scheduler. Finished pages are kept."
@@ -54,7 +56,8 @@ def on_cluster(tasks: Iterable[Callable[[], R]], scheduler: str) -> Generator[R 
         try:
             for task in tasks:
                 sent.append(client.submit(task, pure=False))
-                if len(sent) > TASKS_A_THREAD * sum(client.nthreads().values()):
+                threads = sum(client.nthreads().values())
+                if len(sent) > TASKS_A_THREAD * threads:
                     yield _result(client, sent.popleft(), scheduler)
             while sent:
                 yield _result(client, sent.popleft(), scheduler)

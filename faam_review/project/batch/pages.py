@@ -21,6 +21,8 @@ BYTES_A_PIXEL = 14
 """What is set aside on top of that, for the arrays that are as large as the scan."""
 THREAD_STACK = 16 << 20
 """Bytes. OpenBLAS and the image decoders keep large arrays on the stack, and a thread on macOS may get only 512 kB."""
+MOST_PROBLEMS = 5
+"""In one error message. When every page fails, they mostly fail alike."""
 
 
 class PageLike(Protocol):

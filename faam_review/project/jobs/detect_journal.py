@@ -10,9 +10,12 @@ from faam_review.core.errors import ReviewError
 from faam_review.formats.files.writing import writing
 
 START = b'\n["'
+"""How each line begins, and so the file."""
 
 
 class Journal:
+    """`out` is the result that the run will write."""
+
     def __init__(self, out: Path) -> None:
         self.path = out.parent / f"{out.name}.partial"
 
@@ -20,8 +23,10 @@ class Journal:
         if self.path.is_symlink():
             return False
         with self.path.open("rb") as file:
-            # A power cut can leave zeros in place of what was written, and Windows puts \r before \n.
-            return START.startswith(file.read(len(START) + 1).strip(b"\0\r")[: len(START)])
+            head = file.read(len(START) + 1)
+        # A power cut can leave zeros in place of what was written, and Windows puts \r before \n.
+        written = head.strip(b"\0\r")
+        return START.startswith(written[: len(START)])
 
     def finished(self) -> dict[str, Any]:
         """The entries by key. A journal is added to and deleted, so another's file in its place is refused."""

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin, Prediction
-from faam_review.core.pages import ScanFile
+from faam_review.core.pages import Page, ScanFile
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Overrules
 from faam_review.core.progress import Progress, silent
@@ -26,7 +26,8 @@ from faam_review.formats.scans import read_scan, survey_scans, write_image
 from faam_review.learning.svm.model import Model
 from faam_review.project.batch.pages import each_page
 from faam_review.project.jobs.detect_journal import Journal
-from faam_review.project.jobs.exporting.curated import distinct_names, file_stems, provenance
+from faam_review.project.jobs.exporting.curated import provenance
+from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
 from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.jobs.pixel_training import learn_examples
 from faam_review.project.review.analysing import analysis_key
@@ -34,6 +35,7 @@ from faam_review.project.store.files.cache import digest
 from faam_review.project.store.files.holdings import CLEAN_COPY, pictures_in
 from faam_review.project.store.files.method_files import with_files
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.model_history import starter_name
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
@@ -65,6 +67,7 @@ class Detection:
         return self.scan.height
 
     def key(self) -> str:
+        """The same for as long as `run` would give the same marks."""
         weights = hashlib.sha256(self.model.stages[-1].weights.tobytes()).hexdigest()
         return digest(analysis_key(self.scan, self.pipeline), weights, self.sensitivity)
 
@@ -75,13 +78,99 @@ class Detection:
 
 @dataclass
 class Detected:
+    """What a run has to tell."""
+
     model: str
     pages: int = 0
     marks: int = 0
     resumed: int = 0
+    """Pages that an interrupted run had finished."""
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """On the harmless files that were not read."""
+
+
+class _ProjectPages:
+    """Tells which page of a project a scan is, by whatever path it is reached."""
+
+    def __init__(self, pages: Sequence[Page]) -> None:
+        self._pages = pages
+        self._by_path = {page.scan.key: page for page in pages}
+
+    @staticmethod
+    def _file_key(scan: ScanFile) -> tuple[object, str, int | None]:
+        return identity(scan.path), scan.member, scan.frame
+
+    @cached_property
+    def _by_file(self) -> dict[object, Page]:
+        """Made only when a path is unknown, since it asks the disk about every page."""
+        return {self._file_key(page.scan): page for page in self._pages}
+
+    def find(self, scan: ScanFile) -> Page | None:
+        """The path goes first, since a project may hold one file under two names, each with its settings."""
+        return self._by_path.get(scan.key) or self._by_file.get(self._file_key(scan))
+
+
+def _has_only_a_thesis_model(project: Project) -> bool:
+    usual_family = project.settings.pipeline().family
+    return project.models.active("thesis") is not None and not project.models.records(usual_family)
+
+
+class _Planner:
+    """Chooses each scan's pipeline and model, from the project's settings and those given for this run."""
+
+    def __init__(
+        self,
+        project: Project | None,
+        is_thesis: bool,
+        separator: str | None,
+        clean_copy: Path | None,
+        overrules: Overrules,
+    ) -> None:
+        self._project = project
+        self._is_thesis = is_thesis
+        self._separator = separator
+        self._clean_copy = clean_copy
+        self._overrules = {name: value for name, value in vars(overrules).items() if value is not None}
+        pages = project.pages() if project else []
+        self._pages = _ProjectPages(pages)
+        self._marked_volumes = {page.volume for page in pages if page.marks}
+        self._examples: dict[str | None, str] = {}
+
+    def _examples_for(self, page: Page | None) -> str:
+        """The name of a file of examples: from the page's volume if that has marks, and else from all."""
+        if self._project is None:
+            return ""
+        volume = page.volume if page and page.volume in self._marked_volumes else None
+        if volume not in self._examples:
+            self._examples[volume] = learn_examples(self._project, volume)
+        return self._examples[volume]
+
+    def _pipeline(self, page: Page | None) -> Pipeline:
+        project = self._project
+        pipeline = project.settings.pipeline(page) if project else Pipeline()
+        if self._is_thesis:
+            pipeline = PRESETS["thesis"]
+        separator = pipeline.separator
+        if self._separator and self._separator != separator.name:
+            separator = SEPARATORS[self._separator]()
+        if isinstance(separator, Compare | Combined) and self._clean_copy:
+            separator = replace(separator, copy=str(absolute(self._clean_copy)))
+        if isinstance(separator, ByPixels) and not separator.examples:
+            separator = replace(separator, examples=self._examples_for(page))
+        overrules = replace(pipeline.overrules, **self._overrules)
+        pipeline = replace(pipeline, separator=separator, overrules=overrules)
+        return with_files(pipeline, project.models.folder if project else None)
+
+    def detection(self, scan: ScanFile) -> Detection:
+        scan = replace(scan, path=absolute(scan.path))
+        pipeline = self._pipeline(self._pages.find(scan))
+        family = pipeline.family
+        project = self._project
+        if project is None:
+            return Detection(scan, pipeline, starter(family), starter_name(family))
+        sensitivity = 0 if self._is_thesis else project.settings.sensitivity
+        return Detection(scan, pipeline, project.models.model(family), project.models.name(family), sensitivity)
 
 
 def plan(
@@ -93,36 +182,10 @@ def plan(
     overrules: Overrules | None = None,
 ) -> list[Detection]:
     """A page of the project has its own settings, and any other those for all pages. `overrules` go before both."""
-    said = {name: value for name, value in vars(overrules or Overrules()).items() if value is not None}
-    own = {page.scan.key: page for page in project.pages()} if project else {}
-    if project and not preset and not separator and project.models.active("thesis"):
-        # `train --preset thesis` and then a plain `detect` means that model, if the project has no other.
-        preset = None if project.models.records(project.settings.pipeline().family) else "thesis"
-    labelled = {page.volume for page in own.values() if page.marks}
-    planned, examples = [], cache(lambda volume: learn_examples(project, volume) if project else "")
-    for scan in scans:
-        scan = replace(scan, path=absolute(scan.path))
-        page = own.get(scan.key)
-        pipeline = project.settings.pipeline(page) if project else Pipeline()
-        pipeline = PRESETS[preset] if preset == "thesis" else pipeline
-        pipeline = replace(pipeline, overrules=replace(pipeline.overrules, **said))
-        if separator and separator != pipeline.separator.name:
-            pipeline = replace(pipeline, separator=SEPARATORS[separator]())
-        method = pipeline.separator
-        if isinstance(method, Compare | Combined) and clean_copy:
-            method = replace(method, copy=str(absolute(clean_copy)))
-        if isinstance(method, ByPixels) and not method.examples:
-            method = replace(method, examples=examples(page.volume if page and page.volume in labelled else None))
-        pipeline = with_files(replace(pipeline, separator=method), project.models.folder if project else None)
-        family = pipeline.family
-        if project:
-            sensitivity = 0 if preset == "thesis" else project.settings.sensitivity
-            planned.append(
-                Detection(scan, pipeline, project.models.model(family), project.models.name(family), sensitivity)
-            )
-        else:
-            planned.append(Detection(scan, pipeline, starter(family), f"starter ({family})"))
-    return planned
+    if project and not preset and not separator and _has_only_a_thesis_model(project):
+        preset = "thesis"  # After `train --preset thesis`, a plain `detect` means that model.
+    planner = _Planner(project, preset == "thesis", separator, clean_copy, overrules or Overrules())
+    return [planner.detection(scan) for scan in scans]
 
 
 def _page_names(scans: Sequence[ScanFile]) -> list[str]:
@@ -149,8 +212,9 @@ def _write_masks(folder: Path, pages: dict[str, LabelledPage]) -> None:
     with whole_folder(folder) as scratch:
         for name, page in pages.items():
             assert page.size
-            written = Pixels.union(mark.region for mark in page.marks).mask(Box(0, 0, *page.size))
-            write_image(scratch / name, written.view(np.uint8) * np.uint8(255))
+            written = Pixels.union(mark.region for mark in page.marks)
+            mask = written.mask(Box(0, 0, *page.size))
+            write_image(scratch / name, mask.view(np.uint8) * np.uint8(255))
 
 
 def _find(
@@ -162,22 +226,37 @@ def _find(
     scheduler: str | None,
 ) -> list[list[Mark] | None]:
     """Each page's marks, or None where it failed."""
-    keys = {one.name: one.key() for one in planned}
-    done = journal.finished()
-    waiting = [one for one in planned if keys[one.name] not in done]
+    keys = {detection.name: detection.key() for detection in planned}
+    entries = journal.finished()
+    waiting = [detection for detection in planned if keys[detection.name] not in entries]
     result.resumed = len(planned) - len(waiting)
-    for one, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
+    for detection, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
         if isinstance(found, ReviewError):
             result.problems.append(str(found))
         else:
-            key = keys[one.name]
-            done[key] = [[prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in found]
-            journal.add(key, done[key])
-    return [_marks(done[keys[one.name]]) if keys[one.name] in done else None for one in planned]
+            key = keys[detection.name]
+            entries[key] = _entry_of(found)
+            journal.add(key, entries[key])
+    in_order = [entries.get(keys[detection.name]) for detection in planned]
+    return [None if entry is None else _marks_of(entry) for entry in in_order]
 
 
-def _marks(entry: list[Any]) -> list[Mark]:
+def _entry_of(predictions: list[Prediction]) -> list[Any]:
+    """As the journal holds a page."""
+    return [[prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in predictions]
+
+
+def _marks_of(entry: list[Any]) -> list[Mark]:
     return [Mark.of(Pixels.decode(text), Origin.PREDICTED, score=score, hand=hand) for text, score, hand in entry]
+
+
+def _by_mask_name(scans: Sequence[ScanFile], found: list[list[Mark] | None]) -> dict[str, LabelledPage]:
+    """The pages that did not fail."""
+    pages = {}
+    for scan, name, mask_name, marks in zip(scans, _page_names(scans), _mask_names(scans), found, strict=True):
+        if marks is not None:
+            pages[mask_name] = LabelledPage(name, scan.size, marks)
+    return pages
 
 
 def detect(
@@ -195,32 +274,25 @@ def detect(
     progress: Progress = silent,
 ) -> Detected:
     """Write COCO to `out`. Until then, finished pages are kept beside it, and a second run takes up from there."""
-    files = [file for path in paths for file in pictures_in(path)]
     survey = survey_scans(paths)
-    problems = survey.problems
-    earlier = _earlier_masks(survey.pages, paths, masks) if masks else set()
-    scans = [scan for scan in survey.pages if scan.path not in earlier]
+    earlier_masks = _earlier_masks(survey.pages, paths, masks) if masks else set()
+    scans = [scan for scan in survey.pages if scan.path not in earlier_masks]
     if not scans:
-        why = problems or [f"There are no scans in {', '.join(map(str, paths))}."]
+        why = survey.problems or [f"There are no scans in {', '.join(map(str, paths))}."]
         raise ReviewError("\n".join([*why, *survey.notes()]))
-    names = _page_names(scans)
-    mask_names = _mask_names(scans)
     journal = Journal(out)
-    with (
-        protecting({*files, *(scan.path for scan in scans)} - earlier, SCAN),
-        protecting(pictures_in(clean_copy) if clean_copy else [], CLEAN_COPY),
-    ):
-        check_outputs(out, journal.path, *([masks / name for name in mask_names] if masks else []))
+    mask_files = [masks / name for name in _mask_names(scans)] if masks else []
+    pictures = {file for path in paths for file in pictures_in(path)}  # Also those that cannot be read.
+    inputs = (pictures | {scan.path for scan in scans}) - earlier_masks
+    clean_copies = pictures_in(clean_copy) if clean_copy else []
+    with protecting(inputs, SCAN), protecting(clean_copies, CLEAN_COPY):
+        check_outputs(out, journal.path, *mask_files)
         planned = plan(scans, project, preset, separator, clean_copy, overrules)
-        result = Detected(planned[0].model_name, problems=problems, notes=survey.notes([out, journal.path]))
+        result = Detected(planned[0].model_name, problems=survey.problems, notes=survey.notes([out, journal.path]))
         found = _find(planned, journal, result, progress, jobs, scheduler)
-        pages = {
-            mask_name: LabelledPage(name, (one.width, one.height), marks)
-            for one, name, mask_name, marks in zip(planned, names, mask_names, found, strict=True)
-            if marks is not None
-        }
+        pages = _by_mask_name(scans, found)
         if not pages:
-            raise ReviewError("\n".join(problems))
+            raise ReviewError("\n".join(result.problems))
         if masks:
             _write_masks(masks, pages)
         write_json(out, coco_document(GroundTruth(list(pages.values())), provenance(result.model)))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
+from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.models.svm import starter
@@ -29,8 +31,14 @@ from faam_review.project.store.project import Project
 from faam_review.project.store.search import mark_summaries
 from faam_review.vision.pipeline import feature_names
 
-FEW_PAGES, FEW_MARKS = 5, 50
+FEW_PAGES = 5
+FEW_MARKS = 50
+"""With fewer pages or marks than these, the figures come with a warning."""
 MOST_EXAMPLES = 300
+"""Crops that one figure leads to."""
+FEWEST_PIECES = 2 * FOLDS
+"""Of handwriting and of print, so that each fold has more than one."""
+
 Example = tuple[int, Box, str]
 """A page, a place on it, and a caption."""
 
@@ -40,45 +48,78 @@ class Evaluation:
     figures: dict[str, Any]
     """As `evaluate --json` writes them. What cannot be measured is None, and `notes` says why."""
     examples: dict[str, list[Example]] = field(default_factory=dict)
+    """For "page ID" its mistakes, and for "cell TRUE PREDICTED" the components in that cell of the confusion matrix."""
     problems: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
 class _Gathered:
+    """What is needed of one labelled page."""
+
     samples: Samples
     boxes: Array
+    """(samples, 4): where each lies on the page."""
     measures: BoxMeasures
 
 
+@dataclass(frozen=True, eq=False)
+class _Labelled:
+    """The labelled components of all pages, each with its page's id and its box."""
+
+    samples: Samples
+    page_ids: Array
+    boxes: Array
+
+    @staticmethod
+    def of(found: Sequence[tuple[Page, _Gathered]]) -> "_Labelled":
+        samples = Samples.joined([part.samples for _, part in found])
+        page_ids = np.concatenate([np.full(len(part.samples), page.id) for page, part in found])
+        boxes = np.concatenate([part.boxes for _, part in found])
+        known = samples.y != 0
+        return _Labelled(samples[known], page_ids[known], boxes[known])
+
+    def example(self, row: int, caption: str) -> Example:
+        return int(self.page_ids[row]), Box(*self.boxes[row].tolist()), caption
+
+
 def _collection(project: Project, pages: Sequence[Page]) -> dict[str, Any]:
-    rows = mark_summaries(project)
-    sizes, volumes = np.array([(row[0], row[1]) for row in rows], float).reshape(-1, 2), Counter[str]()
+    """Counts and sizes of the pages and marks themselves."""
+    marks = mark_summaries(project)
+    widths = np.array([mark.width for mark in marks], float)
+    heights = np.array([mark.height for mark in marks], float)
+    log_sides = np.log10(np.maximum(widths * heights, 1)) / 2
+    marks_a_page = np.array([page.marks for page in pages if page.is_labelled])
+    volumes: Counter[str] = Counter()
     for page in pages:
         volumes[page.volume] += page.marks
-    labelled = np.array([page.marks for page in pages if page.is_labelled])
     return {
-        "pages": len(pages), "marks": len(rows), "by_status": dict(Counter(str(page.status) for page in pages)),
+        "pages": len(pages),
+        "marks": len(marks),
+        "by_status": dict(Counter(str(page.status) for page in pages)),
         "page_width": summary(np.array([page.width for page in pages])),
         "page_height": summary(np.array([page.height for page in pages])),
-        "box_width": summary(sizes[:, 0]), "box_height": summary(sizes[:, 1]), "marks_a_page": summary(labelled),
+        "box_width": summary(widths),
+        "box_height": summary(heights),
+        "marks_a_page": summary(marks_a_page),
         "megapixels_histogram": histogram(np.array([page.box.area / 1e6 for page in pages])),
-        "box_side_histogram": histogram(np.log10(np.maximum(sizes.prod(axis=1), 1)) / 2),
-        "marks_histogram": histogram(labelled), "by_volume": dict(volumes.most_common()),
-        "by_kind": dict(Counter(row[2] for row in rows).most_common()),
-        "by_hand": dict(Counter(row[3] for row in rows).most_common()),
-    }  # fmt: skip
+        "box_side_histogram": histogram(log_sides),
+        "marks_histogram": histogram(marks_a_page),
+        "by_volume": dict(volumes.most_common()),
+        "by_kind": dict(Counter(mark.kind for mark in marks).most_common()),
+        "by_hand": dict(Counter(mark.hand for mark in marks).most_common()),
+    }
 
 
 def _gather(recipe: Recipe, page: Page, progress: Progress) -> _Gathered:
-    project, written = recipe.project, recipe.project.written
-    analysis, samples = analyse_page(project, page, recipe.pipeline(page), progress), recipe.samples(page, progress)
-    regions = [
-        m.region if m.is_rough else m.reshaped(m.box).region for m in project.marks(page) if m.category in written
-    ]
+    analysis = analyse_page(recipe.project, page, recipe.pipeline(page), progress)
+    samples = recipe.samples(page, progress)
+    marks = recipe.project.written_marks(page)
+    regions = [mark.region if mark.is_rough else Pixels.of_box(mark.box) for mark in marks]
     return _Gathered(samples, analysis.components.boxes[samples.component], measure_boxes(analysis, regions))
 
 
 def _unbiased_starter(recipe: Recipe, pages: Sequence[Page], notes: list[str]) -> Model:
+    """The starter, without what it has learnt from real pages if some of those are to be tested."""
     base = starter(recipe.family)
     seen = sum(content_key(page.scan) in base.about.get("seen", ()) for page in pages)
     if not seen or recipe.family == "thesis":
@@ -90,74 +131,104 @@ def _unbiased_starter(recipe: Recipe, pages: Sequence[Page], notes: list[str]) -
     return replace(base, stages=base.stages[:-1])
 
 
-def _mistakes(one: Scored) -> list[Example]:
-    missed = [(one.page.id, m.box, "Missed") for m, found in zip(one.marks, one.score.found, strict=True) if not found]
-    return (missed + [(one.page.id, box, "False alarm") for box in one.score.false])[:MOST_EXAMPLES]
+def _mistakes(scored: Scored) -> list[Example]:
+    page_id = scored.page.id
+    outcomes = zip(scored.marks, scored.score.found, strict=True)
+    missed = [(page_id, mark.box, "Missed") for mark, is_found in outcomes if not is_found]
+    false_alarms = [(page_id, box, "False alarm") for box in scored.score.false]
+    return (missed + false_alarms)[:MOST_EXAMPLES]
 
 
-def _study(
-    recipe: Recipe, base: Model, found: Sequence[tuple[Page, _Gathered]], result: Evaluation, progress: Progress
-) -> None:
-    figures, names = result.figures, feature_names(recipe.family)
-    everything = Samples.joined([part.samples for _, part in found])
-    known = everything.y != 0
-    samples, boxes = everything[known], np.concatenate([part.boxes for _, part in found])[known]
-    page = np.concatenate([np.full(len(part.samples), one.id) for one, part in found])[known]
-    if min((samples.y > 0).sum(), (samples.y < 0).sum()) < 2 * FOLDS:
-        raise ReviewError(f"There must be at least {2 * FOLDS} labelled pieces each of handwriting and of print.")
-    figures["features"] = separability(samples, names)
-    several = len(np.unique(page)) > 1
-    if not several and not recipe.fixed:
-        raise ReviewError("All the labels are on one page, and a model must be tested on another.")
-    study = Study(samples, page, lambda rows, svm, report: fit(base, rows, svm, report), recipe.svm, recipe.fixed)
-    tested, rows, margins = study.test(names, stretch(progress, 0, 0.2))
-    figures["components"] |= tested | {"protocol": "random" if recipe.fixed else "by page"}
-    for cell in np.ndindex(2, 2):
-        inside = np.flatnonzero(((samples.y[rows] > 0) == cell[0]) & ((margins > 0) == cell[1]))
+def _confusion_examples(labelled: _Labelled, rows: Array, margins: Array) -> dict[str, list[Example]]:
+    """The surest components of each cell, page by page. `margins` are those of the tested `rows`."""
+    is_written = labelled.samples.y[rows] > 0
+    is_predicted = margins > 0
+    examples = {}
+    for true, predicted in np.ndindex(2, 2):
+        inside = np.flatnonzero((is_written == true) & (is_predicted == predicted))
         surest = inside[np.argsort(-np.abs(margins[inside]))[:MOST_EXAMPLES]]
-        places = [(int(page[rows[i]]), Box(*boxes[rows[i]].tolist()), f"margin {margins[i]:.2f}") for i in surest]
-        result.examples[f"cell {cell[0]} {cell[1]}"] = sorted(places, key=lambda place: place[0])
-    figures["components"]["kernels"] = study.kernels(stretch(progress, 0.2, 0.5, "Comparing kernels"))
-    if several:
-        figures["components"]["search"] = study.search(stretch(progress, 0.5, 1, "Searching C and gamma"))
+        cell = [labelled.example(rows[at], f"margin {margins[at]:.2f}") for at in surest]
+        examples[f"cell {true} {predicted}"] = sorted(cell, key=lambda example: example[0])
+    return examples
+
+
+def _study_components(recipe: Recipe, base: Model, labelled: _Labelled, result: Evaluation, progress: Progress) -> None:
+    """Add to `result` as much as the labels allow, and raise where they allow no more."""
+    samples = labelled.samples
+    if min((samples.y > 0).sum(), (samples.y < 0).sum()) < FEWEST_PIECES:
+        raise ReviewError(f"There must be at least {FEWEST_PIECES} labelled pieces each of handwriting and of print.")
+    names = feature_names(recipe.family)
+    result.figures["features"] = separability(samples, names)
+
+    has_several_pages = len(np.unique(labelled.page_ids)) > 1
+    if not has_several_pages and not recipe.fixed:
+        raise ReviewError("All the labels are on one page, and a model must be tested on another.")
+    study = Study(samples, labelled.page_ids, partial(fit, base), recipe.svm, recipe.fixed)
+    tested, rows, margins = study.test(names, stretch(progress, 0, 0.2))
+    result.examples |= _confusion_examples(labelled, rows, margins)
+    components = result.figures["components"]
+    components |= tested
+    components["protocol"] = "random" if recipe.fixed else "by page"
+    components["kernels"] = study.kernels(stretch(progress, 0.2, 0.5, "Comparing kernels"))
+    if has_several_pages:
+        components["search"] = study.search(stretch(progress, 0.5, 1, "Searching C and gamma"))
+
+
+def _caveats(marks: dict[str, Any]) -> list[str]:
+    """On the `mark_figures` of a project that has labels."""
+    if not marks["marks"]:
+        return [
+            "The model can only be tested on a page that it has not learnt from. That takes at least two pages "
+            "with marks that are done or have imported ground truth."
+        ]
+    if marks["pages"] < FEW_PAGES or marks["marks"] < FEW_MARKS:
+        return [
+            f"{counted(marks['marks'], 'mark')} on {counted(marks['pages'], 'page')} are too few to tell: "
+            f"expect other pages to differ widely. Finish at least {FEW_PAGES} pages with {FEW_MARKS} marks."
+        ]
+    return []
+
+
+def _note_on_model(recipe: Recipe, labelled: list[Page], f1: float | None) -> None:
+    """The figures describe the model in use only if it was trained on just these labels."""
+    models = recipe.project.models
+    record = models.active(recipe.family)
+    if record and record.about.get("taught_by") == recipe.key(labelled):
+        models.note(record, f1=f1)
 
 
 def evaluate(
     project: Project, preset: str | None = None, progress: Progress = silent, page: Page | None = None
 ) -> Evaluation:
-    """Of the kind of model that judges `page`."""
-    recipe, pages, notes = Recipe.of(project, preset, page), project.pages(), list[str]()
-    labelled = [page for page in pages if page.is_labelled]
-    found, problems = for_pages(labelled, lambda one, report: _gather(recipe, one, report), stretch(progress, 0, 0.45))
+    """Of the kind of model that judges `page`. Nothing is scored by a model that was trained on it."""
+    recipe = Recipe.of(project, preset, page)
+    pages = project.pages()
+    labelled = [one for one in pages if one.is_labelled]
+    found, problems = for_pages(labelled, partial(_gather, recipe), stretch(progress, 0, 0.45))
+    notes: list[str] = []
     base = _unbiased_starter(recipe, [one for one, _ in found], notes)
-    scored = score_held_out(recipe, base, [(one, part.samples) for one, part in found], stretch(progress, 0.45, 0.65))
-    figures: dict[str, Any] = provenance(project.models.name(recipe.family)) | {
-        "project": project.folder.name, "preset": "thesis" if recipe.fixed else "default", "svm": asdict(recipe.svm),
-        "notes": notes, "marks": mark_figures(scored),
-        "binarization": BoxMeasures.joined([part.measures for _, part in found]).to_json(), "features": [],
+    samples = [(one, part.samples) for one, part in found]
+    scored = score_held_out(recipe, base, samples, stretch(progress, 0.45, 0.65))
+    marks = mark_figures(scored)
+    figures = provenance(project.models.name(recipe.family)) | {
+        "project": project.folder.name,
+        "preset": "thesis" if recipe.fixed else "default",
+        "svm": asdict(recipe.svm),
+        "notes": notes,
+        "marks": marks if marks["marks"] else mark_figures([]),
+        "binarization": BoxMeasures.joined([part.measures for _, part in found]).to_json(),
+        "features": [],
         "components": dict.fromkeys(("accuracy", "roc_auc", "average_precision")),
         "collection": _collection(project, pages),
-    }  # fmt: skip
-    result, marks = Evaluation(figures, {f"page {o.page.id}": _mistakes(o) for o in scored}, problems), figures["marks"]
+    }
+    result = Evaluation(figures, {f"page {one.page.id}": _mistakes(one) for one in scored}, problems)
     if not found:
         notes.append("Nothing is labelled yet, so nothing can be measured. Finish a few pages, or import ground truth.")
         return result
-    if not marks["marks"]:
-        figures["marks"] = mark_figures([])
-        notes.append(
-            "The model can only be tested on a page that it has not learnt from. That takes at least two pages "
-            "with marks that are done or have imported ground truth."
-        )
-    elif marks["pages"] < FEW_PAGES or marks["marks"] < FEW_MARKS:
-        notes.append(
-            f"{counted(marks['marks'], 'mark')} on {counted(marks['pages'], 'page')} are too few to tell: "
-            f"expect other pages to differ widely. Finish at least {FEW_PAGES} pages with {FEW_MARKS} marks."
-        )
+    notes += _caveats(marks)
     try:
-        _study(recipe, base, found, result, stretch(progress, 0.65, 1))
+        _study_components(recipe, base, _Labelled.of(found), result, stretch(progress, 0.65, 1))
     except ReviewError as error:
         notes.append(f"Components could not be studied in full. {error}")
-    record = project.models.active(recipe.family)
-    if record and record.about.get("taught_by") == recipe.key(labelled):  # Then these figures describe that model.
-        project.models.note(record, f1=marks["f1"])
+    _note_on_model(recipe, labelled, marks["f1"])
     return result

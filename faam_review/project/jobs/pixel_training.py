@@ -1,7 +1,8 @@
-"""Teach the methods that learn from pixels: the `pixels` separator and the `cnn` binarizer."""
+"""Train the methods that learn from pixels: the `pixels` separator and the `cnn` binarizer."""
 
 import hashlib
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -30,57 +31,93 @@ from faam_review.vision.separators.network import Network
 from faam_review.vision.separators.pixels import WIDEST, inked, windows
 
 MOST_EXAMPLES = 80_000
+"""Pixels, of all pages together. The forest is fitted to them anew in each run of the program."""
 MOST_PAGES = 20
+"""Each must be read and analysed while the user waits."""
+WRITTEN_ONE_IN = 10
+"""At least one example in so many is handwriting, which is too rare to be learnt in its true proportion."""
+PRINT_HALO = 0.1
+"""Staff spaces round a correction that count as print too, so that the blurred edges of print are learnt."""
+COVERED = 100
+"""Of 255. A pixel of a resized mask belongs to it above this."""
+MASK_INK = 128
+"""In a user's mask, greys below this are ink."""
 ADAPTING_STEPS = 300
+"""Of the optimiser. The network starts from the shipped weights, so it needs few."""
 
 
 def pixel_examples(flat: Image, written: Mask, printed: Mask, most: int) -> tuple[Array, Mask]:
-    """Windows round inked pixels, in their true proportions but for at least a tenth of handwriting."""
-    rng, ink = np.random.default_rng(0), inked(flat)
-    sides = [np.flatnonzero(ink & written), np.flatnonzero(ink & printed & ~written)]
-    first = min(len(sides[0]), max(most // 10, most * len(sides[0]) // max(len(sides[0]) + len(sides[1]), 1)))
-    counts = first, min(len(sides[1]), most - first)
-    chosen = np.concatenate([rng.choice(side, count, replace=False) for side, count in zip(sides, counts, strict=True)])
-    return windows(flat, WIDEST)[np.unravel_index(chosen, ink.shape)], np.arange(len(chosen)) < first
+    """At most `most` windows (n, WIDEST, WIDEST, 3) round inked pixels, and for each whether it is handwriting."""
+    rng = np.random.default_rng(0)
+    ink = inked(flat)
+    written_at = np.flatnonzero(ink & written)
+    printed_at = np.flatnonzero(ink & printed & ~written)
+    in_proportion = most * len(written_at) // max(len(written_at) + len(printed_at), 1)
+    written_count = min(len(written_at), max(most // WRITTEN_ONE_IN, in_proportion))
+    printed_count = min(len(printed_at), most - written_count)
+    some_written = rng.choice(written_at, written_count, replace=False)
+    some_printed = rng.choice(printed_at, printed_count, replace=False)
+    chosen = np.concatenate([some_written, some_printed])
+    is_written = np.arange(len(chosen)) < written_count
+    return windows(flat, WIDEST)[np.unravel_index(chosen, ink.shape)], is_written
 
 
-def _of_page(project: Project, page: Page, most: int, progress: Progress) -> tuple[Array, Mask]:
-    scan, pipeline = load_scan(page), replace(project.settings.pipeline(page), separator=Network())
-    review = Review.of(
-        project, page, analyse_page(project, page, pipeline, progress, lambda _: scan), pipeline=pipeline
-    )
+def _known_print(review: Review, space: float) -> Pixels:
+    """Where people have said that any ink is no handwriting."""
+    truth = review.truth
+    corrected = Pixels.union(truth.corrections.get(label, Pixels()) for label in (Label.PRINT, Label.STAIN))
+    printed = corrected.grown(round(PRINT_HALO * space))
+    if truth.complete:
+        left_out = truth.corrections.get(Label.LEFT_OUT, Pixels())
+        printed |= Pixels.of_box(review.page.box) - truth.regions - truth.unsure - left_out
+    return printed
+
+
+def _examples_of_page(project: Project, most: int, page: Page, progress: Progress) -> tuple[Array, Mask]:
+    scan = load_scan(page)
+    # The page's own separator may be the one that is to be trained.
+    pipeline = replace(project.settings.pipeline(page), separator=Network())
+    analysis = analyse_page(project, page, pipeline, progress, lambda _: scan)
+    review = Review.of(project, page, analysis, pipeline=pipeline)
     placed = pipeline.place(scan)
     flat = placed.flat_at(FINE)
-    truth = review.truth
-    said = truth.corrections
+    height, width = flat.shape[:2]
 
-    def fine(pixels: Pixels) -> Mask:
-        return cv2.resize(pixels.mask(page.box).view(np.uint8) * np.uint8(255), flat.shape[1::-1]) > 100
+    def resized(pixels: Pixels) -> Mask:
+        image = pixels.mask(page.box).view(np.uint8) * np.uint8(255)
+        return cv2.resize(image, (width, height)) > COVERED
 
-    printed = Pixels.union(said.get(label, Pixels()) for label in (Label.PRINT, Label.STAIN)).grown(
-        round(0.1 * placed.space)
-    )
-    if truth.complete:
-        printed |= Pixels.of_box(page.box) - truth.regions - truth.unsure - said.get(Label.LEFT_OUT, Pixels())
-    return pixel_examples(flat, fine(review.confirmed), fine(printed), most)
+    return pixel_examples(flat, resized(review.confirmed), resized(_known_print(review, placed.space)), most)
+
+
+def _best_labelled(project: Project, volume: str | None) -> list[Page]:
+    """Finished pages with marks first, and of those the ones with most."""
+
+    def rank(page: Page) -> tuple[bool, int]:
+        return page.status.is_finished and page.marks > 0, page.marks
+
+    pages = [page for page in project.pages() if page.is_labelled and volume in (None, page.volume)]
+    return sorted(pages, key=rank, reverse=True)[:MOST_PAGES]
+
+
+def _name_for(content: bytes) -> str:
+    """A file's name stands for its content in the keys of the cache, which all projects share."""
+    return hashlib.sha256(content).hexdigest()[:8]
 
 
 def learn_examples(project: Project, volume: str | None, progress: Progress = silent) -> str:
     """Gather the labelled pixels of a volume, or of all, into a file, and return its name."""
-    pages = [page for page in project.pages() if page.is_labelled and volume in (None, page.volume)]
-    pages = sorted(pages, key=lambda page: (not page.status.is_finished or not page.marks, -page.marks))[:MOST_PAGES]
-    found = for_pages(
-        pages, lambda page, report: _of_page(project, page, MOST_EXAMPLES // len(pages), report), progress
-    )[0]
-    written = np.concatenate([np.zeros(0, bool), *(part[1] for _, part in found)])
+    pages = _best_labelled(project, volume)
+    most_a_page = MOST_EXAMPLES // max(len(pages), 1)
+    found, _ = for_pages(pages, partial(_examples_of_page, project, most_a_page), progress)
+    parts = [part for _, part in found]
+    written = np.concatenate([is_written for _, is_written in parts]) if parts else np.zeros(0, bool)
     if written.all() or not written.any():
         raise ReviewError(
             "The examples need both handwriting and print. Label some of each with the brush, or finish a page."
         )
-    examples = np.concatenate([part[0] for _, part in found])
-    file = project.models.place_for(
-        f"examples-{hashlib.sha256(examples.tobytes() + written.tobytes()).hexdigest()[:8]}.zip"
-    )
+    examples = np.concatenate([of_page for of_page, _ in parts])
+    file = project.models.place_for(f"examples-{_name_for(examples.tobytes() + written.tobytes())}.zip")
     about = {"format": EXAMPLES_FORMAT, "version": EXAMPLES_VERSION}
     write_bundle(file, about, {"windows": examples, "written": written}, guarded=False)
     return file.name
@@ -93,24 +130,27 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
     from faam_review.learning.networks.binarizer_pages import InkPage
     from faam_review.learning.networks.binarizer_training import train_binarizer
 
-    named, pages = {folded(Path(page.name).stem): page for page in project.pages()}, []
-    given = find_scans([masks])[0]
+    by_stem = {folded(Path(page.name).stem): page for page in project.pages()}
+    given, _ = find_scans([masks])
+    pages = []
     for mask in given[:MOST_PAGES]:
-        if (page := named.get(folded(Path(mask.name).stem))) and page.scan.path != mask.path:
-            progress(0, "Reading the masks")
-            if (mask.width, mask.height) != (page.width, page.height):
-                raise ReviewError(f"{mask.path} is not the size of {page.name}.")
-            placed = project.settings.pipeline(page).place(load_scan(page))
-            pages.append(InkPage.of(placed, Scan(read_scan(mask)).grey() < 128))
+        page = by_stem.get(folded(Path(mask.name).stem))
+        if page is None or page.scan.path == mask.path:
+            continue
+        progress(0, "Reading the masks")
+        if mask.size != page.scan.size:
+            raise ReviewError(f"{mask.path} is not the size of {page.name}.")
+        placed = project.settings.pipeline(page).place(load_scan(page))
+        ink = Scan(read_scan(mask)).grey() < MASK_INK
+        pages.append(InkPage.of(placed, ink))
     if not pages:
         raise ReviewError(
             f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
         )
     project.protect([mask.path for mask in given], "a corrected mask")
-    project.models.check_folder()
+    project.models.check_folder()  # Before the training, not after it.
     weights = train_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
-    # The name stands for the weights in the keys of the cache, which all projects share.
-    file = project.models.place_for(f"ink-{hashlib.sha256(weights).hexdigest()[:8]}.onnx")
+    file = project.models.place_for(f"ink-{_name_for(weights)}.onnx")
     with whole(file, guarded=False) as scratch:
         scratch.write_bytes(weights)
     return file.name

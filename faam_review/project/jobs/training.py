@@ -13,13 +13,14 @@ from faam_review.formats.models.svm import starter
 from faam_review.learning.svm.model import Model, SvmSettings
 from faam_review.learning.svm.samples import Samples, page_samples
 from faam_review.learning.svm.training import NO_LABELS, fit
-from faam_review.project.batch.pages import for_pages
+from faam_review.project.batch.pages import MOST_PROBLEMS, for_pages
 from faam_review.project.review.analysing import analyse_page, analysis_key
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.vision.pipeline import PRESETS, Pipeline
 
 MOST_COMPARED = 4000
+"""Labels on which the old and the new model are compared. Scoring all of a large project would take too long."""
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,16 @@ class Recipe:
 
     project: Project
     like: Pipeline
+    """Tells the family of the model, and stands in on a page that is set to another."""
     fixed: bool
+    """Whether the thesis's settings hold in place of the project's."""
 
     @staticmethod
     def of(project: Project, preset: str | None = None, page: Page | None = None) -> "Recipe":
+        """For the kind of model that judges `page`."""
         if preset == "thesis":
-            return Recipe(project, PRESETS[preset], True)
-        return Recipe(project, project.settings.pipeline(page), False)
+            return Recipe(project, PRESETS[preset], fixed=True)
+        return Recipe(project, project.settings.pipeline(page), fixed=False)
 
     @property
     def family(self) -> str:
@@ -44,27 +48,35 @@ class Recipe:
     def svm(self) -> SvmSettings:
         return SvmSettings() if self.fixed else self.project.settings.svm
 
+    @property
+    def sensitivity(self) -> float:
+        return 0 if self.fixed else self.project.settings.sensitivity
+
     def pipeline(self, page: Page) -> Pipeline:
-        """Labels are pixels, so a page that is set to another separator can teach this model too."""
+        """Labels are pixels, so a page that is set to another separator can train this model too."""
         own = self.like if self.fixed else self.project.settings.pipeline(page)
         return own if own.family == self.family else replace(self.like, overrules=own.overrules)
 
     def key(self, labelled: list[Page]) -> str:
         """The same for as long as training would give the same model."""
-        pipelines = ((page, self.pipeline(page)) for page in labelled)
-        lessons = [(page.id, page.stamp, one.to_json(), asdict(one.overrules)) for page, one in pipelines]
-        return digest(asdict(self.svm), lessons)
+        pages = []
+        for page in labelled:
+            pipeline = self.pipeline(page)
+            pages.append((page.id, page.stamp, pipeline.to_json(), asdict(pipeline.overrules)))
+        return digest(asdict(self.svm), pages)
 
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
-        project, pipeline = self.project, self.pipeline(page)
-        page = project.page(page.id)
+        """What a page gives to train on, through the cache."""
+        project = self.project
+        pipeline = self.pipeline(page)
+        page = project.page(page.id)  # It may have been edited while it waited.
         labels = page.id, page.stamp, page.is_complete, sorted(project.written)
         key = digest("samples", analysis_key(page.scan, pipeline), labels)
         if entry := project.cache.get(key):
-            return Samples(**entry[1])
-        truth = project.truth(page)
+            return Samples(**entry.arrays)
+        truth = project.truth(page)  # Before the slow analysis, so that it is that of the key.
         samples = page_samples(analyse_page(project, page, pipeline, progress), truth)
-        project.cache.put(key, {}, {f.name: getattr(samples, f.name) for f in fields(Samples)})
+        project.cache.put(key, {}, {field.name: getattr(samples, field.name) for field in fields(Samples)})
         return samples
 
 
@@ -78,11 +90,28 @@ class Trained:
     problems: list[str]
 
     def __str__(self) -> str:
+        about = "about " if self.labels >= MOST_COMPARED else ""
         return (
             f"Learnt from {counted(self.labels, 'label')} on {counted(self.pages, 'page')}. "
-            f"The model disagrees with {'about ' * (self.labels >= MOST_COMPARED)}{self.wrong_after:,} of them; "
+            f"The model disagrees with {about}{self.wrong_after:,} of them; "
             f"before, with {self.wrong_before:,}."
         )
+
+
+def _disagreements(model: Model, labelled: Samples) -> int:
+    """How many labels the model gets wrong. Beyond `MOST_COMPARED`, it is estimated from an even spread of them."""
+    stride = len(labelled) // MOST_COMPARED + 1
+    compared = labelled[np.arange(0, len(labelled), stride)]
+    is_wrong = model.margins(compared.features) * compared.y <= 0
+    return round(len(labelled) * np.mean(is_wrong))
+
+
+def _disagreements_before(recipe: Recipe, labelled: Samples) -> int:
+    try:
+        model = recipe.project.models.model(recipe.family)
+    except ReviewError:  # Retraining is the way out of a damaged model file.
+        model = starter(recipe.family)
+    return _disagreements(model, labelled)
 
 
 def retrain(
@@ -90,28 +119,31 @@ def retrain(
 ) -> Trained:
     """Train the model that judges `page`. The old one stays in use unless this succeeds."""
     recipe = Recipe.of(project, preset, page)
-    labelled = [page for page in project.pages() if page.is_labelled]
-    found, problems = for_pages(labelled, recipe.samples, stretch(progress, 0, 0.7))
+    pages = [one for one in project.pages() if one.is_labelled]
+    found, problems = for_pages(pages, recipe.samples, stretch(progress, 0, 0.7))
     parts = [samples for _, samples in found if len(samples)]
     if not parts:
-        raise ReviewError(NO_LABELS + "".join(f"\n{p}" for p in problems[:5]))
+        raise ReviewError("\n".join([NO_LABELS, *problems[:MOST_PROBLEMS]]))
     samples = Samples.joined(parts)
     model = fit(starter(recipe.family), samples, recipe.svm, stretch(progress, 0.7, 0.95))
-    labels = samples[samples.y != 0]
-    some = labels[np.arange(0, len(labels), len(labels) // MOST_COMPARED + 1)]
 
-    def wrong(judge: Model) -> int:
-        progress(0.97, "Checking")
-        return round(len(labels) * np.mean(judge.margins(some.features) * some.y <= 0))
-
-    after = wrong(model)
-    try:
-        before = wrong(project.models.model(recipe.family))
-    except ReviewError:  # Retraining is the way out of a damaged model file.
-        before = wrong(starter(recipe.family))
-    trained = Trained(len(parts), len(labels), before, after, problems)
-    about = {"created": datetime.now(UTC).isoformat(timespec="seconds"), "svm": asdict(recipe.svm)}
-    about["taught_by"] = recipe.key(labelled)
+    progress(0.97, "Checking")
+    labelled = samples[samples.y != 0]
+    trained = Trained(
+        pages=len(parts),
+        labels=len(labelled),
+        wrong_before=_disagreements_before(recipe, labelled),
+        wrong_after=_disagreements(model, labelled),
+        problems=problems,
+    )
+    about = {
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "svm": asdict(recipe.svm),
+        "taught_by": recipe.key(pages),
+        "pages": trained.pages,
+        "labels": trained.labels,
+        "wrong": trained.wrong_after,
+    }
     progress(1, "Saving")
-    project.models.add(replace(model, about=about | {"pages": trained.pages, "labels": trained.labels, "wrong": after}))
+    project.models.add(replace(model, about=about))
     return trained

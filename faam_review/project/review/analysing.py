@@ -23,13 +23,18 @@ from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Analysis, Pipeline, analyse_with
 from faam_review.vision.separators import network
 
+CONTENT_BYTES = 1 << 16
+"""The start of a scan's file, which is enough to tell it from any other."""
+
 
 @cache
 def weights_key() -> str:
+    """Changes with the shipped separator."""
     return hashlib.sha256(network.WEIGHTS.read_bytes()).hexdigest()
 
 
 def scan_key(scan: ScanFile) -> str:
+    """Changes when the scan is moved or replaced, without reading it."""
     try:
         stat = scan.path.stat()
     except OSError as error:
@@ -40,16 +45,24 @@ def scan_key(scan: ScanFile) -> str:
 def content_key(scan: ScanFile) -> str:
     """Tells whether a shipped model has seen a scan, wherever the scan lies."""
     with open_scan(scan) as file:
-        return hashlib.sha256(file.read(1 << 16)).hexdigest()[:16]
+        return hashlib.sha256(file.read(CONTENT_BYTES)).hexdigest()[:16]
+
+
+def _clean_copy_times(pipeline: Pipeline) -> list[int]:
+    copy = getattr(pipeline.separator, "copy", "")
+    if not copy:
+        return []
+    return [file.stat().st_mtime_ns for file in pictures_in(Path(copy)) if file.exists()]
 
 
 def _separator_key(scan: ScanFile, pipeline: Pipeline) -> str:
-    copy = getattr(pipeline.separator, "copy", "")
-    changed = [file.stat().st_mtime_ns for file in pictures_in(Path(copy)) if file.exists()] if copy else []
-    return digest(scan_key(scan), pipeline.to_json()["separator"], asdict(pipeline.overrules), weights_key(), changed)
+    """Leaves out the binarizer, so that new ink settings need not run the separator again."""
+    separator = pipeline.to_json()["separator"]
+    return digest(scan_key(scan), separator, asdict(pipeline.overrules), weights_key(), _clean_copy_times(pipeline))
 
 
 def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
+    """Changes with anything that an analysis depends on."""
     return digest("analysis", _separator_key(scan, pipeline), pipeline.to_json())
 
 
@@ -62,7 +75,7 @@ def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Plac
     pipeline = project.settings.pipeline(page)
     key = digest("placement", scan_key(page.scan), asdict(pipeline.overrules))
     if entry := project.cache.get(key):
-        return Placement.from_json(entry[0])
+        return Placement.from_json(entry.about)
     placement = pipeline.place(scan()).placement
     project.cache.put(key, asdict(placement), {})
     return placement
@@ -71,39 +84,52 @@ def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Plac
 def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
     key = digest("likelihood", _separator_key(page.scan, pipeline))
     if entry := project.cache.get(key):
-        return entry[1]["likelihood"]
+        return entry.arrays["likelihood"]
     likelihood = pipeline.separator(scan, progress)
     if likelihood is not None:
         project.cache.put(key, {}, {"likelihood": likelihood})
     return likelihood
 
 
+def _cache_analysis(project: Project, key: str, analysis: Analysis) -> None:
+    components = analysis.components
+    about = {"space": analysis.space, "hands": list(analysis.hands.items()), "placement": asdict(analysis.placement)}
+    arrays = {
+        "steps": np.diff(components.runs.starts, prepend=0),  # These compress far better than the starts.
+        "lengths": components.runs.lengths.astype(np.int32),
+        "owner": components.owner,
+        "cut_off": components.cut_off,
+        "features": analysis.features,
+    }
+    project.cache.put(key, about, arrays)
+
+
 def cached_analysis(project: Project, page: Page, pipeline: Pipeline) -> Analysis | None:
-    if not (entry := project.cache.get(analysis_key(page.scan, pipeline))):
+    entry = project.cache.get(analysis_key(page.scan, pipeline))
+    if entry is None:
         return None
     about, arrays = entry
     starts = np.cumsum(arrays["steps"])
-    components = Components(Pixels(starts, starts + arrays["lengths"]), arrays["owner"], arrays["cut_off"])
+    runs = Pixels(starts, starts + arrays["lengths"])
+    components = Components(runs, arrays["owner"], arrays["cut_off"])
     placement = Placement.from_json(about["placement"])
     return Analysis(page.box, about["space"], components, arrays["features"], dict(about["hands"]), placement)
 
 
 def analyse_page(
-    project: Project, page: Page, pipeline: Pipeline | None = None, progress: Progress = silent,
+    project: Project,
+    page: Page,
+    pipeline: Pipeline | None = None,
+    progress: Progress = silent,
     scan: Callable[[Page], Scan] = load_scan,
-) -> Analysis:  # fmt: skip
+) -> Analysis:
     """With the page's own settings, unless `pipeline` is given. `scan` is only called if the cache has no answer."""
     pipeline = pipeline or project.settings.pipeline(page)
     if analysis := cached_analysis(project, page, pipeline):
         return analysis
-    key = analysis_key(page.scan, pipeline)
-    loaded = pipeline.place(scan(page))
-    analysis = analyse_with(loaded, pipeline, _likelihood(project, page, pipeline, loaded, progress), progress)
-    components = analysis.components
-    arrays = {
-        "steps": np.diff(components.runs.starts, prepend=0), "lengths": components.runs.lengths.astype(np.int32),
-        "owner": components.owner, "cut_off": components.cut_off, "features": analysis.features,
-    }  # fmt: skip
-    about = {"space": analysis.space, "hands": list(analysis.hands.items()), "placement": asdict(analysis.placement)}
-    project.cache.put(key, about, arrays)
+    key = analysis_key(page.scan, pipeline)  # Before the scan is read, since it may be replaced meanwhile.
+    placed = pipeline.place(scan(page))
+    likelihood = _likelihood(project, page, pipeline, placed, progress)
+    analysis = analyse_with(placed, pipeline, likelihood, progress)
+    _cache_analysis(project, key, analysis)
     return analysis

@@ -24,6 +24,12 @@ from faam_review.vision.pipeline import Analysis, Pipeline
 
 GIANT = 14
 """Print that is longer than this many staff spaces is taken a stroke at a time."""
+MOSTLY = 0.5
+"""The share of a component that must lie in a mark for the component to belong to it."""
+LASSO_SHARE = 0.6
+"""The share of a component that a lasso must hold. A lasso is drawn loosely, and cuts across its neighbours."""
+DECIDED_REACH = 40
+"""Staff spaces round a click in which labelled pixels are followed, so that a click stays fast on any page."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,7 @@ class Piece:
     label: Label
     source: Source
     score: float | None
+    """0 to 1: the model's confidence in handwriting. None for labelled pixels that are no ink."""
 
     @property
     def flipped(self) -> Label:
@@ -42,14 +49,18 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Review:
+    """A snapshot, which an edit does not change: take `refreshed` after one. Arrays have a value a component."""
+
     project: Project
     page: Page
     analysis: Analysis
     margins: Array
+    """The model's, above 0 for handwriting."""
     sensitivity: float
     marks: list[Mark]
     """The handwritten ones."""
     others: list[Mark]
+    """The marks of all other categories."""
     truth: Truth
 
     @staticmethod
@@ -60,42 +71,59 @@ class Review:
         progress: Progress = silent,
         pipeline: Pipeline | None = None,
     ) -> Review:
+        """Slow, unless `analysis` is given or is in the cache. `pipeline` stands in for the page's own."""
         pipeline = pipeline or project.settings.pipeline(page)
         analysis = analysis or analyse_page(project, page, pipeline, progress)
         margins = project.models.model(pipeline.family).margins(analysis.features)
-        return Review(project, page, analysis, margins, 0, [], [], Truth()).refreshed()
+        return Review(project, page, analysis, margins, sensitivity=0, marks=[], others=[], truth=Truth()).refreshed()
 
     def refreshed(self) -> Review:
-        """After an edit."""
-        page, written = self.project.page(self.page.id), self.project.written
-        marks = self.project.marks(page)
+        """With the page's marks, corrections and status as they are now, and the same analysis and model."""
+        project = self.project
+        page = project.page(self.page.id)
+        marks = project.marks(page)
+        written = project.written
         return replace(
-            self, page=page, sensitivity=self.project.settings.sensitivity, truth=self.project.truth(page, marks),
-            marks=[m for m in marks if m.category in written], others=[m for m in marks if m.category not in written],
-        )  # fmt: skip
+            self,
+            page=page,
+            sensitivity=project.settings.sensitivity,
+            marks=[mark for mark in marks if mark.category in written],
+            others=[mark for mark in marks if mark.category not in written],
+            truth=project.truth(page, marks),
+        )
 
     @cached_property
     def said(self) -> tuple[Array, Array]:
         """Each component's `Label` and `Source`, as far as people have said."""
         return label_components(self.analysis, self.truth)
 
+    @property
+    def given_labels(self) -> Array:
+        return self.said[0]
+
+    @property
+    def sources(self) -> Array:
+        return self.said[1]
+
     @cached_property
     def shifted(self) -> Array:
+        """The margins with the project's sensitivity."""
         return self.margins + self.sensitivity
 
     @cached_property
     def labels(self) -> Array:
         """Each component's `Label`, with the model's where people have not said."""
         guess = np.where(self.shifted > 0, Label.HANDWRITING, Label.PRINT)
-        return np.where(self.said[0] == Label.UNKNOWN, guess, self.said[0])
+        return np.where(self.given_labels == Label.UNKNOWN, guess, self.given_labels)
 
     def grouped(self, chosen: Array) -> list[Prediction]:
         """Marks from the components that are `chosen` and that the user has not decided on."""
-        free = np.flatnonzero(chosen & (self.said[1] != Source.CORRECTION))
+        free = np.flatnonzero(chosen & (self.sources != Source.CORRECTION))
         return group_marks(self.analysis, free, self.shifted, self.truth.corrected)
 
     @cached_property
     def predictions(self) -> list[Prediction]:
+        """The model's marks, also where the ground truth has one already. A finished page has none."""
         return [] if self.page.status.is_finished else self.grouped(self.shifted > 0)
 
     @cached_property
@@ -105,8 +133,9 @@ class Review:
     @cached_property
     def outside(self) -> Array:
         """For each component, whether the ground truth has no region on it."""
-        components, truth = self.analysis.components, self.truth
-        return np.asarray(components.overlap(truth.regions | truth.exact | truth.unsure) < 0.5 * components.area)
+        components = self.analysis.components
+        covered = self.truth.regions | self.truth.exact | self.truth.unsure
+        return np.asarray(components.overlap(covered) < MOSTLY * components.area)
 
     @cached_property
     def open_predictions(self) -> list[Prediction]:
@@ -116,23 +145,25 @@ class Review:
         return self.grouped((self.shifted > 0) & self.outside)
 
     def written_components(self, mark: Mark) -> Array:
-        """The components that make up a mark."""
+        """The indices of the components that make up a mark."""
         components = self.analysis.components
         if not mark.is_rough:
-            return np.flatnonzero(components.overlap(mark.region) >= 0.5 * components.area)
+            return np.flatnonzero(components.overlap(mark.region) >= MOSTLY * components.area)
         inside = written_in(self.analysis, [mark.region])
-        return np.asarray(inside[self.said[0][inside] == Label.HANDWRITING])
+        return np.asarray(inside[self.given_labels[inside] == Label.HANDWRITING])
 
     def written_pixels(self, mark: Mark) -> Pixels:
         """A mark's mask; for a rough one, the handwriting inside it."""
         if mark.pixels is not None:
             return mark.pixels
-        components, inside = self.analysis.components, self.written_components(mark)
-        # A long stroke that mostly lies outside, such as one of several that cross, counts for its part inside.
-        crossing = (components.overlap(mark.region) > 0) & components.cut_off & (self.shifted > 0)
-        written = (
-            components.pixels(inside) if len(inside) else components.pixels(np.flatnonzero(crossing)) & mark.region
-        )
+        components = self.analysis.components
+        inside = self.written_components(mark)
+        if len(inside):
+            written = components.pixels(inside)
+        else:
+            # A long stroke that mostly lies outside, such as one of several that cross, counts for its part inside.
+            crossing = (components.overlap(mark.region) > 0) & components.cut_off & (self.shifted > 0)
+            written = components.pixels(np.flatnonzero(crossing)) & mark.region
         return written - self.truth.corrected
 
     @cached_property
@@ -142,49 +173,68 @@ class Review:
 
     @cached_property
     def handwriting(self) -> Pixels:
-        """That, and what the model predicts."""
+        """The handwriting that people have marked or the model predicts."""
         return self.confirmed | self.predicted
 
     @cached_property
     def hands(self) -> list[str]:
-        return sorted({*(mark.hand for mark in self.marks), *self.analysis.hands.values()} - {""})
+        """Those that marks or the separator name on this page."""
+        of_marks = {mark.hand for mark in self.marks}
+        return sorted(of_marks.union(self.analysis.hands.values()) - {""})
 
     def written_by(self, hands: Collection[str]) -> Pixels:
+        """The marked and predicted handwriting of some hands."""
         if not hands:
             return Pixels()
-        predicted = (prediction.pixels for prediction in self.predictions if prediction.hand in hands)
-        return Pixels.union([*(self.written_pixels(mark) for mark in self.marks if mark.hand in hands), *predicted])
+        marked = [self.written_pixels(mark) for mark in self.marks if mark.hand in hands]
+        predicted = [prediction.pixels for prediction in self.predictions if prediction.hand in hands]
+        return Pixels.union(marked + predicted)
 
     @cached_property
     def decided(self) -> Pixels:
+        """The pixels that have a label of their own, whatever component they lie in."""
         return self.truth.corrected | self.truth.exact
 
     def piece_at(self, x: float, y: float, reach: float) -> Piece | None:
         """The ink nearest to a point, if any is within `reach` pixels. Hits are on pixels, not boxes."""
-        components, space = self.analysis.components, self.analysis.space
+        components = self.analysis.components
         near = Pixels.of_box(Box(int(x), int(y), int(x) + 1, int(y) + 1).grown(reach))
         spot = nearest((components.runs & near) | (self.decided & near), x, y)
         if spot is None:
             return None
-        hit = components.owner[components.runs.meet(spot)[0]]
-        index = int(hit[0]) if len(hit) else None
-        score = None if index is None else float(confidence(self.shifted[index]))
-        whole = Pixels() if index is None else components.pixels([index])
-        layers = [(label, Source.CORRECTION, pixels) for label, pixels in self.truth.corrections.items()]
-        for label, source, pixels in [*layers, (Label.HANDWRITING, Source.TRUTH, self.truth.exact)]:
-            if pixels & spot:
-                window = Pixels.of_box(spot.box.grown(40 * space))
-                ink = whole & pixels or next(part for part in (pixels & window).pieces() if part & spot)
-                return Piece(ink, label, source, score)
+        hits = components.owner[components.runs.meet(spot)[0]]
+        index = int(hits[0]) if len(hits) else None
+        if piece := self._decided_piece(spot, index):
+            return piece
         assert index is not None
-        label, ink = Label(int(self.labels[index])), whole - self.decided
+        ink = components.pixels([index]) - self.decided
         if self.is_giant(index):
-            ink = stroke_at(ink, spot, space, self.analysis.placement.angle)
-        return Piece(ink, label, Source(int(self.said[1][index])), score)
+            ink = stroke_at(ink, spot, self.analysis.space, self.analysis.placement.angle)
+        return Piece(ink, Label(int(self.labels[index])), Source(int(self.sources[index])), self._score(index))
+
+    def _score(self, index: int | None) -> float | None:
+        return None if index is None else float(confidence(self.shifted[index]))
+
+    def _decided_piece(self, spot: Pixels, index: int | None) -> Piece | None:
+        """The piece at `spot` if that pixel is `decided`. `index` is of the component there, if it is ink."""
+        layers = [(label, Source.CORRECTION, pixels) for label, pixels in self.truth.corrections.items()]
+        layers.append((Label.HANDWRITING, Source.TRUTH, self.truth.exact))
+        for label, source, pixels in layers:
+            if not pixels & spot:
+                continue
+            if index is None:
+                around = Pixels.of_box(spot.box.grown(DECIDED_REACH * self.analysis.space))
+                piece = next(part for part in (pixels & around).pieces() if part & spot)
+            else:
+                piece = self.analysis.components.pixels([index]) & pixels
+            return Piece(piece, label, source, self._score(index))
+        return None
 
     def is_giant(self, index: int) -> bool:
-        box = self.analysis.components.box(index)
-        return not self.analysis.components.cut_off[index] and max(box.width, box.height) > GIANT * self.analysis.space
+        """Whether a component is on the print side of the cut and as large as a staff, not a sign."""
+        components = self.analysis.components
+        box = components.box(index)
+        return not components.cut_off[index] and max(box.width, box.height) > GIANT * self.analysis.space
 
     def ink_in(self, region: Pixels, label: Label) -> Pixels:
         """What a lasso takes: the components that lie mostly inside it.
@@ -192,7 +242,7 @@ class Review:
         When it labels handwriting and holds any that the separator has cut off, it leaves the print side alone.
         """
         components = self.analysis.components
-        inside = components.overlap(region) >= 0.6 * components.area
+        inside = components.overlap(region) >= LASSO_SHARE * components.area
         if label is Label.HANDWRITING and (inside & components.cut_off).any():
             inside &= components.cut_off
         ink = components.pixels(np.flatnonzero(inside))

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import asdict
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.box import Box
-from faam_review.core.pages import Page
+from faam_review.core.pages import Page, Size
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.formats.scans import read_scan
@@ -21,29 +22,54 @@ from faam_review.vision.page.scan import Scan
 from faam_review.vision.page.warping import warp
 
 THUMBNAIL = 128
+"""Pixels on the longer side."""
+THUMBNAIL_SOURCE = 4 * THUMBNAIL
+"""Pixels. A scan is decoded to this size and then averaged down, so that staff lines do not flicker."""
 CROP = (208, 156)
-FRAME = (190, 120, 40)
+"""Width and height in pixels."""
+SURROUNDINGS = 1.3
+"""A crop shows at least this many times the box's width and height."""
+CROPS_A_PAGE = 24
+"""At the closest zoom so many crops span the page's longer side. A dot would otherwise fill its crop."""
+MOST_OBLONG = 2
+"""For that, a page counts as at most this many times as long as it is wide."""
+FRAME_COLOUR = (190, 120, 40)
+FRAME_WIDTH = 2
+FRAME_OFFSETS = np.array([[-4], [3]])
+"""Pixels from the box's first and last corner, which keep the frame clear of the ink."""
 OFF_THE_SCAN = 200
+"""The grey of what lies beyond the page's edge."""
 
 
-def _framing(page: Box, box: Box, placement: Placement) -> tuple[tuple[int, int], float, Array]:
-    """A crop before it is turned upright: its size, its zoom, and where the page's corner falls in it."""
+class _Framing(NamedTuple):
+    """A crop before it is turned upright."""
+
+    size: Size
+    zoom: float
+    corner: Array
+    """Where the page's corner falls in it, as x and y."""
+
+
+def _framing(page: Box, box: Box, placement: Placement) -> _Framing:
     width, height = CROP[::-1] if placement.quarter_turns % 2 else CROP
-    zoom = min(
-        width / (1.3 * box.width), height / (1.3 * box.height), 24 * CROP[0] / min(max(page[2:]), 2 * min(page[2:]))
-    )
-    corner = np.array([width - zoom * (box.x0 + box.x1), height - zoom * (box.y0 + box.y1)]) / 2
-    return (width, height), zoom, corner
+    short_side, long_side = sorted((page.width, page.height))
+    closest = CROPS_A_PAGE * CROP[0] / min(long_side, MOST_OBLONG * short_side)
+    zoom = min(width / (SURROUNDINGS * box.width), height / (SURROUNDINGS * box.height), closest)
+    middle = np.array([box.x0 + box.x1, box.y0 + box.y1]) / 2
+    corner = np.array([width, height]) / 2 - zoom * middle
+    return _Framing((width, height), zoom, corner)
 
 
 def crop_mask(page: Box, box: Box, pixels: Pixels, placement: Placement) -> Mask:
     """`pixels` as they lie in the crop of `box`."""
-    (width, height), zoom, (x, y) = _framing(page, box, placement)
+    (width, height), zoom, (left, top) = _framing(page, box, placement)
     rows, columns = pixels.points()
     mask = np.zeros((height, width), bool)
-    for dy, dx in np.ndindex(math.ceil(zoom), math.ceil(zoom)):
-        at = (rows * zoom + y + dy).astype(int), (columns * zoom + x + dx).astype(int)
-        mask[np.clip(at[0], 0, height - 1), np.clip(at[1], 0, width - 1)] = True
+    # Zoomed in, each pixel of the page covers a square of the crop's.
+    for down, across in np.ndindex(math.ceil(zoom), math.ceil(zoom)):
+        y = (rows * zoom + top + down).astype(int)
+        x = (columns * zoom + left + across).astype(int)
+        mask[np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)] = True
     return np.ascontiguousarray(np.rot90(mask, placement.quarter_turns))
 
 
@@ -51,23 +77,28 @@ def crop(scan: Scan, box: Box, placement: Placement) -> Image:
     """`box` with a thin frame, in a little of its surroundings, as the window shows the page."""
     size, zoom, corner = _framing(scan.box, box, placement)
     step = scan.step_for(1 / zoom)
-    picture = warp(scan.level(step), np.c_[np.eye(2), -corner] / (zoom * step), size, outside=OFF_THE_SCAN)
+    crop_to_level = np.c_[np.eye(2), -corner] / (zoom * step)
+    image = warp(scan.level(step), crop_to_level, size, outside=OFF_THE_SCAN)
     if placement.negative:
-        picture = cv2.bitwise_not(picture)
-    corners = np.rint(np.reshape(box, (2, 2)) * zoom + corner + [[-4], [3]]).astype(int).tolist()
-    cv2.rectangle(picture, corners[0], corners[1], FRAME, 2)
-    return np.ascontiguousarray(np.rot90(picture, placement.quarter_turns))
+        image = cv2.bitwise_not(image)
+    corners = np.reshape(box, (2, 2)) * zoom + corner + FRAME_OFFSETS
+    first, last = np.rint(corners).astype(int).tolist()
+    cv2.rectangle(image, first, last, FRAME_COLOUR, FRAME_WIDTH)
+    return np.ascontiguousarray(np.rot90(image, placement.quarter_turns))
+
+
+def _thumbnail(page: Page) -> Image:
+    image = Scan(read_scan(page.scan, THUMBNAIL_SOURCE)).image
+    return rescale(image, THUMBNAIL / max(image.shape))
 
 
 def picture(project: Project, page: Page, box: Box | None, scan: Callable[[], Scan]) -> Image:
     """The crop of `box`, or with None the page's thumbnail. `scan` is only called if the cache has no answer."""
-    key = digest("picture", scan_key(page.scan), box, box and asdict(project.settings.pipeline(page).overrules))
+    overrules = None if box is None else asdict(project.settings.pipeline(page).overrules)
+    key = digest("picture", scan_key(page.scan), box, overrules)
     if entry := project.cache.get(key):
-        return np.asarray(cv2.imdecode(entry[1]["jpeg"], cv2.IMREAD_COLOR))
-    if box is None:
-        image = Scan(read_scan(page.scan, 4 * THUMBNAIL)).image
-        image = rescale(image, THUMBNAIL / max(image.shape))
-    else:
-        image = crop(scan(), box, placement_of(project, page, scan))
-    project.cache.put(key, {}, {"jpeg": cv2.imencode(".jpg", image)[1]})
+        return np.asarray(cv2.imdecode(entry.arrays["jpeg"], cv2.IMREAD_COLOR))
+    image = _thumbnail(page) if box is None else crop(scan(), box, placement_of(project, page, scan))
+    _, jpeg = cv2.imencode(".jpg", image)
+    project.cache.put(key, {}, {"jpeg": jpeg})
     return image

@@ -1,4 +1,8 @@
-"""Write a project's ground truth in each of the formats."""
+"""Write a project's ground truth in each of the formats.
+
+To add one, write a function like `write_mei` and list it in `FORMATS`. The command line, the window and the API all
+take it from there.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,6 +10,7 @@ from pathlib import Path
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin
+from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.formats.annotations.coco import coco_document
 from faam_review.formats.annotations.cvat import cvat_document
@@ -17,7 +22,8 @@ from faam_review.formats.publishing.table import Rows, csv_text, workbook
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.jobs.exporting.curated import curated_pages
 from faam_review.project.jobs.exporting.iiif import write_iiif
-from faam_review.project.jobs.exporting.pictures import row_of, write_crops, write_masks, write_pdf
+from faam_review.project.jobs.exporting.marked_pdf import write_pdf
+from faam_review.project.jobs.exporting.pictures import write_crops, write_masks
 from faam_review.project.jobs.exporting.run import Export, Options
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.project import Project
@@ -26,6 +32,7 @@ from faam_review.project.store.project import Project
 @dataclass(frozen=True)
 class Format:
     title: str
+    """As the window offers it."""
     suffix: str
     """Empty for a folder."""
     write: Callable[[Export, Path], None]
@@ -33,28 +40,28 @@ class Format:
     """Those of `Options` that not every format heeds."""
 
 
-def _coco(run: Export, out: Path) -> None:
+def write_coco(run: Export, out: Path) -> None:
     write_json(out, coco_document(run.truth, run.provenance, run.options.polygons))
 
 
-def _cvat(run: Export, out: Path) -> None:
+def write_cvat(run: Export, out: Path) -> None:
     write_text(out, cvat_document(run.truth, run.provenance))
 
 
 def _rows(run: Export) -> Rows:
     provenance = run.provenance
-    return (row_of(provenance, sheet, mark) for sheet in run.sheets for mark in sheet.labelled.marks)
+    return (sheet.table_row(mark, provenance) for sheet in run.sheets for mark in sheet.labelled.marks)
 
 
-def _xlsx(run: Export, out: Path) -> None:
+def write_xlsx(run: Export, out: Path) -> None:
     write_bytes(out, workbook(_rows(run)))
 
 
-def _csv(run: Export, out: Path) -> None:
+def write_csv(run: Export, out: Path) -> None:
     write_text(out, csv_text(_rows(run), dialect=run.options.dialect))
 
 
-def _svg(run: Export, out: Path) -> None:
+def write_svg(run: Export, out: Path) -> None:
     provenance = run.provenance
     sheets = run.sheets
     with whole_folder(out, [f"{sheet.stem}.svg" for sheet in sheets]) as scratch:
@@ -63,52 +70,58 @@ def _svg(run: Export, out: Path) -> None:
             write_text(scratch / f"{sheet.stem}.svg", svg_document(sheet.labelled, provenance))
 
 
-def _mei(run: Export, out: Path) -> None:
-    write_text(out, mei_document(run.project.folder.name, [sheet.labelled for sheet in run.sheets], run.provenance))
+def write_mei(run: Export, out: Path) -> None:
+    pages = [sheet.labelled for sheet in run.sheets]
+    write_text(out, mei_document(run.project.folder.name, pages, run.provenance))
 
 
 FORMATS = {
-    "coco": Format("COCO: boxes and masks", ".json", _coco, ("polygons",)),
-    "cvat": Format("CVAT for images", ".xml", _cvat),
+    "coco": Format("COCO: boxes and masks", ".json", write_coco, ("polygons",)),
+    "cvat": Format("CVAT for images", ".xml", write_cvat),
     "masks": Format("Masks: paper, print and handwriting", "", write_masks),
-    "xlsx": Format("A table for Excel", ".xlsx", _xlsx),
-    "csv": Format("CSV: the table as plain text", ".csv", _csv, ("dialect",)),
+    "xlsx": Format("A table for Excel", ".xlsx", write_xlsx),
+    "csv": Format("CSV: the table as plain text", ".csv", write_csv, ("dialect",)),
     "crops": Format("A picture of each mark", "", write_crops, ("dialect",)),
-    "svg": Format("SVG outlines", "", _svg),
-    "mei": Format("MEI", ".mei", _mei),
+    "svg": Format("SVG outlines", "", write_svg),
+    "mei": Format("MEI", ".mei", write_mei),
     "iiif": Format("IIIF manifest", ".json", write_iiif, ("base_url", "manifest")),
     "pdf": Format("PDF, with the marks highlighted or lifted off", ".pdf", write_pdf, ("lifted",)),
 }
+"""By the name that `--format` takes."""
 
 
 def _add_predictions(run: Export, progress: Progress) -> None:
-    pages = [page for page, _ in run.pages if page.root and not page.status.is_finished]
-    found, problems = for_pages(pages, lambda page, p: Review.of(run.project, page, None, p).open_predictions, progress)
+    def predicted_marks(page: Page, report: Progress) -> list[Mark]:
+        predictions = Review.of(run.project, page, progress=report).open_predictions
+        return [Mark.of(one.pixels, Origin.PREDICTED, score=one.score, hand=one.hand) for one in predictions]
+
+    unfinished = [page for page, _ in run.pages if page.root and not page.status.is_finished]
+    found, problems = for_pages(unfinished, predicted_marks, progress)
     run.problems += problems
-    predicted = {page.id: predictions for page, predictions in found}
+    predicted = {page.id: marks for page, marks in found}
     for page, labelled in run.pages:
-        labelled.marks += [
-            Mark.of(p.pixels, Origin.PREDICTED, score=p.score, hand=p.hand) for p in predicted.get(page.id, [])
-        ]
+        labelled.marks += predicted.get(page.id, [])
 
 
 def export(
     project: Project, name: str, out: Path, options: Options | None = None, progress: Progress = silent
 ) -> Export:
+    """Write the format of this name to `out`. Returns the run, with the pages written and what there is to tell."""
     options = options or Options()
     if name not in FORMATS:
         raise ReviewError(f"There is no format '{name}'. Choose from {', '.join(FORMATS)}.")
-    kind = FORMATS[name]
+    chosen = FORMATS[name]
     with protecting([options.manifest], "the given manifest"):
-        if kind.suffix:
+        if chosen.suffix:
             check_outputs(out)
         else:
             check_output_folder(out)
-        run = Export(project, curated_pages(project, options.finished, options.predictions), options, progress)
+        pages = curated_pages(project, finished=options.finished, unlabelled=options.predictions)
+        run = Export(project, pages, options, progress)
         if options.finished and not run.pages:
             raise ReviewError("No page is finished yet. Mark some as done, or export all pages.")
         if options.predictions:
             _add_predictions(run, stretch(progress, 0, 0.5))
             run.progress = stretch(progress, 0.5, 1)
-        kind.write(run, out)
+        chosen.write(run, out)
     return run

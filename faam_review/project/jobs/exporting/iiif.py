@@ -16,10 +16,11 @@ from faam_review.formats.publishing.iiif.pairing import Leaf
 from faam_review.formats.publishing.iiif.places import file_name
 from faam_review.formats.publishing.iiif.their_manifest import onto_manifest
 from faam_review.formats.scans import read_scan, write_image
-from faam_review.project.batch.pages import for_pages
+from faam_review.project.batch.pages import MOST_PROBLEMS, for_pages
 from faam_review.project.jobs.exporting.run import Export, Sheet
 
 INDEX = "pictures.json"
+"""By this list, a later export knows the pictures for its own, and a search for scans passes them by."""
 LONGEST_SIDE = 16_384
 """Pixels. Many graphics cards hold no longer picture."""
 
@@ -31,7 +32,8 @@ def _leaf(page: Page) -> Leaf:
 def _onto_their_manifest(run: Export, path: Path) -> Json:
     sheets = {_leaf(sheet.page): sheet for sheet in run.sheets}
     leaves = [_leaf(page) for page in run.project.pages()]
-    result = onto_manifest(path, leaves, {leaf: sheet.labelled for leaf, sheet in sheets.items()}, run.provenance)
+    labelled = {leaf: sheet.labelled for leaf, sheet in sheets.items()}
+    result = onto_manifest(path, leaves, labelled, run.provenance)
     run.problems += result.problems
     run.notes += result.notes
     run.keep_only(sheets[leaf] for leaf in result.placed)
@@ -51,13 +53,13 @@ def _write_pictures(run: Export, sheets: Sequence[Sheet], folder: Path) -> dict[
     def write(sheet: Sheet, _: Progress) -> Picture:
         image = read_scan(sheet.page.scan, LONGEST_SIDE)
         write_image(scratch / f"{sheet.stem}.jpg", image, durable=False)
-        return Picture(f"{folder.name}/{sheet.stem}.jpg", image.shape[1], image.shape[0])
+        height, width = image.shape[:2]
+        return Picture(f"{folder.name}/{sheet.stem}.jpg", width, height)
 
     with whole_folder(folder, [f"{sheet.stem}.jpg" for sheet in sheets]) as scratch:
         written, problems = for_pages(sheets, write, run.progress)
         if len(problems) == len(run.sheets):
-            raise ReviewError("\n".join(problems[:5]))
-        # By this list, a later export knows the pictures for its own, and a search for scans passes them by.
+            raise ReviewError("\n".join(problems[:MOST_PROBLEMS]))
         names = {file.name for file in scratch.iterdir()} | _listed_earlier(folder)
         write_json(scratch / INDEX, run.provenance | {"pictures": sorted(names)})
     run.problems += problems
@@ -94,4 +96,4 @@ def write_iiif(run: Export, out: Path) -> None:
         manifest = _new_manifest(run, out, run.options.base_url)
     else:
         raise ReviewError("IIIF needs the base URL at which the scans will be served, or an existing manifest file.")
-    write_json(out, manifest, 1)
+    write_json(out, manifest, indent=1)

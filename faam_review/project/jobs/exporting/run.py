@@ -1,27 +1,39 @@
 """One export, as the writers see it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from faam_review.core.errors import ReviewError
+from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
-from faam_review.formats.publishing.table import COMMAS, Dialect
-from faam_review.project.jobs.exporting.curated import distinct_names, file_stems, provenance
+from faam_review.formats.publishing.table import COMMAS, Dialect, mark_facts
+from faam_review.project.batch.pages import MOST_PROBLEMS, each_page
+from faam_review.project.jobs.exporting.curated import provenance
+from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.facts import Fact
+
+R = TypeVar("R")
 
 
 @dataclass(frozen=True)
 class Options:
     finished: bool = False
+    """Only the pages that are done or have no handwriting."""
     predictions: bool = False
     """Add the predictions that nobody has confirmed, each flagged as such."""
     polygons: bool = False
+    """Give masks as outlines, for tools that cannot read run lengths."""
     base_url: str | None = None
+    """Where the scans of a new IIIF manifest will be served."""
     manifest: Path | None = None
+    """An existing IIIF manifest to put the marks on."""
     lifted: bool = False
+    """Show the pages without their handwriting."""
     dialect: Dialect = COMMAS
 
 
@@ -46,9 +58,17 @@ class Sheet:
     def height(self) -> int:
         return self.page.height
 
+    def table_row(self, mark: Mark, provenance: dict[str, Any]) -> dict[str, Any]:
+        """One of its marks, by the names of the table's columns."""
+        page = {"page": self.labelled.file_name, "volume": self.page.volume, "page_status": str(self.page.status)}
+        source = {name: provenance[name] for name in ("program_version", "model")}
+        return page | mark_facts(mark) | source
+
 
 @dataclass
 class Export:
+    """A writer takes `truth` or `sheets`, and adds to `problems` and `notes`, which the user is then told."""
+
     project: Project
     pages: list[tuple[Page, LabelledPage]]
     options: Options
@@ -64,22 +84,37 @@ class Export:
 
     @property
     def provenance(self) -> dict[str, Any]:
-        return provenance(self.project.models.name(self.project.settings.pipeline().family))
+        family = self.project.settings.pipeline().family
+        return provenance(self.project.models.name(family))
 
     @property
     def truth(self) -> GroundTruth:
-        categories, rest = self.project.fact("categories", []), self.project.fact("coco", {})
+        """Everything, for a format that can be imported again: marks of every category, and pages without scans."""
+        categories = self.project.fact(Fact.COCO_CATEGORIES, [])
+        rest = self.project.fact(Fact.COCO_REST, {})
         return GroundTruth([labelled for _, labelled in self.pages], categories, rest)
 
     @property
     def sheets(self) -> list[Sheet]:
-        written, scanned = self.project.written, [(page, labelled) for page, labelled in self.pages if page.root]
+        """The handwriting on the scans, for a format that shows it."""
+        written = self.project.written
+        scanned = [(page, labelled) for page, labelled in self.pages if page.root]
         names = distinct_names([str(page.scan.full_name) for page, _ in scanned])
-        return [
-            Sheet(
-                page,
-                replace(labelled, file_name=name, marks=[m for m in labelled.marks if m.category in written]),
-                stem,
-            )
-            for (page, labelled), name, stem in zip(scanned, names, file_stems(names), strict=True)
-        ]
+        sheets = []
+        for (page, labelled), name, stem in zip(scanned, names, file_stems(names), strict=True):
+            marks = [mark for mark in labelled.marks if mark.category in written]
+            sheets.append(Sheet(page, replace(labelled, file_name=name, marks=marks), stem))
+        return sheets
+
+    def each_sheet(self, work: Callable[[Sheet, Progress], R]) -> Generator[tuple[Sheet, R], None, None]:
+        """Do slow work on the sheets in threads. One that fails goes to `problems`; if none is left, this raises."""
+        has_result = False
+        for sheet, result in each_page(self.sheets, work, self.progress):
+            if isinstance(result, ReviewError):
+                self.problems.append(str(result))
+            else:
+                has_result = True
+                yield sheet, result
+        if not has_result:
+            why = "\n".join(self.problems[:MOST_PROBLEMS])
+            raise ReviewError(why or "No page with a scan is labelled yet, so there is nothing to export.")

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import platformdirs
 
@@ -24,7 +24,8 @@ from faam_review.shipped import VERSION
 FOLDER_VARIABLE = "FAAM_REVIEW_CACHE"
 LIMIT_VARIABLE = "FAAM_REVIEW_CACHE_MB"
 USUAL_LIMIT = 8000
-ENTRY = re.compile(r"[0-9a-f]{32}\.zip")
+"""Megabytes."""
+ENTRY_NAME = re.compile(r"[0-9a-f]{32}\.zip")
 TRIMMED_TO = 0.9
 """Of the limit, so that the next entry does not call for trimming again."""
 RECOUNT_AFTER = 0.02
@@ -33,7 +34,8 @@ RECOUNT_AFTER = 0.02
 
 def digest(*parts: Any) -> str:
     """A key for whatever depends on `parts` and on this version of the program."""
-    return hashlib.sha256(json.dumps([VERSION, *parts], default=str, sort_keys=True).encode()).hexdigest()[:32]
+    text = json.dumps([VERSION, *parts], default=str, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 def cache_folder() -> Path:
@@ -43,7 +45,7 @@ def cache_folder() -> Path:
 
 def _entries(folder: Path) -> list[Path]:
     """Only files with our own kind of name are ever deleted, whatever else the folder holds."""
-    return [path for path in folder.glob("*.zip") if ENTRY.fullmatch(path.name)]
+    return [path for path in folder.glob("*.zip") if ENTRY_NAME.fullmatch(path.name)]
 
 
 def clear_old_cache(project_folder: Path) -> None:
@@ -59,13 +61,19 @@ def clear_old_cache(project_folder: Path) -> None:
         folder.rmdir()
 
 
+class Entry(NamedTuple):
+    about: dict[str, Any]
+    arrays: dict[str, Array]
+
+
 class Cache:
     """Entries that were used least recently go first. A cache that cannot be read or written is only slow."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or cache_folder()
         limit = os.environ.get(LIMIT_VARIABLE, "")
-        self.limit = (int(limit) if limit.isdecimal() else USUAL_LIMIT) * 10**6
+        megabytes = int(limit) if limit.isdecimal() else USUAL_LIMIT
+        self.limit = megabytes * 10**6
         self._room = 0.0
         """Bytes that may be added before the folder is counted again."""
         self._lock = threading.Lock()
@@ -73,9 +81,9 @@ class Cache:
     def _path(self, key: str) -> Path:
         return self.folder / f"{digest(key)}.zip"
 
-    def get(self, key: str) -> tuple[dict[str, Any], dict[str, Array]] | None:
+    def get(self, key: str) -> Entry | None:
         try:
-            entry = read_bundle(self._path(key))
+            entry = Entry(*read_bundle(self._path(key)))
         except ReviewError:
             return None
         with suppress(OSError):
@@ -89,10 +97,11 @@ class Cache:
             with self._lock:
                 self._room -= self._path(key).stat().st_size
                 if self._room < 0:
-                    self._room = min(self.limit - self._trim(), RECOUNT_AFTER * self.limit)
+                    free = self.limit - self._trim()
+                    self._room = min(free, RECOUNT_AFTER * self.limit)
 
     def _trim(self) -> int:
-        """Returns the size of what is left."""
+        """Delete the oldest entries if the folder is over its limit. Returns the bytes that are left."""
         sweep(self.folder)
         files = {}
         for path in _entries(self.folder):

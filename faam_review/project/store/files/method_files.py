@@ -19,8 +19,13 @@ from faam_review.vision.separators.alignment import Keypoints
 from faam_review.vision.separators.compare import Combined, Compare
 from faam_review.vision.separators.pixels import WIDEST, ByPixels, Judge
 
-EXAMPLES_FORMAT, EXAMPLES_VERSION = "faam-review examples", 1
+EXAMPLES_FORMAT = "faam-review examples"
+EXAMPLES_VERSION = 1
+SEARCH_SHARE = 0.7
+"""Of a comparison's progress: the part that goes to finding the page in the unmarked copy."""
+
 _FITTING = threading.Lock()
+"""Pages that are analysed at once need the same forest, which only the first should fit."""
 
 
 def _placed(scan: ScanFile) -> Scan:
@@ -29,11 +34,14 @@ def _placed(scan: ScanFile) -> Scan:
 
 @lru_cache(1000)
 def _keypoints(scan: ScanFile, changed: int) -> Keypoints:
+    """`changed` is the file's time, so that a replaced file is read again."""
     return Keypoints.of(_placed(scan))
 
 
 @dataclass(frozen=True)
 class CleanCopy:
+    """The file or folder with an unmarked copy of the edition."""
+
     path: Path
 
     def _pages(self) -> list[ScanFile]:
@@ -43,8 +51,9 @@ class CleanCopy:
         return pages
 
     def keypoints(self, progress: Progress) -> Iterator[Keypoints]:
-        for done, page in enumerate(pages := self._pages()):
-            progress(0.7 * done / len(pages), "Looking through the unmarked copy")
+        pages = self._pages()
+        for done, page in enumerate(pages):
+            progress(SEARCH_SHARE * done / len(pages), "Looking through the unmarked copy")
             yield _keypoints(page, page.path.stat().st_mtime_ns)
 
     def scan(self, index: int) -> Scan:
@@ -56,7 +65,8 @@ def _fitted(file: Path, settings: ByPixels) -> Judge:
     about, arrays = read_bundle(file)
     if about.get("format") != EXAMPLES_FORMAT or about.get("version") != EXAMPLES_VERSION:
         raise ReviewError(f"{file} is not a file of examples that this faam-review can read.")
-    windows, written = arrays.get("windows"), arrays.get("written")
+    windows = arrays.get("windows")
+    written = arrays.get("written")
     if windows is None or written is None or windows.shape != (len(written), WIDEST, WIDEST, 3):
         raise ReviewError(f"{file} is damaged. Learn from your labels again.")
     return fit_pixels(windows, written > 0, settings)
@@ -75,13 +85,16 @@ class Examples:
 
 
 def with_files(pipeline: Pipeline, models: Path | None) -> Pipeline:
-    """`models` is the project's folder of them."""
-    binarizer, separator = pipeline.binarizer, pipeline.separator
+    """The pipeline, ready to run. `models` is the project's folder of them."""
+    binarizer = pipeline.binarizer
+    separator = pipeline.separator
     if isinstance(binarizer, Cnn):
         binarizer = replace(binarizer, folder=models)
     if isinstance(separator, Compare | Combined) and separator.copy:
         separator = replace(separator, copies=CleanCopy(Path(separator.copy)))
     if isinstance(separator, ByPixels) and separator.examples and models:
-        examples = Examples(models / Path(separator.examples).name, replace(separator, rejoin=True, judge=None))
-        separator = replace(separator, judge=examples)
+        file = models / Path(separator.examples).name
+        # Rejoining comes after the forest, so one forest serves with and without it.
+        fitted_by = replace(separator, rejoin=True, judge=None)
+        separator = replace(separator, judge=Examples(file, fitted_by))
     return replace(pipeline, binarizer=binarizer, separator=separator)
