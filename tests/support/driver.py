@@ -3,46 +3,66 @@
 import time
 
 import numpy as np
-from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, QSettings, Qt, QThread, QTimer
-from PySide6.QtGui import QImage, QKeySequence, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, QSettings, Qt, QThread, QTimer, QUrl
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QImage, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMessageBox
 
 from faam_review.gui.application import prepare
+from faam_review.gui.tools.pointer import NOTCH
 from faam_review.gui.widgets.controls import Dial
 from faam_review.gui.window import Window
 
-LEFT, NO_KEYS, SHIFT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
+LEFT = Qt.MouseButton.LeftButton
+NO_BUTTON = Qt.MouseButton.NoButton
+NO_KEYS = Qt.KeyboardModifier.NoModifier
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+
+LAPTOP = (1366, 740)
+"""Screen points. The window on the smallest screen that it is made for."""
+SLIDER_HANDLE = 16
+"""Screen points across, in the Fusion style."""
 
 
 def wait_until(condition, seconds=400):
     """Runs the event loop, with the interpreter free for the workers."""
-    loop, clock, end = QEventLoop(), QTimer(interval=1), time.monotonic() + seconds
-    clock.timeout.connect(loop.quit)
-    clock.start()
+    deadline = time.monotonic() + seconds
+    loop = QEventLoop()
+    timer = QTimer(interval=1)
+    timer.timeout.connect(loop.quit)
+    timer.start()
     loop.exec()
     while not condition():
-        assert time.monotonic() < end, "The window did not get there in time."
+        assert time.monotonic() < deadline, "The window did not get there in time."
         loop.exec()
 
 
 def middle(pixels):
     """A place that is on the ink."""
-    y, x = pixels.points()
-    return x[len(x) // 2] + 0.5, y[len(y) // 2] + 0.5
+    ys, xs = pixels.points()
+    halfway = len(xs) // 2
+    return xs[halfway] + 0.5, ys[halfway] + 0.5
 
 
 class User:
-    def __init__(self, settings, size=(1366, 740)):
+    """Places are in pixels of the page. Preferences are kept in the folder `settings`."""
+
+    def __init__(self, settings, size=LAPTOP):
         prepare()
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(settings))
-        self.size, self.actions = size, 0
+        self.size = size
+        self.actions = 0
+        """How many keys, clicks and drags on the page there have been."""
         self.start()
+
+    # The window
 
     def start(self):
         self.window = Window()
-        self.state, self.page_view, self.canvas = self.window.state, self.window.page_view, self.window.page_view.canvas
+        self.state = self.window.state
+        self.page_view = self.window.page_view
+        self.canvas = self.page_view.canvas
         self.window.banner._fade.blockSignals(True)  # Or, on a slow machine, news would be gone before it is read.
         self.window.resize(*self.size)
         self.window.show()
@@ -54,27 +74,36 @@ class User:
 
     def quit(self):
         self.window.close()
-        assert not [thread for thread in self.window.findChildren(QThread) if thread.isRunning()]
+        assert not any(thread.isRunning() for thread in self.window.findChildren(QThread))
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def settle(self):
-        wait_until(lambda: not self.state.jobs.running and not any(d.is_busy for d in self.window.findChildren(Dial)))
+        """Wait until the window has nothing more to do."""
+        wait_until(self._is_idle)
+
+    def _is_idle(self):
+        return not self.state.jobs.running and not any(dial.is_busy for dial in self.window.findChildren(Dial))
 
     def open(self, path):
         self.window.files.open(path)
         self.settle()
 
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(self.window, kind(QPointF(99, 99), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
+
     def go_to(self, name):
+        """Click the page whose name begins so."""
         pages = self.page_view.pages
-        row = next(at for at, i in enumerate(pages.model.ids) if self.state.pages[i].name.startswith(name))
+        names = [self.state.pages[page_id].name for page_id in pages.ids]
+        row = next(row for row, listed in enumerate(names) if listed.startswith(name))
         self.pick(pages.list, row)
         self.settle()
 
-    def pick(self, view, row, keys=NO_KEYS, column=0):
-        index = view.model().index(row, column)
-        view.scrollTo(index)
-        QTest.mouseClick(view.viewport(), LEFT, keys, view.visualRect(index).center())
+    # Keys
 
     def key(self, keys):
         self.actions += 1
@@ -82,6 +111,7 @@ class User:
         QTest.keyClick(QApplication.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
 
     def type(self, field, words):
+        """Replace what is in a field, and press Enter."""
         field.setFocus()
         field.selectAll()
         QTest.keyClicks(field, words)
@@ -90,35 +120,78 @@ class User:
     def type_into(self, widget, words):
         QTest.keyClicks(widget, words)
 
+    # Controls
+
+    def pick(self, view, row, keys=NO_KEYS, column=0):
+        """Click an entry of a list or a table."""
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, keys, view.visualRect(index).center())
+
     def press(self, words, within=None):
-        buttons = (within or self.window).findChildren(QAbstractButton)
-        button = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(words))
+        """Click the button or tick box whose text begins so."""
+        shown = [button for button in (within or self.window).findChildren(QAbstractButton) if button.isVisible()]
+        button = next(button for button in shown if button.text().replace("&", "").startswith(words))
         assert button.isEnabled()
-        QTest.mouseClick(button, LEFT, NO_KEYS, QPoint(10, button.height() // 2))
+        near_left_edge = QPoint(10, button.height() // 2)  # A stretched tick box does not answer in its middle.
+        QTest.mouseClick(button, LEFT, NO_KEYS, near_left_edge)
 
     def press_named(self, name):
         """One of several buttons that show the same words."""
-        button = next(b for b in self.window.findChildren(QAbstractButton) if b.accessibleName() == name)
+        buttons = self.window.findChildren(QAbstractButton)
+        button = next(button for button in buttons if button.accessibleName() == name)
         QTest.mouseClick(button, LEFT)
 
+    def menu_item(self, title):
+        return next(item for action, item in self.window.menu_bar.items.items() if action.title == title)
+
     def menu(self, title):
-        action = next(item for declared, item in self.window.menu_bar.items.items() if declared.title == title)
-        assert action.isEnabled()
-        action.trigger()
+        item = self.menu_item(title)
+        assert item.isEnabled()
+        item.trigger()
 
     def tab(self, title, tabs=None):
         bar = (tabs or self.page_view.tabs).tabBar()
-        at = [bar.tabText(i) for i in range(bar.count())].index(title)
-        QTest.mouseClick(bar, LEFT, NO_KEYS, bar.tabRect(at).center())
+        titles = [bar.tabText(index) for index in range(bar.count())]
+        QTest.mouseClick(bar, LEFT, NO_KEYS, bar.tabRect(titles.index(title)).center())
 
     def choose(self, box, words):
-        at = next(i for i in range(box.count()) if box.itemText(i).startswith(words))
-        box.setCurrentIndex(at - 1 if at else 1)
-        QTest.keyClick(box, Qt.Key.Key_Down if at else Qt.Key.Key_Up)
+        """Step onto an entry of a drop-down list from its neighbour, so that it counts as the user's choice."""
+        wanted = next(index for index in range(box.count()) if box.itemText(index).startswith(words))
+        if wanted == 0:
+            box.setCurrentIndex(1)
+            QTest.keyClick(box, Qt.Key.Key_Up)
+        else:
+            box.setCurrentIndex(wanted - 1)
+            QTest.keyClick(box, Qt.Key.Key_Down)
+
+    def dial(self, name):
+        dials = self.window.findChildren(Dial)
+        return next(dial for dial in dials if dial.control.label == name and dial.isVisible())
+
+    def grip(self, name, by):
+        """Take a slider's handle and move it by so many points. `let_go` ends the drag."""
+        slider = self.dial(name).slider
+        travel = slider.width() - SLIDER_HANDLE
+        x = SLIDER_HANDLE / 2 + travel * slider.value() / slider.maximum()
+        start = QPoint(round(x), slider.height() // 2)
+        end = QPointF(start + QPoint(by, 0))
+        QTest.mousePress(slider, LEFT, NO_KEYS, start)
+        QApplication.sendEvent(slider, QMouseEvent(QEvent.Type.MouseMove, end, end, NO_BUTTON, LEFT, NO_KEYS))
+        self.let_go = lambda: QTest.mouseRelease(slider, LEFT, NO_KEYS, end.toPoint())
+
+    def slide(self, name, by):
+        self.grip(name, by)
+        self.let_go()
+        self.settle()
+
+    # What the window says
 
     @property
     def dialog(self):
-        return next((d for d in reversed(self.window.findChildren(QDialog)) if d.isVisible()), None)
+        """The one that is in front, if any."""
+        dialogs = reversed(self.window.findChildren(QDialog))
+        return next((dialog for dialog in dialogs if dialog.isVisible()), None)
 
     def answer(self, button="OK"):
         """Close the open dialog, and return what it said."""
@@ -133,56 +206,56 @@ class User:
     def news(self):
         return self.window.banner.words.text()
 
+    # The page
+
     def _mouse(self, kind, position, button, buttons, keys):
         event = QMouseEvent(kind, position, self.canvas.mapToGlobal(position), button, buttons, keys)
         QApplication.sendEvent(self.canvas.viewport(), event)
 
     def hover(self, x, y):
-        none = Qt.MouseButton.NoButton
-        self._mouse(QEvent.Type.MouseMove, self.canvas.to_screen(x, y), none, none, NO_KEYS)
+        self._mouse(QEvent.Type.MouseMove, self.canvas.to_screen(x, y), NO_BUTTON, NO_BUTTON, NO_KEYS)
 
     def drag(self, *places, keys=NO_KEYS, button=LEFT):
         self.actions += 1
-        none, points = Qt.MouseButton.NoButton, [self.canvas.to_screen(*place) for place in places]
+        positions = [self.canvas.to_screen(*place) for place in places]
         self.hover(*places[0])
-        self._mouse(QEvent.Type.MouseButtonPress, points[0], button, button, keys)
-        for point in points[1:]:
-            self._mouse(QEvent.Type.MouseMove, point, none, button, keys)
-        self._mouse(QEvent.Type.MouseButtonRelease, points[-1], button, none, keys)
+        self._mouse(QEvent.Type.MouseButtonPress, positions[0], button, button, keys)
+        for position in positions[1:]:
+            self._mouse(QEvent.Type.MouseMove, position, NO_BUTTON, button, keys)
+        self._mouse(QEvent.Type.MouseButtonRelease, positions[-1], button, NO_BUTTON, keys)
 
     def click(self, x, y, keys=NO_KEYS):
         self.drag((x, y), keys=keys)
 
+    def double_click(self, x, y):
+        self.click(x, y)
+        position = self.canvas.to_screen(x, y)
+        self._mouse(QEvent.Type.MouseButtonDblClick, position, LEFT, LEFT, NO_KEYS)
+        self._mouse(QEvent.Type.MouseButtonRelease, position, LEFT, NO_BUTTON, NO_KEYS)
+
+    def right_click(self, x, y, entry):
+        """And click an entry of the menu that opens."""
+        position = self.canvas.to_screen(x, y).toPoint()
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, position, self.canvas.mapToGlobal(position))
+        QApplication.sendEvent(self.canvas.viewport(), event)
+        menu = QApplication.activePopupWidget()
+        item = next(item for item in menu.actions() if item.text() == entry)
+        QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(item).center())
+        self.front()
+
     def wheel(self, x, y, notches):
-        at, none = self.canvas.to_screen(x, y), Qt.MouseButton.NoButton
-        turn = QWheelEvent(
-            at, at, QPoint(), QPoint(0, 120 * notches), none, NO_KEYS, Qt.ScrollPhase.NoScrollPhase, False
+        position = self.canvas.to_screen(x, y)
+        angle = QPoint(0, NOTCH * notches)
+        event = QWheelEvent(
+            position, position, QPoint(), angle, NO_BUTTON, NO_KEYS, Qt.ScrollPhase.NoScrollPhase, False
         )
-        QApplication.sendEvent(self.canvas.viewport(), turn)
-
-    def dial(self, name):
-        return next(d for d in self.window.findChildren(Dial) if d.control.label == name and d.isVisible())
-
-    def grip(self, name, by):
-        """Take a slider's handle and move it by so many points. `let_go` ends the drag."""
-        slider = self.dial(name).slider
-        start = QPoint(round(8 + (slider.width() - 16) * slider.value() / slider.maximum()), slider.height() // 2)
-        QTest.mousePress(slider, LEFT, NO_KEYS, start)
-        to = QPointF(start + QPoint(by, 0))
-        QApplication.sendEvent(
-            slider, QMouseEvent(QEvent.Type.MouseMove, to, to, Qt.MouseButton.NoButton, LEFT, NO_KEYS)
-        )
-        self.let_go = lambda: QTest.mouseRelease(slider, LEFT, NO_KEYS, to.toPoint())
-
-    def slide(self, name, by):
-        self.grip(name, by)
-        self.let_go()
-        self.settle()
+        QApplication.sendEvent(self.canvas.viewport(), event)
 
     def picture(self):
         """What the canvas shows, as RGB."""
         image = self.canvas.viewport().grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
-        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+        pixels = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
+        return pixels[..., :3].astype(int)
 
     def label_at(self, x, y):
         return self.state.review.piece_at(x, y, 2).label
