@@ -12,7 +12,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from faam_review.core.errors import ReviewError
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.gui.window import Window
 
 LARGEST_LOG = 2**20

@@ -27,7 +27,7 @@ from faam_review.gui.views.insights import Insights
 from faam_review.gui.views.page import PageView
 from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.gui.views.welcome import Welcome
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.shipped import resource
 
 FIRST_SIZE = 0.95

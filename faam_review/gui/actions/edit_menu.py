@@ -13,7 +13,7 @@ from faam_review.gui.tools import TOOLS
 from faam_review.gui.tools.options_bar import OptionsBar
 from faam_review.gui.tools.tool import Tool
 from faam_review.gui.views.stack import ViewName, ViewStack
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.project.review import mark_edits
 from faam_review.project.review.mark_edits import Tightening
 

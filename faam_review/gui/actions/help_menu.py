@@ -7,7 +7,7 @@ from faam_review.gui.actions.action import Action, Entry, Menu
 from faam_review.gui.actions.shortcut_list import show_shortcuts
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.stack import ViewStack
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.shipped import VERSION
 
 PROGRAM_NAME = "FAAM Review"

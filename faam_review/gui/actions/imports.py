@@ -12,7 +12,7 @@ from faam_review.formats.annotations import truth_files
 from faam_review.formats.scans import is_zip_name
 from faam_review.gui.dialogs.categories import CategoryDialog
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
 from faam_review.project.jobs.importing.opening import truth_among
 from faam_review.project.jobs.importing.relinking import relink

@@ -10,7 +10,7 @@ from faam_review.formats.models import svm
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.stack import ViewStack
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.project.review.findings import analyse_all
 
 MODEL_FILES = f"Models (*{svm.SUFFIX})"

@@ -11,7 +11,7 @@ from faam_review.gui.dialogs.placement import PlacementDialog
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.tools.pointer import is_typing
 from faam_review.gui.views.stack import ViewStack
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.project.review import labelling
 
 

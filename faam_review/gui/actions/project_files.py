@@ -16,7 +16,7 @@ from faam_review.formats.scans import find_scans, is_zip_name
 from faam_review.gui.actions.imports import Imports, is_truth
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.welcome import remember_project
-from faam_review.gui.widgets.parts import message
+from faam_review.gui.widgets.message import message
 from faam_review.project.jobs.importing.opening import make_demo, open_path, project_folder
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.store import backups

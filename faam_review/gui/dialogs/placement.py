@@ -10,7 +10,7 @@ from faam_review.gui.tools.label import LabelTool
 from faam_review.gui.tools.paper import PaperTool
 from faam_review.gui.tools.pointer import Pointer
 from faam_review.gui.widgets.dialog import Dialog
-from faam_review.gui.widgets.parts import button, choice, row, text
+from faam_review.gui.widgets.parts import button, choice, row, set_silently, text
 from faam_review.project.store.settings import Scope
 
 AUTOMATIC = "Find it for me"
@@ -19,14 +19,16 @@ OTHER_ANGLE = "At this angle:"
 POLARITIES = {"Dark ink on light paper": False, "A negative": True}
 ALL_PAPER = "The whole scan"
 DRAWN_PAPER = "A box that I draw"
+CHOICE_WIDTH = 34
+"""Characters. The dialog keeps its width while the words under the choices change."""
 
 
 def placement_in_words(placement: Placement) -> dict[str, str]:
     """By the names of its fields."""
-    square = next((words for words, angle in ANGLES.items() if angle == placement.angle), None)
+    right_angle = next((words for words, angle in ANGLES.items() if angle == placement.angle), None)
     way = "clockwise" if placement.angle > 0 else "anticlockwise"
     return {
-        "angle": square or f"Turned {abs(placement.angle):g}° {way}",
+        "angle": right_angle or f"Turned {abs(placement.angle):g}° {way}",
         "negative": next(words for words, negative in POLARITIES.items() if negative == placement.negative),
         "paper": "All but the hatched part" if placement.paper else ALL_PAPER,
     }
@@ -45,6 +47,7 @@ class PlacementDialog(Dialog):
             "paper": choice("Paper", [AUTOMATIC, ALL_PAPER, DRAWN_PAPER], self._choose_paper),
         }
         self.states = {name: text(quiet=True, wrap=False) for name in self.choices}
+        """Under each choice: what was found, or whose choice it is."""
         self.degrees = QDoubleSpinBox(minimum=-180, maximum=180, decimals=1, suffix="°", singleStep=0.5)
         self.degrees.setAccessibleName("Degrees clockwise")
         self.degrees.setToolTip("By how much the page lies turned clockwise.")
@@ -52,8 +55,9 @@ class PlacementDialog(Dialog):
         self.degrees.valueChanged.connect(partial(self._overrule, "angle"))
         advice = text("These guide the search for handwriting. Your scan and your marks stay as they are.")
         self.lay_out(None, advice, self._rows())
-        for one in self.findChildren(QPushButton):  # Enter belongs to the field of degrees.
-            one.setAutoDefault(False)
+        for push_button in self.findChildren(QPushButton):  # Enter belongs to the field of degrees.
+            push_button.setAutoDefault(False)
+
         self.state.edited.connect(self._show)
         self.state.review_changed.connect(self._show)
         self.state.opened.connect(self.close)
@@ -66,15 +70,18 @@ class PlacementDialog(Dialog):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             to_volume = button("Whole volume", partial(self._to_volume, name), "Use this choice on all its pages.")
             to_volume.setAccessibleName(f"{box.accessibleName()} for the whole volume")
-            grid.addWidget(text(box.accessibleName(), bold=True, wrap=False), 2 * number, 0)
-            grid.addLayout(row(box, self.degrees) if name == "angle" else row(box), 2 * number, 1)
-            grid.addWidget(to_volume, 2 * number, 2)
-            grid.addWidget(self.states[name], 2 * number + 1, 1, 1, 2)
+            controls = row(box, self.degrees) if name == "angle" else row(box)
+            upper = 2 * number
+            grid.addWidget(text(box.accessibleName(), bold=True, wrap=False), upper, 0)
+            grid.addLayout(controls, upper, 1)
+            grid.addWidget(to_volume, upper, 2)
+            grid.addWidget(self.states[name], upper + 1, 1, 1, 2)
         grid.setColumnStretch(1, 1)
-        grid.setColumnMinimumWidth(1, 34 * self.fontMetrics().averageCharWidth())
+        grid.setColumnMinimumWidth(1, CHOICE_WIDTH * self.fontMetrics().averageCharWidth())
         return grid
 
     def _overrule(self, name: str, value: Any, scope: Scope = Scope.PAGE) -> None:
+        """A `value` of None goes back to what was found."""
         if self.state.page:
             self.state.do(self.state.project.settings.overrule, name, value, scope, self.state.page)
 
@@ -105,30 +112,29 @@ class PlacementDialog(Dialog):
         if isinstance(self.pointer.tool, PaperTool):
             self.pointer.choose(LabelTool)
 
-    def _show_choices(self) -> None:
-        said = self.state.pipeline.overrules
-        words = placement_in_words(Placement(said.angle or 0, bool(said.negative)))
-        chosen = {
-            "angle": words["angle"] if said.angle in ANGLES.values() else OTHER_ANGLE,
-            "negative": words["negative"],
-            "paper": DRAWN_PAPER if said.paper else ALL_PAPER,
-        }
-        for name, box in self.choices.items():
-            box.setCurrentText(AUTOMATIC if getattr(said, name) is None else chosen[name])
-        self.degrees.blockSignals(True)
-        self.degrees.setValue(self.state.placement.angle)
-        self.degrees.blockSignals(False)
-
     def _show(self) -> None:
-        state = self.state
-        if not state.page:
+        if not self.state.page:
             return
         self._show_choices()
-        for name, words in placement_in_words(state.placement).items():
-            if getattr(state.pipeline.overrules, name) is not None:
-                notice = f"Your choice for {state.project.settings.scope(state.page, name)}."
-            elif state.review:
-                notice = f"Found: {words[0].lower()}{words[1:]}."
-            else:
-                notice = "" if state.trouble else "Looking…"
-            self.states[name].setText(notice)
+        set_silently(self.degrees, self.state.placement.angle)
+        for name, words in placement_in_words(self.state.placement).items():
+            self.states[name].setText(self._origin_in_words(name, words))
+
+    def _show_choices(self) -> None:
+        overrules = self.state.pipeline.overrules
+        words = placement_in_words(Placement(overrules.angle or 0, bool(overrules.negative)))
+        chosen = {
+            "angle": words["angle"] if overrules.angle in ANGLES.values() else OTHER_ANGLE,
+            "negative": words["negative"],
+            "paper": DRAWN_PAPER if overrules.paper else ALL_PAPER,
+        }
+        for name, box in self.choices.items():
+            box.setCurrentText(AUTOMATIC if getattr(overrules, name) is None else chosen[name])
+
+    def _origin_in_words(self, name: str, value_in_words: str) -> str:
+        state = self.state
+        if getattr(state.pipeline.overrules, name) is not None:
+            return f"Your choice for {state.project.settings.scope(state.page, name)}."
+        if state.review:
+            return f"Found: {value_in_words[0].lower()}{value_in_words[1:]}."
+        return "" if state.trouble else "Looking…"

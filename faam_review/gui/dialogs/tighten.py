@@ -10,7 +10,8 @@ from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
 from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.dialog import Dialog
-from faam_review.gui.widgets.parts import text, translucent
+from faam_review.gui.widgets.images import translucent
+from faam_review.gui.widgets.parts import text
 from faam_review.project.review.mark_edits import Tightening, tighten
 from faam_review.project.review.pictures import CROP, crop_mask
 

@@ -1,168 +1,145 @@
-"""The gallery's side panel for shapes: find similar marks, group them, and suggest their kinds."""
-
-from dataclasses import dataclass, field
-from pathlib import Path
+"""The gallery's side panel: find similar marks, group them, and suggest their kinds."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 
-from faam_review.core.errors import ReviewError
-from faam_review.core.progress import Progress
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.widgets.parts import button, choice, column, having, message, text, tip
+from faam_review.gui.widgets.message import message
+from faam_review.gui.widgets.parts import button, choice, column, having, text, tip
 from faam_review.learning.symbols import transformer
 from faam_review.learning.symbols.descriptors import LIGHT
+from faam_review.project.review.arranging import Arrangement, Order, Suggestions, Wish
 from faam_review.project.review.mark_edits import name_kinds
-from faam_review.project.review.similarity import DESCRIBER, Shapes, shapes
-from faam_review.project.store.project import Project
-from faam_review.project.store.search import kinds_by_mark
+from faam_review.project.review.similarity import DESCRIBER, Shapes
 
-ORDERS = ("Page by page", "Unnamed, grouped by shape", "Unnamed, by suggested kind")
-DESCRIBERS = ("Light descriptor", "Vision transformer", "A model that I trained…")
-Arranged = tuple[list[int], dict[int, str]]
-"""Marks in the order to show them, and captions for those that have no kind."""
+ORDERS = {
+    "Page by page": Order.BY_PAGE,
+    "Unnamed, grouped by shape": Order.IN_GROUPS,
+    "Unnamed, by suggested kind": Order.BY_SUGGESTION,
+}
+LIGHT_TITLE = "Light descriptor"
+TRANSFORMER_TITLE = "Vision transformer"
+OWN_MODEL_TITLE = "A model that I trained…"
+ABOUT_SUGGESTIONS = "Learnt from the marks that you have named. A suggestion has a question mark until you confirm it."
 
 
 class SimilarityPanel(QWidget):
     changed = Signal()
+    """The user has another `wish`."""
 
     def __init__(self, state: WindowState) -> None:
         super().__init__()
         self.state = state
-        self.selected: list[int] = []
-        self.like: list[int] = []
-        self.suggested: dict[int, tuple[str, float]] = {}
+        self.suggested: Suggestions = {}
         self.found: Shapes | None = None
-        self.similar = button("Find similar", self._find, "Rank all marks by their likeness to the selected ones.")
-        self.order = choice("Order", ORDERS, self._reorder)
-        self.order.setPlaceholderText("The most similar first")
-        advice = "Learnt from the marks that you have named. A suggestion has a question mark until you confirm it."
-        self.suggest = having(QCheckBox("Suggest kinds"), toolTip=tip(advice))
-        self.suggest.clicked.connect(self.changed)
-        self.confirm = button("Confirm the suggestions", self._confirm, "Of the selected marks.")
-        self.describer = choice("Shapes are compared by", DESCRIBERS, self._choose)
-        self.setLayout(
-            column(text("Shapes", bold=True), self.similar, self.order, self.suggest, self.confirm, self.describer)
+        """The last comparison of the marks, for the next to build on."""
+        self._selected: list[int] = []
+        self._like: list[int] = []
+
+        self.similar = button(
+            "Find similar", self._find_similar, "Rank all marks by their likeness to the selected ones."
         )
+        self.order = choice("Order", list(ORDERS), self._choose_order)
+        self.order.setPlaceholderText("The most similar first")
+        self.suggest = having(QCheckBox("Suggest kinds"), toolTip=tip(ABOUT_SUGGESTIONS))
+        self.confirm = button("Confirm the suggestions", self._confirm, "Of the selected marks.")
+        describers = (LIGHT_TITLE, TRANSFORMER_TITLE, OWN_MODEL_TITLE)
+        self.describer = choice("Shapes are compared by", describers, self._choose_describer)
+        heading = text("Shapes", bold=True)
+        self.setLayout(column(heading, self.similar, self.order, self.suggest, self.confirm, self.describer))
         self.setContentsMargins(0, 0, 0, 14)
+
+        self.suggest.clicked.connect(self.changed)
         state.opened.connect(self._start_afresh)
         state.edited.connect(self._show_describer)
 
+    @property
+    def wish(self) -> Wish:
+        return Wish(self._describer_in_use, self._chosen_order, self._like, self.suggest.isChecked())
+
+    def take(self, arrangement: Arrangement) -> None:
+        """What came of the last `wish`."""
+        self.suggested = arrangement.suggested
+        self.found = arrangement.compared
+
+    def select(self, ids: list[int]) -> None:
+        """The marks that the buttons are for."""
+        self._selected = ids
+        self.similar.setEnabled(bool(ids))
+        self.confirm.setEnabled(any(mark_id in self.suggested for mark_id in ids))
+
     def _start_afresh(self) -> None:
-        self.like, self.suggested, self.found = [], {}, None
+        self._like = []
+        self.suggested = {}
+        self.found = None
         self.order.setCurrentIndex(0)
         self.suggest.setChecked(False)
 
     @property
-    def name(self) -> str:
-        return str(self.state.project.settings.get(DESCRIBER, LIGHT)) if self.state.is_open else LIGHT
+    def _chosen_order(self) -> Order:
+        return ORDERS.get(self.order.currentText(), Order.BY_PAGE)
 
-    def _show_describer(self) -> None:
-        self.describer.setCurrentIndex({LIGHT: 0, transformer.USUAL: 1}.get(self.name, 2))
-
-    def select(self, ids: list[int]) -> None:
-        self.selected = ids
-        self.similar.setEnabled(bool(ids))
-        self.confirm.setEnabled(any(mark_id in self.suggested for mark_id in ids))
-
-    def _find(self) -> None:
-        self.like = self.selected
-        self.order.setCurrentIndex(-1)
+    def _find_similar(self) -> None:
+        self._like = self._selected
+        self.order.setCurrentIndex(-1)  # The placeholder shows.
         self.changed.emit()
 
-    def _reorder(self) -> None:
-        self.like = []
-        self.suggest.setChecked(self.suggest.isChecked() or self.order.currentIndex() == 2)
+    def _choose_order(self) -> None:
+        self._like = []
+        if self._chosen_order is Order.BY_SUGGESTION:
+            self.suggest.setChecked(True)
         self.changed.emit()
 
     def _confirm(self) -> None:
-        self.state.do(
-            name_kinds, self.state.project, {i: self.suggested[i][0] for i in self.selected if i in self.suggested}
-        )
-
-    def _use(self, name: str) -> None:
-        self.state.do(self.state.project.settings.set, DESCRIBER, name, "Change how shapes are compared")
-
-    def _choose(self) -> None:
-        chosen, state = self.describer.currentIndex(), self.state
-        self._show_describer()
-
-        def fetch() -> None:
-            state.jobs.start(
-                "download",
-                lambda p: transformer.download(transformer.USUAL, p),
-                lambda _: self._use(transformer.USUAL),
-                title="Downloading",
-                failed=lambda why: state.failed.emit(f"{why}\n\nThe light descriptor stays in use."),
-            )
-
-        if chosen == 0:
-            self._use(LIGHT)
-        elif chosen == 2:
-            if folder := QFileDialog.getExistingDirectory(
-                self, "Choose the folder that “faam-review symbols --out” wrote"
-            ):
-                self._use(folder)
-        elif not transformer.is_installed():
-            message(
-                self, "The transformer needs the extra “symbols”: see the README. The light descriptor stays in use."
-            )
-        elif transformer.is_at_hand(transformer.USUAL):
-            self._use(transformer.USUAL)
-        else:
-            message(self, f"Download {transformer.USUAL} from Hugging Face? It is about 90 MB.", {"Download": fetch})
+        kinds = {}
+        for mark_id in self._selected:
+            if mark_id in self.suggested:
+                kinds[mark_id], _ = self.suggested[mark_id]
+        self.state.do(name_kinds, self.state.project, kinds)
 
     @property
-    def is_wanted(self) -> bool:
-        return bool(self.like or self.order.currentIndex() or self.suggest.isChecked())
+    def _describer_in_use(self) -> str:
+        if not self.state.is_open:
+            return LIGHT
+        return str(self.state.project.settings.get(DESCRIBER, LIGHT))
 
-    def arrangement(self) -> "Arrangement":
-        order, suggest = self.order.currentIndex(), self.suggest.isChecked()
-        return Arrangement(self.state.project, self.name, self.like, order, suggest, self.found)
+    def _show_describer(self) -> None:
+        titles = {LIGHT: LIGHT_TITLE, transformer.USUAL: TRANSFORMER_TITLE}
+        self.describer.setCurrentText(titles.get(self._describer_in_use, OWN_MODEL_TITLE))
 
+    def _choose_describer(self) -> None:
+        chosen = self.describer.currentText()
+        self._show_describer()  # The choice shows once it is stored, and it may yet fail or be cancelled.
+        if chosen == LIGHT_TITLE:
+            self._use_describer(LIGHT)
+        elif chosen == TRANSFORMER_TITLE:
+            self._choose_transformer()
+        else:
+            self._choose_own_model()
 
-@dataclass
-class Arrangement:
-    """What the panel asks for, taken down on the window's thread and worked out on another."""
+    def _choose_own_model(self) -> None:
+        folder = QFileDialog.getExistingDirectory(self, "Choose the folder that “faam-review symbols --out” wrote")
+        if folder:
+            self._use_describer(folder)
 
-    project: Project
-    name: str
-    like: list[int]
-    order: int
-    suggest: bool
-    found: Shapes | None
-    suggested: dict[int, tuple[str, float]] = field(default_factory=dict)
-    notice: str = ""
+    def _choose_transformer(self) -> None:
+        if not transformer.is_installed():
+            advice = "The transformer needs the extra “symbols”: see the README. The light descriptor stays in use."
+            message(self, advice)
+        elif transformer.is_at_hand(transformer.USUAL):
+            self._use_describer(transformer.USUAL)
+        else:
+            question = f"Download {transformer.USUAL} from Hugging Face? It is about 90 MB."
+            message(self, question, {"Download": self._download_transformer})
 
-    def _shapes(self, progress: Progress) -> Shapes:
-        try:
-            # A project from elsewhere must not start a download by itself.
-            if self.name != LIGHT and not (
-                Path(self.name).is_dir() or (transformer.is_installed() and transformer.is_at_hand(self.name))
-            ):
-                raise ReviewError(f"{self.name} is not on this computer.")
-            return shapes(self.project, self.name, progress, self.found)
-        except (ReviewError, ValueError) as error:
-            self.notice = f"{error} The light descriptor is used instead."
-            return shapes(self.project, LIGHT, progress, self.found)
+    def _download_transformer(self) -> None:
+        self.state.jobs.start(
+            "download",
+            lambda progress: transformer.download(transformer.USUAL, progress),
+            lambda _: self._use_describer(transformer.USUAL),
+            title="Downloading",
+            failed=lambda why: self.state.failed.emit(f"{why}\n\nThe light descriptor stays in use."),
+        )
 
-    def apply(self, ids: list[int], progress: Progress) -> Arranged:
-        if not (self.like or self.order or self.suggest):
-            return ids, {}
-        found = self.found = self._shapes(progress)
-        suggested = found.suggestions(self.project) if self.suggest or self.order == 2 else {}
-        if self.suggest:
-            self.suggested = suggested
-            self.notice = self.notice or ("" if suggested else "Give a few marks a kind, and the rest get suggestions.")
-        captions = {mark_id: f"{kind}? {share:.0%}" for mark_id, (kind, share) in self.suggested.items()}
-        if self.like:
-            return found.similar(self.like, ids), captions
-        if self.order == 1:
-            named = set(kinds_by_mark(self.project))
-            groups = found.grouped([mark_id for mark_id in ids if mark_id not in named])
-            return list(groups), {mark_id: f"group {group}" for mark_id, group in groups.items()} | captions
-        if self.order == 2:
-            return sorted(
-                (i for i in ids if i in suggested), key=lambda i: (suggested[i][0], -suggested[i][1])
-            ), captions
-        return ids, captions
+    def _use_describer(self, name: str) -> None:
+        self.state.do(self.state.project.settings.set, DESCRIBER, name, "Change how shapes are compared")

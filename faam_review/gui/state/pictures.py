@@ -14,7 +14,7 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.widgets.parts import pixmap
+from faam_review.gui.widgets.images import pixmap
 from faam_review.project.review.analysing import load_scan, placement_of
 from faam_review.project.review.pictures import CROP, crop, picture
 from faam_review.project.store.project import Project

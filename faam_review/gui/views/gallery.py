@@ -8,12 +8,13 @@ from faam_review.core.marks import Mark
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
 from faam_review.gui.panels.mark_form import MarkForm
-from faam_review.gui.panels.similarity import Arranged, SimilarityPanel
+from faam_review.gui.panels.similarity import SimilarityPanel
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.parts import button, choice, column, holder, row, text
 from faam_review.project.review import mark_edits
+from faam_review.project.review.arranging import Arrangement, arrange
 from faam_review.project.store.search import Query, find_marks, marks_by_id, values_in_use
 
 FILTERED_DETAILS = ("kind", "hand", "colour")
@@ -105,29 +106,35 @@ class Gallery(QWidget):
             return
         project = self.state.project
         query = self.query
-        wish = self.similarity.arrangement()
+        wish = self.similarity.wish
+        earlier = self.similarity.found
 
-        def work(progress: Progress) -> tuple[Arranged, dict[str, list[str]]]:
-            return wish.apply(find_marks(project, query), progress), values_in_use(project)
+        def work(progress: Progress) -> tuple[Arrangement, dict[str, list[str]]]:
+            arrangement = arrange(project, find_marks(project, query), wish, earlier, progress)
+            return arrangement, values_in_use(project)
 
-        def done(result: tuple[Arranged, dict[str, list[str]]]) -> None:
-            (ids, self.captions), in_use = result
-            self.similarity.suggested = wish.suggested
-            self.similarity.found = wish.found
-            for name, box in self.filters.items():
-                _offer_values(box, name, in_use[name])
-            if ids != self.ids:  # The same marks keep their selection and their place on screen.
-                self._show_ids(ids)
-            self._show_selection()
-            self.list.redraw()
-            self.count.setText(" ".join(filter(None, [self._count_in_words(), wish.notice or self._advice()])))
+        def done(result: tuple[Arrangement, dict[str, list[str]]]) -> None:
+            arrangement, in_use = result
+            for detail, box in self.filters.items():
+                _offer_values(box, detail, in_use[detail])
+            self._show_arrangement(arrangement)
 
-        self.state.jobs.start("gallery", work, done, title="Comparing shapes" if self.similarity.is_wanted else "")
+        self.state.jobs.start("gallery", work, done, title="Comparing shapes" if wish.needs_comparing else "")
 
     def delete(self) -> None:
         """Delete the selected marks."""
         if ids := self.selected:
             self.state.do(mark_edits.delete, self.state.project, ids)
+
+    def _show_arrangement(self, arrangement: Arrangement) -> None:
+        self.captions = arrangement.captions
+        self.similarity.take(arrangement)
+        if arrangement.ids != self.ids:  # The same marks keep their selection and their place on screen.
+            self._show_ids(arrangement.ids)
+        self._show_selection()
+        self.list.redraw()
+        remark = arrangement.notice or self._advice()
+        self.count.setText(f"{self._count_in_words()} {remark}" if remark else self._count_in_words())
 
     def _show_ids(self, ids: list[int]) -> None:
         self.ids = ids

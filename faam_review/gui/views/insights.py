@@ -16,7 +16,8 @@ from faam_review.formats.report.sections import sections
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.crop_list import CropList, CropModel
-from faam_review.gui.widgets.parts import Index, button, choice, column, holder, message, row, scrolling, text
+from faam_review.gui.widgets.message import message
+from faam_review.gui.widgets.parts import Index, button, choice, column, holder, row, scrolling, text
 from faam_review.gui.widgets.report_section import section_view
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ class Insights(QWidget):
         self.setLayout(column(head, row(self.tabs, self.side), margin=8))
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not self.figures and LANE not in self.state.jobs.running:
+        if not self.figures and not self.state.jobs.is_busy(LANE):
             self.measure()
 
     def measure(self) -> None:

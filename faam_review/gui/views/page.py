@@ -1,4 +1,4 @@
-"""The page view: the list on the left, the scan in the middle, the tabs on the right and the strip below."""
+"""The page view: the list on the left, the scan in the middle, the tabs on the right and "To check" below."""
 
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
@@ -13,7 +13,12 @@ from faam_review.gui.state.layers import Display
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.tools.pointer import Pointer
-from faam_review.gui.widgets.parts import column, having, holder, scrolling
+from faam_review.gui.widgets.parts import column, holder, scrolling
+
+FIRST_WIDTHS = [220, 840, 300]
+"""Points for the list, the scan and the tabs, until the user drags them. They add up to a laptop's screen."""
+NARROWEST_TABS = 46
+"""Characters, so that a dial keeps room for its slider under any font."""
 
 
 class PageView(QSplitter):
@@ -21,21 +26,26 @@ class PageView(QSplitter):
         super().__init__()
         self.display = Display(self)
         self.canvas = Canvas(state, self.display)
-        self.pointer, self.preview = Pointer(self.canvas), Preview(self.canvas)
-        self.pages, self.to_check = PageList(state, pictures), ToCheck(state, pictures)
-        self.layers_panel, self.ink, self.model = (
-            LayersPanel(state, self.display),
-            InkPanel(self.preview, self.pointer),
-            ModelPanel(state),
-        )
-        self.tabs = having(QTabWidget(), documentMode=True, minimumWidth=self.fontMetrics().averageCharWidth() * 46)
+        self.pointer = Pointer(self.canvas)
+        self.preview = Preview(self.canvas)
+        self.pages = PageList(state, pictures)
+        self.to_check = ToCheck(state, pictures)
+        self.layers_panel = LayersPanel(state, self.display)
+        self.ink = InkPanel(self.preview, self.pointer)
+        self.model = ModelPanel(state)
+
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setMinimumWidth(NARROWEST_TABS * self.fontMetrics().averageCharWidth())
         self.tabs.addTab(scrolling(self.layers_panel), "Layers")
         self.tabs.addTab(holder(column(scrolling(self.ink), self.ink.footer)), "Ink")
         self.tabs.addTab(scrolling(self.model), "Model")
-        middle = column(self.canvas, self.to_check)
-        middle.setSpacing(0)
-        for part in (self.pages, holder(middle), self.tabs):
-            self.addWidget(part)
-        self.setStretchFactor(1, 1)
-        self.setCollapsible(1, False)
-        self.setSizes([220, 840, 300])
+
+        scan_and_findings = column(self.canvas, self.to_check)
+        scan_and_findings.setSpacing(0)
+        middle = holder(scan_and_findings)
+        self.addWidget(self.pages)
+        self.addWidget(middle)
+        self.addWidget(self.tabs)
+        self.setStretchFactor(self.indexOf(middle), 1)
+        self.setCollapsible(self.indexOf(middle), False)
+        self.setSizes(FIRST_WIDTHS)

@@ -8,45 +8,70 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider, QToolButton, QWidget
 
 from faam_review.core.settings import Control, controls
-from faam_review.gui.widgets.parts import choice, column, having, holder, row, text, tip
+from faam_review.gui.widgets.parts import choice, column, having, holder, row, set_silently, text, tip
 
 STEPS = 200
+"""Positions of a slider for fractions: about one for each point of its length."""
+DECIMALS = 2
 PAUSE = 350
 """Milliseconds after the last key press until a value counts as settled."""
+WIDE_RANGE = 90
+"""The highest value over the lowest. From here on a slider is logarithmic, or its low end would be out of reach."""
 
 
 class Dial(QWidget):
-    """A slider with its name and number."""
+    """A slider with its name and number. With `whole`, its values are integers."""
 
     moved = Signal(object)
+    """With each new value, for a live preview."""
     settled = Signal()
+    """The user has let go or stopped typing, so the value is worth an edit."""
 
-    def __init__(self, control: Control, whole: bool) -> None:
+    def __init__(self, control: Control, *, whole: bool) -> None:
         super().__init__()
-        self.control, self.whole = control, whole
-        self.logarithmic = not whole and control.low > 0 and control.high / control.low >= 90
-        self.slider = having(
-            QSlider(Qt.Orientation.Horizontal), maximum=int(control.high - control.low) if whole else STEPS
-        )
-        self.number = QDoubleSpinBox(decimals=0 if whole else 2, minimum=control.low, maximum=control.high)
-        self.number.setSingleStep(1 if whole else 0.01 if control.high <= 1 else 0.1)
-        self.number.setKeyboardTracking(False)
-        self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.number.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.number.setFixedWidth(self.fontMetrics().horizontalAdvance("-00.00") + 12)
-        self.setToolTip(tip(control.help + (f"\nIn {control.unit}." if control.unit else "")))
-        name = text(control.label)
-        name.setFixedWidth(self.fontMetrics().horizontalAdvance("Local threshold") + 4)
-        self.setLayout(row(name, self.slider, self.number))
+        self.control = control
+        self._is_whole = whole
+        self._is_logarithmic = not whole and control.low > 0 and control.high / control.low >= WIDE_RANGE
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
-        self._pause.timeout.connect(self.settled)
+
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(int(control.high - control.low) if whole else STEPS)
+        self.number = self._number_field()
+        name = text(control.label)
+        name.setFixedWidth(self.fontMetrics().horizontalAdvance("Local threshold") + 4)  # So that sliders line up.
+        self.setLayout(row(name, self.slider, self.number))
+        unit = f"\nIn {control.unit}." if control.unit else ""
+        self.setToolTip(tip(control.help + unit))
         for part in (self.slider, self.number):
             part.setAccessibleName(control.label)
             part.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             part.installEventFilter(self)
-        self.slider.valueChanged.connect(lambda position: self._move(self._value_at(position / self.slider.maximum())))
+
+        self._pause.timeout.connect(self.settled)
+        self.slider.valueChanged.connect(self._follow_slider)
         self.slider.sliderReleased.connect(self.settled)
-        self.number.valueChanged.connect(self._move)
+        self.number.valueChanged.connect(self._follow_number)
+
+    def _number_field(self) -> QDoubleSpinBox:
+        control = self.control
+        field = QDoubleSpinBox(decimals=0 if self._is_whole else DECIMALS, minimum=control.low, maximum=control.high)
+        if not self._is_whole:
+            field.setSingleStep(0.01 if control.high <= 1 else 0.1)
+        field.setKeyboardTracking(False)
+        field.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+        field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        field.setFixedWidth(self.fontMetrics().horizontalAdvance("-00.00") + 12)
+        return field
+
+    @property
+    def is_busy(self) -> bool:
+        """Between `moved` and `settled`. Showing a stored value now would pull the dial out of the user's hand."""
+        return self.slider.isSliderDown() or self._pause.isActive()
+
+    def show_value(self, value: float) -> None:
+        """It emits nothing."""
+        set_silently(self.slider, round(self._share_of(value) * self.slider.maximum()))
+        set_silently(self.number, value)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Scrolling the panel must not turn a dial that happens to pass under the pointer."""
@@ -55,35 +80,40 @@ class Dial(QWidget):
             return True
         return False
 
-    def _value_at(self, share: float) -> float:
-        low, high = self.control.low, self.control.high
-        return low * (high / low) ** share if self.logarithmic else low + share * (high - low)
+    def _value_at(self, position: int) -> float:
+        low = self.control.low
+        high = self.control.high
+        share = position / self.slider.maximum()
+        if self._is_logarithmic:
+            return low * (high / low) ** share
+        return low + share * (high - low)
 
-    @property
-    def is_busy(self) -> bool:
-        return self.slider.isSliderDown() or self._pause.isActive()
+    def _share_of(self, value: float) -> float:
+        """How far along the slider `value` lies, from 0 to 1."""
+        low = self.control.low
+        high = self.control.high
+        if self._is_logarithmic:
+            return math.log(value / low) / math.log(high / low)
+        return (value - low) / (high - low)
 
-    def _move(self, value: float) -> None:
-        self._put(self.number, value)
-        if self.sender() is self.number:
-            self.show_value(value)
+    def _follow_slider(self, position: int) -> None:
+        value = self._value_at(position)
+        set_silently(self.number, value)
+        self._announce(value)
+
+    def _follow_number(self, value: float) -> None:
+        self.show_value(value)
+        self._announce(value)
+
+    def _announce(self, value: float) -> None:
         if not self.slider.isSliderDown():
             self._pause.start()
-        self.moved.emit(round(value) if self.whole else round(value, 2))
-
-    def _put(self, part: QSlider | QDoubleSpinBox, value: Any) -> None:
-        part.blockSignals(True)
-        part.setValue(value)
-        part.blockSignals(False)
-
-    def show_value(self, value: float) -> None:
-        low, high = self.control.low, self.control.high
-        share = math.log(value / low) / math.log(high / low) if self.logarithmic else (value - low) / (high - low)
-        self._put(self.slider, round(share * self.slider.maximum()))
-        self._put(self.number, value)
+        self.moved.emit(round(value) if self._is_whole else round(value, DECIMALS))
 
 
 class Form(QWidget):
+    """A control for each `setting` of a frozen dataclass. `value` is that dataclass, as the user has set it."""
+
     moved = Signal()
     settled = Signal()
 
@@ -91,58 +121,20 @@ class Form(QWidget):
         super().__init__()
         self.value: Any = None
         self.parts: dict[str, QWidget] = {}
+        """By the names of the settings."""
         self._body = QWidget()
-        self.setLayout(column(self._body))
+        self._layout = column(self._body)
+        self.setLayout(self._layout)
 
     @property
     def is_busy(self) -> bool:
         return any(isinstance(part, Dial) and part.is_busy for part in self.parts.values())
 
-    def _change(self, name: str, value: Any, settle: bool) -> None:
-        self.value = replace(self.value, **{name: value})
-        self.moved.emit()
-        if settle:
-            self.settled.emit()
-
-    def _part(self, name: str, control: Control) -> QWidget:
-        default = getattr(type(self.value)(), name)
-        if control.choices:
-            box = self.parts[name] = choice(control.label, control.choices)
-            box.textActivated.connect(lambda chosen: self._change(name, chosen, True))
-            box.setToolTip(tip(control.help))
-            return holder(row(text(control.label, wrap=False), box))
-        if isinstance(default, bool):
-            tick = self.parts[name] = having(QCheckBox(control.label), toolTip=tip(control.help))
-            tick.clicked.connect(lambda on: self._change(name, on, True))
-            return tick
-        dial = self.parts[name] = Dial(control, isinstance(default, int))
-        dial.moved.connect(lambda value: self._change(name, value, False))
-        dial.settled.connect(self.settled)
-        return dial
-
-    def _build(self) -> None:
-        self.parts = {}
-        made = [(control.advanced, self._part(name, control)) for name, control in controls(self.value).items()]
-        layout = column(*(part for advanced, part in made if not advanced))
-        if rare := [part for advanced, part in made if advanced]:
-            more, fold = holder(column(*rare)), having(QToolButton(), text="Advanced", checkable=True, autoRaise=True)
-            fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            fold.setArrowType(Qt.ArrowType.RightArrow)
-            fold.toggled.connect(more.setVisible)
-            fold.toggled.connect(
-                lambda on: fold.setArrowType(Qt.ArrowType.DownArrow if on else Qt.ArrowType.RightArrow)
-            )
-            layout.addWidget(fold)
-            layout.addWidget(more)
-            more.hide()
-        old, self._body = self._body, holder(layout)
-        self.layout().replaceWidget(old, self._body)  # type: ignore[union-attr]
-        old.hide()
-        old.deleteLater()
-
     def show_value(self, value: Any) -> None:
-        rebuild, self.value = type(value) is not type(self.value), value
-        if rebuild:
+        """It emits nothing. A value of another class gets new controls."""
+        is_another_class = type(value) is not type(self.value)
+        self.value = value
+        if is_another_class:
             self._build()
         for name, part in self.parts.items():
             if isinstance(part, Dial):
@@ -151,3 +143,74 @@ class Form(QWidget):
                 part.setChecked(getattr(value, name))
             elif isinstance(part, QComboBox):
                 part.setCurrentText(getattr(value, name))
+
+    def _build(self) -> None:
+        self.parts = {}
+        usual: list[QWidget] = []
+        advanced: list[QWidget] = []
+        for name, control in controls(self.value).items():
+            rows = advanced if control.advanced else usual
+            rows.append(self._row(name, control))
+        layout = column(*usual)
+        if advanced:
+            folded = holder(column(*advanced))
+            layout.addWidget(_unfolding_button("Advanced", folded))
+            layout.addWidget(folded)
+            folded.hide()
+
+        old_body = self._body
+        self._body = holder(layout)
+        self._layout.replaceWidget(old_body, self._body)
+        old_body.hide()
+        old_body.deleteLater()
+
+    def _row(self, name: str, control: Control) -> QWidget:
+        """The type of a setting's default decides on its control: a stored value may be 3 where 3.0 is meant."""
+        defaults = type(self.value)()
+        default = getattr(defaults, name)
+        if control.choices:
+            return self._list(name, control)
+        if isinstance(default, bool):
+            return self._tick(name, control)
+        return self._dial(name, control, whole=isinstance(default, int))
+
+    def _list(self, name: str, control: Control) -> QWidget:
+        box = choice(control.label, control.choices)
+        box.setToolTip(tip(control.help))
+        box.textActivated.connect(lambda chosen: self._settle(name, chosen))
+        self.parts[name] = box
+        return holder(row(text(control.label, wrap=False), box))
+
+    def _tick(self, name: str, control: Control) -> QWidget:
+        tick = having(QCheckBox(control.label), toolTip=tip(control.help))
+        tick.clicked.connect(lambda is_on: self._settle(name, is_on))
+        self.parts[name] = tick
+        return tick
+
+    def _dial(self, name: str, control: Control, whole: bool) -> QWidget:
+        dial = Dial(control, whole=whole)
+        dial.moved.connect(lambda value: self._move(name, value))
+        dial.settled.connect(self.settled)
+        self.parts[name] = dial
+        return dial
+
+    def _move(self, name: str, value: Any) -> None:
+        self.value = replace(self.value, **{name: value})
+        self.moved.emit()
+
+    def _settle(self, name: str, value: Any) -> None:
+        self._move(name, value)
+        self.settled.emit()
+
+
+def _unfolding_button(words: str, folded: QWidget) -> QToolButton:
+    unfold = having(QToolButton(), text=words, checkable=True, autoRaise=True)
+    unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    unfold.setArrowType(Qt.ArrowType.RightArrow)
+
+    def turn_arrow(is_open: bool) -> None:
+        unfold.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
+    unfold.toggled.connect(folded.setVisible)
+    unfold.toggled.connect(turn_arrow)
+    return unfold

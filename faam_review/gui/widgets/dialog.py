@@ -9,13 +9,15 @@ Buttons = QDialogButtonBox.StandardButton
 
 
 class Dialog(QDialog):
+    """It is deleted when it closes, so a job that outlives it must not refer to it."""
+
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
     def lay_out(self, action: str | None, *parts: Part) -> None:
-        """With no `action`, the dialog can only be closed."""
+        """Stack `parts` over the buttons. `action` names the button `ok`; with None, there is only Close."""
         self.buttons = QDialogButtonBox(Buttons.Cancel if action else Buttons.Close)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)

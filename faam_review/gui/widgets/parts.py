@@ -1,34 +1,36 @@
-"""Small parts that every panel uses. All of them show text as text, never as markup."""
+"""Labels, buttons, lists and layouts, each made in one call. All of them show text as text, never as markup."""
 
 import html
-from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
-import cv2
-import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QImage, QPalette, QPixmap
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDoubleSpinBox,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
-    QMessageBox,
     QPushButton,
     QScrollArea,
+    QSlider,
     QVBoxLayout,
     QWidget,
 )
-
-from faam_review.core.arrays import Image, Mask
 
 W = TypeVar("W", bound=QWidget)
 Part = QWidget | QLayout | None
 """None is empty space that stretches."""
 Role = Qt.ItemDataRole
 Index = QModelIndex | QPersistentModelIndex
+
+USUAL_CHOICE_WIDTH = 8
+"""Characters, for a list that is filled later."""
+WIDEST_CHOICE = 12
+"""Characters that a list insists on. It may get more, but a long item must not widen its panel."""
 
 
 def having(widget: W, **properties: object) -> W:
@@ -39,6 +41,7 @@ def having(widget: W, **properties: object) -> W:
 
 
 def text(words: str = "", *, wrap: bool = True, quiet: bool = False, bold: bool = False, scale: float = 1) -> QLabel:
+    """A label. `quiet` greys it, and `scale` multiplies the size of its letters."""
     label = QLabel(words)
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
@@ -56,7 +59,13 @@ def tip(words: str) -> str:
     return "<qt>" + html.escape(words).replace("\n", "<br>") + "</qt>"
 
 
+def literal(words: str) -> str:
+    """For a button or a menu, which would take "&" for the sign of a shortcut."""
+    return words.replace("&", "&&")
+
+
 def button(words: str, clicked: Callable[[], object], help: str = "") -> QPushButton:
+    """`clicked` is called without the argument that Qt would pass. `help` is the tooltip."""
     made = QPushButton(words)
     made.clicked.connect(lambda: clicked())
     made.setToolTip(tip(help) if help else "")
@@ -64,15 +73,23 @@ def button(words: str, clicked: Callable[[], object], help: str = "") -> QPushBu
 
 
 def choice(name: str, items: Sequence[str] = (), chosen: Callable[[], object] | None = None) -> QComboBox:
-    """`chosen` is called only for the user's own choices."""
+    """A drop-down list, which a screen reader calls `name`. `chosen` is called only for the user's own choices."""
     box = QComboBox()
     box.setAccessibleName(name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(min(max(map(len, items), default=8), 12))
+    longest = max(map(len, items), default=USUAL_CHOICE_WIDTH)
+    box.setMinimumContentsLength(min(longest, WIDEST_CHOICE))
     box.addItems(list(items))
     if chosen:
         box.activated.connect(lambda: chosen())
     return box
+
+
+def set_silently(widget: QSlider | QDoubleSpinBox, value: Any) -> None:
+    """Without the signal that would pass it off as the user's doing."""
+    widget.blockSignals(True)
+    widget.setValue(value)
+    widget.blockSignals(False)
 
 
 def _filled(layout: QBoxLayout, parts: Sequence[Part], margin: int) -> QBoxLayout:
@@ -95,7 +112,15 @@ def column(*parts: Part, margin: int = 0) -> QBoxLayout:
     return _filled(QVBoxLayout(), parts, margin)
 
 
+def labelled(words: str, widget: QWidget) -> QBoxLayout:
+    """A row in which `widget` takes all the room that `words` leave."""
+    layout = row(text(words, wrap=False), widget)
+    layout.setStretchFactor(widget, 1)
+    return layout
+
+
 def holder(layout: QLayout) -> QWidget:
+    """A bare widget round `layout`, which can then be hidden or sized as one."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -107,39 +132,3 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     return area
-
-
-def pixmap(image: Image) -> QPixmap:
-    """From BGR."""
-    pixels = np.ascontiguousarray(cv2.cvtColor(image, cv2.COLOR_BGR2RGBA))
-    height, width = pixels.shape[:2]
-    return QPixmap.fromImage(QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBX8888).copy())
-
-
-def translucent(mask: Mask, colour: Sequence[int]) -> QImage:
-    """`colour`, which is RGBA, where `mask` is set."""
-    pixels = mask[..., None] * np.array(colour, np.uint8)
-    return QImage(pixels.data, mask.shape[1], mask.shape[0], 4 * mask.shape[1], QImage.Format.Format_RGBA8888).copy()
-
-
-def message(
-    parent: QWidget, words: str, answers: Mapping[str, Callable[[], object]] | None = None, details: Sequence[str] = (),
-    warning: bool = False,
-) -> QMessageBox:  # fmt: skip
-    """A dialog that does not block. With `answers` it is a question, and the first of them is the default."""
-    box = QMessageBox(parent)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle("FAAM Review")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    more = f"\n\nThere are {len(details) - 4:,} more under Show Details." if len(details) > 4 else ""
-    box.setText("\n\n".join([words, *(line[:500] for line in details[:4])]) + more)
-    if more:
-        box.setDetailedText("\n".join(details))
-    box.setIcon(box.Icon.Warning if warning else box.Icon.Question if answers else box.Icon.Information)
-    buttons = {box.addButton(label, box.ButtonRole.AcceptRole): act for label, act in (answers or {}).items()}
-    box.addButton(box.StandardButton.Cancel if answers else box.StandardButton.Ok)
-    if buttons:
-        box.setDefaultButton(next(iter(buttons)))
-        box.buttonClicked.connect(lambda clicked: buttons.get(clicked, lambda: None)())
-    box.open()
-    return box

@@ -1,122 +1,109 @@
-"""Draw the parts of a report with Qt and pyqtgraph."""
+"""Lay out one section of a report: its paragraphs, tables and figures."""
 
-import html
 from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Any
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QWheelEvent
-from PySide6.QtWidgets import QApplication, QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGridLayout, QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from faam_review.formats.report.parts import COLOURS, Bars, Paragraph, Plot, ReportPart, Table
 from faam_review.gui.widgets.parts import Part, choice, column, having, holder, row, text
+from faam_review.gui.widgets.report_figure import Figure
 from faam_review.gui.widgets.theme import is_dark
 
 MOST_ROWS = 500
+"""A table is cut off here, since each cell is an object that has to be made."""
 ROWS_SHOWN = 12
-PLOTS_SHOWN = 6
+"""A longer table scrolls."""
+FIGURES_IN_A_ROW = 3
+FIGURES_SHOWN = 6
+"""Of more than these in a run, the user chooses two to see."""
+LEAD_SCALE = 1.4
+"""The size of a leading paragraph's letters, against the usual."""
+LINK_ON_DARK = "#7dbcff"
 
 
-class _Figure(pg.PlotWidget):
-    def __init__(self) -> None:
-        super().__init__(background=None, enableMenu=False)
-        self.setFixedHeight(250)
-        self.setMouseEnabled(False, False)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.hideButtons()
-        self.ink = QApplication.palette().windowText().color()
-        self.addLegend(offset=(-4, 2), labelTextColor=self.ink)
-        for side in ("left", "bottom"):
-            self.getAxis(side).setTextPen(self.ink)
-            self.getAxis(side).enableAutoSIPrefix(False)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-    def draw(self, block: Plot | Bars) -> "_Figure":
-        self.clear()
-        self.setTitle(html.escape(block.title), color=self.ink, bold=True)
-        if isinstance(block, Bars):
-            places = range(len(block.names))
-            self.addItem(
-                pg.BarGraphItem(x0=0, y=list(places), height=0.7, width=block.values, brush=COLOURS[0], pen=None)
-            )
-            self.getAxis("left").setTicks([[(at, block.names[at][-24:]) for at in places]])
-            self.getAxis("left").setStyle(hideOverlappingLabels=False, tickLength=0)
-            self.getAxis("left").setWidth(max(self.fontMetrics().horizontalAdvance(n[-24:]) for n in block.names) + 12)
-            self.invertY(True)
-            self.setYRange(-0.5, max(len(places), 5) - 0.5)
-            return self
-        self.setLabel("bottom", html.escape(block.across), color=self.ink.name())
-        self.setLabel("left", html.escape(block.up), color=self.ink.name())
-        self.getAxis("bottom").setTicks(
-            [[(n / 2, f"{10 ** (n / 2):,.0f}") for n in range(12)]] if block.logarithmic else None
-        )
-        for series, colour in zip(block.series, COLOURS, strict=False):
-            filled: dict[str, Any] = (
-                {"stepMode": "center", "fillLevel": 0, "brush": colour + "55"} if series.is_histogram else {}
-            )
-            self.plot(list(series.x), list(series.y), pen=pg.mkPen(colour, width=2), name=series.name or None, **filled)
-        return self
+def section_view(parts: Sequence[ReportPart], follow: Callable[[str], None]) -> QWidget:
+    """`follow` is called with the link of a table's cell, when that is clicked."""
+    shown: list[Part] = []
+    for _, run in groupby(parts, key=lambda part: isinstance(part, Plot | Bars)):
+        figures = []
+        for part in run:
+            if isinstance(part, Paragraph):
+                shown.append(text(part.text, bold=part.lead, scale=LEAD_SCALE if part.lead else 1))
+            elif isinstance(part, Table):
+                shown.append(_titled_table(part, follow))
+            else:
+                figures.append(part)
+        if figures:
+            shown.append(_figures(figures))
+    layout = column(*shown, None, margin=14)
+    layout.setSpacing(10)
+    return holder(layout)
 
 
-def _table(block: Table, follow: Callable[[str], None]) -> QWidget:
-    rows = block.rows[:MOST_ROWS]
-    table = having(
-        QTableWidget(len(rows), len(block.head)), accessibleName=block.title, showGrid=False, alternatingRowColors=True
-    )
-    table.setHorizontalHeaderLabels(list(block.head))
-    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-    table.setTabKeyNavigation(False)
-    table.verticalHeader().hide()
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 8)
-    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-    table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-    table.horizontalHeader().setMinimumSectionSize(80)
-    for y, cells in enumerate(rows):
-        for x, cell in enumerate(cells):
-            item = QTableWidgetItem(cell)
-            item.setTextAlignment(
-                (Qt.AlignmentFlag.AlignRight if x else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
-            )
-            if (y, x) in block.links and (x == 0 or (y, 0) not in block.links):
-                item.setForeground(QColor("#7dbcff" if is_dark() else COLOURS[0]))
-            table.setItem(y, x, item)
-    for signal in (table.cellClicked, table.cellActivated):
-        signal.connect(lambda y, x: follow(block.links[y, x]) if (y, x) in block.links else None)
-    shown = min(len(rows), ROWS_SHOWN) * table.verticalHeader().defaultSectionSize()
-    table.setFixedHeight(table.horizontalHeader().sizeHint().height() + shown + 4)
-    table.setMaximumWidth(820)
-    return holder(column(text(block.title + (". Click for examples." if block.links else ""), bold=True), table))
-
-
-def _figures(blocks: Sequence[Plot | Bars]) -> Part:
-    if len(blocks) > PLOTS_SHOWN:  # Many of one sort: any two can be chosen.
-        pair = []
-        for first in (0, len(blocks) - 1):
-            figure, chooser = _Figure().draw(blocks[first]), choice("Feature", [block.title for block in blocks])
-            chooser.setCurrentIndex(first)
-            chooser.currentIndexChanged.connect(lambda at, figure=figure: figure.draw(blocks[at]))
-            pair.append(column(chooser, figure))
-        return row(*pair)
+def _figures(parts: Sequence[Plot | Bars]) -> QLayout:
+    if len(parts) > FIGURES_SHOWN:
+        return row(_chosen_figure(parts, 0), _chosen_figure(parts, len(parts) - 1))
     grid = QGridLayout()
-    for at, block in enumerate(blocks):
-        grid.addWidget(_Figure().draw(block), at // 3, at % 3)
+    for at, part in enumerate(parts):
+        grid.addWidget(Figure(part), at // FIGURES_IN_A_ROW, at % FIGURES_IN_A_ROW)
     return grid
 
 
-def section_view(blocks: Sequence[ReportPart], follow: Callable[[str], None]) -> QWidget:
-    parts: list[Part] = []
-    for drawn, run in groupby(blocks, lambda block: isinstance(block, Plot | Bars)):
-        if drawn:
-            parts.append(_figures([block for block in run if isinstance(block, Plot | Bars)]))
-        for block in () if drawn else run:
-            if isinstance(block, Paragraph):
-                parts.append(text(block.text, bold=block.lead, scale=1.4 if block.lead else 1))
-            elif isinstance(block, Table):
-                parts.append(_table(block, follow))
-    layout = column(*parts, None, margin=14)
-    layout.setSpacing(10)
-    return holder(layout)
+def _chosen_figure(parts: Sequence[Plot | Bars], first: int) -> QLayout:
+    figure = Figure(parts[first])
+    chooser = choice("Feature", [part.title for part in parts])
+    chooser.setCurrentIndex(first)
+    chooser.currentIndexChanged.connect(lambda at: figure.draw(parts[at]))
+    return column(chooser, figure)
+
+
+def _titled_table(table: Table, follow: Callable[[str], None]) -> QWidget:
+    rows = table.rows[:MOST_ROWS]
+    view = _empty_table(table.title, table.head, len(rows))
+    for y, cells in enumerate(rows):
+        for x in range(len(cells)):
+            view.setItem(y, x, _cell(table, y, x))
+
+    def follow_cell(y: int, x: int) -> None:
+        if (y, x) in table.links:
+            follow(table.links[y, x])
+
+    view.cellClicked.connect(follow_cell)
+    view.cellActivated.connect(follow_cell)
+    title = f"{table.title}. Click for examples." if table.links else table.title
+    return holder(column(text(title, bold=True), view))
+
+
+def _empty_table(name: str, head: Sequence[str], row_count: int) -> QTableWidget:
+    view = having(QTableWidget(row_count, len(head)), accessibleName=name, showGrid=False, alternatingRowColors=True)
+    view.setHorizontalHeaderLabels(list(head))
+    view.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+    view.setTabKeyNavigation(False)
+
+    rows = view.verticalHeader()
+    rows.hide()
+    rows.setDefaultSectionSize(view.fontMetrics().height() + 8)
+    columns = view.horizontalHeader()
+    columns.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    columns.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    columns.setMinimumSectionSize(80)
+
+    body_height = min(row_count, ROWS_SHOWN) * rows.defaultSectionSize()
+    view.setFixedHeight(columns.sizeHint().height() + body_height + 4)
+    view.setMaximumWidth(820)
+    return view
+
+
+def _cell(table: Table, y: int, x: int) -> QTableWidgetItem:
+    """The first column holds names, and the others numbers. Where a whole row is a link, only its name is coloured."""
+    is_name = x == 0
+    item = QTableWidgetItem(table.rows[y][x])
+    side = Qt.AlignmentFlag.AlignLeft if is_name else Qt.AlignmentFlag.AlignRight
+    item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    row_is_link = (y, 0) in table.links
+    if (y, x) in table.links and (is_name or not row_is_link):
+        item.setForeground(QColor(LINK_ON_DARK if is_dark() else COLOURS[0]))
+    return item

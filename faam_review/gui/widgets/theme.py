@@ -1,14 +1,48 @@
 """Colours and icons, for the light and the dark theme."""
 
+from dataclasses import dataclass
+
 import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 # These lie on paper, so they are the same in both themes. They stay apart under colour blindness.
-TRUTH, PREDICTED, HANDWRITING = "#0b6fd6", "#f0218c", "#009e60"
-PRINT, STAIN, LEFT_OUT, FOCUS, INK = "#e07b00", "#8a6d3b", "#7f7f9f", "#ffb300", "#6a1fd0"
+TRUTH = "#0b6fd6"
+PREDICTED = "#f0218c"
+HANDWRITING = "#009e60"
+PRINT = "#e07b00"
+STAIN = "#8a6d3b"
+LEFT_OUT = "#7f7f9f"
+FOCUS = "#ffb300"
+INK = "#6a1fd0"
+
+ACCENT = "#2f6fbd"
+TEXT_ON_ACCENT = "#ffffff"
+DISABLED_TEXT = "#8a8a8a"
+DISABLED_ICON = QColor(128, 128, 128, 140)
+
 THEMES = ("System", "Light", "Dark")
+
+
+@dataclass(frozen=True)
+class _Shades:
+    window: str
+    field: str
+    button: str
+    text: str
+    quiet_text: str
+
+
+_LIGHT = _Shades(window="#f3f3f1", field="#ffffff", button="#f6f6f4", text="#1d1d1f", quiet_text="#686b70")
+_DARK = _Shades(window="#26282c", field="#393c42", button="#41444a", text="#e6e6e6", quiet_text="#a0a3a8")
+
+
+def apply_theme(name: str) -> None:
+    """`name` is one of `THEMES`."""
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    dark = name == "Dark" or (name == "System" and system_is_dark)
+    QApplication.setPalette(_palette(_DARK if dark else _LIGHT))
 
 
 def is_dark() -> bool:
@@ -16,27 +50,26 @@ def is_dark() -> bool:
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:
-    text = colour or QApplication.palette().windowText().color()
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=text, color_disabled=QColor(128, 128, 128, 140)))
+    """A Material Design icon. Without `colour` it has that of text, and must be made again when the theme changes."""
+    drawn_in = colour or QApplication.palette().windowText().color()
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=drawn_in, color_disabled=DISABLED_ICON))
 
 
-def _palette(dark: bool) -> QPalette:
-    window, base, button, text = (
-        ("#26282c", "#393c42", "#41444a", "#e6e6e6") if dark else ("#f3f3f1", "#ffffff", "#f6f6f4", "#1d1d1f")
-    )
-    palette, role = QPalette(QColor(button), QColor(window)), QPalette.ColorRole
+def _palette(shades: _Shades) -> QPalette:
+    palette = QPalette(QColor(shades.button), QColor(shades.window))
+    roles = QPalette.ColorRole
+    for role in (roles.WindowText, roles.Text, roles.ButtonText, roles.ToolTipText):
+        palette.setColor(role, QColor(shades.text))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(DISABLED_TEXT))
     colours = {
-        role.Base: base, role.AlternateBase: window, role.ToolTipBase: base, role.Highlight: "#2f6fbd",
-        role.Accent: "#2f6fbd", role.HighlightedText: "#ffffff", role.PlaceholderText: "#a0a3a8" if dark else "#686b70",
-    }  # fmt: skip
-    for one in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):
-        palette.setColor(one, QColor(text))
-        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor("#8a8a8a"))
-    for one, colour in colours.items():
-        palette.setColor(one, QColor(colour))
+        roles.Base: shades.field,
+        roles.AlternateBase: shades.window,
+        roles.ToolTipBase: shades.field,
+        roles.Highlight: ACCENT,
+        roles.Accent: ACCENT,
+        roles.HighlightedText: TEXT_ON_ACCENT,
+        roles.PlaceholderText: shades.quiet_text,
+    }
+    for role, colour in colours.items():
+        palette.setColor(role, QColor(colour))
     return palette
-
-
-def apply_theme(name: str) -> None:
-    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    QApplication.setPalette(_palette(name == "Dark" or (name == "System" and system_is_dark)))
