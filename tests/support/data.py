@@ -14,3 +14,7 @@ def tool(name):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+RELEASED = Path(__file__).parents[1] / "released"
+"""Projects as each release stored them. Open only a copy, since opening upgrades them."""

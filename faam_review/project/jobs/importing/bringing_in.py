@@ -23,10 +23,13 @@ from faam_review.project.store.records.claims import Claim
 from faam_review.project.store.records.facts import Fact
 
 NOT_HANDWRITING = {CLEAN, UNSURE, "printed_annotation", "title_frame", "part_name"}
+"""FAAM's other categories, about which the user is never asked."""
+
 Documents = Sequence[tuple[Path, GroundTruth]]
 
 
 def _claims(source: Path, truth: GroundTruth, summary: Summary) -> dict[Claim, LabelledPage]:
+    """A claim for each page of a file. Marks that are not to be imported are dropped from the pages."""
     listed = Counter((page.subset, page.file_name) for page in truth.pages)
     seen: Counter[tuple[str, str]] = Counter()
     reading = uuid.uuid4().hex[:8]
@@ -36,7 +39,8 @@ def _claims(source: Path, truth: GroundTruth, summary: Summary) -> dict[Claim, L
         seen[key] += 1
         summary.predicted += drop_predictions(page)
         empty = drop_empty(page)
-        claim = Claim.of(page, str(source), seen[key] if listed[key] > 1 else 0, reading)
+        repeat = seen[key] if listed[key] > 1 else 0
+        claim = Claim.of(page, str(source), repeat, reading)
         claims[claim] = page
         if empty:
             summary.notes.append(f"{claim.title}: made no mark of {counted(empty, 'annotation')} without an area.")
@@ -72,7 +76,8 @@ def _keep_for_export(project: Project, documents: Documents) -> None:
 
 
 def _unread_among_scans(project: Project, survey: Survey, tried: Sequence[Path]) -> list[str]:
-    read = {absolute(Path(file)) for file in [*tried, *project.fact(Fact.IMPORTED_FILES, [])]}
+    imported_before = map(Path, project.fact(Fact.IMPORTED_FILES, []))
+    read = {absolute(file) for file in [*tried, *imported_before]}
     for file in survey.passed_over:
         if file not in read and holds_truth(file):
             survey.passed_over[file] = "as ground truth that you have not imported"

@@ -11,16 +11,21 @@ from faam_review.core.progress import Progress, silent
 from faam_review.formats.annotations.truth_files import find_truth, holds_truth
 from faam_review.formats.files.guard import check_output_folder
 from faam_review.formats.scans import PROJECT_FILE, find_scans
+from faam_review.project.batch.pages import MOST_PROBLEMS
 from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.store.project import Project, is_project
+from faam_review.project.store.records.facts import Fact
 from faam_review.shipped import resource
 
 HOME_VARIABLE = "FAAM_REVIEW_HOME"
+LONGEST_NAME = 60
+"""Characters of the scans' name that a project's folder takes, since Windows limits the length of a path."""
 
 
 def projects_home() -> Path:
+    """Where projects go that the user has not placed."""
     return Path(os.environ.get(HOME_VARIABLE) or platformdirs.user_documents_path() / "FAAM Review")
 
 
@@ -29,7 +34,8 @@ def project_folder(path: Path) -> Path:
     path = absolute(path.parent if path.name == PROJECT_FILE else path)
     if is_project(path):
         return path
-    return projects_home() / f"{path.stem[:60]}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:6]}"
+    tag = hashlib.sha256(os.fsencode(path)).hexdigest()[:6]  # Tells apart folders of one name.
+    return projects_home() / f"{path.stem[:LONGEST_NAME]}-{tag}"
 
 
 def truth_among(scans: Path) -> list[Path]:
@@ -39,22 +45,26 @@ def truth_among(scans: Path) -> list[Path]:
     return [scans] if holds_truth(scans) else []
 
 
+def _check_for_scans(path: Path) -> None:
+    found, problems = find_scans([path], most=1)
+    if not found:
+        advice = f"There are no scans in {path}. Choose a folder with JPEG, PNG, TIFF or PDF files."
+        raise ReviewError("\n".join(problems[:MOST_PROBLEMS]) or advice)
+
+
 def open_path(path: Path, progress: Progress = silent) -> tuple[Project, Summary | None]:
     """Scans that are opened again come back to their project, which takes in what is new among them."""
     folder = project_folder(path)
     if is_project(path) or path.name == PROJECT_FILE:
         return Project(path), None
     if not is_project(folder):
-        found, problems = find_scans([path], most=1)
-        if not found:
-            advice = f"There are no scans in {path}. Choose a folder with JPEG, PNG, TIFF or PDF files."
-            raise ReviewError("\n".join(problems[:5]) or advice)
+        _check_for_scans(path)
     project = Project.open_or_create(folder)
     try:
         # Ground truth that turns up later is most often the user's own export, so it waits for File > Import.
-        fresh = [] if project.fact("opened") else truth_among(path)
-        summary = bring_in(project, [path], fresh, progress)
-        project.set_fact("opened", True)
+        truths = [] if project.fact(Fact.OPENED) else truth_among(path)
+        summary = bring_in(project, [path], truths, progress)
+        project.set_fact(Fact.OPENED, True)
     except BaseException:
         project.close()
         raise

@@ -18,13 +18,16 @@ Choice = TypeVar("Choice")
 
 
 def _only_best(choices: Iterable[Choice], rank: Callable[[Choice], tuple[int, ...]]) -> Choice | None:
-    ranked = [(rank(choice), choice) for choice in choices]
-    top = max((its for its, _ in ranked), default=None)
-    best = [choice for its, choice in ranked if its == top]
+    """The choice of the highest rank, unless several share that."""
+    ranks = [(choice, rank(choice)) for choice in choices]
+    highest = max((its_rank for _, its_rank in ranks), default=None)
+    best = [choice for choice, its_rank in ranks if its_rank == highest]
     return best[0] if len(best) == 1 else None
 
 
 class _Search:
+    """Pairs a project's old files with the new ones under a folder."""
+
     def __init__(self, project: Project, folder: Path) -> None:
         self.folder = folder
         self.old: dict[str, dict[Path, ScanFile]] = defaultdict(dict)
@@ -32,6 +35,7 @@ class _Search:
         for page in project.pages():
             self.old[folded(page.scan.path.name)].setdefault(page.scan.path, page.scan)
         self.new: dict[str, list[Path]] = defaultdict(list)
+        """The folder's files by name."""
         for file in walk(folder):
             self.new[folded(file.name)].append(file)
         self.pages_in = cache(lambda file: find_scans([file])[0])
@@ -40,13 +44,15 @@ class _Search:
 
     def _fits(self, old: ScanFile, new: Path) -> bool:
         pages = [page for page in self.pages_in(new) if page.member == old.member]
-        sizes = (reading.size for page in pages for reading in earlier_readings(page))
-        return any(page.size == old.size for page in pages) or old.size in sizes
+        earlier_sizes = (reading.size for page in pages for reading in earlier_readings(page))
+        return any(page.size == old.size for page in pages) or old.size in earlier_sizes
 
     def _likeness(self, old: ScanFile, new: Path) -> tuple[int, ...]:
-        folders = shared_tail(self.folders_of(old.path), self.folders_of(new))
-        same_size = any(page.size == old.size for page in self.pages_in(new))
-        return folders, same_size, folded(old.path.parent.name) == folded(new.parent.name) and folders > 0
+        """The weightiest first."""
+        shared_folders = shared_tail(self.folders_of(old.path), self.folders_of(new))
+        is_same_size = any(page.size == old.size for page in self.pages_in(new))
+        is_same_parent = shared_folders > 0 and folded(old.path.parent.name) == folded(new.parent.name)
+        return shared_folders, is_same_size, is_same_parent
 
     def _is_next_volume(self, old: Path, new: Path) -> bool:
         """Whether `vol1` is missing and `vol2` is found. A folder that the user has chosen itself may have any name."""
@@ -61,7 +67,8 @@ class _Search:
         new = _only_best(self.new[folded(path.name)], lambda file: self._likeness(old, file))
         if new is None or new in namesakes or self._is_next_volume(path, new) or not self._fits(old, new):
             return None
-        return new if _only_best(namesakes.values(), lambda other: self._likeness(other, new)) == old else None
+        predecessor = _only_best(namesakes.values(), lambda other: self._likeness(other, new))
+        return new if predecessor == old else None
 
 
 def relink(project: Project, folder: Path) -> tuple[int, int]:

@@ -1,17 +1,19 @@
 """Bring every claim, old or new, to the page where it belongs, and tell the user what was done."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from faam_review.core.marks import CLEAN
-from faam_review.core.pages import Page
+from faam_review.core.pages import Page, Size
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
 from faam_review.formats.annotations.ground_truth import LabelledPage
 from faam_review.formats.annotations.phantoms import drop_outside
 from faam_review.project.jobs.importing import placing
 from faam_review.project.jobs.importing.matching import names
-from faam_review.project.jobs.importing.matching.matcher import Doubt, Matcher, Verdict, frame_of
+from faam_review.project.jobs.importing.matching.matcher import Doubt, Matcher, Verdict
+from faam_review.project.jobs.importing.matching.sizes import UPRIGHT, orientation_onto
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.claims import Claim
@@ -19,10 +21,19 @@ from faam_review.project.store.records.claims import Claim
 CLAIMS_A_TRANSACTION = 50
 """Few, so that the window need not wait for the store."""
 MOST_VOLUMES_NAMED = 4
+"""In a message on a name that many scans have."""
 KEPT = "Its annotations are kept for export."
 REMEDY = (
     "To choose, give the ground-truth file the volume's name or put it in the volume's folder, and import it again."
 )
+
+
+_Stated = tuple[str, str, Size | None]
+
+
+def _stated(claim: Claim) -> _Stated:
+    """All that its file says to tell the image."""
+    return claim.subset, claim.file_name, claim.size
 
 
 def _named(page: Page) -> str:
@@ -58,6 +69,16 @@ def _are_one_image(one: Claim, other: Claim) -> bool:
     return not is_vague or one.shares_marks(other) or not other.source
 
 
+def _recall_pages(new: Iterable[Claim], old: list[Claim]) -> None:
+    """Tell each claim that is being imported again which page has held it."""
+    earlier = {claim.entry: claim for claim in old}
+    for claim in new:
+        was = earlier.get(claim.entry)
+        # Tools call every export the same, so a file that has nothing in common with what it was is a new one.
+        if was and (was.shares_marks(claim) or was.sample == claim.sample):
+            claim.page = was.page
+
+
 class _Settling:
     def __init__(self, project: Project, new: dict[Claim, LabelledPage], summary: Summary) -> None:
         self.project = project
@@ -67,50 +88,49 @@ class _Settling:
         self.pages = {page.id: page for page in project.pages(without_scans=True)}
         self.old = [claim for claim in project.claims.all() if claim.page in self.pages]
         self.matched: set[int] = set()
-        self.waiting: dict[object, list[Claim]] = defaultdict(list)
+        """The ids of the scans that claims have been put on."""
+        self.waiting: dict[_Stated, list[Claim]] = defaultdict(list)
         """The claims on pages without scans, by what they state."""
-        self.namesakes: dict[object, list[Claim]] = defaultdict(list)
-        earlier = {claim.entry: claim for claim in self.old}
-        for claim in new:
-            # Tools call every export the same, so a file that has nothing in common with what it was is a new one.
-            if (was := earlier.get(claim.entry)) and (was.shares_marks(claim) or was.sample == claim.sample):
-                claim.page = was.page
+        self.namesakes: dict[_Stated, list[Claim]] = defaultdict(list)
+        """All claims, by what they state."""
+        _recall_pages(new, self.old)
         for claim in [*self.old, *new]:
-            self.namesakes[self._stated(claim)].append(claim)
+            self.namesakes[_stated(claim)].append(claim)
         scans = [page for page in self.pages.values() if page.root]
         self.verdicts = Matcher(scans, [*self.old, *new]).verdicts()
-
-    @staticmethod
-    def _stated(claim: Claim) -> object:
-        return claim.subset, claim.file_name, claim.size
 
     def _holder(self, claim: Claim) -> Page:
         return self.pages[claim.page or 0]
 
     def _scan(self, claim: Claim) -> Page | None:
+        """The page where a claim belongs, if that is beyond doubt."""
         verdict = self.verdicts[claim]
         if not verdict.doubt:
             return verdict.pages[0]
         if verdict.doubt is Doubt.SEVERAL_SCANS:
             # The same file under another name, or in another place, has said which.
-            twins = [other for other in self.namesakes[self._stated(claim)] if claim.shares_marks(other)]
+            twins = [other for other in self.namesakes[_stated(claim)] if claim.shares_marks(other)]
             chosen = {self.verdicts[twin].pages[0].id for twin in twins if not self.verdicts[twin].doubt}
             pages = [page for page in verdict.pages if page.id in chosen]
             return pages[0] if len(pages) == 1 else None
         return None
 
-    def run(self, progress: Progress) -> None:
+    def _go_through_old(self) -> list[Claim]:
+        """Note the old claims that go on waiting, and return those that are on the wrong page."""
         moving = []
         for claim in self.old:
             scan = self._scan(claim)
             holder = self._holder(claim)
             if scan is None and not holder.root:
-                self.waiting[self._stated(claim)].append(claim)
+                self.waiting[_stated(claim)].append(claim)
                 if self.summary.pages and self.verdicts[claim].doubt not in (Doubt.NO_SCAN, Doubt.OTHER_VOLUME):
                     self._tell_why(claim)
             elif scan is None or scan.id != holder.id:
                 moving.append(claim)
-        work = [*moving, *self.new]
+        return moving
+
+    def run(self, progress: Progress) -> None:
+        work = [*self._go_through_old(), *self.new]
         for first in range(0, len(work), CLAIMS_A_TRANSACTION):
             progress(first / len(work), "Importing the ground truth")
             with self.project.transaction():
@@ -140,7 +160,7 @@ class _Settling:
         size = claim.size or (scan.scan.size if scan else None)
         if size and (outside := drop_outside(labelled, size)):
             self.summary.notes.append(f"{claim.title}: left out {counted(outside, 'annotation')} off the page.")
-        orientation = self._fit(claim, labelled, scan) if scan else 1
+        orientation = self._fit(claim, labelled, scan) if scan else UPRIGHT
         page = scan or self._hold_back(claim)
         placed = placing.put(self.project, page, replace(claim, orientation=orientation), labelled, self.written)
         self.summary.marks += placed.added
@@ -152,7 +172,7 @@ class _Settling:
         """Carry the marks onto the scan, and return the orientation that it took."""
         self.matched.add(page.id)
         if self.verdicts[claim].by_name_alone:
-            file = claim.title.partition(": ")[0]
+            file, _, _ = claim.title.partition(": ")
             folder = names.stated_path(claim.file_name).parent
             self.summary.notes.append(f"{file}: the folder {folder} was taken for {page.volume}, by the names in it.")
         if self.verdicts[claim].is_reduced_copy:  # That nothing was seen on it says nothing of the page.
@@ -160,10 +180,10 @@ class _Settling:
             if not labelled.marks:
                 labelled.review = {}
         if not claim.size or claim.size == page.scan.size:
-            return 1
-        orientation = frame_of(claim.size, page) or 1
+            return UPRIGHT
+        orientation = orientation_onto(claim.size, page) or UPRIGHT
         labelled.marks = [mark.carried(claim.size, orientation, page.scan.size) for mark in labelled.marks]
-        how = "scaled" if orientation == 1 else "turned"
+        how = "scaled" if orientation == UPRIGHT else "turned"
         self.summary.notes.append(f"{_sizes(claim, page)}. Its annotations were {how} to fit.")
         return orientation
 
@@ -175,9 +195,10 @@ class _Settling:
             self.summary.doubts.append(_why_held_back(claim, verdict))
 
     def _hold_back(self, claim: Claim) -> Page:
+        """The page without a scan on which a claim is to wait."""
         self._tell_why(claim)
         self.summary.waiting += 1
-        waiting = self.waiting[self._stated(claim)]
+        waiting = self.waiting[_stated(claim)]
         if same := next((other for other in waiting if _are_one_image(claim, other)), None):
             return self._holder(same)
         page_id = self.project.imports.add_page_without_scan(claim.file_name, claim.size)

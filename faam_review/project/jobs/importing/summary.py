@@ -8,10 +8,14 @@ from faam_review.core.text import counted
 @dataclass
 class Summary:
     pages: int = 0
+    """Those that were added."""
     matched: int = 0
+    """Scans that ground truth was put on."""
     marks: int = 0
     known: int = 0
+    """Marks that were skipped, since the project has had them before."""
     predicted: int = 0
+    """Marks that were skipped, since nobody had confirmed them."""
     waiting: int = 0
     """Pages of the ground truth that are on no scan."""
     problems: list[str] = field(default_factory=list)
@@ -30,7 +34,9 @@ class Summary:
         return list(dict.fromkeys([*self.doubts, *self.unread, *self.notes]))
 
     def __str__(self) -> str:
-        parts = [f"Added {counted(self.pages, 'page')}."] if self.pages or not self.matched else []
+        parts = []
+        if self.pages or not self.matched:
+            parts.append(f"Added {counted(self.pages, 'page')}.")
         if self.matched or self.marks:
             parts.append(
                 f"Imported {counted(self.marks, 'annotation')}; {counted(self.matched, 'page')} matched a scan."

@@ -13,14 +13,18 @@ from faam_review.formats.annotations.ground_truth import GroundTruth
 from faam_review.formats.scans import PROJECT_FILE, SUFFIXES, walk
 from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.facts import Fact
 
 DATA_SUFFIXES = {".json", ".jsonl", ".ndjson", ".geojson", ".xml", ".csv", ".tsv", ".zip"}
 """In a folder of ground truth, such a file is most likely annotations, and it is a failure not to read it."""
 MOST_NAMED = 5
+"""Files in one line of a message. The rest are only counted."""
 
 
 @dataclass
 class Sources:
+    """The ground truth that was read, and the fate of every other file."""
+
     documents: list[tuple[Path, GroundTruth]] = field(default_factory=list)
     """Each with its file, where a zip counts as a folder."""
     tried: list[Path] = field(default_factory=list)
@@ -39,16 +43,17 @@ class Sources:
             images = [file for file in files if file.suffix.lower() in SUFFIXES]
             rest = [file for file in files if file.suffix.lower() not in SUFFIXES]
             if rest:
-                lines.append(f"{place.name}: {_listed(rest, 'file', 'not read, as no ground truth')}")
+                lines.append(_listed(place.name, rest, "file", "not read, as no ground truth"))
             if strange := [image for image in images if folded(image.name) not in scans]:
-                lines.append(f"{place.name}: {_listed(strange, 'image', 'not read, as it was not given as scans')}")
+                lines.append(_listed(place.name, strange, "image", "not read, as it was not given as scans"))
         return lines
 
 
-def _listed(files: Sequence[Path], kind: str, fate: str) -> str:
-    named = ", ".join(file.name for file in files[:MOST_NAMED]).encode("utf-8", "replace").decode()
+def _listed(place: str, files: Sequence[Path], kind: str, fate: str) -> str:
+    names = ", ".join(file.name for file in files[:MOST_NAMED])
+    printable = names.encode("utf-8", "replace").decode()
     more = f" and {len(files) - MOST_NAMED:,} more" if len(files) > MOST_NAMED else ""
-    return f"{counted(len(files), kind)} {fate}: {named}{more}."
+    return f"{place}: {counted(len(files), kind)} {fate}: {printable}{more}."
 
 
 def _is_within(path: Path, places: Sequence[Path]) -> bool:
@@ -60,7 +65,7 @@ def _is_data(file: Path) -> bool:
 
 
 def _search(folder: Path, scans: Sequence[Path], sources: Sources) -> list[Path]:
-    """What lies among the `scans` and is no ground truth is left for their own account."""
+    """The ground-truth files in a folder. Other files that lie among the `scans` are left for their account."""
     found = []
     others = []
     for file in walk(folder):
@@ -70,7 +75,7 @@ def _search(folder: Path, scans: Sequence[Path], sources: Sources) -> list[Path]
             others.append(file)
     kinds = truth_files.KINDS
     if data := list(filter(_is_data, others)):
-        sources.problems.append(f"{folder}: {_listed(data, 'file', f'not read, as not {kinds}')}")
+        sources.problems.append(_listed(str(folder), data, "file", f"not read, as not {kinds}"))
     sources.others[absolute(folder)] = [file for file in others if not _is_data(file)]
     if not found:
         sources.problems.append(f"There is no ground truth in {folder}: none of its files is {kinds}.")
@@ -78,7 +83,7 @@ def _search(folder: Path, scans: Sequence[Path], sources: Sources) -> list[Path]
 
 
 def _read(file: Path, room: int, scans: Sequence[Path], sources: Sources) -> int:
-    """Returns how many annotations the file has."""
+    """Returns how many annotations the file has. It is refused if they are more than `room`."""
     documents = truth_files.read_truth(file, room)
     # A name that is no valid text could not be stored.
     place = Path(os.fsencode(absolute(file)).decode("utf-8", "replace"))
@@ -91,15 +96,23 @@ def _read(file: Path, room: int, scans: Sequence[Path], sources: Sources) -> int
     return sum(len(page.marks) for truth in documents for page in truth.pages)
 
 
+def _protect(project: Project, files: Sequence[Path]) -> None:
+    """They are never written over from now on, also if they cannot be read."""
+    known = set(project.fact(Fact.IMPORTED_FILES, []))
+    given = {str(file.absolute()) for file in files}
+    project.set_fact(Fact.IMPORTED_FILES, sorted(known | given))
+
+
 def read_sources(project: Project, paths: Sequence[Path], scans: Sequence[Path], progress: Progress) -> Sources:
     """`scans` are the files and folders of scans that come with them."""
     sources = Sources()
-    listed = [file for path in paths for file in (_search(path, scans, sources) if path.is_dir() else [path])]
+    listed = []
+    for path in paths:
+        listed += _search(path, scans, sources) if path.is_dir() else [path]
     files = list({absolute(file): file for file in listed}.values())
     sources.tried += files
-    if files:  # They are never written over from now on, also if they cannot be read.
-        given = {str(file.absolute()) for file in files}
-        project.set_fact("imported files", sorted({*project.fact("imported files", []), *given}))
+    if files:
+        _protect(project, files)
     room = truth_files.MOST_MARKS
     for done, file in enumerate(files):
         progress(done / len(files), f"Reading {file.name}")

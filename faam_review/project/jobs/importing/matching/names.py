@@ -21,36 +21,50 @@ ROMAN = {
     for ten, tens in enumerate(("", "x", "xx", "xxx"))
     for one, ones in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
 }
+"""The numerals up to 39, with their values."""
 LABEL_STUDIO_PREFIX = re.compile(r"^(?!(?:1[5-9]|20)\d\d[01]\d[0-3]\d)[0-9a-f]{8}(?:-|__)")
 """Eight hexadecimal digits that are no date."""
 LABEL_STUDIO_FOLDERS = re.compile(r"^(?:.*/)?(?:data|media)/upload/(?:\d+/)?")
 ROBOFLOW_ENDING = re.compile(r"(?:_(?:jpe?g|png|tiff?|bmp|webp))?\.rf\.[0-9a-z]+$")
 IIIF_REQUEST = re.compile(r"/full/[^/]+/0/(?:default|native|color|gray)\.\w+$")
+URL = re.compile(r"[A-Za-z][\w+.-]+://[^/]*(?P<path>[^?#]*)")
+NUMBER_OR_WORD = re.compile(r"[0-9]{1,30}|[^\W0-9_]+")
 COMMON_LETTERS = 5
 """A name with no more letters, like `0001` or `page-3`, is likely to be in every volume."""
 UNIQUE_LENGTH = 20
 """Characters. A name this long, like FAAM's, tells the volume by itself."""
 
 
+def _word(text: str) -> str | int:
+    return int(text) if text.isascii() and text.isdigit() else ROMAN.get(text, text)
+
+
 @lru_cache(1 << 16)
 def words_of(name: str) -> Words:
-    found = re.findall(r"[0-9]{1,30}|[^\W0-9_]+", folded(name).removesuffix(".zip"))
-    return tuple(int(word) if word.isascii() and word.isdigit() else ROMAN.get(word, word) for word in found)
+    found = NUMBER_OR_WORD.findall(folded(name).removesuffix(".zip"))
+    return tuple(map(_word, found))
 
 
 def folders_of(names: Iterable[str]) -> Folders:
     """Those folders that may tell a volume."""
-    telling = (name for name in map(folded, names) if name not in PLAIN_FOLDERS and name not in NO_FOLDERS)
-    return tuple(words for name in telling if (words := words_of(name)) and not name.endswith(":"))
+    folders = []
+    for name in map(folded, names):
+        is_drive = name.endswith(":")
+        if name in PLAIN_FOLDERS or name in NO_FOLDERS or is_drive:
+            continue
+        if words := words_of(name):
+            folders.append(words)
+    return tuple(folders)
 
 
 def stated_path(file_name: str) -> PurePosixPath:
     """The path in what a file gives as an image's name, which may be a Windows path or a URL."""
     name = file_name.strip().replace("\\", "/")
     if "local-files/?" in name:  # Label Studio serves a folder of the user's so.
-        name = parse_qs(name.partition("?")[2]).get("d", [name])[0]
-    elif url := re.match(r"[A-Za-z][\w+.-]+://[^/]*([^?#]*)", name):
-        name = unquote(IIIF_REQUEST.sub("", url[1]))
+        _, _, query = name.partition("?")
+        name = parse_qs(query).get("d", [name])[0]
+    elif url := URL.match(name):
+        name = unquote(IIIF_REQUEST.sub("", url["path"]))
     return PurePosixPath(LABEL_STUDIO_FOLDERS.sub("", folded(name)))
 
 
@@ -67,9 +81,10 @@ def squashed(stem: str) -> str:
 def earlier_stems(stem: str) -> list[str]:
     """What a file was called before Label Studio or Roboflow renamed it, the latest name first, each `squashed`."""
     found = []
-    for mark in (ROBOFLOW_ENDING, LABEL_STUDIO_PREFIX, LABEL_STUDIO_PREFIX):
-        if mark.search(stem):
-            stem = mark.sub("", stem)
+    # Label Studio adds a prefix when a file is uploaded, and another when it is exported.
+    for addition in (ROBOFLOW_ENDING, LABEL_STUDIO_PREFIX, LABEL_STUDIO_PREFIX):
+        if addition.search(stem):
+            stem = addition.sub("", stem)
             found.append(squashed(stem))
     return found
 
@@ -95,8 +110,11 @@ def shared_tail(one: Sequence[object], other: Sequence[object]) -> int:
 def are_of_one_series(one: Words, other: Words) -> bool:
     """Whether two names differ only in their numbering, as `vol1` and `vol2` or `part-a` and `part-b` do."""
 
-    def pattern(words: Words) -> list[str | None]:
-        return [None if isinstance(word, int) or (len(word) == 1 and at) else word for at, word in enumerate(words)]
+    def is_numbering(at: int, word: str | int) -> bool:
+        return isinstance(word, int) or (len(word) == 1 and at > 0)
+
+    def pattern(words: Words) -> list[str | int | None]:
+        return [None if is_numbering(at, word) else word for at, word in enumerate(words)]
 
     return one != other and pattern(one) == pattern(other)
 

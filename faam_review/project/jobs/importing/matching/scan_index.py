@@ -18,6 +18,8 @@ NO_VOLUMES = {("scans",), ("scan",), ("pages",), ("data",)}
 
 
 class Likeness(IntEnum):
+    """Of a stated name to a scan's, the weakest first."""
+
     EARLIER_READING = auto()
     RENAMED = auto()
     OTHER_SUFFIX = auto()
@@ -27,6 +29,7 @@ class Likeness(IntEnum):
 class ScanIndex:
     def __init__(self, pages: Iterable[Page]) -> None:
         self.shelves: dict[int, Shelf] = {}
+        """By the page's id."""
         self.volumes: set[Folders] = set()
         """Every ending of every scan's folders."""
         self._by_stem: dict[str, list[Page]] = defaultdict(list)
@@ -46,17 +49,20 @@ class ScanIndex:
         self.volumes -= {(name,) for name in NO_VOLUMES}
 
     def called(self, name: str) -> list[tuple[Page, Likeness]]:
-        for spelling in (name, folded(unquote(name))):
+        """The scans that a `folded` file name may mean, by the first way of reading it that gives any."""
+        unquoted = folded(unquote(name))
+        for spelling in (name, unquoted):
             if pages := self._by_stem.get(names.stem_of(spelling)):
                 return [
                     (page, Likeness.SAME_NAME if folded(page.name) == spelling else Likeness.OTHER_SUFFIX)
                     for page in pages
                 ]
-        if pages := self._renamed(folded(unquote(name))):
+        if pages := self._renamed(unquoted):
             return [(page, Likeness.RENAMED) for page in pages]
         return [(page, Likeness.EARLIER_READING) for page in self._once_called(name)]
 
     def _renamed(self, name: str) -> list[Page]:
+        """A tool may have renamed the image in the ground truth, or the scan itself."""
         stem = names.stem_of(name)
         for earlier in names.earlier_stems(stem):
             if pages := self._by_squashed.get(earlier):
@@ -66,5 +72,6 @@ class ScanIndex:
     def _once_called(self, name: str) -> list[Page]:
         """The first release took a TIFF's thumbnail for a page, so that `a.tif` went out as `a-p0002.tif`."""
         path = PurePosixPath(name)
-        pages = self._by_file.get(path.stem.rpartition("-p")[0] + path.suffix, [])
+        stem, _, _ = path.stem.rpartition("-p")
+        pages = self._by_file.get(stem + path.suffix, [])
         return [page for page in pages if name in (folded(reading.name) for reading in earlier_readings(page.scan))]

@@ -32,7 +32,9 @@ class Shelf(NamedTuple):
     """Where a scan lies."""
 
     folders: Folders
+    """All of them, from the top of the disk."""
     volume: Folders
+    """Those that name its volume in the project."""
 
     @staticmethod
     def of(page: Page) -> Shelf:
@@ -59,13 +61,14 @@ class Address:
     """Where a claim says that its image is. The claims of one volume of one file share it."""
 
     folders: Folders
-    """Those that are stated, after the subset."""
+    """The subset, and then those that are stated."""
     subset: Folders
     home: Folders
     """The folders of the ground-truth file."""
     title: Words
     """The name of that file, and of its zip. labelme's files have none of their own."""
     resolved: Folders
+    """The image's folders, if its path starts where the file lies."""
 
     @staticmethod
     def of(claim: Claim) -> Address:
@@ -77,9 +80,19 @@ class Address:
             titles.append(source.stem)
         home = source.parent.parent if source.parent.name in TRUTH_FOLDERS else source.parent
         start = source.parent if ".." in path.parts else home / folded(claim.subset)
-        resolved = folders_of(posixpath.normpath(start / path.parent).split("/"))
-        title = tuple(word for name in titles for word in words_of(name))
-        return Address(subset + folders_of(path.parent.parts), subset, folders_of(home.parts), title, resolved)
+        resolved = posixpath.normpath(start / path.parent)
+        return Address(
+            folders=subset + folders_of(path.parent.parts),
+            subset=subset,
+            home=folders_of(home.parts),
+            title=tuple(word for name in titles for word in words_of(name)),
+            resolved=folders_of(resolved.split("/")),
+        )
+
+    @property
+    def in_subset(self) -> Folders:
+        """The stated folders alone."""
+        return self.folders[len(self.subset) :]
 
     @property
     def file(self) -> tuple[Folders, Words]:
@@ -99,8 +112,10 @@ class Address:
 
     def is_filed_under(self, shelf: Shelf) -> bool:
         """Whether the file is named after the volume, or lies in its folder."""
-        name = shelf.volume[-1] if shelf.volume else ()
-        return bool(name) and (name in phrases(self.title, name) or self.home[-1:] == (name,))
+        if not shelf.volume:
+            return False
+        name = shelf.volume[-1]
+        return name in phrases(self.title, name) or self.home[-1:] == (name,)
 
     def has_another_number(self, shelf: Shelf) -> bool:
         """Whether it speaks of `vol2`, and the scan is in `vol1`."""
@@ -112,6 +127,22 @@ class Address:
         return False
 
 
+def _is_next_door(stated: Path, scan: Path) -> bool:
+    """Whether the stated folder is a sibling of the scan's, and has another file of this name."""
+    if not folders_of([stated.parent.name]):
+        return False
+    next_door = scan.parent.parent / stated.parent.name / stated.name
+    return next_door.is_file() and not next_door.samefile(scan)
+
+
+def _differs_beside_source(stated: Path, source: str, scan: Path) -> bool:
+    """Whether the stated path leads from the ground-truth file to a file with other bytes than the scan's."""
+    if not source or stated.anchor or str(stated).startswith("//"):
+        return False
+    beside = Path(os.path.normpath(Path(source).parent / stated))
+    return beside.is_file() and not filecmp.cmp(beside, scan, shallow=False)
+
+
 def names_another_file(claim: Claim, page: Page) -> bool:
     """Whether the image that is meant is on the disk, and is neither this scan nor a copy that a tool has made."""
     stated = Path(claim.file_name.replace("\\", "/"))
@@ -119,12 +150,6 @@ def names_another_file(claim: Claim, page: Page) -> bool:
     if folded(stated.name) != folded(scan.name) or claim.size not in (None, page.scan.size):
         return False  # That may be a smaller copy, made for annotating.
     try:
-        if folders_of([stated.parent.name]):
-            next_door = scan.parent.parent / stated.parent.name / stated.name
-            if next_door.is_file() and not next_door.samefile(scan):
-                return True
-        beside = Path(os.path.normpath(Path(claim.source).parent / stated))
-        is_near = bool(claim.source) and not stated.anchor and not str(stated).startswith("//")
-        return is_near and beside.is_file() and not filecmp.cmp(beside, scan, shallow=False)
+        return _is_next_door(stated, scan) or _differs_beside_source(stated, claim.source, scan)
     except (OSError, ValueError):
         return False

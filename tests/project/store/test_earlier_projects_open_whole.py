@@ -8,6 +8,7 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -25,9 +26,9 @@ from faam_review.project.review.labelling import set_status
 from faam_review.project.store.backups import backups, restore
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
+from tests.support.data import RELEASED
 from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
 
-RELEASED = Path(__file__).parents[1] / "released"
 PAGE = music()
 FIRST_READING = [
     ("fax.tif", None, 800, 200),
@@ -38,21 +39,22 @@ FIRST_READING = [
     ("thumbnail.tif", 0, 100, 50),
     ("thumbnail.tif", 1, 800, 400),
 ]
+"""The path, frame, width and height of each page that the first release made of `scans`."""
 WORKED_ON = (1, 2, 3, 5, 7)
 """Ids. The work on the pyramid was done on its smaller level."""
 NAMES = ["fax.tif", "layers.pdf", "plain.png", "pyramid.tif", "thumbnail.tif"]
-ROUGH, WIDER, EXACT, STAIN = (
-    Box(40, 80, 120, 160),
-    Box(40, 80, 200, 160),
-    Box(400, 40, 480, 80),
-    Box(600, 200, 640, 240),
-)
+ROUGH = Box(40, 80, 120, 160)
+WIDER = Box(40, 80, 200, 160)
+EXACT = Box(400, 40, 480, 80)
+STAIN = Box(600, 200, 640, 240)
 DELETED = Box(240, 240, 320, 320)
 
 
 def on(page, box):
     """A box of the right reading, in the pixels of the first."""
-    return Box(*(value * side // full for value, side, full in zip(box, page.box[2:] * 2, (800, 400) * 2, strict=True)))
+    x0, x1 = (x * page.width // 800 for x in (box.x0, box.x1))
+    y0, y1 = (y * page.height // 400 for y in (box.y0, box.y1))
+    return Box(x0, y0, x1, y1)
 
 
 def work_on(project, page):
@@ -61,7 +63,8 @@ def work_on(project, page):
     with project.edit("Paint", page.id) as edit:
         edit.add_mark(page.id, Mark.of(Pixels.of_box(on(page, EXACT)), Origin.CORRECTED, note="ff"))
         edit.add_correction(page.id, Label.STAIN, Pixels.of_box(on(page, STAIN)))
-    mark_edits.delete(project, [mark_edits.draw(project, page, on(page, DELETED))])
+    mistake = mark_edits.draw(project, page, on(page, DELETED))
+    mark_edits.delete(project, [mistake])
     set_status(project, [project.page(page.id)], Status.DONE)
 
 
@@ -72,7 +75,8 @@ def as_format_1(folder):
 
 @pytest.fixture
 def scans(tmp_path):
-    (folder := tmp_path / "scans").mkdir()
+    folder = tmp_path / "scans"
+    folder.mkdir()
     write_tiff(folder / "fax.tif", (PAGE[::2], {"resolution": (200, 100)}))
     layered_pdf(folder / "layers.pdf", PAGE)
     Image.fromarray(PAGE).save(folder / "plain.png")
@@ -83,6 +87,7 @@ def scans(tmp_path):
 
 @pytest.fixture
 def old(scans, tmp_path):
+    """The folder of a project of format 1, with work on each scan and one step undone."""
     with Project.open_or_create(tmp_path / "old") as project:
         root = project.database.insert("roots", {"absolute": str(scans), "relative": "../scans"})
         for path, frame, width, height in FIRST_READING:
@@ -93,7 +98,8 @@ def old(scans, tmp_path):
         set_status(project, [project.page(6)], Status.CLEAN)
         for page_id in WORKED_ON:
             work_on(project, project.page(page_id))
-        mark_edits.reshape(project, project.page(1), project.marks(project.page(1))[0], on(project.page(1), ROUGH))
+        first = project.page(1)
+        mark_edits.reshape(project, first, project.marks(first)[0], on(first, ROUGH))
         project.undo()
     as_format_1(tmp_path / "old")
     return tmp_path / "old"
@@ -224,7 +230,8 @@ def test_ground_truth_of_the_first_reading_lands_on_the_same_ink_and_only_once(o
         for i, (_, w, h) in enumerate(as_it_was)
     ]
     document = {"images": images, "annotations": marks, "categories": [{"id": 1, "name": "handwritten_annotation"}]}
-    (truth := tmp_path / "truth.json").write_text(json.dumps(document))
+    truth = tmp_path / "truth.json"
+    truth.write_text(json.dumps(document))
     with Project(old) as project:
         assert bring_in(project, [], [truth]).known == 3
         assert_refitted(project)
@@ -232,6 +239,23 @@ def test_ground_truth_of_the_first_reading_lands_on_the_same_ink_and_only_once(o
         bring_in(project, [scans], [truth])
         found = {page.name: boxes(project, page) for page in project.pages() if page.marks}
         assert found == {"fax.tif": [WIDER], "layers.pdf": [WIDER], "pyramid.tif": [WIDER]}
+
+
+def test_a_project_and_model_of_format_1_open_whole(tmp_path):
+    with Project(shutil.copytree(RELEASED / "1", tmp_path / "project")) as project:
+        (page,) = project.pages()
+        assert page.status is Status.DONE
+        assert read_scan(page.scan).shape == (100, 200)
+        box, exact = project.marks(page)
+        assert box.bounds == (10.5, 10, 50.5, 40)
+        assert box.raw["extra"] == "kept"
+        assert exact.pixels.box == Box(100, 20, 130, 25)
+        assert (exact.kind, exact.hand) == ("fingering", "Ysaÿe")
+        assert project.truth(page).corrections[Label.STAIN].box == Box(60, 60, 70, 70)
+        assert project.settings.pipeline(page).binarizer.clip == 4
+        margins = project.models.model("default").margins(np.ones((1, 63)))
+        assert margins == pytest.approx(project.fact("expected margin"))
+        assert project.undo().title == "Mark the page as done"
 
 
 def test_a_project_of_format_2_opens_whole(tmp_path):
