@@ -3,13 +3,17 @@ import sys
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules
-from PySide6.QtGui import QImageReader
 from PySide6.QtCore import QSize
+from PySide6.QtGui import QImageReader
+
+LEFT_OUT = ["torch", "transformers", "optuna", "onnx", "distributed", "dask", "verovio", "tkinter", "pytest", "sympy"]
+"""The extras, and what the libraries import but never need here."""
 
 root = Path(SPECPATH).parent
 icon = None
 if sys.platform != "linux":  # There the desktop entry has the icon. PyInstaller converts a PNG for the others.
-    reader, icon = QImageReader(str(root / "resources" / "icon.svg")), str(Path(workpath, "icon.png"))
+    icon = str(Path(workpath, "icon.png"))
+    reader = QImageReader(str(root / "resources" / "icon.svg"))
     reader.setScaledSize(QSize(256, 256))
     reader.read().save(icon)
 
@@ -21,7 +25,7 @@ analysis = Analysis(
         *collect_submodules("skimage.morphology", lambda name: "tests" not in name),
         *collect_submodules("imagecodecs"),  # It loads its codecs by name.
     ],
-    excludes=["torch", "transformers", "optuna", "onnx", "distributed", "dask", "verovio", "tkinter", "pytest", "sympy"],
+    excludes=LEFT_OUT,
 )
 # On macOS a console program's bundle is background-only: no Dock icon, menu bar or keyboard. Without a console it
 # still prints when it is started from a terminal. On Windows it would not, so there the console stays, and is hidden

@@ -10,6 +10,7 @@ TRUTH = SCORES / "truth.json"
 
 
 def tool(name):
+    """A reference script as a module, for a test that checks our own code against it."""
     spec = importlib.util.spec_from_file_location(name, DATA.parent / "tools" / f"{name}.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
