@@ -1,6 +1,7 @@
 """Commands that rebuild the shipped resources. They need the extra `train`."""
 
 from contextlib import closing
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +16,7 @@ from faam_review.formats.files.writing import write_bytes
 from faam_review.formats.models.svm import SHIPPED
 from faam_review.project.store.files.holdings import pictures_in
 from faam_review.project.store.project import Project
+from faam_review.shipped import resource
 
 app = typer.Typer(help="Rebuild the shipped networks, starter models or demo. Needs the extra 'train'.")
 
@@ -41,21 +43,40 @@ def _needs_extra() -> None:
         raise ReviewError(f"This needs the extra 'train' ({', '.join(missing)}): pip install '.[train]'")
 
 
+@app.command("all")
+def everything(
+    data: Annotated[
+        Path, typer.Argument(exists=True, file_okay=False, help="The folder that the recipe's paths are in.")
+    ],
+    out: Out,
+    recipe: Annotated[Path | None, typer.Option(exists=True, help="In place of the shipped recipe.toml.")] = None,
+) -> None:
+    """Train the separator, the starter and the recognizer by one recipe. It resumes from checkpoints in --out."""
+    from faam_review.project.jobs.rebuilding.recipe import read_recipe
+    from faam_review.project.jobs.rebuilding.weights import Rebuild
+
+    with _protecting_scans([data]):
+        check_output_folder(out, ["separator.onnx", "recognizer.onnx", SHIPPED["default"]])
+    rebuild = Rebuild(read_recipe(recipe or resource("recipe.toml")), data, out, say)
+    rebuild.separator()
+    rebuild.starter()
+    rebuild.recognizer()
+
+
 @app.command()
 def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 10_000, seed: int = 0) -> None:
-    """Train the separator network on simulated marks. It resumes from a checkpoint beside --out."""
-    from faam_review.learning.networks.separator_tiles import gather
-    from faam_review.learning.networks.separator_training import train
-    from faam_review.project.jobs.shipped_resources import unmarked_scans
+    """Train the separator network on simulated marks alone. It resumes from a checkpoint beside --out."""
+    from faam_review.learning.networks.prints import gather
+    from faam_review.learning.networks.separator_tiles import Material
+    from faam_review.learning.networks.separator_training import train_separator
+    from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
+    from faam_review.project.jobs.rebuilding.weights import checkpoint_of, train_into
 
-    checkpoint = out.with_suffix(".checkpoint")
     with _protecting_scans(prints):
-        check_outputs(out, checkpoint)
-    scans = unmarked_scans(prints, leave_out or [])
-    gathered = gather(scans, ENGRAVED_PAGES, seed)
-    for weights, state in train(gathered, steps, seed, checkpoint, say):
-        write_bytes(out, weights)
-        write_bytes(checkpoint, state)
+        check_outputs(out, checkpoint_of(out))
+    scans = images_of(scans_without(prints, leave_out or []))
+    material = Material(gather(scans, ENGRAVED_PAGES, seed))
+    train_into(out, partial(train_separator, material, steps, seed, None, report=say))
 
 
 @app.command()
@@ -67,7 +88,7 @@ def binarizer(
     """Train the cnn binarizer on real ground truth and simulated scores."""
     from faam_review.learning.networks.binarizer_pages import mixture
     from faam_review.learning.networks.binarizer_training import train_binarizer
-    from faam_review.project.jobs.shipped_resources import masked_scans
+    from faam_review.project.jobs.rebuilding.scans import masked_scans
 
     with _protecting_scans([pairs]):
         check_outputs(out)
@@ -80,20 +101,22 @@ def binarizer(
 @app.command()
 def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None, pages: int = 60) -> None:
     """Fit the starter models, on simulated pages and on a project's labelled ones."""
-    from faam_review.learning.networks.separator_tiles import gather
-    from faam_review.project.jobs.shipped_resources import build_starters, simulated_samples, unmarked_scans
+    from faam_review.learning.networks.prints import gather
+    from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
+    from faam_review.project.jobs.rebuilding.starters import build_starters, simulated_samples
+    from faam_review.vision.pipeline import Pipeline, analyse
 
     with Project(folder) as project, _protecting_scans(prints), progress_bar() as progress:
         check_output_folder(out, SHIPPED.values())
-        scans = unmarked_scans(prints, leave_out or [])
+        scans = images_of(scans_without(prints, leave_out or []))
         gathered = gather(scans, engraved=0, seed=0)
-        simulated = simulated_samples(gathered, pages, progress)
+        simulated = simulated_samples(gathered, None, pages, partial(analyse, pipeline=Pipeline()), progress)
         build_starters(project, simulated, out, progress)
 
 
 @app.command()
 def demo(out: Out, seed: int = 0) -> None:
     """Simulate the demo volume."""
-    from faam_review.project.jobs.shipped_resources import build_demo
+    from faam_review.project.jobs.rebuilding.demo import build_demo
 
     build_demo(out, seed)

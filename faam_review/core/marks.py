@@ -123,3 +123,7 @@ class Prediction:
     score: float
     """0 to 1."""
     hand: str = ""
+    kind: str = ""
+    """What the recognizer suggests."""
+    wholeness: float = 1.0
+    """0 to 1: how likely it is one whole mark, and not a part of one, or several."""

@@ -104,9 +104,12 @@ class Analysis:
         """Each component's mean BGR; for cut ink, as on white paper."""
         if not self.is_cut:
             return np.column_stack([self.feature(f"{name}_mean") for name in "bgr"])
-        tone = self.feature("tone")
-        darkness = np.c_[tone - self.feature("blueness"), tone, tone - self.feature("redness")]
-        return np.clip(255 - PRINT_DARKNESS * darkness, 0, 255)
+        return np.clip(255 - PRINT_DARKNESS * self.darkness(), 0, 255)
+
+    def darkness(self, components: Array | slice = slice(None)) -> Array:
+        """(n, 3): how much blue, green and red light these components of cut ink take, where print takes about 1."""
+        tone, blueness, redness = (self.feature(name)[components] for name in ("tone", "blueness", "redness"))
+        return np.column_stack([tone - blueness, tone, tone - redness])
 
     def feature(self, name: str) -> Array:
         """The column of that name: one value for each component."""

@@ -38,10 +38,8 @@ def ink_mask(image):
 
 
 @needs_fonts
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")  # PyTorch's loader forks, and Python 3.12 warns of it.
 def test_the_separator_network_is_trained_and_resumes(run, prints, strip, tmp_path, monkeypatch):
     monkeypatch.setattr("faam_review.cli.rebuild.ENGRAVED_PAGES", 0)
-    monkeypatch.setattr("faam_review.learning.networks.separator_training.POOL", 10)
     out = tmp_path / "separator.onnx"
     command = ("rebuild", "network", "--prints", prints, "--out", out, "--steps", 1)
 
@@ -59,14 +57,14 @@ def test_the_separator_network_is_trained_and_resumes(run, prints, strip, tmp_pa
 def test_each_round_of_training_replaces_the_last_checkpoint(workplace, run, monkeypatch):
     import torch
 
-    def rounds(*_):
+    def rounds(*_, **__):
         for step in (1, 2):
             checkpoint = io.BytesIO()
             torch.save({"step": step}, checkpoint)
             yield b"network", checkpoint.getvalue()
 
-    monkeypatch.setattr("faam_review.learning.networks.separator_tiles.gather", lambda *_: [])
-    monkeypatch.setattr("faam_review.learning.networks.separator_training.train", rounds)
+    monkeypatch.setattr("faam_review.learning.networks.prints.gather", lambda *_: [])
+    monkeypatch.setattr("faam_review.learning.networks.separator_training.train_separator", rounds)
     assert run("rebuild", "network", "--prints", "scans", "--out", "net.onnx").status == 0
     assert torch.load("net.checkpoint") == {"step": 2}
     assert "a scan" in run("rebuild", "network", "--prints", "scans", "--out", "alias/page.png").said
@@ -99,7 +97,7 @@ def test_the_starters_are_fitted(run, folder, prints, tmp_path):
 
 @needs_fonts
 def test_the_demo_is_simulated_and_can_be_imported(run, tmp_path, monkeypatch):
-    monkeypatch.setattr("faam_review.project.jobs.shipped_resources.DEMO_PAGES", 2)
+    monkeypatch.setattr("faam_review.project.jobs.rebuilding.demo.PAGES", 2)
     demo = tmp_path / "demo"
     assert run("rebuild", "demo", "--out", demo).status == 0
     assert sorted(file.name for file in demo.iterdir()) == ["rough-boxes.json", "simulated-1.jpg", "simulated-2.jpg"]

@@ -12,10 +12,12 @@ from faam_review.formats.models.bundles import read_bundle, write_bundle
 from faam_review.learning.svm.model import KERNELS, Kernel, Model, Stage
 from faam_review.learning.svm.starters import trusting
 from faam_review.shipped import VERSION, resource
+from faam_review.vision.marks.recognizer import FEATURES, Habits, Recognizer
 from faam_review.vision.pipeline import FAMILIES, feature_names
 
 FORMAT = "faam-review model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 is the same without habits."""
 SUFFIX = ".faam-model"
 SHIPPED = {"default": f"starter{SUFFIX}", "thesis": f"thesis{SUFFIX}"}
 """By family, the starters that come with the program."""
@@ -41,6 +43,9 @@ def write_model(path: Path, model: Model) -> None:
         "stages": stages,
         "about": model.about,
     }
+    if model.habits:
+        about["recognizer"] = model.habits.network
+        arrays["habits"] = model.habits.slopes
     write_bundle(path, about, arrays)
 
 
@@ -61,6 +66,24 @@ def _stage(index: int, stored: dict[str, Any], arrays: dict[str, Array], feature
     return Stage(kernel, vectors.astype(np.float32), weights, bias)
 
 
+def _blind_to(added: int, stage: Stage) -> Stage:
+    """A stage that takes the features which the program has gained since it was fitted, and ignores them."""
+    kernel = stage.kernel
+    mean, scale, limit = (np.pad(array, (0, added)) for array in (kernel.mean, kernel.scale, kernel.limit))
+    vectors = np.pad(stage.vectors, ((0, 0), (0, added)))
+    return Stage(Kernel(kernel.name, kernel.gamma, mean, scale, limit), vectors, stage.weights, stage.bias)
+
+
+def _habits(about: dict[str, Any], arrays: dict[str, Array]) -> Habits | None:
+    if "recognizer" not in about:
+        return None
+    slopes = arrays["habits"]
+    is_for_this_network = about["recognizer"] == Recognizer().key
+    if not np.isfinite(slopes).all() or (is_for_this_network and slopes.shape != (FEATURES, 2)):
+        raise ValueError("its habits are not valid")
+    return Habits(str(about["recognizer"]), slopes)
+
+
 def read_model(path: Path) -> Model:
     about, arrays = read_bundle(path)
     if about.get("format") != FORMAT:
@@ -69,10 +92,12 @@ def read_model(path: Path) -> Model:
         if about["version"] > FORMAT_VERSION:
             raise ReviewError(f"{path} was made by a newer faam-review. Update the program to use it.")
         names = feature_names(about["family"])
-        if about["family"] not in FAMILIES or tuple(about["features"]) != names or not about["stages"]:
+        count = len(about["features"])
+        if about["family"] not in FAMILIES or tuple(about["features"]) != names[:count] or not about["stages"]:
             raise ValueError("it judges ink by features that this program does not have")
-        stages = tuple(_stage(index, stage, arrays, len(names)) for index, stage in enumerate(about["stages"]))
-        return Model(about["family"], stages, dict(about["about"]))
+        stages = [_stage(index, stage, arrays, count) for index, stage in enumerate(about["stages"])]
+        widened = tuple(_blind_to(len(names) - count, stage) for stage in stages)
+        return Model(about["family"], widened, dict(about["about"]), _habits(about, arrays))
     except (KeyError, TypeError, ValueError) as error:
         raise ReviewError(f"{path} is a damaged model: {error}.") from error
 

@@ -1,86 +1,141 @@
-"""Unmarked print to write on, and the simulated tiles that the network learns from."""
+"""What the separator learns from: simulated marks on real print, and real marks on their own and other print."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
-from faam_review.learning.simulator import engraver
+from faam_review.learning.networks.marked_pages import MarkedPage
+from faam_review.learning.networks.prints import STORED_SPACE, Print
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
+from faam_review.learning.simulator.hand import PenStrokes
+from faam_review.learning.simulator.music_on_a_page import written_on
 from faam_review.learning.simulator.page import simulate
-from faam_review.vision.page.paper import WORKING_SPACE, darkness, flatten, print_depth, rescale
-from faam_review.vision.page.staves import staff_space, usual_space
+from faam_review.vision.page.paper import WORKING_SPACE, darkness, flatten
 
 TILE = 320
-STORED_SPACE = 14.0
+"""Pixels a side, at `WORKING_SPACE`."""
+SCATTER = 50
+"""Pixels by which a tile's middle strays from the place that it was cut for."""
+
+# Shares of the tiles.
+REAL = 0.1
+PASTED = 0.16
+HARD = 0.35
+BY_A_MUSICIAN = 0.6
+REINKED = 0.3
+SHOWING_THROUGH = 0.2
+
+Place = tuple[int, int, int]
+"""The number of a print, and x and y on it."""
 
 
-@dataclass(frozen=True)
-class Print:
-    """An unmarked page at `STORED_SPACE`."""
+@dataclass(frozen=True, eq=False)
+class Material:
+    prints: Sequence[Print]
+    marked: Sequence[MarkedPage] = ()
+    strokes: PenStrokes | None = None
+    """Without them, marks are only scattered."""
 
-    image: Image
+
+@dataclass(frozen=True, eq=False)
+class _Tile:
+    flat: Image
     depth: float
-    bitonal: bool
+    handwriting: Array
+    unknown: Array
+
+    def planes(self, rng: Rng) -> Array:
+        depth = float(np.clip(self.depth * rng.uniform(0.88, 1.08), 0.4, 1))
+        return np.concatenate([darkness(self.flat, depth), [self.handwriting, 1 - self.unknown]], dtype=np.float32)
 
 
-def versions(rng: Rng, page: Image, space: float) -> list[Print]:
-    """A BGR page as it is, and as a bitonal scanner would have it, thresholded at its own resolution."""
-    image = rescale(page, STORED_SPACE / space)
-    fine = max(space, 20.0)
-    grey = flatten(rescale(cv2.cvtColor(page, cv2.COLOR_BGR2GRAY), fine / space), fine)
-    depth = print_depth(flatten(image, STORED_SPACE))
-    dark: Array = cv2.GaussianBlur(1 - grey / np.float32(255), (0, 0), rng.uniform(0.6, 1.3)) / depth
-    dark *= 1 + rng.uniform(0.05, 0.2) * field(rng, dark.shape, 2.5) + 0.08 * field(rng, dark.shape, 15 * fine)
-    two_tone = rescale(np.where(dark > rng.uniform(0.3, 0.58), 0, 255).astype(np.uint8), STORED_SPACE / fine)
-    return [Print(image, depth, False), Print(cv2.cvtColor(two_tone, cv2.COLOR_GRAY2BGR), 1.0, True)]
-
-
-def _cut(rng: Rng, image: Image, centre: Array | None = None) -> Image:
+def _warp(rng: Rng, image: Image, centre: Array | None = None) -> Array:
+    """From an image at `STORED_SPACE` to a tile round `centre`: zoomed, turned and sheared a little."""
     if centre is None:
-        centre = rng.uniform(0.06, 0.94, 2) * image.shape[1::-1]
-    zoom = WORKING_SPACE / STORED_SPACE * log_uniform(rng, 0.82, 1.22)
-    warp: Array = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 1.3), zoom)
-    warp[:, 2] += TILE / 2 - centre
+        centre = rng.uniform(0.04, 0.96, 2) * image.shape[1::-1]
+    zoom = WORKING_SPACE / STORED_SPACE * log_uniform(rng, 0.8, 1.25)
+    turn = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 1.3), zoom)[:, :2]
+    linear = turn @ [[log_uniform(rng, 0.88, 1.14), rng.normal(0, 0.025)], [0, 1]]
+    return np.c_[linear, TILE / 2 - linear @ centre]
+
+
+def _cut(image: Image, warp: Array) -> Image:
     return cv2.warpAffine(image, warp, (TILE, TILE), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
 
 
-def tiles(rng: Rng, prints: Sequence[Print], hard: Sequence[tuple[int, int, int]]) -> Iterator[tuple[Array, Array]]:
-    """Endless (darkness, truth). A quarter lie round `hard`: (print, x, y) that the network took for handwriting."""
-    while True:
-        if hard and rng.random() < 0.25:
-            index, x, y = pick(rng, hard)
-            source, centre = prints[index], rng.normal((x, y), 50)
-        else:
-            source, centre = pick(rng, prints), None
-            if source.bitonal and rng.random() < 0.5:
-                continue
-        page = simulate(
-            rng,
-            _cut(rng, source.image, centre),
-            WORKING_SPACE,
-            marks=pick(rng, (0, 3, 5, 7, 9, 12)),
-            furniture=pick(rng, (0, 1, 3, 5)),
-            bitonal=source.bitonal,
-            verso=_cut(rng, pick(rng, prints).image) if rng.random() < 0.2 else None,
-        )
-        depth = float(np.clip(source.depth * page.fading * rng.uniform(0.88, 1.08), 0.4, 1))
-        yield darkness(flatten(page.image, WORKING_SPACE), depth), page.handwriting[None].astype(np.float32)
+def _reinked(rng: Rng, tile: Image) -> Image:
+    """As from another plate: bolder or finer, and less regular, as signs that were cut by hand are."""
+    spread = pick(rng, (cv2.erode, cv2.dilate))(tile, np.ones((2, 2), np.uint8))
+    share = rng.uniform(0, 0.7)
+    tile = cv2.addWeighted(tile, 1 - share, spread, share, 0)
+    rows, columns = np.indices((TILE, TILE), np.float32)
+    reach = rng.uniform(0, 0.04) * WORKING_SPACE
+    across, down = (reach * field(rng, tile.shape, 1.5 * WORKING_SPACE) for _ in range(2))
+    return cv2.remap(tile, columns + across, rows + down, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
 
 
-def gather(scans: Iterable[Image], engraved: int, seed: int) -> list[Print]:
-    """Prints from unmarked BGR scans, and from `engraved` pages of random music.
+def _simulated(rng: Rng, material: Material, hard: Sequence[Place], marks: int) -> _Tile:
+    if hard and rng.random() < HARD:
+        index, x, y = pick(rng, hard)
+        source = material.prints[index]
+        centre = rng.normal((x, y), SCATTER)
+    else:
+        source = pick(rng, material.prints)
+        centre = None
+    printed = _cut(source.image, _warp(rng, source.image, centre))
+    if rng.random() < REINKED:
+        printed = _reinked(rng, printed)
+    written = []
+    if material.strokes and rng.random() < BY_A_MUSICIAN:
+        written = written_on(rng, material.strokes, printed, WORKING_SPACE, marks)
+    verso = pick(rng, material.prints).image
+    page = simulate(
+        rng,
+        printed,
+        WORKING_SPACE,
+        marks=marks // 4 if written else marks,
+        written=written,
+        furniture=pick(rng, (0, 0, 1, 3, 5)),
+        bitonal=source.bitonal,
+        verso=_cut(verso, _warp(rng, verso)) if rng.random() < SHOWING_THROUGH else None,
+    )
+    flat = flatten(page.image, WORKING_SPACE)
+    return _Tile(flat, source.depth * page.fading, page.handwriting, np.zeros((TILE, TILE)))
 
-    Scans that have paper of their own are the rarest and teach the most, so they count three times.
+
+def _real(rng: Rng, page: MarkedPage) -> _Tile:
+    warp = _warp(rng, page.flat, rng.normal(pick(rng, page.strokes), SCATTER))
+    handwriting = _cut(page.handwriting, warp) > 100
+    unknown = (_cut(page.unknown, warp) > 60) & ~handwriting
+    return _Tile(_cut(page.flat, warp), page.depth, handwriting, unknown)
+
+
+def _pasted(rng: Rng, page: MarkedPage, under: _Tile) -> _Tile:
+    """The handwriting of a real tile, lighter or darker, on other print."""
+    real = _real(rng, page)
+    near = cv2.dilate(real.handwriting.view(np.uint8), np.ones((3, 3), np.uint8))
+    strength = log_uniform(rng, 0.35, 1) if page.bitonal else log_uniform(rng, 0.7, 1.6)
+    light = 1 - (1 - real.flat / np.float32(255)) * (strength * near[..., None])
+    flat = (under.flat * np.maximum(light, 0)).astype(np.uint8)
+    handwriting = real.handwriting | under.handwriting
+    return _Tile(flat, under.depth, handwriting, (near > 0) & ~handwriting)
+
+
+def tiles(rng: Rng, material: Material, hard: Sequence[Place]) -> Iterator[Array]:
+    """Endless float32 (5, TILE, TILE): the network's three planes, the truth, and 1 where the truth is known.
+
+    `hard` is print that the network took for handwriting.
     """
-    rng = np.random.default_rng(seed)
-    prints = []
-    for page in scans:
-        grey = cv2.cvtColor(page, cv2.COLOR_BGR2GRAY)
-        as_it_is, two_tone = versions(rng, page, staff_space(grey) or usual_space(grey.shape))
-        prints += [as_it_is] * (3 if np.median(grey) < 250 else 1) + [two_tone]
-    for _ in range(engraved):
-        prints += versions(rng, cv2.cvtColor(engraver.engrave(rng), cv2.COLOR_GRAY2BGR), engraver.SPACE)
-    return prints
+    marked = [page for page in material.marked if len(page.strokes)]
+    while True:
+        roll = rng.random() if marked else 1
+        if roll < REAL:
+            tile = _real(rng, pick(rng, marked))
+        elif roll < REAL + PASTED:
+            tile = _pasted(rng, pick(rng, marked), _simulated(rng, material, hard, 0))
+        else:
+            tile = _simulated(rng, material, hard, pick(rng, (0, 3, 5, 7, 9, 12)))
+        yield tile.planes(rng)

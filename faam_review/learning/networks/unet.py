@@ -4,6 +4,7 @@ import copy
 import io
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import onnx
@@ -14,6 +15,12 @@ from torch.nn import functional
 from faam_review.vision.onnx import FORMAT_VERSION
 
 WIDTHS = (32, 64, 96, 128)
+"""Channels at each level, from the finest."""
+PLANES = 4
+LIGHT_GAIN = 6
+"""The fourth plane spreads out the lightest tones by so much, since faint pencil lies there."""
+FIRST_LOGIT = -3.5
+"""About 3 %. An untrained network starts from the share of pixels that is written on."""
 
 
 def _layer(folded: bool, inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
@@ -27,21 +34,24 @@ class UNet(nn.Module):
     def __init__(self, widths: Sequence[int] = WIDTHS, folded: bool = False) -> None:
         """In a `folded` network, as in an ONNX file, batch normalisation is part of the convolutions."""
         super().__init__()
-        (a, b, c, d), _conv = widths, partial(_layer, folded)
-        self.down = nn.ModuleList([
-            nn.Sequential(_conv(4, a, 4, 2), _conv(a, a)),
-            nn.Sequential(_conv(a, b, stride=2), _conv(b, b)),
-            nn.Sequential(_conv(b, c, stride=2), _conv(c, c)),
-            nn.Sequential(_conv(c, d, stride=2), _conv(d, d), _conv(d, d, dilation=2)),
-        ])  # fmt: skip
-        self.narrow = nn.ModuleList([nn.Conv2d(d, c, 1), nn.Conv2d(c, b, 1), nn.Conv2d(b, a, 1)])
-        self.up = nn.ModuleList([_conv(c, c), _conv(b, b), _conv(a, a)])
-        self.head = nn.Conv2d(a, 4, 3, padding=1)
-        nn.init.constant_(self.head.get_parameter("bias"), -3.5)
+        layer = partial(_layer, folded)
+        first, second, third, fourth = widths
+        self.down = nn.ModuleList(
+            [
+                nn.Sequential(layer(PLANES, first, size=4, stride=2), layer(first, first)),
+                nn.Sequential(layer(first, second, stride=2), layer(second, second)),
+                nn.Sequential(layer(second, third, stride=2), layer(third, third)),
+                nn.Sequential(layer(third, fourth, stride=2), layer(fourth, fourth), layer(fourth, fourth, dilation=2)),
+            ]
+        )
+        self.narrow = nn.ModuleList(nn.Conv2d(wide, narrow, 1) for wide, narrow in pairwise(reversed(widths)))
+        self.up = nn.ModuleList(layer(width, width) for width in (third, second, first))
+        self.head = nn.Conv2d(first, 2 * 2, 3, padding=1)  # A logit for each pixel under a cell of half resolution.
+        nn.init.constant_(self.head.get_parameter("bias"), FIRST_LOGIT)
 
     def forward(self, darkness: Tensor) -> Tensor:
-        # The fourth plane spreads out the lightest tones, where faint pencil lies.
-        x = torch.cat([darkness, torch.tanh(6 * darkness[:, 1:2])], 1).contiguous(memory_format=torch.channels_last)
+        light_tones = torch.tanh(LIGHT_GAIN * darkness[:, 1:2])
+        x = torch.cat([darkness, light_tones], 1).contiguous(memory_format=torch.channels_last)
         skips = []
         for stage in self.down:
             x = stage(x)
@@ -72,7 +82,8 @@ def exported(network: nn.Module) -> bytes:
 
 def load(path: Path, widths: Sequence[int]) -> UNet:
     """The network that `exported` gave, to train further."""
-    graph, network = onnx.load(path, load_external_data=False).graph, UNet(widths, folded=True)
+    graph = onnx.load(path, load_external_data=False).graph
+    network = UNet(widths, folded=True)
     arrays = {array.name: torch.tensor(onnx.numpy_helper.to_array(array)) for array in graph.initializer}
     in_order = [
         *network.down,

@@ -1,16 +1,30 @@
 """Put print, handwriting, age and a scanner together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.learning.simulator import ageing, fonts, signs
-from faam_review.learning.simulator.chance import Rng, pick
+from faam_review.learning.simulator.chance import Rng, field, pick
 from faam_review.learning.simulator.look_alikes import printed_thing
-from faam_review.learning.simulator.pens import Pen, choose_pen, stroke
+from faam_review.learning.simulator.musician import Written
+from faam_review.learning.simulator.pens import COLOURS, Pen, choose_pen, stroke
+
+INKED = 0.7
+"""Darker than this share of the paper's brightness is print."""
+WHITE = 0.93
+"""Lighter paper was whitened by its scanner, and can be aged."""
+BROAD_TIP = 0.3
+"""Staff spaces. Nobody writes small with a broader one."""
+LEAST_INK = 0.006
+"""Square staff spaces of full black. Nobody would see a mark with less; a bitonal scan needs four times that."""
+COLOURED_PRINT = 0.1
+"""The share of look-alikes in colour, as on covers and in library stamps."""
+OTHER_PEN = 0.15
+"""The share of a musician's marks that are not in their usual pen."""
 
 
 @dataclass(frozen=True)
@@ -31,12 +45,84 @@ class SimulatedPage:
     """The share of its darkness that the print has kept."""
 
 
-def _place(rng: Rng, taken: Array, shape: tuple[int, ...], tries: int) -> tuple[slice, slice]:
-    """The emptiest of a few random places; one try puts the mark anywhere, also over print."""
-    h, w = min(shape[0], taken.shape[0]), min(shape[1], taken.shape[1])
-    corners = rng.integers([taken.shape[0] - h + 1, taken.shape[1] - w + 1], size=(tries, 2))
-    y, x = min(corners.tolist(), key=lambda c: taken[c[0] : c[0] + h, c[1] : c[1] + w].mean())
-    return np.s_[y : y + h, x : x + w]
+class _Sheet:
+    """A page while it is being printed and written on."""
+
+    def __init__(self, rng: Rng, printed: Image, space: float, bitonal: bool) -> None:
+        self.rng = rng
+        self.space = space
+        self.bitonal = bitonal
+        self.page: Array = printed * np.float32(1 / 255)
+        green = self.page[..., 1]
+        paper = float(np.percentile(green[::8, ::8], 80))
+        self.can_age = not bitonal and paper > WHITE
+        self.taken = (green < INKED * paper).astype(np.float32)
+        self.depth = 1 - float(np.percentile(green[::2, ::2], 0.5)) / max(paper, 0.1)
+        self.handwriting = np.zeros(green.shape, bool)
+        self.marks: list[SimulatedMark] = []
+
+    def _free_corner(self, shape: tuple[int, ...], tries: int) -> tuple[int, int]:
+        """y and x of the emptiest of a few random places; one try puts a thing anywhere, also over print."""
+        height, width = np.minimum(shape, self.taken.shape)
+        corners = self.rng.integers(np.subtract(self.taken.shape, (height, width)) + 1, size=(tries, 2))
+        y, x = min(corners.tolist(), key=lambda at: self.taken[at[0] :, at[1] :][:height, :width].mean())
+        return y, x
+
+    def _overlap(self, shape: tuple[int, ...], y: int, x: int) -> tuple[tuple[slice, slice], tuple[slice, slice]]:
+        """Of the page, and of a thing of `shape` with its corner at y and x: the parts that lie on each other."""
+        top, left = np.clip((y, x), 0, self.taken.shape).tolist()
+        bottom, right = np.clip(np.add((y, x), shape), 0, self.taken.shape).tolist()
+        return np.s_[top:bottom, left:right], np.s_[top - y : bottom - y, left - x : right - x]
+
+    def print_look_alike(self) -> None:
+        rng = self.rng
+        density = printed_thing(rng, self.space, self.bitonal)
+        on_page, of_thing = self._overlap(density.shape, *self._free_corner(density.shape, 4))
+        tone = 1.0
+        if not self.bitonal:
+            tone = max(self.depth, 0.5) if rng.random() < 0.7 else rng.uniform(0.35, 0.8)
+        is_coloured = not self.bitonal and rng.random() < COLOURED_PRINT
+        colour = np.array(pick(rng, COLOURS)) if is_coloured else np.ones(3)
+        ageing.shade(self.page[on_page], density[of_thing] * tone, colour)
+        self.taken[on_page] += density[of_thing]
+
+    def fade(self) -> float:
+        """Wear the print, and give the share of its darkness that is left."""
+        rng = self.rng
+        fading = rng.uniform(0.55, 1)
+        wear = 1 - np.abs(field(rng, self.page.shape, self.space * rng.uniform(0.12, 0.5))) * rng.uniform(0, 0.18)
+        ink = cv2.merge([wear * float(min(share, 1)) for share in fading + rng.normal(0, 0.02, 3)])
+        self.page = 1 - (1 - self.page) * ink
+        return fading
+
+    def scatter(self, pen: Pen) -> None:
+        """Any sign, anywhere."""
+        rng = self.rng
+        kind, path = signs.invent(rng, pick(rng, fonts.installed(fonts.HANDS)))
+        if pen.width > BROAD_TIP:
+            path = path * min(pen.width / BROAD_TIP, 1.5)
+        density, mask = stroke(rng, pen, path, self.space, self.bitonal)
+        tries = pick(rng, (2, 4, 8) if self.bitonal else (1, 2, 5))
+        self._lay(kind, pen, density, mask, *self._free_corner(mask.shape, tries))
+
+    def write(self, pen: Pen, written: Written) -> None:
+        corner = written.path.min(axis=0)
+        pen = replace(pen, width=min(pen.width, written.broadest_tip))
+        density, mask = stroke(self.rng, pen, written.path - corner, self.space, self.bitonal)
+        middle = (corner + np.ptp(written.path, axis=0) / 2) * self.space
+        x, y = np.rint(middle - np.array(mask.shape[::-1]) / 2).astype(int).tolist()
+        self._lay(written.kind, pen, density, mask, y, x)
+
+    def _lay(self, kind: str, pen: Pen, density: Array, mask: Mask, y: int, x: int) -> None:
+        on_page, of_mark = self._overlap(mask.shape, y, x)
+        density = density[of_mark]
+        mask = mask[of_mark]
+        if density.sum() < LEAST_INK * self.space**2 * (4 if self.bitonal else 1) or not mask.any():
+            return
+        ageing.shade(self.page[on_page], density, np.ones(3) if self.bitonal else pen.colour)
+        self.handwriting[on_page] |= mask
+        self.taken[on_page] += 0.5
+        self.marks.append(SimulatedMark(kind, pen.medium, on_page[1].start, on_page[0].start, mask))
 
 
 def simulate(
@@ -45,54 +131,30 @@ def simulate(
     space: float,
     *,
     marks: int,
+    written: Iterable[Written] = (),
     furniture: int = 0,
     bitonal: bool = False,
     verso: Image | None = None,
     pens: Sequence[Pen] = (),
     blemishes: bool = True,
 ) -> SimulatedPage:
-    """Write about `marks` marks on `printed`, a BGR page with `space` pixels a staff space.
+    """Scatter about `marks` marks on `printed`, a BGR page with `space` pixels a staff space, and add the `written`.
 
     `furniture` is the number of printed look-alikes to add, and `verso` a page to show through.
     """
-    page = printed * np.float32(1 / 255)
-    paper = float(np.percentile(page[::8, ::8, 1], 80))
-    taken = (page[..., 1] < 0.7 * paper).astype(np.float32)
-    depth = 1 - float(np.percentile(page[::2, ::2, 1], 0.5)) / max(paper, 0.1)
+    sheet = _Sheet(rng, printed, space, bitonal)
     for _ in range(furniture):
-        density = printed_thing(rng, space, bitonal)
-        at = _place(rng, taken, density.shape, 4)
-        density = density[: page[at].shape[0], : page[at].shape[1]]
-        tone = 1 if bitonal else max(depth, 0.5) if rng.random() < 0.7 else rng.uniform(0.35, 0.8)
-        ageing.shade(page[at], density * tone, np.ones(3))
-        taken[at] += density
-    fading = 1.0
-    if not bitonal and paper > 0.93 and rng.random() < 0.8:
-        fading = rng.uniform(0.55, 1)
-        wear = 1 - np.abs(ageing.field(rng, page.shape, space * rng.uniform(0.12, 0.5))) * rng.uniform(0, 0.18)
-        ink = cv2.merge([wear * float(min(k, 1)) for k in fading + rng.normal(0, 0.02, 3)])
-        page = 1 - (1 - page) * ink
-    handwriting = np.zeros(page.shape[:2], bool)
-    written = []
+        sheet.print_look_alike()
+    fading = sheet.fade() if sheet.can_age and rng.random() < 0.8 else 1.0
     pens = pens or [choose_pen(rng, bitonal) for _ in range(3)]
+    for one in written:
+        sheet.write(pick(rng, pens) if rng.random() < OTHER_PEN else pens[0], one)
     for _ in range(marks):
-        pen = pick(rng, pens)
-        kind, path = signs.invent(rng, pick(rng, fonts.installed(fonts.HANDS)))
-        if pen.width > 0.3:  # Nobody writes small with a broad tip.
-            path = path * min(pen.width / 0.3, 1.5)
-        density, mask = stroke(rng, pen, path, space, bitonal)
-        at = _place(rng, taken, mask.shape, pick(rng, (2, 4, 8) if bitonal else (1, 2, 5)))
-        density, mask = (a[: page[at].shape[0], : page[at].shape[1]] for a in (density, mask))
-        if density.sum() < 0.006 * space**2 * (4 if bitonal else 1) or not mask.any():
-            continue
-        ageing.shade(page[at], density, np.ones(3) if bitonal else pen.colour)
-        handwriting[at] |= mask
-        taken[at] += 0.5
-        written.append(SimulatedMark(kind, pen.medium, at[1].start, at[0].start, mask))
+        sheet.scatter(pick(rng, pens))
     if verso is not None and not bitonal:
-        ageing.show_through(rng, page, verso, space)
+        ageing.show_through(rng, sheet.page, verso, space)
     if blemishes:
-        ageing.blemish(rng, page, space, bitonal)
-    if not bitonal and paper > 0.93 and rng.random() < 0.85:
-        ageing.yellow(rng, page, space)
-    return SimulatedPage(ageing.scan(rng, page, bitonal), handwriting, written, fading)
+        ageing.blemish(rng, sheet.page, space, bitonal)
+    if sheet.can_age and rng.random() < 0.85:
+        ageing.yellow(rng, sheet.page, space)
+    return SimulatedPage(ageing.scan(rng, sheet.page, bitonal), sheet.handwriting, sheet.marks, fading)

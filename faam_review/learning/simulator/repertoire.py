@@ -127,3 +127,27 @@ BOWS = (
     "0,9 0,3 2,0 8,0 10,3 10,9",
     "0,11 0,1;0,1 8,0;8,0 8,10",
 )
+
+_PROSE = """
+    the left hand right more less here play count wait look with and bow long short keep going second first practise
+    quiet listen to on beat only nicht eilen Bogen sehr leise und sans presser plus niet snel pas de a
+    March lesson page bar see Cello Horn Alto Tenor OK NB 12 3x 1923 = 80
+"""
+PROSE = tuple(_PROSE.split())
+"""Everyday words, for phrases."""
+NOTE_NAMES = (*"ABCDEFG", *"abcdefg", "Am", "G7", "Dm", "Bb", "F#", "fis", "do", "re", "mi", "II", "III", "IV")
+ARTICULATIONS = ("0,2 10,5;10,5 0,8", "0,8 5,1 10,8|5,7 5.3,7.3", "0,10 5,0;5,0 10,10", "0,5 3,2 5,6 8,2 10,5")
+BREATH_MARKS = ("0,5 3,10;3,10 10,-3", "3,0 5,3 2,8", "0,10 5,0|4,10 9,0")
+CUES = (
+    "0,0 10,10|10,0 0,10",
+    "0,5 10,5|5,0 5,10",
+    "0,5 18,5|14,2 18,5;18,5 14,8",
+    "5,-6 5,10|2,6 5,10;5,10 8,6",
+    "5,16 5,0|2,4 5,0;5,0 8,4",
+    "0,8 8,1 18,6|14,7 18,6;18,6 17,2",
+    "0,5 3,2 6,5 3,8 0,5|8,5 11,2 14,5 11,8 8,5|6,4 8,4",
+    "0,0 10,10|10,0 0,10|5,-1 5,11|-1,5 11,5",
+    "5,8 2,7 0,9 2,10 5,8;5,8 5,-5",
+    "5,8 2,7 0,9 2,10 5,8;5,8 5,-5;5,-5 8,-1 8,2",
+    "3,8 0,9 2,10 3,8;3,8 3,-2;3,-2 11,-2;11,-2 11,8;11,8 8,9 10,10 11,8",
+)

@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 
 from faam_review.core.arrays import Array
+from faam_review.core.marks import Prediction
 from faam_review.core.settings import setting
+from faam_review.vision.marks.grouping import predict
+from faam_review.vision.marks.recognizer import Habits, Recognizer
+from faam_review.vision.pipeline import Analysis
 
 KERNELS = ("rbf", "polynomial", "linear")
 DEGREE = 3
@@ -118,6 +122,16 @@ class Model:
     family: str
     stages: tuple[Stage, ...]
     about: dict[str, Any] = field(default_factory=dict)
+    habits: Habits | None = None
+    """What a project's marks have taught about grouping."""
+
+    @property
+    def recognizer(self) -> Recognizer:
+        return Recognizer(habits=self.habits)
+
+    def predict(self, analysis: Analysis, sensitivity: float = 0) -> list[Prediction]:
+        """The marks on a page of which nothing else is known."""
+        return predict(analysis, self.margins(analysis.features) + sensitivity, self.recognizer)
 
     def margins(self, features: Array) -> Array:
         """(components,), from unscaled (components, features). A positive margin means handwriting."""

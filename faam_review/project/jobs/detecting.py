@@ -36,7 +36,6 @@ from faam_review.project.store.files.holdings import CLEAN_COPY, pictures_in
 from faam_review.project.store.files.method_files import with_files
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.model_history import starter_name
-from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
 from faam_review.vision.separators import SEPARATORS
@@ -68,12 +67,17 @@ class Detection:
 
     def key(self) -> str:
         """The same for as long as `run` would give the same marks."""
-        weights = hashlib.sha256(self.model.stages[-1].weights.tobytes()).hexdigest()
-        return digest(analysis_key(self.scan, self.pipeline), weights, self.sensitivity)
+        model = self.model
+        weights = hashlib.sha256(model.stages[-1].weights.tobytes())
+        if model.habits:
+            weights.update(model.habits.slopes.tobytes())
+        return digest(
+            analysis_key(self.scan, self.pipeline), weights.hexdigest(), model.recognizer.key, self.sensitivity
+        )
 
     def run(self, progress: Progress = silent) -> list[Prediction]:
         analysis = analyse(Scan(read_scan(self.scan)), self.pipeline, progress)
-        return predict(analysis, self.model.margins(analysis.features) + self.sensitivity)
+        return self.model.predict(analysis, self.sensitivity)
 
 
 @dataclass
@@ -243,11 +247,14 @@ def _find(
 
 def _entry_of(predictions: list[Prediction]) -> list[Any]:
     """As the journal holds a page."""
-    return [[prediction.pixels.encode(), prediction.score, prediction.hand] for prediction in predictions]
+    return [[one.pixels.encode(), one.score, one.hand, one.kind] for one in predictions]
 
 
 def _marks_of(entry: list[Any]) -> list[Mark]:
-    return [Mark.of(Pixels.decode(text), Origin.PREDICTED, score=score, hand=hand) for text, score, hand in entry]
+    return [
+        Mark.of(Pixels.decode(text), Origin.PREDICTED, score=score, hand=hand, kind=kind)
+        for text, score, hand, kind in entry
+    ]
 
 
 def _by_mask_name(scans: Sequence[ScanFile], found: list[list[Mark] | None]) -> dict[str, LabelledPage]:

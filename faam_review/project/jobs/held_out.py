@@ -16,7 +16,6 @@ from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.training import fit
 from faam_review.project.jobs.training import Recipe
 from faam_review.project.review.analysing import analyse_page
-from faam_review.vision.marks.grouping import predict
 
 MOST_FOLDS = 40
 """Up to so many pages, each is left out by itself."""
@@ -56,7 +55,7 @@ def score_with(recipe: Recipe, page: Page, model: Model, progress: Progress) -> 
     """Compare what `model` predicts, without the user's corrections, with the page's marks."""
     project = recipe.project
     analysis = analyse_page(project, page, recipe.pipeline(page), progress)
-    predictions = predict(analysis, model.margins(analysis.features) + recipe.sensitivity)
+    predictions = model.predict(analysis, recipe.sensitivity)
     marks = project.written_marks(page)
     true = [mark.box for mark in marks]
     unsure = [mark.box for mark in project.marks(page) if mark.category == UNSURE]

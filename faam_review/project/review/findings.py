@@ -114,7 +114,7 @@ def _empty_boxes(review: Review) -> Iterator[Finding]:
 
 def _doubtful_print(review: Review) -> Iterator[Finding]:
     is_doubtful = (review.shifted <= 0) & (review.shifted > -DOUBT)
-    for near_miss in review.grouped(is_doubtful & review.outside):
+    for near_miss in review.grouped(is_doubtful & review.outside, roughly=True):
         box = near_miss.pixels.box
         yield Finding(review.page.id, Kind.DOUBTFUL, near_miss.score * _size(box, review), box, near_miss)
 

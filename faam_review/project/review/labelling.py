@@ -14,7 +14,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.edits import Edit
-from faam_review.vision.marks.grouping import LONG, REACH, neighbourhoods
+from faam_review.vision.marks.nearness import LONG, REACH, neighbourhoods
 from faam_review.vision.pipeline import Analysis
 
 HELD_SHARE = 0.5

@@ -20,6 +20,7 @@ from faam_review.project.review.analysing import analyse_page
 from faam_review.project.store.project import Project
 from faam_review.vision.components.strokes import nearest, stroke_at
 from faam_review.vision.marks.grouping import confidence, group_marks
+from faam_review.vision.marks.recognizer import Recognizer
 from faam_review.vision.pipeline import Analysis, Pipeline
 
 GIANT = 14
@@ -56,6 +57,7 @@ class Review:
     analysis: Analysis
     margins: Array
     """The model's, above 0 for handwriting."""
+    recognizer: Recognizer
     sensitivity: float
     marks: list[Mark]
     """The handwritten ones."""
@@ -74,8 +76,10 @@ class Review:
         """Slow, unless `analysis` is given or is in the cache. `pipeline` stands in for the page's own."""
         pipeline = pipeline or project.settings.pipeline(page)
         analysis = analysis or analyse_page(project, page, pipeline, progress)
-        margins = project.models.model(pipeline.family).margins(analysis.features)
-        return Review(project, page, analysis, margins, sensitivity=0, marks=[], others=[], truth=Truth()).refreshed()
+        model = project.models.model(pipeline.family)
+        margins = model.margins(analysis.features)
+        bare = Review(project, page, analysis, margins, model.recognizer, 0, marks=[], others=[], truth=Truth())
+        return bare.refreshed()
 
     def refreshed(self) -> Review:
         """With the page's marks, corrections and status as they are now, and the same analysis and model."""
@@ -116,10 +120,15 @@ class Review:
         guess = np.where(self.shifted > 0, Label.HANDWRITING, Label.PRINT)
         return np.where(self.given_labels == Label.UNKNOWN, guess, self.given_labels)
 
-    def grouped(self, chosen: Array) -> list[Prediction]:
-        """Marks from the components that are `chosen` and that the user has not decided on."""
+    def grouped(self, chosen: Array, roughly: bool = False) -> list[Prediction]:
+        """Marks from the components that are `chosen` and that the user has not decided on.
+
+        `roughly` goes by nearness alone, which is far quicker, and enough for ink that is seldom handwriting.
+        """
         free = np.flatnonzero(chosen & (self.sources != Source.CORRECTION))
-        return group_marks(self.analysis, free, self.shifted, self.truth.corrected)
+        return group_marks(
+            self.analysis, free, self.shifted, self.truth.corrected, None if roughly else self.recognizer
+        )
 
     @cached_property
     def predictions(self) -> list[Prediction]:

@@ -8,6 +8,7 @@ import numpy as np
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.pixels import ROW, Pixels
 from faam_review.core.settings import setting
+from faam_review.vision.components.colour_borders import colour_territories
 from faam_review.vision.components.connected import Components, values_under
 from faam_review.vision.components.rings import ring_parts
 from faam_review.vision.page.scan import Scan
@@ -86,8 +87,8 @@ def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator
     if separator.exact:
         written &= _above(scan, likelihood, HALF)
 
-    territories = _by_hand(scan, region, separator.territories(scan))
-    strokes = _joined([_strokes(territory, scan.space) for territory in territories])
+    territories = separator.territories(scan)[1:] if separator.exact else colour_territories(scan.flat, likelihood)
+    strokes = _joined([_strokes(part, scan.space) for part in _parted(scan, region, territories)])
     run, _, written = strokes.runs.meet(written)
     handwriting = Components(written, strokes.owner[run], np.ones(len(strokes), bool))
     return _joined([handwriting, printed])
@@ -133,10 +134,10 @@ def _faint_strokes(scan: Scan, likelihood: Image) -> Pixels:
     return Pixels.merged(keys, keys + 1)
 
 
-def _by_hand(scan: Scan, region: Pixels, territories: list[Image]) -> list[Pixels]:
-    """`region` cut at the borders between hands. The first hand has all that no other claims."""
+def _parted(scan: Scan, region: Pixels, territories: list[Image]) -> list[Pixels]:
+    """What none of the `territories` claims of `region`, and then what each does."""
     others = []
-    for territory in territories[1:]:
+    for territory in territories:
         claimed = region & _above(scan, territory, HALF)
         region -= claimed
         others.append(claimed)

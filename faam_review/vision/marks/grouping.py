@@ -1,67 +1,117 @@
 """Group handwritten components into marks: what a musician would count as one annotation."""
 
-import cv2
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from faam_review.core.arrays import Array
 from faam_review.core.marks import Prediction
-from faam_review.core.pixels import ROW, SHIFT, Pixels
+from faam_review.core.pixels import Pixels
+from faam_review.vision.marks.merging import Verdict
+from faam_review.vision.marks.nearness import near_groups
+from faam_review.vision.marks.partition import Group, marks_in
+from faam_review.vision.marks.pens import pens_of
+from faam_review.vision.marks.recognizer import SHIPPED, Recognizer
+from faam_review.vision.marks.sketch import Sketch, patches
 from faam_review.vision.pipeline import Analysis
 
-CELLS_A_SPACE = 5
-REACH = (0.9, 0.5)
-"""The widest gap inside a mark, across and down, in staff spaces."""
-LONG = 7.0
-"""Strokes longer than this many staff spaces (slurs, hairpins, rings) are marks by themselves."""
 SMALLEST = 0.6
+"""Staff spaces. Less than this is a speck and no mark."""
+STEEPNESS = 1.5
+"""Of `confidence`: a margin of 1, which the SVM aims for, gives 0.95."""
+MOST_COMPONENTS = 500
+"""In one patch. More is grain or a picture, on which the recognizer would spend seconds."""
+UNJUDGED = Verdict(unity=1, wholeness=1)
 
 
 def confidence(margin: Array | float) -> Array:
     """An SVM margin as 0 to 1, with 0.5 on the boundary. It ranks; it is not a calibrated probability."""
-    return np.asarray(0.5 + 0.5 * np.tanh(1.5 * np.asarray(margin)))
+    return np.asarray(0.5 + 0.5 * np.tanh(STEEPNESS * np.asarray(margin)))
 
 
-def neighbourhoods(runs: Pixels, analysis: Analysis) -> Array:
-    """For each run, a number that it shares with the runs within `REACH`."""
-    space = analysis.space
-    down_and_across = REACH if analysis.placement.quarter_turns % 2 else REACH[::-1]
-    step, box = max(round(space / CELLS_A_SPACE), 1), runs.box
-    cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
-    runs.paint(cells, 1, box.x0, box.y0, step)
-    kernel = np.ones([max(round(r * space / step), 1) for r in down_and_across], np.uint8)
-    groups = cv2.connectedComponents(cv2.dilate(cells, kernel))[1]
-    return np.asarray(groups[((runs.starts >> SHIFT) - box.y0) // step, (runs.starts % ROW - box.x0) // step])
+def _members(numbers: Array) -> list[Array]:
+    """For each distinct number, the places that have it, in order."""
+    order = np.argsort(numbers, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
 
 
-def group_marks(analysis: Analysis, chosen: Array, margins: Array, without: Pixels | None = None) -> list[Prediction]:
-    """Marks from the `chosen` components, less the pixels in `without`."""
-    components, space = analysis.components, analysis.space
-    indices = components.runs_of(chosen)
-    runs, owner = components.runs[indices], components.owner[indices]
+def _apart_by_hand(analysis: Analysis, numbers: Array, owner: Array) -> Array:
+    """`numbers` again, but different for runs that different people wrote."""
+    if not analysis.hands:
+        return numbers
+    hand = np.zeros(len(analysis.components), int)
+    hand[list(analysis.hands)] = 1 + np.unique(list(analysis.hands.values()), return_inverse=True)[1]
+    return np.asarray(numbers * (hand.max() + 1) + hand[owner])
+
+
+def _by_nearness(analysis: Analysis, runs: Pixels, owner: Array) -> list[Group]:
+    numbers = _apart_by_hand(analysis, near_groups(analysis, runs, owner), owner)
+    return [(pixels, UNJUDGED) for pixels in runs.split(numbers)]
+
+
+def _patches_by_pen(analysis: Analysis, runs: Pixels, owner: Array) -> Iterator[Array]:
+    """Sets of runs, such that no mark spans two."""
+    for patch in _members(_apart_by_hand(analysis, patches(runs, analysis.space), owner)):
+        components, of_run = np.unique(owner[patch], return_inverse=True)
+        by_pen = [patch[members] for members in _members(pens_of(analysis, components)[of_run])]
+        if len(by_pen) == 1:
+            yield patch
+            continue
+        for of_one_pen in by_pen:  # What only another pen's ink held together falls apart.
+            yield from (of_one_pen[members] for members in _members(patches(runs[of_one_pen], analysis.space)))
+
+
+def _by_shape(analysis: Analysis, runs: Pixels, owner: Array, recognizer: Recognizer) -> Iterator[Group]:
+    for patch in _patches_by_pen(analysis, runs, owner):
+        components, side = np.unique(owner[patch], return_inverse=True)
+        if len(components) > MOST_COMPONENTS:
+            yield from _by_nearness(analysis, runs[patch], owner[patch])
+        else:
+            yield from marks_in(runs[patch], side, analysis.space, analysis.placement.angle, recognizer)
+
+
+def group_marks(
+    analysis: Analysis,
+    chosen: Array,
+    margins: Array,
+    without: Pixels | None = None,
+    recognizer: Recognizer | None = SHIPPED,
+) -> list[Prediction]:
+    """Marks from the `chosen` components, less the pixels in `without`.
+
+    The recognizer groups them and names their kinds. With None, and for uncut ink, nearness decides.
+    """
+    indices = analysis.components.runs_of(chosen)
+    runs = analysis.components.runs[indices]
+    owner = analysis.components.owner[indices]
     if without:
         _, kept, runs = without.complement.meet(runs)
         owner = owner[kept]
     if not runs:
         return []
-    extent = (components.boxes[:, 2:] - components.boxes[:, :2]).max(axis=1)
-    group = np.arange(len(components))
-    short = extent[owner] <= LONG * space
-    if short.any():
-        group[owner[short]] = len(components) + neighbourhoods(runs[short], analysis)
-    if analysis.hands:
-        hand = np.zeros(len(components), int)
-        hand[list(analysis.hands)] = 1 + np.unique(list(analysis.hands.values()), return_inverse=True)[1]
-        group = group * (hand.max() + 1) + hand
-    _, first, group = np.unique(group[owner], return_index=True, return_inverse=True)
-    scores = np.bincount(group, confidence(margins)[owner] * runs.lengths) / np.bincount(group, runs.lengths)
-    smallest = SMALLEST * space if analysis.is_cut else 0
-    return [
-        Prediction(pixels, float(score), analysis.hands.get(one, ""))
-        for pixels, score, one in zip(runs.split(group), scores, owner[first].tolist(), strict=True)
-        if not smallest or max(pixels.box.width, pixels.box.height) >= smallest
-    ]
+    groups: Iterable[Group]
+    if recognizer and analysis.is_cut:
+        groups = _by_shape(analysis, runs, owner, recognizer)
+    else:
+        groups = _by_nearness(analysis, runs, owner)
+    smallest = SMALLEST * analysis.space if analysis.is_cut else 0
+    sure = confidence(margins)
+    predictions = []
+    for pixels, verdict in groups:
+        if max(pixels.box.width, pixels.box.height) >= smallest:
+            own, _, shared = runs.meet(pixels)
+            score = float(sure[owner[own]] @ shared.lengths / pixels.area)
+            hand = analysis.hands.get(int(owner[own[0]]), "")
+            predictions.append(Prediction(pixels, score, hand, verdict.kind, verdict.wholeness))
+    return predictions
 
 
-def predict(analysis: Analysis, margins: Array) -> list[Prediction]:
+def predict(analysis: Analysis, margins: Array, recognizer: Recognizer = SHIPPED) -> list[Prediction]:
     """The marks that a model sees on a page of which nothing else is known."""
-    return group_marks(analysis, np.flatnonzero(margins > 0), margins)
+    return group_marks(analysis, np.flatnonzero(margins > 0), margins, recognizer=recognizer)
+
+
+def judge_as_one(pixels: Pixels, space: float, angle: float, recognizer: Recognizer = SHIPPED) -> Verdict:
+    """What the recognizer makes of a mask that someone else has grouped, on a page whose staves lie at `angle`."""
+    sketch = Sketch.of(pixels, np.zeros(len(pixels.starts), int), space, angle)
+    return recognizer.judge(sketch, [frozenset(range(len(sketch)))])[0]

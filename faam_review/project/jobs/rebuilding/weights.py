@@ -1,0 +1,149 @@
+"""Rebuild the separator, the starter and the recognizer from one recipe. A run that was stopped goes on from there."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from faam_review.core.errors import ReviewError
+from faam_review.core.pages import ScanFile
+from faam_review.core.progress import silent
+from faam_review.formats.files.guard import check_outputs
+from faam_review.formats.files.writing import write_bytes
+from faam_review.formats.models.pen_strokes import read_pen_strokes
+from faam_review.formats.models.svm import SHIPPED, write_model
+from faam_review.learning.networks.marked_pages import MarkedPage
+from faam_review.learning.networks.prints import Print, gather
+from faam_review.learning.networks.real_ink import RealInk
+from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer_training import train_recognizer
+from faam_review.learning.networks.separator_tiles import Material
+from faam_review.learning.networks.separator_training import train_separator
+from faam_review.learning.simulator.found_ink import FoundInk, found_ink
+from faam_review.learning.svm.model import Model
+from faam_review.learning.svm.samples import Samples, page_samples
+from faam_review.learning.svm.starters import real_stage, simulated_stage
+from faam_review.project.jobs.rebuilding.real_pages import RealPage, analyse_by, marked_pages, pages_without_marks
+from faam_review.project.jobs.rebuilding.recipe import WeightsRecipe
+from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
+from faam_review.project.jobs.rebuilding.starters import simulated_samples
+from faam_review.project.review.analysing import content_key
+
+Report = Callable[[str], None]
+Rounds = Iterable[tuple[bytes, bytes]]
+"""After each round of training, the weights and a checkpoint."""
+
+SENSITIVITIES = (0.0, 0.4, 0.8)
+"""Margins. The recognizer meets each real page with the ink that each of these lets through."""
+HEAD_START = 0.6
+"""Margin that ink in a true box gets on top, as if the user had clicked the plainest misses."""
+
+
+def checkpoint_of(weights: Path) -> Path:
+    return weights.with_suffix(".checkpoint")
+
+
+def train_into(weights: Path, train: Callable[[bytes | None], Rounds]) -> None:
+    """Keep the weights and a checkpoint after each round. `train` gets the checkpoint that is there, if one is."""
+    checkpoint = checkpoint_of(weights)
+    check_outputs(weights, checkpoint)
+    for network, state in train(checkpoint.read_bytes() if checkpoint.exists() else None):
+        write_bytes(weights, network)
+        write_bytes(checkpoint, state)
+
+
+class Rebuild:
+    def __init__(self, recipe: WeightsRecipe, data: Path, out: Path, report: Report) -> None:
+        self.recipe = recipe
+        self.data = data
+        self.out = out
+        self.report = report
+        self.strokes = read_pen_strokes(data / recipe.sources.strokes)
+        stages = recipe.separator
+        if not stages or stages[0].real_marks:
+            raise ReviewError("The recipe needs a first stage of the separator without real marks, to find them with.")
+        self.stages = [out / "stages" / f"separator-{number}.onnx" for number in range(1, len(stages) + 1)]
+        simulated_only = next((at for at, stage in enumerate(stages) if stage.real_marks), len(stages))
+        self.naive_separator = self.stages[simulated_only - 1]
+        """The last that has seen no real mark, and so errs on the real pages as the final one will on a user's."""
+
+    def _scans(self, folders: Sequence[str]) -> list[ScanFile]:
+        return scans_without([self.data / folder for folder in folders], self.recipe.sources.test)
+
+    def _is_unfamiliar(self, scan: ScanFile) -> bool:
+        return scan.name.startswith(tuple(self.recipe.sources.unfamiliar))
+
+    @cached_property
+    def prints(self) -> list[Print]:
+        familiar = [scan for scan in self._scans(self.recipe.sources.prints) if not self._is_unfamiliar(scan)]
+        return gather(images_of(familiar), self.recipe.sizes.engraved_pages, seed=0)
+
+    @cached_property
+    def marked(self) -> list[RealPage]:
+        sources = self.recipe.sources
+        return marked_pages(self.naive_separator, self._scans(sources.marked), self.data / sources.truth)
+
+    @cached_property
+    def unfamiliar(self) -> list[RealPage]:
+        scans = [scan for scan in self._scans(self.recipe.sources.prints) if self._is_unfamiliar(scan)]
+        return pages_without_marks(self.naive_separator, scans, are_clean=True)
+
+    def _starter(self, separator: Path) -> Model:
+        analyse = partial(analyse_by, separator)
+        simulated = simulated_samples(self.prints, self.strokes, self.recipe.sizes.starter_pages, analyse, silent)
+        pages = self.marked + self.unfamiliar
+        real = Samples.joined([page_samples(page.analysis, page.truth) for page in pages])
+        model = real_stage(simulated_stage(simulated), real)
+        return Model("default", model.stages, {"seen": [content_key(page.file) for page in pages]})
+
+    @cached_property
+    def naive_starter(self) -> Model:
+        return self._starter(self.naive_separator)
+
+    def _real_material(self) -> Material:
+        pages = [MarkedPage.with_boxes(page.scan, page.analysis, page.truth) for page in self.marked]
+        unlabelled = self._scans(self.recipe.sources.unlabelled)
+        for page in pages_without_marks(self.naive_separator, unlabelled, are_clean=False):
+            margins = self.naive_starter.margins(page.analysis.features)
+            pages.append(MarkedPage.self_labelled(page.scan, page.analysis, margins))
+        more_prints = gather(images_of([page.file for page in self.unfamiliar]), engraved=0, seed=0)
+        return Material(self.prints + more_prints, pages, self.strokes)
+
+    def separator(self) -> None:
+        start = None
+        for number, (stage, weights) in enumerate(zip(self.recipe.separator, self.stages, strict=True), 1):
+            self.report(f"The separator, stage {number} of {len(self.stages)}")
+            material = self._real_material() if stage.real_marks else Material(self.prints, (), self.strokes)
+            train_into(weights, partial(train_separator, material, stage.steps, stage.seed, start, report=self.report))
+            start = weights
+        write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
+
+    def starter(self) -> None:
+        self.report("The starter")
+        write_model(self.out / SHIPPED["default"], self._starter(self.stages[-1]))
+
+    def _real_ink(self, page: RealPage) -> Iterable[RealInk]:
+        components = page.analysis.components
+        is_boxed = 2 * components.overlap(page.truth.regions) >= components.area
+        margins = self.naive_starter.margins(page.analysis.features) + HEAD_START * is_boxed
+        for sensitivity in SENSITIVITIES:
+            chosen = np.flatnonzero(components.cut_off & (margins + sensitivity > 0))
+            ink = RealInk.of(page.analysis, chosen, page.marks, page.truth.unsure)
+            if len(ink.places):
+                yield ink
+
+    def recognizer(self) -> None:
+        self.report("The recognizer")
+        sizes = self.recipe.sizes
+        rng = np.random.default_rng(0)
+
+        def taught_by(inks: Iterable[FoundInk]) -> Lessons:
+            return Lessons.joined([part for ink in inks for part in lessons(rng, ink)])
+
+        simulated = taught_by(found_ink(rng, self.strokes) for _ in range(sizes.lesson_pages))
+        inks = [ink for page in self.marked + self.unfamiliar for ink in self._real_ink(page)]
+        real = taught_by(ink.distorted(rng) for ink in inks for _ in range(sizes.distortions)) if inks else None
+        weights = self.out / "stages" / "recognizer.onnx"
+        train_into(weights, partial(train_recognizer, simulated, real, sizes.recognizer_steps, 0, report=self.report))
+        write_bytes(self.out / weights.name, weights.read_bytes())

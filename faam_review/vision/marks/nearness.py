@@ -1,0 +1,45 @@
+"""The plain rule: ink that lies close together is one mark. It serves where the recognizer cannot, or need not."""
+
+import cv2
+import numpy as np
+
+from faam_review.core.arrays import Array
+from faam_review.core.pixels import ROW, SHIFT, Pixels
+from faam_review.vision.pipeline import Analysis
+
+CELLS_A_SPACE = 5
+REACH = (0.9, 0.5)
+"""The widest gap inside a mark, across and down, in staff spaces."""
+LONG = 7.0
+"""Strokes longer than this many staff spaces (slurs, hairpins, rings) are marks by themselves."""
+
+
+def clusters(runs: Pixels, reach: tuple[float, float], step: int) -> Array:
+    """For each run, a number that it shares with those within `reach` pixels in x and y, in cells of `step`."""
+    box = runs.box
+    cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
+    runs.paint(cells, 1, box.x0, box.y0, step)
+    width, height = (max(round(length / step), 1) for length in reach)
+    _, cluster = cv2.connectedComponents(cv2.dilate(cells, np.ones((height, width), np.uint8)))
+    rows = ((runs.starts >> SHIFT) - box.y0) // step
+    columns = (runs.starts % ROW - box.x0) // step
+    return np.asarray(cluster[rows, columns])
+
+
+def neighbourhoods(runs: Pixels, analysis: Analysis) -> Array:
+    """For each run, a number that it shares with the runs within `REACH`."""
+    across, down = (length * analysis.space for length in REACH)
+    is_sideways = analysis.placement.quarter_turns % 2
+    step = max(round(analysis.space / CELLS_A_SPACE), 1)
+    return clusters(runs, (down, across) if is_sideways else (across, down), step)
+
+
+def near_groups(analysis: Analysis, runs: Pixels, owner: Array) -> Array:
+    """For each run, a number that it shares with the rest of its mark. `owner` is each run's component."""
+    components = analysis.components
+    longest_side = components.sides(0).max(axis=1)
+    group = np.arange(len(components))
+    short = longest_side[owner] <= LONG * analysis.space
+    if short.any():
+        group[owner[short]] = len(components) + neighbourhoods(runs[short], analysis)
+    return np.asarray(group[owner])

@@ -1,0 +1,89 @@
+"""Strokes are drawn on blank paper, and all of them are taken for handwriting, so that only the grouping is tested."""
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from faam_review.core.pixels import Pixels
+from faam_review.vision.marks.grouping import judge_as_one, predict
+from faam_review.vision.page.scan import Scan
+from faam_review.vision.pipeline import Pipeline, analyse_with
+
+SPACE = 12
+PENCIL = (110, 110, 110)
+RED = (90, 90, 230)
+BLUE = (200, 90, 60)
+
+
+def paper():
+    return np.full((30 * SPACE, 50 * SPACE, 3), 255, np.uint8)
+
+
+def line(page, start, end, colour=PENCIL):
+    cv2.line(page, *(np.multiply(point, SPACE).astype(int) for point in (start, end)), colour, 2)
+
+
+def write(page, text, x, y, size=0.9):
+    cv2.putText(page, text, (int(x * SPACE), int(y * SPACE)), cv2.FONT_HERSHEY_SIMPLEX, size, PENCIL, 1)
+
+
+def analysed(page):
+    likelihood = (page.min(axis=2) < 250) * np.uint8(255)
+    return analyse_with(Scan(page, space=SPACE), Pipeline(), likelihood)
+
+
+def marks_on(page):
+    analysis = analysed(page)
+    return predict(analysis, np.where(analysis.components.cut_off, 1.0, -1.0))
+
+
+def test_the_arms_of_a_hairpin_are_one_mark_though_they_do_not_meet():
+    page = paper()
+    line(page, (5, 9.7), (20, 8.5))
+    line(page, (5.3, 10.3), (19, 11.5))
+    assert [mark.kind for mark in marks_on(page)] == ["crescendo"]
+
+
+def test_the_letters_of_a_word_are_one_mark():
+    page = paper()
+    write(page, "slower", 5, 10, size=1.3)
+    assert [mark.kind for mark in marks_on(page)] == ["text"]
+
+
+def test_each_fingering_of_a_row_is_a_mark():
+    page = paper()
+    for number, digit in enumerate("32453"):
+        write(page, digit, 5 + 2.4 * number, 10 + 0.4 * number)
+    assert [mark.kind for mark in marks_on(page)] == ["fingering"] * 5
+
+
+def test_a_red_and_a_blue_stroke_that_cross_come_apart():
+    page = paper()
+    line(page, (5, 5), (15, 15), RED)
+    line(page, (5, 15), (15, 5), BLUE)
+    red_shares = [np.mean((page[mark.pixels.points()] == RED).all(axis=1)) for mark in marks_on(page)]
+    assert {round(share, 1) for share in red_shares} == {0, 1}
+
+
+@pytest.mark.parametrize("angle", [0, 90])
+def test_a_mask_is_named_as_the_page_lies(angle):
+    page = paper()
+    line(page, (5, 10), (20, 8.5))
+    line(page, (5, 10), (19, 11.5))
+    mask = np.rot90(page.min(axis=2) < 250, angle // 90)
+    assert judge_as_one(Pixels.of_mask(np.ascontiguousarray(mask)), SPACE, angle).kind == "crescendo"
+
+
+@settings(max_examples=12, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(st.integers(2, 20), st.integers(2, 20), st.integers(-5, 5), st.integers(2, 6)), max_size=8))
+def test_every_pixel_is_in_one_mark_at_most(strokes):
+    page = paper()
+    for x, y, across, down in strokes:
+        line(page, (x, y), (x + across, y + down))
+    marks = marks_on(page)
+    together = Pixels.union(mark.pixels for mark in marks)
+    assert sum(mark.pixels.area for mark in marks) == together.area
+    assert not together - analysed(page).components.runs
+    assert bool(marks) == bool(strokes)
