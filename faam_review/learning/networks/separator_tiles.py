@@ -107,7 +107,7 @@ def _simulated(rng: Rng, material: Material, hard: Sequence[Place], marks: int) 
 
 
 def _real(rng: Rng, page: MarkedPage) -> _Tile:
-    warp = _warp(rng, page.flat, rng.normal(pick(rng, page.strokes), SCATTER))
+    warp = _warp(rng, page.flat, rng.choice(page.strokes) + rng.normal(0, SCATTER, 2))
     handwriting = _cut(page.handwriting, warp) > 100
     unknown = (_cut(page.unknown, warp) > 60) & ~handwriting
     return _Tile(_cut(page.flat, warp), page.depth, handwriting, unknown)

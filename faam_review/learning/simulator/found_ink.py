@@ -20,6 +20,12 @@ STAVES = 2
 TOUCHING = 0.35
 ACROSS = 0.06
 """The chances that a mark is written though it touches another, and though it lies right across one."""
+CROWDED = 0.25
+"""A mark lies across others if their ink in its box is more than this share of its own."""
+BITONAL = 0.25
+"""The share of pages."""
+SECOND_PEN = 0.15
+"""The share of a page's marks."""
 NO_MARK = -1
 NOT_INK = -2
 
@@ -76,16 +82,24 @@ def _add_print(rng: Rng, owner: Array, space: float) -> None:
     for _ in range(pick(rng, (0, 1, 3, 8)) if len(written) else 0):
         scrap = printed_thing(rng, space, False) > 0.4
         if rng.random() < 0.75 and scrap.any():
-            y, x = pick(rng, np.argwhere(scrap))
+            y, x = rng.choice(np.argwhere(scrap))
             half = round(space * log_uniform(rng, 0.15, 2.5))
             scrap = scrap[max(y - half, 0) : y + half, max(x - half, 0) : x + half]
         if not scrap.any():
             continue
         away = pick(rng, (0.2, 1.5, 8)) * space
-        corner = pick(rng, written) - pick(rng, np.argwhere(scrap))
+        corner = rng.choice(written) - rng.choice(np.argwhere(scrap))
         y, x = np.maximum(corner + rng.normal(0, away, 2), 0).astype(int)
         place = owner[y:, x:][: scrap.shape[0], : scrap.shape[1]]
         place[scrap[: place.shape[0], : place.shape[1]] & (place == NOT_INK)] = NO_MARK
+
+
+def _finds_room(rng: Rng, written: Written, ink: Mask, taken: Mask) -> bool:
+    """A musician writes where there is room, and only now and then against or across another mark."""
+    if written.kind != "circle" and taken.sum() > CROWDED * ink.sum():
+        return rng.random() < ACROSS
+    surroundings = cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8)) > 0
+    return not taken[surroundings].any() or rng.random() < TOUCHING
 
 
 def found_ink(rng: Rng, strokes: PenStrokes) -> FoundInk:
@@ -93,24 +107,20 @@ def found_ink(rng: Rng, strokes: PenStrokes) -> FoundInk:
     space = rng.uniform(12, 18)
     staves = _staves(rng)
     tops = [top for top, _ in staves]
-    owner = np.full(
-        (round((tops[-1] + STAFF_HEIGHT + MARGIN) * space), round((WIDTH + 3 * MARGIN) * space)), NOT_INK, np.int16
-    )
-    bitonal = rng.random() < 0.25
+    height = round((tops[-1] + STAFF_HEIGHT + MARGIN) * space)
+    width = round((WIDTH + 3 * MARGIN) * space)
+    owner = np.full((height, width), NOT_INK, np.int16)
+    bitonal = rng.random() < BITONAL
     pens = [choose_pen(rng, bitonal) for _ in range(2)]
     kinds: list[tuple[str, ...]] = []
     for written in annotate(rng, strokes, staves, int(log_uniform(rng, 4, 22))):
-        pen = pens[rng.random() < 0.15]
+        pen = pens[rng.random() < SECOND_PEN]
         ink = _ink_of(rng, replace(pen, width=min(pen.width, written.broadest_tip)), written, space, bitonal)
         x, y = np.rint(written.path.min(axis=0) * space).astype(int)
         place = owner[max(y, 0) :, max(x, 0) :][: ink.shape[0], : ink.shape[1]]
         if place.shape != ink.shape or not ink.any():
             continue
-        # A musician writes where there is room, and only now and then across another mark.
-        reach = np.ones((3, 3), np.uint8)
-        touches = (place[cv2.dilate(ink.view(np.uint8), reach) > 0] >= 0).any()
-        crowded = written.kind != "circle" and (place >= 0).sum() > 0.25 * ink.sum()
-        if not (touches or crowded) or rng.random() < (TOUCHING if not crowded else ACROSS):
+        if _finds_room(rng, written, ink, place >= 0):
             place[ink] = len(kinds)
             kinds.append((written.kind,))
     _cross_staves(rng, owner, tops, space)

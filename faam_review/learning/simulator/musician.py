@@ -1,6 +1,6 @@
 """Where a musician writes what: fingerings at the notes, dynamics under the staff, slurs from note to note.
 
-Lengths are in staff spaces, and y points down.
+Lengths are in staff spaces, and y points down. The ranges and chances were set by eye, beside real marked pages.
 """
 
 from collections.abc import Callable, Iterator
@@ -28,6 +28,12 @@ from faam_review.learning.simulator.signs import curve, unsteady
 STAFF_HEIGHT = 4
 LETTERED = ("text", "bar number", "dynamic")
 FINEST_TIP = 0.08
+
+Point = tuple[float, float]
+# Anchors: shares of the width and height of a box.
+TOP_LEFT = (0, 0)
+LEFT = (0, 0.5)
+MIDDLE = (0.5, 0.5)
 
 
 @dataclass(frozen=True)
@@ -65,16 +71,16 @@ class Passage:
             return float(min(self.top, self.notes[:, 1].min() - 1) - clearance)
         return float(max(self.top + STAFF_HEIGHT, self.notes[:, 1].max() + 1) + clearance)
 
-    def put(self, kind: str, path: Array, x: float, y: float, anchor: tuple[float, float]) -> Written:
-        """Slanted and unsteady, with the point at the shares `anchor` of its box at (x, y)."""
+    def put(self, kind: str, path: Array, place: Array | Point, anchor: Point) -> Written:
+        """Slanted and unsteady, with the point at the shares `anchor` of its box at `place`."""
         rng = self.rng
         long = np.ptp(path[:, 0]) > 8
         slanted = path - np.c_[path[:, 1] * (self.hand.slant + rng.normal(0, 0.07)), np.zeros(len(path))]
         path = signs.turn(unsteady(rng, slanted), rng.normal(0, 0.05 if long else 0.1))
-        return Written(kind, path - path.min(axis=0) - np.ptp(path, axis=0) * anchor + (x, y))
+        return Written(kind, path - path.min(axis=0) - np.ptp(path, axis=0) * anchor + place)
 
     def put_beside(self, kind: str, path: Array, above: bool) -> Written:
-        return self.put(kind, path, self.notes[0, 0] - 0.5, self.beside_the_staff(above), (0, above))
+        return self.put(kind, path, (self.notes[0, 0] - 0.5, self.beside_the_staff(above)), (0, above))
 
 
 def _at_each_note(passage: Passage, kind: str, sign: Callable[[], Array], stacks: float = 0) -> Iterator[Written]:
@@ -92,7 +98,7 @@ def _at_each_note(passage: Passage, kind: str, sign: Callable[[], Array], stacks
             continue
         y = (y + up * lift if follows else line) + rng.normal(0, 0.2)
         for level in range(pick(rng, (2, 2, 3)) if rng.random() < stacks else 1):
-            written = passage.put(kind, sign(), x + rng.normal(0, 0.2), y, (0.5, above))
+            written = passage.put(kind, sign(), (x + rng.normal(0, 0.2), y), (0.5, above))
             if not level and written.path[:, 0].min() < free_from:
                 break
             yield written
@@ -149,9 +155,8 @@ def _ring(rng: Rng, wide: float, high: float) -> Array:
 def ringed_number(passage: Passage) -> Iterator[Written]:
     """A number or a letter in a ring or a box, which is part of the mark."""
     rng = passage.rng
-    inside = pick(
-        rng, (str(rng.integers(1, 10)), str(rng.integers(1, 10)), str(rng.integers(10, 60)), pick(rng, "ABCD"))
-    )
+    digits = [str(digit) for digit in (rng.integers(1, 10), rng.integers(1, 10))]
+    inside = pick(rng, (*digits, str(rng.integers(10, 60)), pick(rng, "ABCD")))
     path = passage.hand.write(rng, inside, passage.size(0.9, 1.6))
     path = path - (path.min(axis=0) + path.max(axis=0)) / 2
     wide, high = np.maximum(np.ptp(path, axis=0), 0.7 * np.ptp(path[:, 1])) * rng.uniform(0.7, 1.1, 2) + 0.2
@@ -183,10 +188,10 @@ def dynamics(passage: Passage) -> Iterator[Written]:
     is_hairpin = rng.random() < 0.45
     for _ in range(pick(rng, (1, 1, 2, 3))):
         if is_hairpin:
-            written = passage.put("crescendo", _hairpin(rng, log_uniform(rng, 3.5, 26)), x, y, (0, 0.5))
+            written = passage.put("crescendo", _hairpin(rng, log_uniform(rng, 3.5, 26)), (x, y), LEFT)
         else:
             letters = passage.hand.write(rng, pick(rng, DYNAMICS), passage.size(1, 2.6), quickly=True)
-            written = passage.put("dynamic", letters, x, y, (0, 0.5))
+            written = passage.put("dynamic", letters, (x, y), LEFT)
         yield written
         x = written.path[:, 0].max() + rng.uniform(0.5, 3)
         is_hairpin = rng.random() < (0.3 if is_hairpin else 0.9)
@@ -209,13 +214,14 @@ def words(passage: Passage) -> Iterator[Written]:
         path = np.r_[path, below + np.array([rng.normal(0, size), size * rng.uniform(1.4, 1.9)])]
     written = passage.put_beside("text", path, rng.random() < 0.6)
     yield written
-    (x0, _), (x1, y1) = written.path.min(axis=0), written.path.max(axis=0)
+    x0 = written.path[:, 0].min()
+    x1, y1 = written.path.max(axis=0)
     if rng.random() < 0.08:
-        yield passage.put("underline", _line(rng, x1 - x0), x0, y1 + rng.uniform(-0.6, 0.8), (0, 0))
+        under_it = _line(rng, x1 - x0)
+        yield passage.put("underline", under_it, (x0, y1 + rng.uniform(-0.6, 0.8)), TOP_LEFT)
     elif rng.random() < 0.08:
-        yield passage.put(
-            "underline", _line(rng, log_uniform(rng, 4, 16)), x1 + rng.uniform(0.5, 2), y1 - size / 2, (0, 0)
-        )
+        after_it = _line(rng, log_uniform(rng, 4, 16))
+        yield passage.put("underline", after_it, (x1 + rng.uniform(0.5, 2), y1 - size / 2), TOP_LEFT)
 
 
 def slurs(passage: Passage) -> Iterator[Written]:
@@ -224,7 +230,7 @@ def slurs(passage: Passage) -> Iterator[Written]:
     lift = (0, up * rng.uniform(0.7, 3))
     first = 0
     while (last := first + pick(rng, (1, 1, 2, 3, 5, 7))) < len(passage.notes):
-        start, end = passage.notes[first] + lift, passage.notes[last] + lift
+        start, end = passage.notes[[first, last]] + lift
         rise = (0, up * rng.uniform(0.25, 0.7) * (end[0] - start[0]) ** 0.5)
         shoulders = [start + (end - start) * share + rise for share in (rng.uniform(0.2, 0.4), rng.uniform(0.6, 0.85))]
         yield Written("slur", unsteady(rng, curve(np.array([start, *shoulders, end]))))
@@ -246,12 +252,11 @@ def lines(passage: Passage) -> Iterator[Written]:
     path = signs.line(rng, passage.hand.font)
     if rng.random() < 0.2:  # A round bracket.
         height = log_uniform(rng, 2, 12)
-        path = curve(
-            np.array([(0, 0), (pick(rng, (-1, 1)) * rng.uniform(0.1, 0.25) * height, height / 2), (0, height)])
-        )
+        bulge = pick(rng, (-1, 1)) * rng.uniform(0.1, 0.25) * height
+        path = curve(np.array([(0, 0), (bulge, height / 2), (0, height)]))
     width, height = np.ptp(path, axis=0)
     is_level = height < 0.12 * width and height < 1
-    yield passage.put("underline" if is_level else "brackets", path, *passage.notes[0] + rng.normal(0, 2, 2), (0, 0.5))
+    yield passage.put("underline" if is_level else "brackets", path, passage.notes[0] + rng.normal(0, 2, 2), LEFT)
 
 
 def circles(passage: Passage) -> Iterator[Written]:
@@ -259,13 +264,13 @@ def circles(passage: Passage) -> Iterator[Written]:
     rng = passage.rng
     high = log_uniform(rng, 0.8, 4.5)
     ring = _ring(rng, high * log_uniform(rng, 0.7, 3), high)
-    yield passage.put("circle", ring, *passage.notes[0] + (0, pick(rng, (0, 0, -3, 4))), (0.5, 0.5))
+    yield passage.put("circle", ring, passage.notes[0] + (0, pick(rng, (0, 0, -3, 4))), MIDDLE)
 
 
 def accidental(passage: Passage) -> Iterator[Written]:
     rng = passage.rng
     sign = signs.draw(rng, pick(rng, SCRAWLS[pick(rng, "#bn")]), passage.size(1, 1.7))
-    yield passage.put("accidental", sign, *passage.notes[0] + pick(rng, ((-1.5, 0), (0, -3.5))), (0.5, 0.5))
+    yield passage.put("accidental", sign, passage.notes[0] + pick(rng, ((-1.5, 0), (0, -3.5))), MIDDLE)
 
 
 def cues(passage: Passage) -> Iterator[Written]:
@@ -281,7 +286,7 @@ def cues(passage: Passage) -> Iterator[Written]:
 
 
 def deletion(passage: Passage) -> Iterator[Written]:
-    yield passage.put("deletion", signs.deletion(passage.rng, passage.hand.font), *passage.notes[0], (0, 0.5))
+    yield passage.put("deletion", signs.deletion(passage.rng, passage.hand.font), passage.notes[0], LEFT)
 
 
 HABITS: dict[Callable[[Passage], Iterator[Written]], float] = {

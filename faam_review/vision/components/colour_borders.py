@@ -39,7 +39,7 @@ def tint_of(darkness: Array) -> Array:
 def _large_parts(mask: Mask, least_area: float) -> Mask:
     _, parts, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
     is_large = stats[:, cv2.CC_STAT_AREA] >= least_area * WORKING_SPACE**2
-    return np.asarray(mask & is_large[parts])
+    return np.asarray(mask & is_large[np.asarray(parts)])
 
 
 def _plain_colours(flat: Image, likelihood: Image) -> Image | None:
