@@ -56,6 +56,8 @@ class WindowState(QObject):
     """The box that the user is to be shown, or None when there is none any more."""
     told = Signal(str)
     """News, which needs no answer."""
+    offered = Signal(str, object)
+    """News with buttons: what each does, by its words."""
     failed = Signal(str)
     """Why something could not be done."""
 
