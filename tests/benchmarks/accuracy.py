@@ -1,127 +1,133 @@
-"""Mark-level accuracy on the real pages: python -m tests.benchmarks.accuracy"""
+"""The shipped model on the real pages, with no labels: python -m tests.benchmarks.accuracy [unseen] [clean] [seen]"""
 
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from faam_review.core.labels import Label, Truth
-from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import starter
 from faam_review.learning.measures.scoring import Tally, score_page
-from faam_review.learning.svm.labels import label_components
-from faam_review.learning.svm.model import SvmSettings
+from faam_review.learning.measures.whole_marks import matched_pairs, score_whole_marks
+from faam_review.learning.networks.real_ink import COARSE_KINDS
 from faam_review.learning.svm.samples import Samples, page_samples
 from faam_review.learning.svm.starters import real_stage
-from faam_review.learning.svm.training import fit
 from faam_review.project.batch.pages import for_pages
+from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.review.analysing import analyse_page
+from faam_review.project.store.project import Project
 from faam_review.vision.marks.grouping import predict
-from tests.benchmarks.common import UNSEEN_CLEAN, f1_of, scores_project, source, stem, tally_line, true_boxes
+from tests.benchmarks.common import (
+    TEST_SOURCES,
+    WORK,
+    chosen_parts,
+    scores_project,
+    source,
+    stem,
+    tally_line,
+    true_boxes,
+)
+from tests.support.data import DATA
 
-CLICKS = (0, 10, 30, 100)
+
+def analysed(project, pages, pipeline=None):
+    return dict(for_pages(pages, lambda page, _: analyse_page(project, page, pipeline))[0])
+
+
+def boxes_of(predictions):
+    return [prediction.pixels.box for prediction in predictions]
+
+
+def tally_of(page, predictions, yardstick=score_whole_marks):
+    truth = true_boxes()[stem(page)]
+    return yardstick(truth.marks, truth.unsure, boxes_of(predictions)).tally
 
 
 class Bench:
+    """For trying a pipeline with starters whose SVM has not seen a source."""
+
     def __init__(self, pipeline=None):
         project = scores_project()
         self.pages = [page for page in project.pages() if page.is_complete]
         self.marked = [page for page in self.pages if page.marks]
-        self.analyses = dict(for_pages(self.pages, lambda page, _: analyse_page(project, page, pipeline))[0])
+        self.analyses = analysed(project, self.pages, pipeline)
         self.truths = {page: project.truth(page) for page in self.pages}
         self.samples = {page: page_samples(self.analyses[page], self.truths[page]) for page in self.pages}
         self.simulated = replace(starter("default"), stages=starter("default").stages[:-1])
 
-    def tally(self, page, margins):
-        boxes = [prediction.pixels.box for prediction in predict(self.analyses[page], margins)]
-        truth = true_boxes()[stem(page)]
-        return score_page(truth.marks, truth.unsure, boxes).tally
-
     def judged(self, page, model):
-        return self.tally(page, model.margins(self.analyses[page].features))
-
-    def starter_without(self, left_out):
-        return real_stage(self.simulated, Samples.joined([self.samples[p] for p in self.pages if p not in left_out]))
+        """By the lenient yardstick."""
+        return tally_of(page, model.predict(self.analyses[page]), score_page)
 
     def source_left_out(self, name):
-        return self.starter_without([page for page in self.pages if source(page) == name])
-
-    def perfect(self, page):
-        """It takes the cut-off components that lie at least half in true boxes."""
-        components = self.analyses[page].components
-        inside = components.overlap(self.truths[page].regions) >= 0.5 * components.area
-        return self.tally(page, np.where(inside & components.cut_off, 1.0, -1.0))
-
-    def report(self, title, tallies):
-        print(f"\n{title}")
-        sources = {}
-        for page, tally in tallies.items():
-            sources[source(page)] = sources.get(source(page), Tally()) + tally
-        total = sum(sources.values(), Tally())
-        for name, tally in [*sources.items(), ("all", total)]:
-            print(tally_line(name, tally))
-        return total
-
-    def clicked(self, base, pages, rng):
-        """The models after each number of clicks. The user mends the mistakes on `pages`, and retrains now and then."""
-        model, said, count = base, {page: {} for page in pages}, 0
-        for goal in CLICKS:
-            wrong = []
-            for page in pages:
-                analysis = self.analyses[page]
-                labels, margins = label_components(analysis, self.truths[page])[0], model.margins(analysis.features)
-                seen = analysis.components.area >= 0.15 * analysis.space**2
-                mistaken = np.where(margins > 0, labels == Label.PRINT, labels == Label.HANDWRITING) & seen
-                wrong += [(page, i, Label(labels[i])) for i in np.flatnonzero(mistaken) if i not in said[page]]
-            for at in rng.permutation(len(wrong))[: goal - count]:
-                page, component, label = wrong[at]
-                said[page][component] = label
-                count += 1
-            if count:
-                model = fit(base, Samples.joined([self._taught(page, said[page]) for page in pages]), SvmSettings())
-            yield model, count
-
-    def _taught(self, page, said):
-        analysis = self.analyses[page]
-        pixels = {
-            label: Pixels.union([analysis.components.pixels([i for i in said if said[i] is label])])
-            for label in set(said.values())
-        }
-        return page_samples(analysis, Truth(corrections=pixels))
-
-    def learning_curve(self, starters):
-        print("\nF1 on a page after corrections on its volume's other pages (source left out of the starter; 3 seeds)")
-        totals = [Tally() for _ in CLICKS]
-        for name, base in starters.items():
-            pages, tallies, made = [p for p in self.marked if source(p) == name], [Tally() for _ in CLICKS], []
-            for page, seed in [(page, seed) for page in pages for seed in range(3) if len(pages) > 1]:
-                others = [other for other in pages if other is not page]
-                steps = list(self.clicked(base, others, np.random.default_rng(seed)))
-                for at, (model, _) in enumerate(steps):
-                    tally = self.judged(page, model)
-                    tallies[at] += tally
-                    totals[at] += tally
-                made.append(steps[-1][1])
-            if made:
-                curve = "  ".join(f"{n}: {f1_of(t):.3f}" for n, t in zip(CLICKS, tallies, strict=True))
-                print(f"{name:18} {curve}   (mistakes ran out at {np.mean(made):.0f} clicks)")
-        print(f"{'all':18} " + "  ".join(f"{n}: {f1_of(t):.3f}" for n, t in zip(CLICKS, totals, strict=True)))
+        others = [self.samples[page] for page in self.pages if source(page) != name]
+        return real_stage(self.simulated, Samples.joined(others))
 
 
-def main():
-    bench = Bench()
-    marked = bench.marked
-    bench.report("No real page in the SVM's training", {p: bench.judged(p, bench.simulated) for p in marked})
-    starters = {name: bench.source_left_out(name) for name in dict.fromkeys(map(source, marked))}
-    bench.report("Each source left out", {page: bench.judged(page, starters[source(page)]) for page in marked})
-    bench.report("Each page left out", {page: bench.judged(page, bench.starter_without([page])) for page in marked})
-    total = bench.report("A perfect classifier", {page: bench.perfect(page) for page in marked})
-    print(f"findable: {total.found / total.marks:.1%}")
-    clean = [page for page in bench.pages if page.name.startswith(UNSEEN_CLEAN)]
-    model = bench.starter_without(clean)
-    total = bench.report("Clean sources left out of all training", {page: bench.judged(page, model) for page in clean})
-    print(f"false boxes a page: {total.false / total.pages:.1f}")
-    bench.learning_curve(starters)
+def report(title, tallies):
+    """`tallies` are by page."""
+    print(f"\n{title}")
+    sources = defaultdict(Tally)
+    for page, tally in tallies.items():
+        sources[source(page)] += tally
+    for name, tally in [*sources.items(), ("all", sum(sources.values(), Tally()))]:
+        print(tally_line(name, tally))
+
+
+def perfectly_judged(analysis, truth):
+    """The marks from the cut-off components that lie at least half in true boxes."""
+    components = analysis.components
+    inside = components.overlap(truth.regions) >= 0.5 * components.area
+    return predict(analysis, np.where(inside & components.cut_off, 1.0, -1.0))
+
+
+def report_kinds(predicted):
+    coarse = {kind: name for name, kinds in COARSE_KINDS.items() for kind in kinds}
+    whole = Counter()
+    right = Counter()
+    for page, predictions in predicted.items():
+        truth = true_boxes()[stem(page)]
+        for box, mark in matched_pairs(truth.marks, boxes_of(predictions)).items():
+            kind = predictions[box].kind
+            whole[truth.kinds[mark]] += 1
+            right[truth.kinds[mark]] += coarse.get(kind, kind) == truth.kinds[mark]
+    print(f"\nThe right kind, of the marks found whole: {right.total() / whole.total():.3f}")
+    print(", ".join(f"{kind} {right[kind]} of {count}" for kind, count in whole.most_common()))
+
+
+def marked_sources(of_the_test):
+    project = scores_project()
+    pages = [page for page in project.pages() if page.marks and page.name.startswith(TEST_SOURCES) == of_the_test]
+    analyses = analysed(project, pages)
+    predicted = {page: starter("default").predict(analysis) for page, analysis in analyses.items()}
+    report("Whole marks", {page: tally_of(page, predicted[page]) for page in pages})
+    report("Ink found, by the lenient yardstick", {page: tally_of(page, predicted[page], score_page) for page in pages})
+    perfect = {page: perfectly_judged(analyses[page], project.truth(page)) for page in pages}
+    report("Whole marks, if the SVM made no mistake", {page: tally_of(page, perfect[page]) for page in pages})
+    report_kinds(predicted)
+
+
+def unseen():
+    print("\n== Marked sources that were kept out of all training and tuning")
+    marked_sources(of_the_test=True)
+
+
+def seen():
+    print("\n== Marked sources that the model has trained on")
+    marked_sources(of_the_test=False)
+
+
+def clean():
+    print("\n== Unmarked editions that were kept out of all training and tuning")
+    scans = [*(DATA / "print").iterdir(), *(DATA / "scores" / "clean").iterdir()]
+    with Project.open_or_create(WORK / "unseen-print") as project:
+        bring_in(project, [scan for scan in scans if scan.name.startswith(TEST_SOURCES)], [])
+        analyses = analysed(project, project.pages())
+    false = {stem(page): len(starter("default").predict(analysis)) for page, analysis in analyses.items()}
+    counts = list(false.values())
+    print(f"{np.mean(counts):.2f} false boxes a page on {len(counts)} pages; the median is {np.median(counts):g}")
+    print(", ".join(f"{name} {count}" for name, count in Counter(false).most_common() if count))
 
 
 if __name__ == "__main__":
-    main()
+    for part in chosen_parts(unseen, clean, seen):
+        part()

@@ -8,7 +8,9 @@ from functools import cache
 from pathlib import Path
 
 from faam_review.project.jobs.importing.bringing_in import bring_in
+from faam_review.project.jobs.rebuilding.recipe import read_recipe
 from faam_review.project.store.project import Project
+from faam_review.shipped import resource
 from tests.support.coco_boxes import read_boxes
 from tests.support.data import SCORES, TRUTH
 
@@ -16,8 +18,9 @@ WORK = Path(os.environ.get("FAAM_REVIEW_BENCHMARKS") or Path(tempfile.gettempdir
 """Analyses are cached here between runs."""
 os.environ["FAAM_REVIEW_CACHE"] = str(WORK / "cache")
 
-UNSEEN_CLEAN = ("clean-sporck", "clean-creole", "clean-ludus", "clean-joplin")
-"""Clean sources that the network was not trained on."""
+TEST_SOURCES = tuple(read_recipe(resource("recipe.toml")).sources.test)
+"""How the names begin of the scans that the shipped weights have never seen."""
+UNSEEN_CLEAN = tuple(name.removesuffix("-") for name in TEST_SOURCES if name.startswith("clean-"))
 
 
 def scores_project():

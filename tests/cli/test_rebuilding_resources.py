@@ -1,14 +1,21 @@
 """The `rebuild` commands run from end to end. The sizes are tiny, so what they make has learnt nothing."""
 
 import io
+import shutil
+import tarfile
 from functools import partial
 
 import cv2
 import numpy as np
 import pytest
 
+from faam_review.core.box import Box
+from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import SHIPPED, read_model, starter
+from faam_review.shipped import resource
 from faam_review.vision.binarizers.cnn import Cnn
+from faam_review.vision.marks.grouping import judge_as_one
+from faam_review.vision.marks.recognizer import KINDS, Recognizer
 from faam_review.vision.onnx import likelihood_of
 from faam_review.vision.page.scan import Scan
 from tests.support.coco_boxes import read_boxes
@@ -35,6 +42,69 @@ def ink_mask(image):
     """Black ink on white."""
     is_ink = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) < 128
     return np.where(is_ink, np.uint8(0), np.uint8(255))
+
+
+TINY_RECIPE = """
+version = 1
+sizes = {engraved_pages = 0, starter_pages = 1, lesson_pages = 2, distortions = 1, recognizer_steps = 2}
+separator = [{steps = 0, seed = 0, real_marks = false}, {steps = 1, seed = 1, real_marks = true}]
+
+[sources]
+strokes = "strokes.tar"
+prints = ["prints"]
+marked = ["marked"]
+truth = "truth.json"
+unlabelled = ["unlabelled"]
+test = ["simulated-2"]
+unfamiliar = []
+"""
+
+
+@pytest.fixture
+def data(prints, volume, tmp_path):
+    """All that `TINY_RECIPE` names, and the recipe."""
+    for folder, scans in {"marked": ["simulated-1.jpg", "simulated-2.jpg"], "unlabelled": ["simulated-4.jpg"]}.items():
+        (tmp_path / folder).mkdir()
+        for scan in scans:
+            shutil.copy(volume / scan, tmp_path / folder)
+    shutil.copy(volume / "truth.json", tmp_path)
+    (tmp_path / "drawing.txt").write_text("START\n0,0,0\n5,9,1\n10,0,2\nBREAK\n")
+    with tarfile.open(tmp_path / "strokes.tar", "w") as archive:
+        archive.add(tmp_path / "drawing.txt", "Latin/character01/drawing.txt")
+    (tmp_path / "recipe.toml").write_text(TINY_RECIPE)
+    return tmp_path
+
+
+@needs_fonts
+def test_one_recipe_makes_all_the_weights_without_the_test_pages(run, data, tmp_path_factory):
+    from faam_review.project.jobs.rebuilding.weights import checkpoint_of
+
+    # A network of one step would find no handwriting for the later stages, so the shipped one stands for the first.
+    out = tmp_path_factory.mktemp("weights")
+    first_stage = out / "stages" / "separator-1.onnx"
+    first_stage.parent.mkdir()
+    shutil.copy(resource("separator.onnx"), first_stage)
+
+    status, said = run("rebuild", "all", data, "--recipe", data / "recipe.toml", "--out", out)
+
+    assert status == 0, said
+    assert (out / "separator.onnx").read_bytes() != first_stage.read_bytes()
+    assert len(read_model(out / SHIPPED["default"]).about["seen"]) == 1
+    dash = Pixels.of_box(Box(0, 0, 40, 3))
+    assert judge_as_one(dash, 14, 0, Recognizer(out / "recognizer.onnx")).kind in KINDS
+    assert checkpoint_of(out / "stages" / "recognizer.onnx").exists()
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "told"),
+    [("version = 1", "version = 9", "newer"), ("sizes", "seizes", "lacks 'sizes'"), ("[sources]", "[", "recipe")],
+)
+def test_a_faulty_recipe_is_named(run, data, right, wrong, told):
+    (data / "recipe.toml").write_text(TINY_RECIPE.replace(right, wrong))
+    status, said = run("rebuild", "all", data, "--recipe", data / "recipe.toml", "--out", data / "weights")
+    assert status != 0
+    assert "recipe.toml" in said
+    assert told in said
 
 
 @needs_fonts

@@ -15,6 +15,8 @@ class PageBoxes:
     marks: list[Box] = field(default_factory=list)
     unsure: list[Box] = field(default_factory=list)
     """Regions that count neither for nor against a prediction."""
+    kinds: list[str] = field(default_factory=list)
+    """Of each of `marks`."""
 
 
 def read_boxes(path: Path) -> dict[str, PageBoxes]:
@@ -29,6 +31,7 @@ def read_boxes(path: Path) -> dict[str, PageBoxes]:
         category = categories[annotation["category_id"]]
         if category == HANDWRITING:
             page.marks.append(box)
+            page.kinds.append(annotation.get("attributes", {}).get("kind", ""))
         elif category == UNSURE:
             page.unsure.append(box)
     return {Path(image["file_name"]).stem: pages[image["id"]] for image in coco["images"]}
