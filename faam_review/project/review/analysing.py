@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 
@@ -58,12 +58,18 @@ def _clean_copy_times(pipeline: Pipeline) -> list[int]:
 def _separator_key(scan: ScanFile, pipeline: Pipeline) -> str:
     """Leaves out the binarizer, so that new ink settings need not run the separator again."""
     separator = pipeline.to_json()["separator"]
-    return digest(scan_key(scan), separator, asdict(pipeline.overrules), weights_key(), _clean_copy_times(pipeline))
+    return digest(scan_key(scan), separator, pipeline.overrules.of_the_ink, weights_key(), _clean_copy_times(pipeline))
+
+
+def _ink_key(scan: ScanFile, pipeline: Pipeline) -> str:
+    """Leaves out the excluded areas, so that a whole volume need not be analysed again for a stamp."""
+    return digest("analysis", _separator_key(scan, pipeline), pipeline.to_json())
 
 
 def analysis_key(scan: ScanFile, pipeline: Pipeline) -> str:
     """Changes with anything that an analysis depends on."""
-    return digest("analysis", _separator_key(scan, pipeline), pipeline.to_json())
+    key = _ink_key(scan, pipeline)
+    return digest(key, pipeline.overrules.excluded) if pipeline.overrules.excluded else key
 
 
 def load_scan(page: Page) -> Scan:
@@ -73,7 +79,7 @@ def load_scan(page: Page) -> Scan:
 def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Placement:
     """How a page lies, without its whole analysis. `scan` is only called if the cache has no answer."""
     pipeline = project.settings.pipeline(page)
-    key = digest("placement", scan_key(page.scan), asdict(pipeline.overrules))
+    key = digest("placement", scan_key(page.scan), pipeline.overrules.of_the_ink)
     if entry := project.cache.get(key):
         return Placement.from_json(entry.about)
     placement = pipeline.place(scan()).placement
@@ -105,14 +111,14 @@ def _cache_analysis(project: Project, key: str, analysis: Analysis) -> None:
 
 
 def cached_analysis(project: Project, page: Page, pipeline: Pipeline) -> Analysis | None:
-    entry = project.cache.get(analysis_key(page.scan, pipeline))
+    entry = project.cache.get(_ink_key(page.scan, pipeline))
     if entry is None:
         return None
     about, arrays = entry
     starts = np.cumsum(arrays["steps"])
     runs = Pixels(starts, starts + arrays["lengths"])
     components = Components(runs, arrays["owner"], arrays["cut_off"])
-    placement = Placement.from_json(about["placement"])
+    placement = replace(Placement.from_json(about["placement"]), excluded=pipeline.overrules.excluded or ())
     return Analysis(page.box, about["space"], components, arrays["features"], dict(about["hands"]), placement)
 
 
@@ -127,7 +133,7 @@ def analyse_page(
     pipeline = pipeline or project.settings.pipeline(page)
     if analysis := cached_analysis(project, page, pipeline):
         return analysis
-    key = analysis_key(page.scan, pipeline)  # Before the scan is read, since it may be replaced meanwhile.
+    key = _ink_key(page.scan, pipeline)  # Before the scan is read, since it may be replaced meanwhile.
     placed = pipeline.place(scan(page))
     likelihood = _likelihood(project, page, pipeline, placed, progress)
     analysis = analyse_with(placed, pipeline, likelihood, progress)

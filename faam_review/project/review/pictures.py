@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import NamedTuple
 
 import cv2
@@ -94,7 +93,7 @@ def _thumbnail(page: Page) -> Image:
 
 def picture(project: Project, page: Page, box: Box | None, scan: Callable[[], Scan]) -> Image:
     """The crop of `box`, or with None the page's thumbnail. `scan` is only called if the cache has no answer."""
-    overrules = None if box is None else asdict(project.settings.pipeline(page).overrules)
+    overrules = None if box is None else project.settings.pipeline(page).overrules.of_the_ink
     key = digest("picture", scan_key(page.scan), box, overrules)
     if entry := project.cache.get(key):
         return np.asarray(cv2.imdecode(entry.arrays["jpeg"], cv2.IMREAD_COLOR))

@@ -1,19 +1,21 @@
 """A project's settings. Some are set for a page, a volume or all pages, and then the narrowest holds."""
 
 import json
-from dataclasses import asdict, fields, replace
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
-from faam_review.core.placement import Overrules
+from faam_review.core.placement import Area, Overrules
 from faam_review.core.settings import restore
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.history import History, Recorder
 from faam_review.project.store.files.method_files import with_files
+from faam_review.project.store.records.exclusions import Exclusion, areas_on
 from faam_review.project.store.records.model_history import MODELS_FOLDER
 from faam_review.vision.pipeline import Pipeline
 
@@ -45,9 +47,9 @@ FAAM_KINDS = (
 """The kinds of mark that a new project offers."""
 
 PIPELINE = "pipeline"
-OVERRULES = tuple(one.name for one in fields(Overrules))
-"""Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
-OVERRULE_TITLES = {"angle": "angle", "negative": "polarity", "paper": "paper area"}
+OVERRULES = {"angle": "angle", "negative": "polarity", "paper": "paper area"}
+"""With their titles. Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
+EXCLUDED = "excluded"
 
 
 class Scope(StrEnum):
@@ -106,7 +108,8 @@ class Settings:
 
     def _overrules(self, page: Page | None) -> Overrules:
         stored = {name: self._narrowest(name, page) or {} for name in OVERRULES}
-        return Overrules.from_json({name: setting.get("is") for name, setting in stored.items()})
+        overrules = Overrules.from_json({name: setting.get("is") for name, setting in stored.items()})
+        return replace(overrules, excluded=tuple(self.excluded_on(page).values()) or None) if page else overrules
 
     def pipeline(self, page: Page | None = None) -> Pipeline:
         """That of a page, or the one for all pages, with its overrules and ready to run."""
@@ -126,9 +129,22 @@ class Settings:
 
     def overrule(self, name: str, value: Any, scope: Scope, page: Page) -> None:
         """Set one field of `Overrules`. With None it is found on each page again."""
-        with self._history.step(f"Change the {OVERRULE_TITLES[name]} of {scope}", page.id) as recorder:
+        with self._history.step(f"Change the {OVERRULES[name]} of {scope}", page.id) as recorder:
             # Wrapped, so that None and False count as set too.
             self._put_for(recorder, name, {"is": value}, scope, page)
+
+    def exclusions(self, page: Page) -> list[Exclusion]:
+        """Those of the page's volume."""
+        return [Exclusion.from_json(stored) for stored in self.get(_key(EXCLUDED, Scope.VOLUME, page), [])]
+
+    def set_exclusions(self, page: Page, exclusions: Sequence[Exclusion], title: str) -> None:
+        """For the page's volume. `title` is that of the step."""
+        with self._history.step(title, page.id) as recorder:
+            self._put(recorder, _key(EXCLUDED, Scope.VOLUME, page), [asdict(one) for one in exclusions])
+
+    def excluded_on(self, page: Page) -> dict[Exclusion, Area]:
+        """The exclusions that hold on a page, and where each lies on it."""
+        return areas_on(self._database, page, self.exclusions(page))
 
     def clean_copies(self) -> frozenset[Path]:
         """The files and folders that any page is compared with."""

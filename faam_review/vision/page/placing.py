@@ -77,4 +77,4 @@ def _place(scan: Scan, overrules: Overrules) -> Scan:
 
 def placed(scan: Scan, overrules: Overrules) -> Scan:
     """A scan as it was read, made positive and knowing its angle and its paper. Its pixels keep their places."""
-    return scan.latest("placed", overrules, lambda: _place(scan, overrules))
+    return scan.latest("placed", tuple(overrules.of_the_ink.values()), lambda: _place(scan, overrules))
