@@ -15,7 +15,7 @@ from faam_review.core.marks import Mark
 from faam_review.learning.networks.real_ink import RealInk
 from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
 from faam_review.learning.svm.labels import label_components
-from faam_review.vision.marks.recognizer import SHIPPED, Habits, Recognizer
+from faam_review.vision.marks.recognizer import FEATURES, SHIPPED, Habits, Recognizer
 from faam_review.vision.pipeline import Analysis
 
 DISTORTIONS = 3
@@ -37,21 +37,24 @@ class Examples:
     """(n, 2): what the user's marks say, 0 to 1."""
 
 
+NO_EXAMPLES = Examples(np.zeros((0, FEATURES), np.float32), np.zeros((0, 2), np.float32), np.zeros((0, 2), np.float32))
+
+
 def page_examples(
     analysis: Analysis, truth: Truth, marks: Sequence[Mark], recognizer: Recognizer = SHIPPED
-) -> Examples | None:
+) -> Examples:
     """From the handwriting in `marks`. Ink outside them teaches nothing here, so the page need not be finished."""
     if not analysis.is_cut:
-        return None
+        return NO_EXAMPLES
     written = np.flatnonzero(label_components(analysis, truth)[0] == Label.HANDWRITING)
     written = written[np.argsort(-analysis.components.area[written])[:MOST_COMPONENTS]]
     ink = RealInk.of(analysis, written, marks, truth.unsure)
     if not len(ink.places):
-        return None
+        return NO_EXAMPLES
     rng = np.random.default_rng(0)
     parts = [part for _ in range(DISTORTIONS) for part in lessons(rng, ink.distorted(rng))]
     if not parts:
-        return None
+        return NO_EXAMPLES
     taught = Lessons.joined(parts)
     logits, features = recognizer.look_at(taught.pictures, taught.measures)
     return Examples(features, logits[:, :2], np.c_[taught.unity, taught.wholeness].astype(np.float32))
@@ -59,7 +62,7 @@ def page_examples(
 
 def fit_habits(pages: Sequence[Examples], recognizer: Recognizer = SHIPPED) -> Habits | None:
     """By logistic regression on top of the network's own logits."""
-    if not pages:
+    if not any(len(page.truth) for page in pages):
         return None
     features = np.concatenate([page.features for page in pages]).astype(float)
     logits = np.concatenate([page.logits for page in pages])

@@ -44,12 +44,16 @@ class Samples:
     def __getitem__(self, rows: Array) -> Samples:
         return Samples(self.features[rows], self.y[rows], self.weight[rows], self.component[rows])
 
+    @property
+    def is_correction(self) -> Mask:
+        return self.weight >= CORRECTION_WEIGHT
+
     def thinned(self, most: int) -> Samples:
         """At most so many, at random, with corrections first."""
         if len(self) <= most:
             return self
         lots = np.random.default_rng(0).random(len(self))
-        lots[self.weight >= CORRECTION_WEIGHT] -= CORRECTION_HEAD_START
+        lots[self.is_correction] -= CORRECTION_HEAD_START
         drawn = np.argsort(lots)[:most]
         return self[np.sort(drawn)]
 

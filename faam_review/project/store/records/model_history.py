@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -100,6 +100,6 @@ class ModelHistory:
     def take(self, path: Path) -> str:
         """Import a model file and put it to use. Returns what to tell the user."""
         model = read_model(path)
-        self.add(Model(model.family, model.stages, {"imported": path.name}), source=str(path.absolute()))
+        self.add(replace(model, about={"imported": path.name}), source=str(path.absolute()))
         separator = next(name for name, family in FAMILY_OF.items() if family == model.family)
         return f"{path.name} now judges the pages whose separator is '{separator}'."
