@@ -30,7 +30,7 @@ def test_no_key_and_no_title_is_given_twice(user):
 def test_help_lists_every_key_and_the_gestures(user):
     listed = listed_under_help(user)
     assert {action.title for action in user.window.menu_bar.items if action.key} <= set(listed)
-    assert listed["To check: handwriting"] == "Enter"
+    assert listed["Accept"] == "Enter"
     assert listed["See the bare scan"] == "Hold H"
 
 

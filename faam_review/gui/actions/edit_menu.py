@@ -1,21 +1,33 @@
 """The Edit menu: undo, the tools, and the edits to selected marks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QInputDialog
 
+from faam_review.core.marks import Mark
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
+from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.dialogs.tighten import TightenDialog
+from faam_review.gui.state.selection import Grasp
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.tools import TOOLS
 from faam_review.gui.tools.options_bar import OptionsBar
+from faam_review.gui.tools.pointer import is_typing
 from faam_review.gui.tools.tool import Tool
 from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.gui.widgets.message import message
 from faam_review.project.review import mark_edits
 from faam_review.project.review.mark_edits import Tightening
+from faam_review.project.review.page_review import Review
+
+
+def _neighbour(review: Review, marks: Sequence[Mark], mark: Mark, by: int) -> Mark:
+    """The one of `marks` that is read so many after `mark`, which need not be among them."""
+    ordered = review.in_reading_order([mark, *(other for other in marks if other.id != mark.id)])
+    at = next(at for at, other in enumerate(ordered) if other is mark)
+    return ordered[(at + by) % len(ordered)]
 
 
 @dataclass
@@ -55,13 +67,25 @@ class EditMenu(Menu):
             Action("Smaller brush", key="[", enabled=shows_page, run=self.tool_options.narrow_brush),
             Action("Larger brush", key="]", enabled=shows_page, run=self.tool_options.widen_brush),
             Separator(),
+            Action("Next mark", key="Tab", enabled=self.may_take_tab, run=partial(self.step, 1)),
+            Action("Previous mark", key="Shift+Tab", enabled=self.may_take_tab, run=partial(self.step, -1)),
             Action(
-                "Delete marks",
-                key="Del",
-                other_keys=("Backspace",),
-                icon="delete-outline",
+                "Accept",
+                key="Return",
+                other_keys=("Enter", "A"),
+                repeats=False,
+                icon="check",
+                enabled=self.may_take_enter,
+                run=self.accept,
+            ),
+            Action(
+                "Reject",
+                key="X",
+                other_keys=("Del", "Backspace"),
+                repeats=False,
+                icon="close",
                 enabled=shows_project,
-                run=self.delete,
+                run=self.reject,
             ),
             Action("Merge marks", key="M", icon="call-merge", enabled=self.has_selection, run=self.merge),
             Action("Split the mark", key="S", icon="call-split", enabled=self.has_selection, run=self.split),
@@ -93,14 +117,67 @@ class EditMenu(Menu):
         )
 
     def has_selection(self) -> bool:
-        return self.views.shows_page() and bool(self.state.selection)
+        return self.views.shows_page() and bool(self.state.selected)
 
-    def delete(self) -> None:
+    def may_take_enter(self) -> bool:
+        """Enter belongs to a field that is being typed in."""
+        return self.views.shows_page() and not is_typing()
+
+    def may_take_tab(self) -> bool:
+        """Among the panels' controls, Tab moves the focus as it does anywhere."""
+        focus = QApplication.focusWidget()
+        return self.views.shows_page() and (focus is None or isinstance(focus, Canvas | QAbstractItemView))
+
+    def step(self, by: int) -> None:
+        """Select the mark so many further on in reading order, going round at the ends."""
+        review = self.state.review
+        if not review:
+            return
+        marks = [*review.marks, *review.proposed]
+        if not marks:
+            self.state.told.emit("There is no mark on this page.")
+        elif current := self.state.highlighted:
+            self._go_to(_neighbour(review, marks, current[0], by))
+        else:
+            ordered = review.in_reading_order(marks)[::by]
+            in_view = self.views.page.canvas.in_view.box
+            self._go_to(next((mark for mark in ordered if mark.box.meets(in_view)), ordered[0]))
+
+    def _go_to(self, mark: Mark) -> None:
+        page_view = self.views.page
+        page_view.pointer.rest()
+        self.state.hold([mark], Grasp.STEPPED)
+        page_view.canvas.look_at(mark.box)
+        page_view.canvas.setFocus()
+
+    def _answer(self, answer: Callable[[], None]) -> None:
+        """Who came to a mark by Tab is taken on to the next prediction."""
         state = self.state
+        before = state.selection
+        answer()
+        was_stepped_to = before.is_firm and before.grasp is Grasp.STEPPED
+        if was_stepped_to and state.saved and state.review and state.review.proposed:
+            self._go_to(_neighbour(state.review, state.review.proposed, before.marks[0], 1))
+
+    def accept(self) -> None:
+        """A tool with work in hand, such as half a polygon, has the first claim on Enter."""
+        page_view = self.views.page
+        if page_view.pointer.tool.finish():
+            return
+        if page_view.to_check.current:
+            page_view.to_check.answer(True)
+        elif self.state.highlighted:
+            self._answer(self.state.accept)
+        else:
+            page_view.to_check.step(1)
+
+    def reject(self) -> None:
         if self.views.current is ViewName.GALLERY:
             self.views.gallery.delete()
-        elif self.views.current is ViewName.PAGE and state.selected:
-            state.do(mark_edits.delete, state.project, [mark.id for mark in state.selected])
+        elif self.views.page.to_check.current and self.views.shows_page():
+            self.views.page.to_check.answer(False)
+        elif self.views.shows_page():
+            self._answer(self.state.reject)
 
     def merge(self) -> None:
         state = self.state

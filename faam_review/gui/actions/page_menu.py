@@ -9,7 +9,6 @@ from faam_review.core.text import counted
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator
 from faam_review.gui.dialogs.placement import PlacementDialog
 from faam_review.gui.state.window_state import WindowState
-from faam_review.gui.tools.pointer import is_typing
 from faam_review.gui.views.stack import ViewStack
 from faam_review.gui.widgets.message import message
 from faam_review.project.review import labelling
@@ -32,27 +31,9 @@ class PageMenu(Menu):
             Action("Next unfinished page", key="N", enabled=shows_page, run=pages.next_unfinished),
             Action("Search pages", key="Ctrl+F", enabled=shows_page, run=pages.search.setFocus),
             Separator(),
-            Action(
-                "To check: handwriting",
-                key="Return",
-                other_keys=("Enter",),
-                repeats=False,
-                icon="check",
-                enabled=self.may_take_enter,
-                run=self.confirm,
-            ),
-            Action(
-                "To check: not handwriting",
-                key="X",
-                repeats=False,
-                icon="close",
-                enabled=shows_page,
-                run=partial(to_check.answer, False),
-            ),
             Action("To check: next", key=".", enabled=shows_page, run=partial(to_check.step, 1)),
             Action("To check: previous", key=",", enabled=shows_page, run=partial(to_check.step, -1)),
             Separator(),
-            Action("Accept the prediction under the pointer", key="A", enabled=shows_page, run=self.accept_one),
             Action("Accept all predictions", key="Shift+A", icon="check-all", enabled=shows_page, run=self.accept_all),
             Action(
                 "Accept all, finish and go on",
@@ -80,24 +61,6 @@ class PageMenu(Menu):
             enabled=self.views.shows_page,
             run=run,
         )
-
-    def may_take_enter(self) -> bool:
-        """Enter belongs to a field that is being typed in."""
-        return self.views.shows_page() and not is_typing()
-
-    def confirm(self) -> None:
-        """A tool with work in hand, such as half a polygon, has the first claim on Enter."""
-        if not self.views.page.pointer.tool.finish():
-            self.views.page.to_check.answer(True)
-
-    def accept_one(self) -> None:
-        review = self.state.review
-        spot = self.views.page.pointer.spot
-        prediction = labelling.prediction_at(review, spot) if review and spot else None
-        if prediction:
-            self.state.do(labelling.accept, review, [prediction])
-        else:
-            self.state.told.emit("Point at a pink prediction, and then press A to accept it.")
 
     def accept_all(self) -> None:
         review = self.state.review

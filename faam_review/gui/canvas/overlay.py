@@ -74,7 +74,7 @@ class Overlay(pg.GraphicsObject):
         self._draw_truth(painter)
         self._draw_predictions(painter)
         self._draw_focus(painter)
-        for mark in self._state.selected:
+        for mark in self._state.highlighted:
             self._draw_selected(painter, mark)
         self.paint_tool(painter)
 

@@ -1,6 +1,6 @@
 """What the user is working on: the project, the open page and the selection. Widgets listen to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +8,17 @@ from PySide6.QtCore import QObject, Signal
 
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
+from faam_review.core.labels import Label
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.placement import Placement
 from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import OPEN_PAGE, Loader
-from faam_review.project.review import findings
+from faam_review.gui.state.selection import Grasp, Selection
+from faam_review.project.review import findings, labelling, mark_edits
 from faam_review.project.review.findings import Finding
-from faam_review.project.review.page_review import Review
+from faam_review.project.review.labelling import Fix
+from faam_review.project.review.page_review import Review, is_predicted
 from faam_review.project.store.errors import StoreError
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.facts import Fact
@@ -45,6 +48,10 @@ class WindowState(QObject):
     review_changed = Signal()
     findings_changed = Signal()
     selection_changed = Signal()
+    pointed_changed = Signal()
+    """Another mark is under the pointer, or none."""
+    fixed = Signal(object)
+    """The `Fix` that the user has just made to one mark."""
     pages_changed = Signal(object)
     """The set of ids of the pages that were read afresh."""
     edited = Signal()
@@ -76,8 +83,11 @@ class WindowState(QObject):
         self.waiting_marks: list[Mark] = []
         """To show until there is a `review`."""
         self.findings: list[Finding] = []
-        self.selection: list[int] = []
-        """Ids of marks."""
+        self.selection = Selection()
+        self.pointed: Mark | None = None
+        """The mark or prediction under the pointer."""
+        self._ever_selected: dict[int, Mark] = {}
+        """On this page, by id. What is typed about a prediction arrives when the selection has moved on."""
         self.trouble = ""
         """Why the page cannot be shown or analysed."""
         self.saved = True
@@ -98,6 +108,7 @@ class WindowState(QObject):
     def set_project(self, project: Project | None, pages: Sequence[Page] = ()) -> None:
         """Closes the one that was open, unless it is the same."""
         self.loader.forget()
+        self.hold([])
         if self._project and self._project is not project:
             self.jobs.stop_all()
             self._project.close()
@@ -151,11 +162,14 @@ class WindowState(QObject):
             self.looked_at.emit(box)
 
     def _turn_to(self, page: Page | None) -> None:
+        if self.selected:
+            self.hold([])  # While the page is still there to take what was being typed.
         self.page = page
         self.scan = None
         self.review = None
         self.findings = []
-        self.selection = []
+        self.pointed = None
+        self._ever_selected = {}
         self.trouble = ""
         self.jobs.drop("findings")
         if page:
@@ -176,14 +190,15 @@ class WindowState(QObject):
     def try_sensitivity(self, sensitivity: float) -> None:
         """Show its effect on the open page, without keeping it."""
         if self.review:
-            self.review = replace(self.review, sensitivity=sensitivity)
-            self.review_changed.emit()
+            self._show_review(replace(self.review, sensitivity=sensitivity))
 
     def _take_scan(self, scan: Scan) -> None:
         self.scan = scan
         self.scan_changed.emit()
 
     def _take_trouble(self, trouble: str) -> None:
+        self.hold([])
+        self.pointed = None
         self.trouble = trouble
         self.review = None
         self.findings = []
@@ -198,11 +213,16 @@ class WindowState(QObject):
         self._set_review(review.refreshed() if is_stale else review)
 
     def _set_review(self, review: Review) -> None:
+        self._show_review(review)
+        self._look_for_findings(review)
+
+    def _show_review(self, review: Review) -> None:
         self.review = review
         self.page = review.page
+        self.selection = self.selection.on(review)
+        self.pointed = None
         self.review_changed.emit()
-        self.select([mark.id for mark in self.selected])
-        self._look_for_findings(review)
+        self.selection_changed.emit()
 
     def _look_for_findings(self, review: Review) -> None:
         project = self.project
@@ -227,17 +247,72 @@ class WindowState(QObject):
 
     @property
     def selected(self) -> list[Mark]:
-        """The marks of `selection` that are still there."""
-        if not self.review:
-            return []
-        marks = {mark.id: mark for mark in [*self.review.marks, *self.review.others]}
-        return [marks[mark_id] for mark_id in self.selection if mark_id in marks]
+        """Predictions are among them as their `proposal`."""
+        return list(self.selection.marks)
 
-    def select(self, mark_ids: Sequence[int]) -> None:
-        self.selection = list(mark_ids)
+    @property
+    def highlighted(self) -> list[Mark]:
+        """What a key acts on."""
+        return self.selection.highlighted(self.pointed)
+
+    def hold(self, marks: Sequence[Mark], grasp: Grasp = Grasp.HELD) -> None:
+        """Select marks of the open page."""
+        self._ever_selected.update({mark.id: mark for mark in marks})
+        self.selection = Selection(list(marks), grasp)
         self.selection_changed.emit()
 
+    def select(self, mark_ids: Sequence[int], grasp: Grasp = Grasp.HELD) -> None:
+        known = self.review.by_id if self.review else {mark.id: mark for mark in self.waiting_marks}
+        self.hold([known[mark_id] for mark_id in mark_ids if mark_id in known], grasp)
+
+    def point_at(self, mark: Mark | None) -> None:
+        if mark is not self.pointed:
+            self.pointed = mark
+            self.pointed_changed.emit()
+
+    def suggested_kind(self, mark: Mark) -> str:
+        """What a mark without a kind is taken for."""
+        prediction = self.review.prediction_of(mark) if self.review else None
+        return prediction.kind if prediction else ""
+
     # Edits
+
+    def accept(self) -> None:
+        """What is highlighted, with the kind that is shown on it."""
+        marks = self.highlighted
+        kinds = {mark.id: self.suggested_kind(mark) for mark in marks}
+        if marks and self.review and (ids := self.do(labelling.accept_marks, self.review, marks, kinds)):
+            self.select(ids, Grasp.LOOSE)
+            if is_predicted(marks[0]):
+                self.report_fix(marks, Label.HANDWRITING)
+
+    def reject(self, label: Label = Label.PRINT) -> None:
+        """What is highlighted."""
+        marks = self.highlighted
+        if marks and self.review:
+            self.do(labelling.reject, self.review, marks, label)
+            self.report_fix(marks, label)
+
+    def describe(self, mark_ids: Sequence[int], details: Mapping[str, str]) -> None:
+        """Of marks on any page, or of the open page's predictions, which this accepts."""
+        if not self.review or min(mark_ids, default=0) >= 0:
+            self.do(mark_edits.describe, self.project, mark_ids, details)
+            ids = list(mark_ids)
+        else:
+            known = self._ever_selected | self.review.by_id
+            selection = self.selection
+            ids = self.do(mark_edits.describe_on_page, self.review, [known[one] for one in mark_ids], details) or []
+            if ids and [mark.id for mark in selection.marks] == list(mark_ids):
+                self.select(ids, selection.grasp)
+        if self.review and details.get("kind") and len(ids) == 1 and ids[0] in self.review.by_id:
+            self.report_fix([self.review.by_id[ids[0]]], Label.HANDWRITING, details["kind"])
+
+    def report_fix(self, marks: Sequence[Mark], label: Label, kind: str = "") -> None:
+        """After an edit. One to several marks is no example for like cases."""
+        if self.review and self.project.last_step and len(marks) == 1:
+            pixels = self.review.written_pixels(marks[0])
+            if pixels:
+                self.fixed.emit(Fix(self.review.page.id, pixels, label, kind))
 
     def do(self, edit: Callable[..., Any], *arguments: Any) -> Any:
         """Make an edit and show it. Returns what it returns, or None if it failed."""

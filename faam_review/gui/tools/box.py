@@ -28,7 +28,7 @@ def mark_at(review: Review, at: Point, point: float) -> Mark | None:
             return False
         return not mark.rings or bool(mark.region & Pixels.of_box(near))
 
-    hits = filter(is_hit, [*review.marks, *review.others])
+    hits = filter(is_hit, [*review.marks, *review.others, *review.proposed])
     return min(hits, key=lambda mark: mark.box.area, default=None)
 
 
@@ -66,7 +66,7 @@ class BoxTool(Tool):
     _grip: Grip | None = None
 
     def _grip_at(self, at: Point) -> Grip | None:
-        selected = self.state.selected
+        selected = [mark for mark in self.state.selected if mark.id > 0]
         for mark in selected:
             handles = [corner for ring in rings_of(mark) for corner in ring]
             nearest = min(handles, key=lambda corner: math.dist(corner, at))
@@ -104,7 +104,7 @@ class BoxTool(Tool):
 
     def _select_clicked(self, review: Review, gesture: Gesture) -> None:
         mark = mark_at(review, gesture.start, self.canvas.point)
-        kept = self.state.selection if gesture.shift else []
+        kept = [one.id for one in self.state.selected] if gesture.shift else []
         if mark is None:
             self.state.select(kept)
         elif mark.id in kept:

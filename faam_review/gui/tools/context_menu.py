@@ -8,7 +8,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import Point
 from faam_review.gui.tools.box import mark_at
-from faam_review.gui.tools.tool import INK_REACH, box_around
+from faam_review.gui.tools.tool import INK_REACH
 from faam_review.project.review import labelling
 from faam_review.project.review.page_review import Review
 
@@ -23,8 +23,6 @@ def context_menu(canvas: Canvas, review: Review, at: Point) -> QMenu:
     def offer_label(title: str, pixels: Pixels, label: Label) -> None:
         menu.addAction(title, lambda: state.do(labelling.label_pixels, state.review, pixels, label))
 
-    if prediction := labelling.prediction_at(review, box_around(at, reach)):
-        menu.addAction("Accept this prediction", lambda: state.do(labelling.accept, state.review, [prediction]))
     if mark := mark_at(review, at, canvas.point):
         menu.addAction("Select this mark", lambda: state.select([mark.id]))
     menu.addSeparator()

@@ -8,6 +8,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.formats.annotations.geometry import outlines
 from faam_review.gui.canvas.drawing import DASHED, MEDIUM, THICK, THIN, Point, draw_rings, rect, set_pen
 from faam_review.gui.canvas.label_raster import LABEL_COLOURS
+from faam_review.gui.tools.box import mark_at
 from faam_review.gui.tools.tool import INK_REACH, Gesture, Option, Tool, box_of, span_of
 from faam_review.gui.widgets import theme
 from faam_review.project.review.labelling import label_pixels
@@ -42,6 +43,7 @@ class LabelTool(Tool):
     def hover(self, review: Review, at: Point) -> str:
         self.at = at
         piece = self._piece_at(review, at)
+        self.state.point_at(mark_at(review, at, self.canvas.point))
         self._trace(piece)
         if not piece:
             return self.hint

@@ -2,13 +2,12 @@
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QPlainTextEdit
 
-from faam_review.core.box import Box
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.tools.context_menu import context_menu
 from faam_review.gui.tools.label import LabelTool
-from faam_review.gui.tools.tool import INK_REACH, Gesture, Tool, ToolOptions, box_around
+from faam_review.gui.tools.tool import Gesture, Tool, ToolOptions
 
 GESTURES = {
     "Zoom at the pointer": "Wheel",
@@ -41,7 +40,7 @@ def is_typing() -> bool:
     widget = QApplication.focusWidget()
     if isinstance(widget, QComboBox):
         return widget.isEditable()
-    return isinstance(widget, QLineEdit | QAbstractSpinBox)
+    return isinstance(widget, QLineEdit | QPlainTextEdit | QAbstractSpinBox)
 
 
 class Pointer(QObject):
@@ -68,12 +67,9 @@ class Pointer(QObject):
         self.state.review_changed.connect(self._hover)
         self.state.page_changed.connect(self.cancel)
 
-    @property
-    def spot(self) -> Box | None:
-        """The place under the pointer, as far as a click would reach."""
-        if self._position is None:
-            return None
-        return box_around(self.canvas.to_page(self._position), INK_REACH * self.canvas.point)
+    def put_down(self) -> None:
+        """Go back to the tool that the window starts with."""
+        self.choose(LabelTool)
 
     def choose(self, kind: type[Tool]) -> None:
         self.use(kind(self.canvas, self.options))
@@ -97,7 +93,7 @@ class Pointer(QObject):
         elif event.type() == QEvent.Type.Enter and not is_typing():
             self.canvas.setFocus()
         elif event.type() == QEvent.Type.Leave and not self.tool.path:
-            self._leave()
+            self.rest()
         elif isinstance(event, QMouseEvent):
             self._mouse(event)
         elif isinstance(event, QWheelEvent):
@@ -163,7 +159,9 @@ class Pointer(QObject):
             self.hinted.emit(hint)
         self._repaint()
 
-    def _leave(self) -> None:
+    def rest(self) -> None:
+        """Point at nothing until the mouse moves again."""
+        self.state.point_at(None)
         self._position = None
         self.tool.at = None
         self._repaint()

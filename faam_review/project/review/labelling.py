@@ -1,17 +1,17 @@
 """Edits that say what ink is. Handwriting goes into marks and the rest into corrections, all as pixels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from faam_review.core.box import Box
 from faam_review.core.labels import Label
 from faam_review.core.marks import CLEAN, Mark, Origin, Prediction
 from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
-from faam_review.project.review.page_review import Review
+from faam_review.core.text import counted
+from faam_review.project.review.page_review import Review, is_predicted, proposal
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.edits import Edit
 from faam_review.vision.marks.nearness import LONG, REACH, neighbourhoods
@@ -19,6 +19,18 @@ from faam_review.vision.pipeline import Analysis
 
 HELD_SHARE = 0.5
 """A rough mark takes in new handwriting if at least this share of it lies inside."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fix:
+    """What the user has just said of one mark's ink. It may hold for like cases too."""
+
+    page_id: int
+    pixels: Pixels
+    label: Label
+    """Handwriting if it was taken, accepted or given a kind."""
+    kind: str = ""
+    """The kind that was given, if any."""
 
 
 def settle_status(project: Project, edit: Edit, page_id: int) -> None:
@@ -131,28 +143,56 @@ def label_pixels(review: Review, pixels: Pixels, label: Label, several: bool = F
             edit.add_correction(page.id, label, Pixels.merged(ink.starts, ink.ends))
 
 
-def _confirm(edit: Edit, review: Review, predictions: Sequence[Prediction]) -> None:
-    for prediction in predictions:
-        mark = Mark.of(prediction.pixels, Origin.CONFIRMED, score=prediction.score, hand=prediction.hand)
-        edit.add_mark(review.page.id, mark)
+def store(edit: Edit, page: Page, mark: Mark) -> int:
+    """Keep a mark, be it a new one, a prediction or one that is stored already. Returns its id."""
+    if mark.id > 0:
+        edit.replace_mark(page.id, mark)
+        return mark.id
+    origin = Origin.CONFIRMED if mark.origin is Origin.PREDICTED else mark.origin
+    return edit.add_mark(page.id, replace(mark, origin=origin))
+
+
+def confirm(edit: Edit, review: Review, predictions: Sequence[Prediction]) -> list[int]:
+    """Make a mark of each, as part of a larger edit. Returns their ids."""
+    return [store(edit, review.page, proposal(prediction)) for prediction in predictions]
+
+
+def _in_words(marks: Sequence[Mark]) -> str:
+    noun = "prediction" if all(map(is_predicted, marks)) else "mark"
+    return f"a {noun}" if len(marks) == 1 else counted(len(marks), noun)
+
+
+def accept_marks(review: Review, marks: Sequence[Mark], kinds: Mapping[int, str]) -> list[int]:
+    """Predictions become marks, and imported marks count as checked. `kinds`, by id, go to those that have none."""
+    ids = []
+    with editing(review.project, review.page, f"Accept {_in_words(marks)}") as edit:
+        for mark in marks:
+            is_unchecked_box = mark.is_rough and mark.origin is Origin.IMPORTED
+            origin = Origin.CONFIRMED if is_unchecked_box else mark.origin
+            kind = mark.kind or kinds.get(mark.id, "")
+            ids.append(store(edit, review.page, replace(mark, origin=origin, kind=kind)))
+    return ids
+
+
+def reject(review: Review, marks: Sequence[Mark], label: Label = Label.PRINT) -> None:
+    """Their ink gets the `label`, so that the model does not propose it again. A rough mark is only deleted."""
+    written = review.project.written
+    with editing(review.project, review.page, f"Reject {_in_words(marks)}") as edit:
+        for mark in marks:
+            if not is_predicted(mark):
+                edit.delete_mark(mark.id)
+            if mark.pixels is not None and mark.category in written:
+                edit.add_correction(review.page.id, label, mark.pixels)
 
 
 def accept(review: Review, predictions: Sequence[Prediction]) -> None:
     """Make a confirmed mark of each."""
-    title = "Accept a prediction" if len(predictions) == 1 else f"Accept {len(predictions)} predictions"
-    with editing(review.project, review.page, title) as edit:
-        _confirm(edit, review, predictions)
-
-
-def prediction_at(review: Review, box: Box) -> Prediction | None:
-    """The smallest open prediction whose box meets `box`."""
-    hits = [prediction for prediction in review.open_predictions if prediction.pixels.box.meets(box)]
-    return min(hits, key=lambda prediction: prediction.pixels.box.area, default=None)
+    accept_marks(review, [proposal(prediction) for prediction in predictions], {})
 
 
 def accept_and_finish(review: Review) -> None:
-    with review.project.edit("Accept all and mark the page as done", review.page.id) as edit:
-        _confirm(edit, review, review.open_predictions)
+    with review.project.edit("Finish the page", review.page.id) as edit:
+        confirm(edit, review, review.open_predictions)
         _put_status(review.project, edit, review.page, Status.DONE)
 
 

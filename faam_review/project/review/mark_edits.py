@@ -17,7 +17,7 @@ from faam_review.core.placement import Placement
 from faam_review.core.progress import Progress, silent
 from faam_review.core.text import counted
 from faam_review.project.batch.pages import for_pages
-from faam_review.project.review.labelling import editing, forget_corrections, settle_status
+from faam_review.project.review.labelling import editing, forget_corrections, settle_status, store
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import marks_by_id, pages_with_rough_marks
@@ -59,13 +59,28 @@ def delete(project: Project, mark_ids: Sequence[int]) -> None:
             settle_status(project, edit, page_id)
 
 
+def _storable(details: Mapping[str, str]) -> dict[str, Any]:
+    # Pasted text may hold half a surrogate pair, which cannot be stored.
+    return {name: text.encode("utf-8", "replace").decode() for name, text in details.items() if name in DETAILS}
+
+
+def _title_of_describing(details: Mapping[str, str], count: int) -> str:
+    return f"Change the {' and '.join(details)} of {counted(count, 'mark')}"
+
+
 def describe(project: Project, mark_ids: Sequence[int], details: Mapping[str, str]) -> None:
     """Set the kind, hand, transcription or note."""
-    # Pasted text may hold half a surrogate pair, which cannot be stored.
-    storable = {name: text.encode("utf-8", "replace").decode() for name, text in details.items() if name in DETAILS}
-    with project.edit(f"Change the {' and '.join(storable)} of {counted(len(mark_ids), 'mark')}") as edit:
+    storable = _storable(details)
+    with project.edit(_title_of_describing(storable, len(mark_ids))) as edit:
         for mark_id in mark_ids:
             edit.describe_mark(mark_id, storable)
+
+
+def describe_on_page(review: Review, marks: Sequence[Mark], details: Mapping[str, str]) -> list[int]:
+    """Like `describe`, but predictions may be among the marks, and are accepted by it. Returns the ids."""
+    storable = _storable(details)
+    with editing(review.project, review.page, _title_of_describing(storable, len(marks))) as edit:
+        return [store(edit, review.page, replace(mark, **storable)) for mark in marks]
 
 
 def name_kinds(project: Project, kinds: Mapping[int, str]) -> None:

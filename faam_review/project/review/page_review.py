@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,16 +11,18 @@ import numpy as np
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.labels import Label, Source, Truth
-from faam_review.core.marks import Mark, Prediction
+from faam_review.core.marks import Mark, Origin, Prediction
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.svm.labels import label_components, written_in
 from faam_review.project.review.analysing import analyse_page
+from faam_review.project.review.remainders import remainders
 from faam_review.project.store.project import Project
 from faam_review.vision.components.strokes import nearest, stroke_at
-from faam_review.vision.marks.grouping import confidence, group_marks
+from faam_review.vision.marks.grouping import confidence, group_marks, predict
 from faam_review.vision.marks.recognizer import Recognizer
+from faam_review.vision.picking.reading_order import reading_order
 from faam_review.vision.pipeline import Analysis, Pipeline
 
 GIANT = 14
@@ -48,6 +50,19 @@ class Piece:
         return Label.PRINT if self.label is Label.HANDWRITING else Label.HANDWRITING
 
 
+def proposal(prediction: Prediction) -> Mark:
+    """A prediction as a mark that is not stored. Its id is below 0, and comes from its first pixel."""
+    pixels = prediction.pixels
+    return Mark.of(
+        pixels, Origin.PREDICTED, score=prediction.score, hand=prediction.hand, id=-1 - int(pixels.starts[0])
+    )
+
+
+def is_predicted(mark: Mark) -> bool:
+    """Whether it is a `proposal`."""
+    return mark.id < 0
+
+
 @dataclass(frozen=True, eq=False)
 class Review:
     """A snapshot, which an edit does not change: take `refreshed` after one. Arrays have a value a component."""
@@ -64,6 +79,8 @@ class Review:
     others: list[Mark]
     """The marks of all other categories."""
     truth: Truth
+    _groupings: dict[tuple[object, ...], list[Prediction]] = field(default_factory=dict, repr=False)
+    """The last `_unedited_predictions`, under all that they were made from. Later reviews of the page share it."""
 
     @staticmethod
     def of(
@@ -130,10 +147,26 @@ class Review:
             self.analysis, free, self.shifted, self.truth.corrected, None if roughly else self.recognizer
         )
 
+    def _unedited_predictions(self) -> list[Prediction]:
+        """The model's marks as they would be if nobody had said anything of the page."""
+        basis = (self.analysis, self.shifted.tobytes(), self.recognizer)
+        if (known := self._groupings.get(basis)) is None:
+            known = predict(self.analysis, self.shifted, self.recognizer)
+            self._groupings.clear()
+            self._groupings[basis] = known
+        return known
+
+    def _predicted_among(self, chosen: Array) -> Pixels:
+        return self.analysis.components.pixels(np.flatnonzero(chosen & (self.shifted > 0)))
+
     @cached_property
     def predictions(self) -> list[Prediction]:
         """The model's marks, also where the ground truth has one already. A finished page has none."""
-        return [] if self.page.status.is_finished else self.grouped(self.shifted > 0)
+        if self.page.status.is_finished:
+            return []
+        written = self.truth.corrections.get(Label.HANDWRITING, Pixels())
+        decided = self.truth.corrected | self._predicted_among(self.sources == Source.CORRECTION)
+        return list(remainders(self._unedited_predictions(), written, decided, self.analysis.space))
 
     @cached_property
     def predicted(self) -> Pixels:
@@ -151,13 +184,35 @@ class Review:
         """Those that would be new marks."""
         if not self.predictions or self.outside.all():
             return self.predictions
-        return self.grouped((self.shifted > 0) & self.outside)
+        in_truth = self.truth.exact | self._predicted_among(~self.outside)
+        return list(remainders(self.predictions, in_truth, Pixels(), self.analysis.space))
+
+    @cached_property
+    def proposed(self) -> list[Mark]:
+        """The `proposal` of each of `open_predictions`."""
+        return [proposal(prediction) for prediction in self.open_predictions]
+
+    def prediction_of(self, mark: Mark) -> Prediction | None:
+        """The one behind a mark of `proposed`."""
+        pairs = zip(self.proposed, self.open_predictions, strict=True)
+        return next((prediction for proposed, prediction in pairs if proposed.id == mark.id), None)
+
+    @cached_property
+    def by_id(self) -> dict[int, Mark]:
+        """All that can be selected."""
+        return {mark.id: mark for mark in [*self.marks, *self.others, *self.proposed]}
+
+    def in_reading_order(self, marks: Sequence[Mark]) -> list[Mark]:
+        return [marks[index] for index in reading_order([mark.box for mark in marks], self.analysis)]
 
     def written_components(self, mark: Mark) -> Array:
         """The indices of the components that make up a mark."""
         components = self.analysis.components
         if not mark.is_rough:
-            return np.flatnonzero(components.overlap(mark.region) >= MOSTLY * components.area)
+            overlap = components.overlap(mark.region)
+            mostly = overlap >= MOSTLY * components.area
+            # The smaller part of a stroke that was cut has no component of its own, yet it has that one's colour.
+            return np.flatnonzero(mostly if mostly.any() else overlap > 0)
         inside = written_in(self.analysis, [mark.region])
         return np.asarray(inside[self.given_labels[inside] == Label.HANDWRITING])
 
