@@ -1,44 +1,127 @@
-"""Suggested kinds and "Find similar" on the real marks: python -m tests.benchmarks.kinds [DESCRIBER...]
+"""Suggested kinds and "Find similar" on the real marks: python -m tests.benchmarks.kinds [PART...]
 
-`points` has a row for each mark, and `kinds` its true kind.
+The truth has coarser kinds than the recognizer, so a suggested "fingering" is right for a "digit".
 """
 
-import sys
 from collections import Counter
+from dataclasses import dataclass
 
 import numpy as np
-from sklearn.metrics import f1_score
 
+from faam_review.learning.measures.whole_marks import matched_pairs
+from faam_review.learning.networks.real_ink import COARSE_KINDS
 from faam_review.learning.symbols import likeness
 from faam_review.learning.symbols.descriptors import LIGHT
+from faam_review.learning.symbols.looks import Looks, looks_of_predictions
+from faam_review.learning.symbols.naming import Namer
 from faam_review.learning.symbols.transformer import USUAL
+from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.similarity import shapes
 from faam_review.project.store.search import kinds_by_mark
-from tests.benchmarks.common import scores_project
+from faam_review.project.store.settings import FAAM_KINDS
+from faam_review.vision.marks.recognizer import KINDS
+from tests.benchmarks.common import chosen_parts, scores_project, source
 
-EXAMPLES = 5
-"""Marks of each kind that the user is taken to have named."""
-FEWEST = 15
-"""A kind with fewer marks is not scored."""
-DRAWS = 200
-"""Of the examples. The scores are the means over them."""
+NAMED = (0, 5, 20)
+"""How many marks of a source the user is taken to have named."""
+DRAWS = 50
+"""Of those marks. The scores are the means over them."""
+FEWEST_LEFT = 5
+"""Marks that must remain to be scored."""
+FEWEST_OF_A_KIND = 15
 SHOWN = 10
 """The first results of "Find similar" that are scored."""
+COARSE = {kind: coarse for coarse, kinds in COARSE_KINDS.items() for kind in kinds}
 
 
-def suggestion_f1(points, kinds, common):
-    """For each of the `common` kinds, on the marks that were not named."""
+@dataclass(frozen=True)
+class Sample:
+    """The marks of one source."""
+
+    looks: Looks
+    kinds: np.ndarray
+    """Those of the truth."""
+
+    def in_usual_words(self):
+        """The recognizer's likeliest word for each true kind, as a user who keeps to the project's list would say."""
+        words = []
+        for kind, shares in zip(self.kinds, self.looks.shares, strict=True):
+            share_of = dict(zip(KINDS, shares, strict=True))
+            words.append(max(COARSE_KINDS[kind], key=share_of.get) if kind in COARSE_KINDS else kind)
+        return np.array(words)
+
+    def in_own_words(self):
+        """None is a word of the recognizer's, and only the user's word is right."""
+        return np.char.upper(self.kinds)
+
+
+def coarse(kinds):
+    return np.array([COARSE.get(kind, kind) for kind in kinds])
+
+
+def share_right(looks, words, count):
+    """Among the marks that are left when `count` have been named at random."""
     rng = np.random.default_rng(0)
-    rows = np.flatnonzero(np.isin(kinds, common))
-    near = likeness.neighbours(points)
-    scores = []
-    for _ in range(DRAWS):
-        examples = [rng.choice(np.flatnonzero(kinds == kind), EXAMPLES, replace=False) for kind in common]
-        named = np.concatenate(examples)
-        suggested, _ = likeness.suggest(points, near, named, kinds[named].tolist())
-        rest = np.setdiff1d(rows, named)
-        scores.append(f1_score(kinds[rest], np.array(suggested)[rest], labels=common, average=None))
-    return np.mean(scores, axis=0)
+    shares = []
+    for _ in range(DRAWS if count else 1):
+        named, rest = np.split(rng.permutation(len(looks)), [count])
+        namer = Namer.taught(looks[named], words[named].tolist(), FAAM_KINDS)
+        suggested = [one.kind if one else "" for one in namer.suggest(looks[rest])]
+        shares.append(np.mean(coarse(suggested) == coarse(words[rest])))
+    return np.mean(shares)
+
+
+def print_table(samples):
+    columns = [(Sample.in_usual_words, count) for count in NAMED] + [(Sample.in_own_words, n) for n in NAMED if n]
+    print(f"{'':12} marks  " + "  ".join(f"{words.__name__[3:-6]:>5} {count:<2}" for words, count in columns))
+    for name, sample in samples.items():
+        marks = len(sample.kinds)
+        cells = [
+            f"{share_right(sample.looks, words(sample), count):8.3f}" if marks >= count + FEWEST_LEFT else 8 * " "
+            for words, count in columns
+        ]
+        print(f"{name:12} {marks:5}  " + "  ".join(cells))
+
+
+def by_source(project):
+    sources = {}
+    for page in project.pages():
+        if page.marks:
+            sources.setdefault(source(page), []).append(page)
+    return sources
+
+
+def true_kinds(project, described):
+    kind_of = kinds_by_mark(project)
+    return np.array([kind_of.get(mark_id, "") for mark_id in described.ids.tolist()])
+
+
+def boxes(project):
+    """The true boxes, as the gallery has them after an import."""
+    samples = {}
+    for name, pages in by_source(project).items():
+        described = shapes(project, pages)
+        samples[name] = Sample(described.looks, true_kinds(project, described))
+    print_table(samples)
+
+
+def found_whole(project, page):
+    """The looks of the starter's predictions that are whole marks, and their true kinds."""
+    analysis = analyse_page(project, page)
+    predictions = project.models.model("default").predict(analysis)
+    marks = project.written_marks(page)
+    pairs = matched_pairs([mark.box for mark in marks], [one.pixels.box for one in predictions])
+    looks = looks_of_predictions([predictions[at] for at in pairs], analysis)
+    return looks, [marks[at].kind for at in pairs.values()]
+
+
+def predictions(project):
+    """The marks that are found whole, as the page and `detect` have them."""
+    samples = {}
+    for name, pages in by_source(project).items():
+        looks, kinds = zip(*(found_whole(project, page) for page in pages), strict=True)
+        samples[name] = Sample(Looks.joined(looks), np.concatenate(kinds))
+    print_table(samples)
 
 
 def precision_of_similar(points, kinds, row):
@@ -48,25 +131,25 @@ def precision_of_similar(points, kinds, row):
     return np.mean(kinds[shown] == kinds[row])
 
 
-def figures(points, kinds):
-    common = [kind for kind, count in Counter(kinds.tolist()).items() if count >= FEWEST]
-    scores = suggestion_f1(points, kinds, common)
-    each = ", ".join(f"{kind} {score:.2f}" for kind, score in zip(common, scores, strict=True))
-
+def similar(project, describer=LIGHT):
+    described = shapes(project, [page for page in project.pages() if page.marks], describer)
+    kinds = true_kinds(project, described)
+    common = [kind for kind, count in Counter(kinds.tolist()).items() if count >= FEWEST_OF_A_KIND]
     rows = np.flatnonzero(np.isin(kinds, common))
-    precisions = np.array([precision_of_similar(points, kinds, row) for row in rows])
-    by_kind = np.mean([precisions[kinds[rows] == kind].mean() for kind in common])
-    similar = f"precision at {SHOWN}: {precisions.mean():.3f}, by kind {by_kind:.3f}"
-    return f"macro F1 {scores.mean():.3f} ({each}); {similar}"
+    precision = np.mean([precision_of_similar(described.points, kinds, row) for row in rows])
+    print(f"precision at {SHOWN}: {precision:.3f}, on {len(rows)} marks of {len(common)} kinds")
+
+
+def similar_by_transformer(project):
+    similar(project, USUAL)
 
 
 def main():
+    parts = chosen_parts(boxes, predictions, similar, similar_by_transformer)
     with scores_project() as project:
-        kind_of = kinds_by_mark(project)
-        for describer in sys.argv[1:] or (LIGHT, USUAL):
-            described = shapes(project, describer)
-            kinds = np.array([kind_of.get(mark_id, "") for mark_id in described.ids.tolist()])
-            print(f"{describer}: {figures(described.points, kinds)}")
+        for part in parts:
+            print(part.__name__)
+            part(project)
 
 
 if __name__ == "__main__":

@@ -95,7 +95,8 @@ def csv_text(rows: Rows, columns: Sequence[str] = COLUMNS, dialect: Dialect = CO
     return "\ufeff" + text.getvalue()
 
 
-def _write_row(sheet: Any, line: int, row: Mapping[str, Any]) -> None:
+def _write_row(sheet: Any, line: int, row: Mapping[str, Any], wrapped: Any) -> None:
+    """Excel shows a line break only in a cell that has the format `wrapped`."""
     for column, name in enumerate(COLUMNS):
         value = row[name]
         if isinstance(value, int | float):
@@ -106,7 +107,7 @@ def _write_row(sheet: Any, line: int, row: Mapping[str, Any]) -> None:
                 "that an Excel cell holds. Shorten it, or export the marks as CSV."
             )
         elif value:
-            sheet.write_string(line, column, xml_safe(value))
+            sheet.write_string(line, column, xml_safe(value), wrapped if "\n" in value else None)
 
 
 def workbook(rows: Rows) -> bytes:
@@ -116,10 +117,11 @@ def workbook(rows: Rows) -> bytes:
         book.set_properties({"author": "faam-review"})  # By this, a later export knows that it may replace the file.
         sheet = book.add_worksheet("Marks")
         sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
+        wrapped = book.add_format({"text_wrap": True})
         sheet.freeze_panes(1, 0)
         for line, row in enumerate(rows, 1):
             if line > MOST_MARKS:
                 raise ReviewError(f"An Excel sheet holds at most {MOST_MARKS:,} marks. Export them as CSV.")
-            _write_row(sheet, line, row)
+            _write_row(sheet, line, row, wrapped)
         sheet.autofit()
     return file.getvalue()

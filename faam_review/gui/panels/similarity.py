@@ -1,26 +1,25 @@
-"""The gallery's side panel: find similar marks, group them, and suggest their kinds."""
+"""The gallery's side panel: find similar marks, and put them in order."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.message import message
-from faam_review.gui.widgets.parts import button, choice, column, having, text, tip
+from faam_review.gui.widgets.parts import button, choice, column, labelled, text
 from faam_review.learning.symbols import transformer
 from faam_review.learning.symbols.descriptors import LIGHT
-from faam_review.project.review.arranging import Arrangement, Order, Suggestions, Wish
-from faam_review.project.review.mark_edits import name_kinds
-from faam_review.project.review.similarity import DESCRIBER, Shapes
+from faam_review.project.review.arranging import Order, Wish
+from faam_review.project.review.similarity import DESCRIBER
 
 ORDERS = {
     "Page by page": Order.BY_PAGE,
     "Unnamed, grouped by shape": Order.IN_GROUPS,
     "Unnamed, by suggested kind": Order.BY_SUGGESTION,
 }
-LIGHT_TITLE = "Light descriptor"
-TRANSFORMER_TITLE = "Vision transformer"
-OWN_MODEL_TITLE = "A model that I trained…"
-ABOUT_SUGGESTIONS = "Learnt from the marks that you have named. A suggestion has a question mark until you confirm it."
+LIGHT_TITLE = "The usual way"
+TRANSFORMER_TITLE = "More closely (slow)"
+OWN_MODEL_TITLE = "By my own model…"
+STAYS = "Shapes are still compared as before."
 
 
 class SimilarityPanel(QWidget):
@@ -30,9 +29,6 @@ class SimilarityPanel(QWidget):
     def __init__(self, state: WindowState) -> None:
         super().__init__()
         self.state = state
-        self.suggested: Suggestions = {}
-        self.found: Shapes | None = None
-        """The last comparison of the marks, for the next to build on."""
         self._selected: list[int] = []
         self._like: list[int] = []
 
@@ -41,39 +37,27 @@ class SimilarityPanel(QWidget):
         )
         self.order = choice("Order", list(ORDERS), self._choose_order)
         self.order.setPlaceholderText("The most similar first")
-        self.suggest = having(QCheckBox("Suggest kinds"), toolTip=tip(ABOUT_SUGGESTIONS))
-        self.confirm = button("Confirm the suggestions", self._confirm, "Of the selected marks.")
         describers = (LIGHT_TITLE, TRANSFORMER_TITLE, OWN_MODEL_TITLE)
-        self.describer = choice("Shapes are compared by", describers, self._choose_describer)
+        self.describer = choice("Compare shapes", describers, self._choose_describer)
         heading = text("Shapes", bold=True)
-        self.setLayout(column(heading, self.similar, self.order, self.suggest, self.confirm, self.describer))
+        self.setLayout(column(heading, self.similar, self.order, labelled("Compare", self.describer)))
         self.setContentsMargins(0, 0, 0, 14)
 
-        self.suggest.clicked.connect(self.changed)
         state.opened.connect(self._start_afresh)
         state.edited.connect(self._show_describer)
 
     @property
     def wish(self) -> Wish:
-        return Wish(self._describer_in_use, self._chosen_order, self._like, self.suggest.isChecked())
-
-    def take(self, arrangement: Arrangement) -> None:
-        """What came of the last `wish`."""
-        self.suggested = arrangement.suggested
-        self.found = arrangement.compared
+        return Wish(self._describer_in_use, self._chosen_order, self._like)
 
     def select(self, ids: list[int]) -> None:
-        """The marks that the buttons are for."""
+        """The marks that the button is for."""
         self._selected = ids
         self.similar.setEnabled(bool(ids))
-        self.confirm.setEnabled(any(mark_id in self.suggested for mark_id in ids))
 
     def _start_afresh(self) -> None:
         self._like = []
-        self.suggested = {}
-        self.found = None
         self.order.setCurrentIndex(0)
-        self.suggest.setChecked(False)
 
     @property
     def _chosen_order(self) -> Order:
@@ -86,16 +70,7 @@ class SimilarityPanel(QWidget):
 
     def _choose_order(self) -> None:
         self._like = []
-        if self._chosen_order is Order.BY_SUGGESTION:
-            self.suggest.setChecked(True)
         self.changed.emit()
-
-    def _confirm(self) -> None:
-        kinds = {}
-        for mark_id in self._selected:
-            if mark_id in self.suggested:
-                kinds[mark_id], _ = self.suggested[mark_id]
-        self.state.do(name_kinds, self.state.project, kinds)
 
     @property
     def _describer_in_use(self) -> str:
@@ -124,12 +99,11 @@ class SimilarityPanel(QWidget):
 
     def _choose_transformer(self) -> None:
         if not transformer.is_installed():
-            advice = "The transformer needs the extra “symbols”: see the README. The light descriptor stays in use."
-            message(self, advice)
+            message(self, f"That needs the extra “symbols” to be installed: see the README. {STAYS}")
         elif transformer.is_at_hand(transformer.USUAL):
             self._use_describer(transformer.USUAL)
         else:
-            question = f"Download {transformer.USUAL} from Hugging Face? It is about 90 MB."
+            question = f"That needs the model {transformer.USUAL}, of about 90 MB. Download it from Hugging Face?"
             message(self, question, {"Download": self._download_transformer})
 
     def _download_transformer(self) -> None:
@@ -138,7 +112,7 @@ class SimilarityPanel(QWidget):
             lambda progress: transformer.download(transformer.USUAL, progress),
             lambda _: self._use_describer(transformer.USUAL),
             title="Downloading",
-            failed=lambda why: self.state.failed.emit(f"{why}\n\nThe light descriptor stays in use."),
+            failed=lambda why: self.state.failed.emit(f"{why}\n\n{STAYS}"),
         )
 
     def _use_describer(self, name: str) -> None:

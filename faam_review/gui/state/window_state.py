@@ -15,6 +15,7 @@ from faam_review.core.placement import Placement
 from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import OPEN_PAGE, Loader
 from faam_review.gui.state.selection import Grasp, Selection
+from faam_review.gui.state.suggested_kinds import SuggestedKinds
 from faam_review.project.review import findings, labelling, mark_edits
 from faam_review.project.review.findings import Finding
 from faam_review.project.review.labelling import Fix
@@ -73,6 +74,9 @@ class WindowState(QObject):
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self.failed)
         self.loader = Loader(self.jobs, self._take_scan, self._take_review, self._take_trouble)
+        self.kinds = SuggestedKinds(self.jobs)
+        self.opened.connect(self.kinds.forget)
+        self.review_changed.connect(lambda: self.kinds.follow(self.review))
         self._project: Project | None = None
         self.pages: dict[int, Page] = {}
         self.page: Page | None = None
@@ -272,8 +276,7 @@ class WindowState(QObject):
 
     def suggested_kind(self, mark: Mark) -> str:
         """What a mark without a kind is taken for."""
-        prediction = self.review.prediction_of(mark) if self.review else None
-        return prediction.kind if prediction else ""
+        return self.kinds.of(mark)
 
     # Edits
 

@@ -1,6 +1,8 @@
 """All the marks of a project side by side, to filter, describe and jump to."""
 
-from PySide6.QtCore import QTimer, Signal
+from functools import partial
+
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
 
@@ -15,10 +17,18 @@ from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.parts import button, choice, column, holder, row, text
 from faam_review.project.review import mark_edits
 from faam_review.project.review.arranging import Arrangement, arrange
-from faam_review.project.store.search import Query, find_marks, marks_by_id, values_in_use
+from faam_review.project.review.similarity import Shapes
+from faam_review.project.store.search import Query, find_marks, kinds_by_mark, marks_by_id, values_in_use
 
 FILTERED_DETAILS = ("kind", "hand", "colour")
-SCORES = {"Any score": None, "Below 0.5": (0.0, 0.5), "0.5 to 0.9": (0.5, 0.9), "Above 0.9": (0.9, 1.0)}
+SCORES = {
+    "However sure": None,
+    "Looks like print": (0.0, 0.5),
+    "Likely handwriting": (0.5, 0.9),
+    "Surely handwriting": (0.9, 1.0),
+}
+"""What the model makes of a mark, and the scores that this stands for."""
+LANE = "gallery"
 CROP_WIDTH = 140
 """Points."""
 PORTION = 600
@@ -41,14 +51,17 @@ class Gallery(QWidget):
         super().__init__()
         self.state = state
         self.ids: list[int] = []
-        self.captions: dict[int, str] = {}
-        """By id, for marks that have no kind: a suggestion or a group."""
+        self.suggested: dict[int, str] = {}
+        """By id, a kind for the marks that have none."""
+        self.groups: dict[int, int] = {}
+        self.compared: Shapes | None = None
+        """The last comparison of the marks, for the next to build on."""
         self._pictures = pictures
         self._marks_read: dict[int, tuple[int, Mark] | None] = {}
         self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
 
         self.filters = {name: choice(name.capitalize(), (), self.fill) for name in FILTERED_DETAILS}
-        self.score = choice("Score", list(SCORES), self.fill)
+        self.score = choice("How sure the model is", list(SCORES), self.fill)
         self.search = QLineEdit(placeholderText="Search the marks’ text", clearButtonEnabled=True)
         self.model = CropModel[int](
             picture=self._picture, caption=self._caption, tooltip=self._tooltip, portion=PORTION
@@ -63,18 +76,23 @@ class Gallery(QWidget):
         self._lay_out()
 
         self.similarity.changed.connect(self.fill)
+        self.form.confirmed.connect(self._confirm_kinds)
+        self.form.finished.connect(self.list.setFocus)
         self._typing.timeout.connect(self.fill)
         self.search.textChanged.connect(lambda: self._typing.start())
         self.list.activated.connect(self._show_on_page)
         self.list.selectionModel().selectionChanged.connect(self._show_selection)
         pictures.arrived.connect(self.list.redraw)
         state.edited.connect(self._follow_edit)
-        state.opened.connect(lambda: self._show_ids([]))
+        state.opened.connect(self._start_afresh)
         self._show_selection()
 
     def _lay_out(self) -> None:
-        for box in self.filters.values():
-            box.setMinimumContentsLength(13)
+        line_for_the_page = QSize(0, self.fontMetrics().lineSpacing())
+        self.list.setGridSize(self.list.gridSize() + line_for_the_page)
+        self.model.cell += line_for_the_page
+        for box in (*self.filters.values(), self.score):
+            box.setMinimumContentsLength(15)
         side = holder(column(self.similarity, self.form, self.jump, self.remove, None))
         side.setFixedWidth(280)
         head = row(*self.filters.values(), self.score, self.search)
@@ -100,41 +118,64 @@ class Gallery(QWidget):
             self._show_selection()
             self.fill()
 
+    def _start_afresh(self) -> None:
+        self.suggested = {}
+        self.groups = {}
+        self.compared = None
+        self._show_ids([])
+
     def fill(self) -> None:
-        """Search and arrange the marks in the background, and then show them."""
+        """Search for the marks in the background, and then compare them. Page by page, they need not wait for that."""
         if not self.state.is_open:
             return
         project = self.state.project
         query = self.query
         wish = self.similarity.wish
-        earlier = self.similarity.found
+        earlier = self.compared
 
-        def work(progress: Progress) -> tuple[Arrangement, dict[str, list[str]]]:
-            arrangement = arrange(project, find_marks(project, query), wish, earlier, progress)
-            return arrangement, values_in_use(project)
+        def search(_: Progress) -> tuple[list[int], dict[str, list[str]]]:
+            return find_marks(project, query), values_in_use(project)
 
-        def done(result: tuple[Arrangement, dict[str, list[str]]]) -> None:
-            arrangement, in_use = result
+        def compare(found: tuple[list[int], dict[str, list[str]]]) -> None:
+            ids, in_use = found
             for detail, box in self.filters.items():
                 _offer_values(box, detail, in_use[detail])
-            self._show_arrangement(arrangement)
+            if not wish.needs_comparing:
+                self.groups = {}
+                self._show_marks(ids)
+            title = "Comparing shapes" if wish.needs_comparing or earlier is None else ""
+            work = partial(arrange, project, ids, wish, earlier)
+            self.state.jobs.start(LANE, work, self._show_arrangement, title=title)
 
-        self.state.jobs.start("gallery", work, done, title="Comparing shapes" if wish.needs_comparing else "")
+        self.state.jobs.start(LANE, search, compare)
 
     def delete(self) -> None:
         """Delete the selected marks."""
         if ids := self.selected:
             self.state.do(mark_edits.delete, self.state.project, ids)
 
+    def _suggested_for(self, ids: list[int]) -> dict[int, str]:
+        """A mark that has just been named keeps its suggestion until the marks are compared again."""
+        named = kinds_by_mark(self.state.project) if ids else {}
+        unnamed = (mark_id for mark_id in ids if mark_id not in named)
+        return {mark_id: self.suggested[mark_id] for mark_id in unnamed if mark_id in self.suggested}
+
+    def _confirm_kinds(self) -> None:
+        if kinds := self._suggested_for(self.selected):
+            self.state.do(mark_edits.name_kinds, self.state.project, kinds)
+
     def _show_arrangement(self, arrangement: Arrangement) -> None:
-        self.captions = arrangement.captions
-        self.similarity.take(arrangement)
-        if arrangement.ids != self.ids:  # The same marks keep their selection and their place on screen.
-            self._show_ids(arrangement.ids)
+        self.compared = arrangement.compared
+        self.suggested = arrangement.suggested
+        self.groups = arrangement.groups
+        self._show_marks(arrangement.ids, arrangement.notice)
+
+    def _show_marks(self, ids: list[int], notice: str = "") -> None:
+        if ids != self.ids:  # The same marks keep their selection and their place on screen.
+            self._show_ids(ids)
         self._show_selection()
         self.list.redraw()
-        remark = arrangement.notice or self._advice()
-        self.count.setText(f"{self._count_in_words()} {remark}" if remark else self._count_in_words())
+        self.count.setText(f"{self._count_in_words()} {notice or self._advice()}".strip())
 
     def _show_ids(self, ids: list[int]) -> None:
         self.ids = ids
@@ -145,17 +186,19 @@ class Gallery(QWidget):
             return f"{counted(len(self.ids), 'mark')}."
         if self.query != Query():
             return "No mark matches."
+        if any(page.marks for page in self.state.pages.values()):
+            return "No mark is left to name in this order."
         return "There are no marks yet. Accept predictions on a page."
 
     def _advice(self) -> str:
         if any(page.marks and not page.checked for page in self.state.pages.values()):
-            return "Colours and scores are known once a page is analysed: see Model > Analyse all pages."
+            return "To filter all pages by colour and by how sure the model is, choose Model > Analyse all pages."
         return ""
 
     def _show_selection(self) -> None:
         ids = self.selected
         still_there = filter(None, map(self._read, ids[:MOST_MARKS_READ]))
-        self.form.show_marks([mark for _, mark in still_there], ids)
+        self.form.show_marks([mark for _, mark in still_there], ids, self._suggested_for(ids))
         self.similarity.select(ids)
         self.jump.setEnabled(bool(ids))
         self.remove.setEnabled(bool(ids))
@@ -184,20 +227,22 @@ class Gallery(QWidget):
     def _caption(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):
             return None
-        _, mark = found
-        return self._in_words(mark)[:LONGEST_CAPTION] or "–"
+        page_id, mark = found
+        words = " ".join(self._in_words(mark)[:LONGEST_CAPTION].split()) or "–"
+        return f"{words}\n{self.state.pages[page_id].name}"
 
     def _tooltip(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):
             return None
         page_id, mark = found
-        score = "" if mark.score is None else f"score {mark.score:.2f}"
-        lines = [self.state.pages[page_id].name, self._in_words(mark), mark.hand, mark.colour, score, mark.note]
+        page = self.state.pages[page_id]
+        lines = [f"{page.name}, in {page.volume}", self._in_words(mark), mark.hand, mark.colour, mark.note]
         return "\n".join(filter(None, lines))
 
     def _in_words(self, mark: Mark) -> str:
-        kind = mark.kind or self.captions.get(mark.id)
-        return " · ".join(filter(None, [kind, mark.transcription]))
+        group = f"group {self.groups[mark.id]}" if mark.id in self.groups else ""
+        suggestion = f"{self.suggested[mark.id]}?" if mark.id in self.suggested else ""
+        return " · ".join(filter(None, [group, mark.kind or suggestion, mark.transcription]))
 
 
 def _offer_values(box: QComboBox, detail: str, values: list[str]) -> None:

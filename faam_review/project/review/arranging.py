@@ -1,20 +1,20 @@
 """Put marks in the order that the gallery asks for: by likeness, in groups, or by suggested kind."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
 from faam_review.core.errors import ReviewError
+from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
+from faam_review.core.text import counted
 from faam_review.learning.symbols import transformer
 from faam_review.learning.symbols.descriptors import LIGHT
-from faam_review.project.review.similarity import Shapes, Suggestion, shapes
+from faam_review.learning.symbols.naming import Suggestion
+from faam_review.project.review.similarity import Shapes, shapes, within_reach
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import kinds_by_mark
-
-Suggestions = dict[int, Suggestion]
-"""By the ids of marks."""
 
 
 class Order(Enum):
@@ -31,58 +31,58 @@ class Wish:
     order: Order = Order.BY_PAGE
     like: Sequence[int] = ()
     """Ids. With any, likeness to those marks replaces the order."""
-    suggest: bool = False
 
     @property
     def needs_comparing(self) -> bool:
         """That is slow the first time, since every mark has to be described."""
-        return bool(self.like) or self.order is not Order.BY_PAGE or self.suggest
+        return bool(self.like) or self.order is not Order.BY_PAGE
 
 
 @dataclass(frozen=True)
 class Arrangement:
     ids: list[int]
-    compared: Shapes | None
+    compared: Shapes
     """To hand to the next `arrange`, which can often use it again."""
-    captions: dict[int, str] = field(default_factory=dict)
-    """By id, for marks that have no kind: a suggestion or a group."""
-    suggested: Suggestions = field(default_factory=dict)
-    notice: str = ""
+    suggested: dict[int, str]
+    """By id, a kind for the marks that have none."""
+    groups: dict[int, int]
+    """By id, in the order `IN_GROUPS`."""
+    notice: str
     """Why the wish could not be met in full."""
 
 
 def arrange(project: Project, ids: list[int], wish: Wish, earlier: Shapes | None, progress: Progress) -> Arrangement:
     """`ids` are the marks to arrange, page by page."""
-    if not wish.needs_comparing:
-        return Arrangement(ids, earlier)
-    compared, notice = _compare(project, wish.describer, earlier, progress)
-    needs_suggestions = wish.suggest or wish.order is Order.BY_SUGGESTION
-    suggestions = compared.suggestions(project) if needs_suggestions else {}
-    shown = suggestions if wish.suggest else {}
-    if wish.suggest and not shown and not notice:
-        notice = "Give a few marks a kind, and the rest get suggestions."
-    captions = {mark_id: f"{kind}? {confidence:.0%}" for mark_id, (kind, confidence) in shown.items()}
+    marked = [page for page in project.pages() if page.marks]
+    pages = marked if wish.needs_comparing else within_reach(marked)
+    compared, notice = _compare(project, pages, wish.describer, earlier, progress)
+    if (waiting := len(marked) - len(pages)) and not notice:
+        notice = f"To have kinds suggested on {counted(waiting, 'more page')}, choose Model > Analyse all pages."
+    suggestions = compared.suggestions(project)
 
+    groups = {}
     if wish.like:
         ids = compared.similar(list(wish.like), ids)
     elif wish.order is Order.IN_GROUPS:
         named = kinds_by_mark(project)
         groups = compared.grouped([mark_id for mark_id in ids if mark_id not in named])
         ids = list(groups)
-        captions = {mark_id: f"group {group}" for mark_id, group in groups.items()} | captions
     elif wish.order is Order.BY_SUGGESTION:
         ids = _by_suggestion(ids, suggestions)
-    return Arrangement(ids, compared, captions, shown, notice)
+    suggested = {mark_id: suggestion.kind for mark_id, suggestion in suggestions.items()}
+    return Arrangement(ids, compared, suggested, groups, notice)
 
 
-def _compare(project: Project, describer: str, earlier: Shapes | None, progress: Progress) -> tuple[Shapes, str]:
+def _compare(
+    project: Project, pages: list[Page], describer: str, earlier: Shapes | None, progress: Progress
+) -> tuple[Shapes, str]:
     """With a notice, if the light descriptor had to stand in."""
     try:
         if not _is_at_hand(describer):  # A project from elsewhere must not start a download by itself.
             raise ReviewError(f"{describer} is not on this computer.")
-        return shapes(project, describer, progress, earlier), ""
+        return shapes(project, pages, describer, progress, earlier), ""
     except (ReviewError, ValueError) as error:
-        return shapes(project, LIGHT, progress, earlier), f"{error} The light descriptor is used instead."
+        return shapes(project, pages, LIGHT, progress, earlier), f"{error} Shapes are compared in the usual way."
 
 
 def _is_at_hand(describer: str) -> bool:
@@ -91,7 +91,7 @@ def _is_at_hand(describer: str) -> bool:
     return transformer.is_installed() and transformer.is_at_hand(describer)
 
 
-def _by_suggestion(ids: list[int], suggestions: Suggestions) -> list[int]:
+def _by_suggestion(ids: list[int], suggestions: dict[int, Suggestion]) -> list[int]:
     """Kind by kind, and the surest first."""
 
     def place(mark_id: int) -> tuple[str, float]:

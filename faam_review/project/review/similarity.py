@@ -1,38 +1,40 @@
 """The shapes of a project's marks: for "Find similar", grouping, and suggested kinds."""
 
 import hashlib
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from faam_review.core.arrays import Array
+from faam_review.core.errors import PageError
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.symbols import likeness
 from faam_review.learning.symbols.backbone import Backbone
-from faam_review.learning.symbols.descriptors import LIGHT, build, light_descriptors
+from faam_review.learning.symbols.descriptors import LIGHT
 from faam_review.learning.symbols.glyphs import SIDE, glyph, portrait
+from faam_review.learning.symbols.looks import Looks, looks_of
+from faam_review.learning.symbols.naming import Namer, Suggestion
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import kinds_by_mark
+from faam_review.project.store.settings import FAAM_KINDS
+from faam_review.vision.marks.recognizer import KINDS, SHIPPED
 
 DESCRIBER = "shapes by"
 """The project's setting: `LIGHT`, a transformer's name, or the folder of a model that `symbols` saved."""
 LOOSE_SHARE = 0.7
 """The share of a component that must lie in a box for it to stand in for the box's handwriting."""
-MID_COLOUR = 128
-"""One pixel of this is averaged into each mark's colour, so that a mark without ink has one too."""
-
-Suggestion = tuple[str, float]
-"""A kind, and the confidence in it from 0 to 1."""
+MOST_UNASKED = 6
+"""Pages that are analysed for their kinds' sake though nobody asked. Each takes seconds, and a project has hundreds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,9 @@ class Describer:
     """For the cache."""
     describe: Callable[[Array, Progress], Array] | None = None
     """Beside the light descriptor, which always counts."""
-    classify: Callable[[Array], tuple[list[str], Array]] | None = None
-    """From the vectors of `describe`: a kind for each, and the confidence in it."""
+    classify: Callable[[Array], Array] | None = None
+    """From the vectors of `describe`, the shares of `classes`. They take the place of the recognizer's."""
+    classes: Sequence[str] = KINDS
 
 
 @lru_cache(2)
@@ -57,30 +60,29 @@ def describer(name: str) -> Describer:
     from faam_review.formats.models.symbol_models import read_classifier
 
     model = read_classifier(Path(name))
-
-    def classify(descriptors: Array) -> tuple[list[str], Array]:
-        shares = model.shares(descriptors.astype(np.float32))
-        return [model.classes[at] for at in shares.argmax(axis=1)], shares.max(axis=1)
-
-    return Describer(hashlib.sha256(model.head.tobytes()).hexdigest(), model.describe, classify)
+    key = hashlib.sha256(model.head.tobytes()).hexdigest()
+    return Describer(key, model.describe, model.shares, model.classes)
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """A project's handwritten marks as points, which lie close where the marks look alike."""
+    """Handwritten marks, and what they look like. Each array has a row a mark."""
 
     ids: Array
-    points: Array
-    """(marks, dimensions), in the order of `ids`."""
-    ready_made: dict[int, Suggestion]
-    """A trained model's own kinds."""
+    looks: Looks
+    deep: Array
+    """The vectors of `Describer.describe`. They have no length if it has none."""
+    classes: Sequence[str]
+    """The columns of `looks.shares`."""
     keys: list[str]
     """Of the pages. While they stay the same, so does all of this."""
 
     @cached_property
-    def near(self) -> Array:
-        """For each row, those of its nearest neighbours."""
-        return likeness.neighbours(self.points)
+    def points(self) -> Array:
+        """They lie close where the marks look alike."""
+        looks = self.looks
+        descriptors = [looks.light, self.deep] if len(looks) else []
+        return likeness.positions(descriptors, likeness.traits(looks.builds, looks.sizes, looks.colours))
 
     def rows(self, mark_ids: list[int]) -> Array:
         return np.flatnonzero(np.isin(self.ids, mark_ids))
@@ -101,20 +103,13 @@ class Shapes:
         return dict(zip(ids.tolist(), (groups + 1).tolist(), strict=True))
 
     def suggestions(self, project: Project) -> dict[int, Suggestion]:
-        """For the marks without a kind. They are never stored, so none can pass for the user's own word.
-
-        Of the kind learnt from the named marks and a trained model's own, the surer one is suggested.
-        """
+        """For the marks without a kind. They are never stored, so none can pass for the user's own word."""
         kinds = kinds_by_mark(project)
-        named = self.rows(list(kinds))
-        found = dict(self.ready_made)
-        if len(named):
-            given = [kinds[mark_id] for mark_id in self.ids[named].tolist()]
-            learnt, confidences = likeness.suggest(self.points, self.near, named, given)
-            for mark_id, kind, confidence in zip(self.ids.tolist(), learnt, confidences.tolist(), strict=True):
-                if mark_id not in found or confidence > found[mark_id][1]:
-                    found[mark_id] = kind, confidence
-        return {mark_id: suggestion for mark_id, suggestion in found.items() if mark_id not in kinds}
+        is_named = np.isin(self.ids, list(kinds))
+        given = [kinds[mark_id] for mark_id in self.ids[is_named].tolist()]
+        namer = Namer.taught(self.looks[is_named], given, FAAM_KINDS, self.classes)
+        pairs = zip(self.ids[~is_named].tolist(), namer.suggest(self.looks[~is_named]), strict=True)
+        return {mark_id: suggestion for mark_id, suggestion in pairs if suggestion}
 
 
 def own_pixels(review: Review, mark: Mark) -> Pixels:
@@ -126,6 +121,13 @@ def own_pixels(review: Review, mark: Mark) -> Pixels:
     return components.pixels(np.flatnonzero(is_loose))
 
 
+def own_masks(review: Review, marks: Sequence[Mark], progress: Progress) -> Iterator[Pixels]:
+    """One at a time, so that the work on a page of thousands can be cancelled."""
+    for done, mark in enumerate(marks):
+        progress(done / len(marks), "Looking at the marks")
+        yield own_pixels(review, mark)
+
+
 def _key(project: Project, page: Page, how: Describer) -> str:
     """Not made from the page's stamp, which changes also when a mark is only named."""
     pipeline = project.settings.pipeline(page)
@@ -135,64 +137,70 @@ def _key(project: Project, page: Page, how: Describer) -> str:
     if any(mark.is_rough for mark in marks):  # The ink of a rough mark depends on the corrections and the model.
         corrections = [(label, pixels.encode()) for _, label, pixels in project.corrections(page)]
         judged_by = corrections, project.models.name(pipeline.family), project.settings.sensitivity
-    return digest("shapes", analysis_key(page.scan, pipeline), outlines, judged_by, how.key)
-
-
-def _mean_colour(review: Review, pixels: Pixels) -> Array:
-    weights = review.analysis.components.overlap(pixels)
-    return (weights @ review.analysis.colours + MID_COLOUR) / (weights.sum() + 1)
+    return digest("looks", analysis_key(page.scan, pipeline), outlines, judged_by, how.key, SHIPPED.key)
 
 
 def _describe_marks(review: Review, how: Describer, progress: Progress) -> dict[str, Array]:
     """Arrays with a row for each of the page's handwritten marks."""
-    space = review.analysis.space
-    masks = [own_pixels(review, mark) for mark in review.marks]
-    glyphs = np.array([glyph(mask, space) for mask in masks], np.uint8)
-    if how.describe is None:
-        deep = np.zeros((len(glyphs), 0))
-    elif how.classify:  # A model from `symbols` knows strokes of one width.
-        deep = how.describe(glyphs, progress)
-    else:
-        portraits = np.array([portrait(mask, space) for mask in masks], np.uint8)
-        deep = how.describe(portraits, progress)
-    return {
-        "ids": np.array([mark.id for mark in review.marks], int),
-        "light": light_descriptors(glyphs).astype(np.float16),
-        "deep": deep.astype(np.float16),
-        "builds": build(glyphs),
-        "sizes": np.array([(mark.box.width, mark.box.height) for mark in review.marks]).reshape(-1, 2) / space,
-        "colours": np.array([_mean_colour(review, mask) for mask in masks]).reshape(-1, 3),
-    }
-
-
-def _joined(parts: list[dict[str, Array]], how: Describer, keys: list[str]) -> Shapes:
-    arrays = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    ready_made = {}
+    looks = looks_of(own_masks(review, review.marks, progress), review.analysis)
+    deep = np.zeros((len(looks), 0))
+    if how.describe:
+        draw = glyph if how.classify else portrait  # A model from `symbols` knows strokes of one width.
+        pictures = [draw(mask, review.analysis.space) for mask in own_masks(review, review.marks, progress)]
+        deep = how.describe(np.array(pictures, np.uint8), progress)
     if how.classify:
-        kinds, confidences = how.classify(arrays["deep"])
-        for mark_id, kind, confidence in zip(arrays["ids"].tolist(), kinds, confidences, strict=True):
-            ready_made[mark_id] = kind, confidence
-    descriptors = [arrays["light"], arrays["deep"]] if how.describe else [arrays["light"]]
-    points = likeness.positions(descriptors, arrays["builds"], arrays["sizes"], arrays["colours"])
-    return Shapes(arrays["ids"], points, ready_made, keys)
+        looks = replace(looks, shares=how.classify(deep.astype(np.float32)) * looks.has_ink[:, None])
+    return looks.arrays | {"ids": np.array([mark.id for mark in review.marks], int), "deep": deep.astype(np.float16)}
 
 
-def shapes(project: Project, name: str = LIGHT, progress: Progress = silent, earlier: Shapes | None = None) -> Shapes:
-    """By the describer of this name. `earlier` is given back if it still holds, as when marks have only been named."""
+def describe_page(project: Project, page: Page, name: str = LIGHT, progress: Progress = silent) -> Shapes:
+    """By the describer of this name, and through the cache."""
     how = describer(name)
-    pages = [page for page in project.pages() if page.marks]
-    keys = {page.id: _key(project, page, how) for page in pages}
-    if earlier and earlier.keys == list(keys.values()):
+    key = _key(project, page, how)
+    if entry := project.cache.get(key):
+        arrays = entry.arrays
+    else:
+        arrays = _describe_marks(Review.of(project, page, progress=progress), how, progress)
+        project.cache.put(key, {}, arrays)
+    ids = arrays.pop("ids")
+    deep = arrays.pop("deep")
+    return Shapes(ids, Looks(**arrays), deep, how.classes, [key])
+
+
+def within_reach(pages: Sequence[Page]) -> list[Page]:
+    """Those that have been analysed, and the first few that have not."""
+    waiting = [page.id for page in pages if not page.checked]
+    too_many = set(waiting[MOST_UNASKED:])
+    return [page for page in pages if page.id not in too_many]
+
+
+def _key_if_readable(project: Project, page: Page, how: Describer) -> str:
+    try:
+        return _key(project, page, how)
+    except PageError:  # Its scan is gone, which must not keep the other pages' marks from being compared.
+        return ""
+
+
+def shapes(
+    project: Project,
+    pages: Sequence[Page],
+    name: str = LIGHT,
+    progress: Progress = silent,
+    earlier: Shapes | None = None,
+) -> Shapes:
+    """Of pages that have marks. `earlier` is given back if it still holds, as when marks have only been named."""
+    how = describer(name)
+    keys = [_key_if_readable(project, page, how) for page in pages]
+    if earlier and earlier.keys == list(filter(None, keys)):
         return earlier
-
-    def of_page(page: Page, report: Progress) -> dict[str, Array]:
-        if entry := project.cache.get(keys[page.id]):
-            return entry.arrays
-        arrays = _describe_marks(Review.of(project, page, progress=report), how, report)
-        project.cache.put(keys[page.id], {}, arrays)
-        return arrays
-
-    found, _ = for_pages(pages, of_page, progress)
-    if not found:
-        return Shapes(np.zeros(0, int), np.zeros((0, 1)), {}, [])
-    return _joined([arrays for _, arrays in found], how, [keys[page.id] for page, _ in found])
+    found, _ = for_pages(pages, lambda page, report: describe_page(project, page, name, report), progress)
+    parts = [part for _, part in found]
+    if not parts:
+        return Shapes(np.zeros(0, int), Looks.joined([]), np.zeros((0, 0)), KINDS, [])
+    return Shapes(
+        ids=np.concatenate([part.ids for part in parts]),
+        looks=Looks.joined([part.looks for part in parts]),
+        deep=np.concatenate([part.deep for part in parts]),
+        classes=how.classes,
+        keys=[key for part in parts for key in part.keys],
+    )

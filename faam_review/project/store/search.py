@@ -78,6 +78,18 @@ def kinds_by_mark(project: Project) -> dict[int, str]:
     return {row["id"]: row["kind"] for row in project.database.rows("SELECT id, kind FROM marks WHERE kind != ''")}
 
 
+def pages_by_kind(project: Project) -> dict[str, list[int]]:
+    """The ids of the pages that have handwritten marks of each kind, that with the newest such mark first."""
+    rows = project.database.rows(
+        f"SELECT kind, page FROM marks WHERE kind != '' AND category {AMONG} GROUP BY kind, page ORDER BY max(id) DESC",
+        json.dumps(list(project.written)),
+    )
+    pages: dict[str, list[int]] = {}
+    for kind, page_id in rows:
+        pages.setdefault(kind, []).append(page_id)
+    return pages
+
+
 def pages_with_rough_marks(project: Project) -> set[int]:
     """Their ids. The marks may be of any category."""
     return set(project.database.column("SELECT DISTINCT page FROM marks WHERE pixels IS NULL"))

@@ -25,6 +25,8 @@ FAAM_KINDS = (
     "dynamic",
     "crescendo",
     "slur",
+    "text",
+    "circle",
     "articulation",
     "accidental",
     "tempo",

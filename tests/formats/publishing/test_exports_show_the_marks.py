@@ -26,7 +26,7 @@ from faam_review.project.store.project import Project
 from faam_review.shipped import VERSION
 from tests.support.pieces import largest_prediction, loose_print
 
-WORDS = {"kind": "=1+1", "hand": "Fauré & <Ysaÿe>", "transcription": 'più "f",\nsubito', "note": "@note"}
+WORDS = {"kind": "=1+1", "hand": "Fauré & <Ysaÿe>", "transcription": 'più "f",\nsubito', "note": "@note\n\nand more"}
 
 
 @pytest.fixture
@@ -91,6 +91,20 @@ def test_predictions_never_pass_as_truth(project, volume, tmp_path):
     assert bring_in(project, [], [tmp_path / "b.json"]).marks == 0
 
 
+def test_a_suggested_kind_is_exported_only_on_a_flagged_prediction(project, tmp_path):
+    review = Review.of(project, project.pages()[3])
+    labelling.accept(review, [largest_prediction(review)])
+    boxes = [mark for page in project.pages()[:3] for mark in project.written_marks(page)]
+    mark_edits.describe(project, [mark.id for mark in boxes], {"kind": "Zeichen"})
+
+    export(project, "csv", tmp_path / "marks.csv", Options(predictions=True))
+
+    rows = csv.DictReader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines())
+    kinds = {(row["origin"], row["kind"]) for row in rows if row["page"].startswith("simulated-4")}
+    assert {kind for origin, kind in kinds if origin == Origin.CONFIRMED} == {""}
+    assert (Origin.PREDICTED, "Zeichen") in kinds
+
+
 @pytest.mark.parametrize("polygons", [False, True])
 def test_coco_has_the_mask_and_a_tight_box(project, mark, tmp_path, polygons):
     coco = COCO(finished(project, "coco", tmp_path, polygons=polygons))
@@ -118,7 +132,7 @@ def test_no_cell_becomes_a_formula_and_crops_are_listed(project, mark, tmp_path)
         assert file.read_bytes().startswith(b"\xef\xbb\xbf")
         with file.open(encoding="utf-8-sig", newline="") as lines:
             (row,) = csv.DictReader(lines)
-        assert {name: row[name] for name in WORDS} == WORDS | {"kind": "'=1+1", "note": "'@note"}
+        assert {name: row[name] for name in WORDS} == WORDS | {"kind": "'=1+1", "note": f"'{WORDS['note']}"}
         assert (row["origin"], row["program_version"]) == ("confirmed", VERSION)
     assert Image.open(file.parent / row["file"]).width >= mark.box.width
 
@@ -127,6 +141,7 @@ def test_svg_has_the_outline(project, mark, tmp_path):
     path = etree.parse(finished(project, "svg", tmp_path) / "simulated-4.svg").find("{*}path")
     assert spans(path.get("d"), mark.box)
     assert path.get("data-hand") == WORDS["hand"]
+    assert path.get("data-note") == WORDS["note"]
 
 
 def test_mei_links_lead_to_the_mark(project, mark, tmp_path):

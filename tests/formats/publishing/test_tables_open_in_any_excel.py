@@ -50,6 +50,7 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(project, tmp_path)
     assert tuple(cell.value for cell in heading) == COLUMNS
     assert {name: cells[name].value for name in WORDS} == WORDS
     assert {cells[name].data_type for name in WORDS} == {"s"}
+    assert cells["note"].alignment.wrap_text
     assert cells["x"].value == mark.box.x0
     assert last[COLUMNS.index("score")].data_type == "n"
 

@@ -1,7 +1,6 @@
 """A user ranks, groups and names marks by their likeness."""
 
 import json
-from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -10,7 +9,8 @@ from PySide6.QtWidgets import QFileDialog
 
 from faam_review.core.errors import ReviewError
 from faam_review.learning.symbols import transformer
-from faam_review.project.review.similarity import DESCRIBER, shapes
+from faam_review.project.review import similarity
+from faam_review.project.review.similarity import DESCRIBER
 from tests.learning.symbols.three_kinds import KINDS, wobbly
 from tests.support.driver import SHIFT
 
@@ -58,9 +58,8 @@ def name_mark(user, gallery, row, kind):
     user.type(gallery.form.fields["kind"], kind)
 
 
-def suggest_kinds(user):
-    user.press("Suggest kinds")
-    user.settle()
+def captions(gallery):
+    return [gallery.model.index(row).data() for row in range(len(gallery.ids))]
 
 
 def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_together(user, gallery):
@@ -77,33 +76,63 @@ def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_tog
 
     user.choose(order, "Unnamed, grouped")
     user.settle()
-    kinds_with_groups = {(true_kind(mark_id), gallery.captions[mark_id]) for mark_id in gallery.ids}
+    kinds_with_groups = {(true_kind(mark_id), gallery.groups[mark_id]) for mark_id in gallery.ids}
     assert len(kinds_with_groups) == len(KINDS)
 
 
-def test_kinds_are_suggested_from_a_few_and_stay_suggestions_until_confirmed(user, gallery):
+def test_imported_boxes_have_suggestions_with_no_labels_and_name_their_page(user, gallery):
+    offered = user.state.project.settings.kinds
+    assert set(gallery.suggested) == set(MARK_IDS)
+    assert set(gallery.suggested.values()) <= set(offered)
+    assert captions(gallery) == [f"{gallery.suggested[mark_id]}?\na.png" for mark_id in MARK_IDS]
+    assert not any(stored_kinds(user))
+
+    user.pick(gallery.list, 0)
+    assert gallery.form.fields["kind"].placeholderText() == f"{gallery.suggested[1]}?"
+    assert gallery.form.fields["kind"].text() == ""
+
+
+def test_the_users_kinds_take_over_and_stay_suggestions_until_confirmed(user, gallery):
+    compared = gallery.compared
     for row, kind in enumerate(KINDS):
         name_mark(user, gallery, row, kind)
-    suggest_kinds(user)
-    assert gallery.model.index(3).data().startswith("up-bow? ")
+    user.settle()
+    assert captions(gallery)[0] == "up-bow\na.png"
+    assert captions(gallery)[3] == "up-bow?\na.png"
     assert stored_kinds(user)[3:] == [""] * 15
-    compared = gallery.similarity.found
-    assert compared
 
-    user.pick(gallery.list, 3)
+    user.pick(gallery.list, 0)
     user.pick(gallery.list, 17, SHIFT)
-    user.press("Confirm the suggestions")
+    user.press("Confirm 15 kinds")
     user.settle()
     assert stored_kinds(user) == TRUE_KINDS
-    assert gallery.similarity.found is compared
+    assert not gallery.form.confirm.isVisible()
+    assert gallery.compared is compared
+
+    user.key("Ctrl+Z")
+    assert stored_kinds(user)[3:] == [""] * 15
 
 
 def test_marks_are_compared_again_when_one_has_gone(user, gallery):
-    suggest_kinds(user)
     user.pick(gallery.list, 0)
     user.key("Delete")
     user.settle()
-    assert gallery.similarity.found.ids.tolist() == MARK_IDS[1:]
+    assert gallery.compared.ids.tolist() == MARK_IDS[1:]
+
+
+def test_the_gallery_does_not_analyse_a_large_project_unasked(at_work, monkeypatch):
+    monkeypatch.setattr(similarity, "MOST_UNASKED", 1)
+    at_work.state.project.database.run("UPDATE pages SET checked = ''")
+    gallery = at_work.window.gallery
+    at_work.key("Ctrl+2")
+    at_work.settle()
+    assert "on 2 more pages" in gallery.count.text()
+    unasked = set(gallery.suggested)
+
+    at_work.choose(gallery.similarity.order, "Unnamed, by suggested")
+    at_work.settle()
+    assert "more pages" not in gallery.count.text()
+    assert set(gallery.ids) > unasked
 
 
 def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, gallery, monkeypatch):
@@ -114,14 +143,15 @@ def test_a_download_asks_first_and_offline_the_light_descriptor_is_used(user, ga
     monkeypatch.setattr(transformer, "is_at_hand", lambda name: False)
     monkeypatch.setattr(transformer, "download", offline)
 
-    user.choose(gallery.similarity.describer, "Vision")
+    user.choose(gallery.similarity.describer, "More closely")
     assert "90 MB" in user.answer("Download")
     user.settle()
-    assert "light descriptor stays" in user.answer()
+    assert "compared as before" in user.answer()
 
     user.state.project.settings.set(DESCRIBER, transformer.USUAL, "As a project from elsewhere might have it")
-    suggest_kinds(user)
-    assert "is not on this computer. The light descriptor is used" in gallery.count.text()
+    user.choose(gallery.similarity.order, "Unnamed, grouped")
+    user.settle()
+    assert "is not on this computer. Shapes are compared in the usual way" in gallery.count.text()
 
 
 def test_a_trained_model_suggests_its_classes_in_a_project(run, user, gallery, strokes, tmp_path, monkeypatch):
@@ -129,21 +159,8 @@ def test_a_trained_model_suggests_its_classes_in_a_project(run, user, gallery, s
     assert status == 0
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "model"))
 
-    user.choose(gallery.similarity.describer, "A model that I trained")
-    suggest_kinds(user)
-
-    right = [kind == true_kind(mark_id) for mark_id, (kind, _) in gallery.similarity.suggested.items()]
-    assert np.mean(right) > 0.9
-
-
-def test_the_users_own_names_count_beside_a_trained_models_classes(user, gallery):
-    project = user.state.project
-    name_mark(user, gallery, 0, "up-bow")
+    user.choose(gallery.similarity.describer, "By my own model")
     user.settle()
-    unsure = dict.fromkeys(MARK_IDS, ("rest", 0.6))
 
-    suggested = replace(shapes(project), ready_made=unsure).suggestions(project)
-
-    expected = 6 * ["up-bow", "rest", "rest"]
-    assert [kind for kind, _ in suggested.values()] == expected[1:]
-    assert set(unsure.values()) == {("rest", 0.6)}
+    right = [kind == true_kind(mark_id) for mark_id, kind in gallery.suggested.items()]
+    assert np.mean(right) > 0.9

@@ -26,6 +26,7 @@ from faam_review.project.jobs.exporting.marked_pdf import write_pdf
 from faam_review.project.jobs.exporting.pictures import write_crops, write_masks
 from faam_review.project.jobs.exporting.run import Export, Options
 from faam_review.project.review.page_review import Review
+from faam_review.project.review.suggesting import project_namer
 from faam_review.project.store.project import Project
 
 
@@ -91,12 +92,18 @@ FORMATS = {
 
 
 def _add_predictions(run: Export, progress: Progress) -> None:
+    """Their kinds are suggestions, which their origin flags."""
+    namer = project_namer(run.project, stretch(progress, 0, 0.2))
+
     def predicted_marks(page: Page, report: Progress) -> list[Mark]:
-        predictions = Review.of(run.project, page, progress=report).open_predictions
-        return [Mark.of(one.pixels, Origin.PREDICTED, score=one.score, hand=one.hand) for one in predictions]
+        review = Review.of(run.project, page, progress=report)
+        return [
+            Mark.of(one.pixels, Origin.PREDICTED, score=one.score, hand=one.hand, kind=one.kind)
+            for one in namer.rename(review.open_predictions, review.analysis)
+        ]
 
     unfinished = [page for page, _ in run.pages if page.root and not page.status.is_finished]
-    found, problems = for_pages(unfinished, predicted_marks, progress)
+    found, problems = for_pages(unfinished, predicted_marks, stretch(progress, 0.2, 1))
     run.problems += problems
     predicted = {page.id: marks for page, marks in found}
     for page, labelled in run.pages:
