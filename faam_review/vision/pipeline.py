@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from faam_review.core.arrays import Array, Image
+from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.box import Box
 from faam_review.core.placement import AS_SCANNED, Overrules, Placement
 from faam_review.core.progress import Progress, silent
@@ -99,6 +100,12 @@ class Analysis:
     def is_cut(self) -> bool:
         return bool(self.features.shape[1] > len(THESIS_FEATURES))
 
+    @cached_property
+    def excluded(self) -> Mask:
+        """For each component, whether most of it lies in an area that the user has left out."""
+        inside = self.components.overlap(self.placement.excluded_pixels(self.box))
+        return np.asarray(2 * inside > self.components.area)
+
     @property
     def colours(self) -> Array:
         """Each component's mean BGR; for cut ink, as on white paper."""
@@ -127,7 +134,7 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator)
     del ink  # It is as large as the page.
     features = _features(scan, components, likelihood, progress).astype(np.float32)
-    analysis = Analysis(scan.box, scan.space, components, features, placement=scan.placement)
+    analysis = Analysis(scan.box, scan.space, components, features, placement=pipeline.overrules.over(scan.placement))
     return replace(analysis, hands=_hands(analysis, pipeline.separator))
 
 
