@@ -52,12 +52,12 @@ class Window(QMainWindow):
         self.gallery = Gallery(self.state, pictures)
         self.insights = Insights(self.state, pictures)
         self.views = ViewStack(self.state, self.welcome, self.page_view, self.gallery, self.insights)
-        self.banner = self.views.banner
+        self.status = StatusBar(self.state)
+        self.banner = self.status.banner
 
         self.tool_options = OptionsBar(self.page_view.pointer)
         self.menu_bar = MenuBar(self._menus())
         self.toolbar = ToolBar(self.menu_bar.items, self.tool_options)
-        self.status = StatusBar(self.state)
 
         self.setCentralWidget(self.views)
         self.setMenuBar(self.menu_bar)
@@ -80,7 +80,7 @@ class Window(QMainWindow):
             PageMenu(self.state, self.views),
             ModelMenu(self.state, self.views),
         ]
-        return [*menus, HelpMenu(self.state, self.views, menus)]
+        return [*menus, HelpMenu(self.state, self.views, self.banner, menus)]
 
     def _connect_views(self) -> None:
         self.state.opened.connect(self._follow_project)
@@ -92,6 +92,7 @@ class Window(QMainWindow):
 
     def _connect_messages(self) -> None:
         self.state.told.connect(self.banner.tell)
+        self.state.offered.connect(self.banner.offer)
         self.state.failed.connect(lambda why: message(self, why, warning=True))
         self.state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
         self.page_view.pointer.hinted.connect(self.status.hint.setText)
@@ -107,7 +108,9 @@ class Window(QMainWindow):
             self.state.page_changed,
             self.state.selection_changed,
             self.views.switched,
+            self.state.review_changed,
             self.page_view.display.changed,
+            self.page_view.panels_toggled,
             self.page_view.pointer.tool_changed,
             application.focusChanged,
         ):
@@ -116,6 +119,7 @@ class Window(QMainWindow):
 
     def _follow_project(self) -> None:
         self.toolbar.setVisible(self.state.is_open)
+        self.banner.withdraw()
         if self.state.is_open:
             self.setWindowTitle(f"{self.state.project.folder.name} – {PROGRAM_NAME}")
             self.views.go_to(ViewName.PAGE)
@@ -127,6 +131,7 @@ class Window(QMainWindow):
     def _follow_view(self) -> None:
         self.tool_options.setEnabled(self.views.current is ViewName.PAGE)
         self.status.hint.clear()
+        self.banner.allow_hints(self.views.current is ViewName.PAGE)
 
     def _restore_layout(self) -> None:
         screen = self.screen().availableSize()
@@ -134,12 +139,12 @@ class Window(QMainWindow):
         self.resize(wanted.boundedTo(screen))
         stored = QSettings()
         self.restoreGeometry(QByteArray(stored.value("geometry", b"")))  # type: ignore[call-overload]
-        self.page_view.restoreState(QByteArray(stored.value("panels", b"")))  # type: ignore[call-overload]
+        self.page_view.restoreState(QByteArray(stored.value("side panel", b"")))  # type: ignore[call-overload]
 
     def _save_layout(self) -> None:
         stored = QSettings()
         stored.setValue("geometry", self.saveGeometry())
-        stored.setValue("panels", self.page_view.saveState())
+        stored.setValue("side panel", self.page_view.saveState())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):

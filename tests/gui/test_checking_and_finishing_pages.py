@@ -16,7 +16,6 @@ def test_enter_and_x_work_through_the_findings_without_the_mouse(fresh):
     assert not state.review.marks
     assert to_check.current is first
     assert fresh.canvas.in_view.box.within(first.box) == first.box
-    assert not fresh.canvas.fitted
 
     fresh.key("Return")
     fresh.key("X")

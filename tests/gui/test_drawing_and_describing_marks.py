@@ -62,7 +62,7 @@ def test_a_mark_is_described_and_its_hand_becomes_a_layer(fresh):
     fresh.click(*at)
     fresh.key("R")
     fresh.click(*at)
-    form = fresh.page_view.layers_panel.mark
+    form = fresh.page_view.mark_form
     details = {"kind": "fingering", "hand": "<b>A & B", "transcription": "1 2 x", "note": "'); DROP TABLE marks; --"}
     for name, words in details.items():
         fresh.type(form.fields[name], words)

@@ -89,10 +89,10 @@ def test_undo_and_redo_name_their_step(fresh):
 
 def test_the_theme_and_the_layout_are_remembered(at_work, folder):
     at_work.menu("Dark")
-    at_work.page_view.setSizes([0, 1000, 366])
+    at_work.page_view.setSizes([900, 465])
     at_work.quit()
     QApplication.setPalette(QApplication.style().standardPalette())
     at_work.start()
     at_work.open(folder)
     assert theme.is_dark()
-    assert at_work.page_view.sizes()[0] == 0
+    assert at_work.page_view.sizes()[1] == 465

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from tests.support.driver import middle
-from tests.support.pieces import loose_print
+from tests.support.pieces import largest_prediction, loose_print
 
 
 def redness(picture):
@@ -18,7 +18,7 @@ def redness(picture):
     return picture[..., 0] - picture[..., 1]
 
 
-@pytest.mark.parametrize("key", "1245678")
+@pytest.mark.parametrize("key", "12456789")
 def test_each_layer_and_view_key_changes_the_picture_and_back(at_work, key):
     before = at_work.picture()
     at_work.key(key)
@@ -38,9 +38,25 @@ def test_holding_h_shows_the_bare_scan(at_work):
     assert (at_work.picture() == before).all()
 
 
+def test_outlines_leave_the_ink_its_own_colour_and_filling_covers_it(fresh):
+    ink = largest_prediction(fresh.state.review).pixels
+    fresh.canvas.look(*middle(ink), 1 / 2)
+    ys, xs = ink.points()
+    places = [fresh.canvas.to_screen(x + 0.5, y + 0.5).toPoint() for x, y in zip(xs, ys, strict=True)]
+    rows, columns = np.array([(at.y(), at.x()) for at in places if fresh.canvas.rect().contains(at)]).T
+    outlined = fresh.picture()
+    fresh.key("9")
+    filled = fresh.picture()
+    QTest.keyPress(fresh.canvas, Qt.Key.Key_H)
+    bare = fresh.picture()
+    assert (outlined != bare).any(axis=2)[rows, columns].mean() < 0.05
+    assert (filled != bare).any(axis=2)[rows, columns].mean() > 0.95
+
+
 def test_ink_is_drawn_where_clicks_land(at_work):
     ink = loose_print(at_work.state.review)
-    at_work.wheel(*middle(ink), 12)
+    at_work.key("9")
+    at_work.canvas.look(*middle(ink), 1 / 8)
     before = at_work.picture()
     at_work.click(*middle(ink))
     at_work.key("1")
@@ -68,7 +84,7 @@ def test_that_holds_at_other_display_scales(scale):
 def test_zoom_keeps_the_place_under_the_pointer_and_the_middle_button_pans(at_work):
     canvas = at_work.canvas
     before = canvas.to_screen(900, 400)
-    at_work.wheel(900, 400, 5)
+    canvas.zoom(3, before)
     assert (canvas.to_screen(900, 400) - before).manhattanLength() < 0.01
     x, y = canvas.centre
     at_work.drag((900, 400), (950, 380), button=Qt.MouseButton.MiddleButton)

@@ -18,6 +18,10 @@ class ToolbarGroup(Enum):
     TOOLS = auto()
     HISTORY = auto()
     MODEL = auto()
+    PAGES = auto()
+    FINISH = auto()
+    """The one button that stands out. It also shows its `detail`."""
+    PANELS = auto()
 
 
 @dataclass(frozen=True)

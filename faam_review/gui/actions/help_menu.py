@@ -7,6 +7,7 @@ from faam_review.gui.actions.action import Action, Entry, Menu
 from faam_review.gui.actions.shortcut_list import show_shortcuts
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.stack import ViewStack
+from faam_review.gui.widgets.banner import Banner
 from faam_review.gui.widgets.message import message
 from faam_review.shipped import VERSION
 
@@ -19,6 +20,7 @@ class HelpMenu(Menu):
 
     state: WindowState
     views: ViewStack
+    banner: Banner
     other_menus: Sequence[Menu]
 
     def entries(self) -> list[Entry]:
@@ -33,7 +35,7 @@ class HelpMenu(Menu):
 
     def show_first_steps(self) -> None:
         self.views.page.canvas.setFocus()
-        self.views.banner.start_hints(again=True)
+        self.banner.start_hints(again=True)
 
     def show_about(self) -> None:
         words = f"{PROGRAM_NAME} {VERSION}\nFind, review and curate musicians’ handwriting on printed scores."

@@ -7,7 +7,8 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from faam_review.gui.actions.action import Menu
-from faam_review.gui.tools.pointer import GESTURES
+from faam_review.gui.canvas import navigation
+from faam_review.gui.tools import pointer
 from faam_review.gui.widgets.dialog import Dialog
 from faam_review.gui.widgets.parts import column, holder, scrolling, text
 
@@ -29,7 +30,8 @@ def _grid(lines: Sequence[tuple[str, str]]) -> QGridLayout:
 
 def show_shortcuts(parent: QWidget, menus: Sequence[Menu]) -> None:
     keys = [(action.title, action.shown_key) for menu in menus for action in menu.actions() if action.key]
-    sheet = holder(column(_grid([*keys, *GESTURES.items()]), None))
+    gestures = pointer.GESTURES | navigation.GESTURES
+    sheet = holder(column(_grid([*keys, *gestures.items()]), None))
     dialog = Dialog(parent, "Keys and mouse")
     dialog.lay_out(None, scrolling(sheet))
     wanted = sheet.sizeHint() + FRAME

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QToolBar, QToolButton, QWidget
 from faam_review.gui.actions.action import Action, ToolbarGroup
 
 ICON_SIZE = QSize(20, 20)
+ACCENT_WIDTH = 28
+"""Characters, so that the buttons beside Finish do not move when its words change."""
 
 
 class ToolBar(QToolBar):
@@ -28,9 +30,26 @@ class ToolBar(QToolBar):
         for item in items_of(ToolbarGroup.HISTORY):
             self._add_as_icon(item)
         self.addActions(items_of(ToolbarGroup.MODEL))
+        self.addSeparator()
+        for item in items_of(ToolbarGroup.PAGES):
+            self._add_as_icon(item)
+        for item in items_of(ToolbarGroup.FINISH):
+            self._add_in_accent(item)
+        for item in items_of(ToolbarGroup.PANELS):
+            self._add_as_icon(item)
 
-    def _add_as_icon(self, item: QAction) -> None:
+    def _add(self, item: QAction, style: Qt.ToolButtonStyle) -> QToolButton:
         self.addAction(item)
         button = self.widgetForAction(item)
-        if isinstance(button, QToolButton):
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(style)
+        return button
+
+    def _add_as_icon(self, item: QAction) -> None:
+        self._add(item, Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def _add_in_accent(self, item: QAction) -> None:
+        button = self._add(item, Qt.ToolButtonStyle.ToolButtonTextOnly)
+        button.setObjectName("accent")
+        button.setMinimumWidth(ACCENT_WIDTH * self.fontMetrics().averageCharWidth())
+        item.setIconText("")  # Qt then shows the menu's caption, with its detail.

@@ -23,7 +23,9 @@ class ViewMenu(Menu):
     theme: ThemeChoice
 
     def entries(self) -> list[Entry]:
-        canvas = self.views.page.canvas
+        page_view = self.views.page
+        canvas = page_view.canvas
+        display = page_view.display
         shows_page = self.views.shows_page
         return [
             self._view_action(ViewName.PAGE, key="Ctrl+1", icon="file-music-outline"),
@@ -34,6 +36,13 @@ class ViewMenu(Menu):
             Separator(),
             self._picture_action(View.HANDWRITING, key="7"),
             self._picture_action(View.PRINT, key="8"),
+            Action(
+                "Fill marks with colour",
+                key="9",
+                checked=lambda: display.filled,
+                enabled=shows_page,
+                run=lambda: display.set_filled(not display.filled),
+            ),
             Separator(),
             Action(
                 "Zoom in",
@@ -51,9 +60,25 @@ class ViewMenu(Menu):
                 enabled=shows_page,
                 run=partial(canvas.zoom, 1 / ZOOM_STEP),
             ),
-            Action("Fit the page", key="F", icon="fit-to-screen-outline", enabled=shows_page, run=canvas.fit),
+            Action(
+                "Page’s width, or whole page",
+                key="F",
+                icon="fit-to-screen-outline",
+                enabled=shows_page,
+                run=canvas.switch_fit,
+            ),
             Action("Actual size", key="0", enabled=shows_page, run=canvas.actual_size),
             Separator(),
+            Action(
+                "Hide the panels",
+                key="W",
+                icon="dock-right",
+                help="Gives the scan the window’s whole width.",
+                toolbar=ToolbarGroup.PANELS,
+                checked=lambda: not page_view.shows_panels,
+                enabled=lambda: self.views.current is ViewName.PAGE,
+                run=lambda: page_view.show_panels(not page_view.shows_panels),
+            ),
             ThemeMenu(self.theme),
         ]
 

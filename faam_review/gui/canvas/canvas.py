@@ -1,9 +1,10 @@
-"""The scan with its layers, on a pyqtgraph view. Mouse and keys are bound in `tools/pointer.py`."""
+"""The scan with its layers, on a pyqtgraph view. Mouse and keys are bound in `navigation.py` and the tools."""
 
 import math
+from enum import Enum, auto
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 
 from faam_review.core.arrays import Array
@@ -11,12 +12,13 @@ from faam_review.core.box import Box
 from faam_review.core.outlines import bounds_of
 from faam_review.core.placement import Placement
 from faam_review.gui.canvas.drawing import Point, rect
-from faam_review.gui.canvas.label_raster import colour_table, label_raster
+from faam_review.gui.canvas.label_raster import Inked, colour_table, inked_layers, label_raster
 from faam_review.gui.canvas.note import draw_note, note_for
+from faam_review.gui.canvas.outlines import Outlines
 from faam_review.gui.canvas.overlay import Overlay
 from faam_review.gui.canvas.scan_picture import scan_picture
 from faam_review.gui.canvas.viewport import Viewport
-from faam_review.gui.state.layers import Display, View
+from faam_review.gui.state.layers import COMPONENTS, Display, View
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
 
@@ -24,16 +26,29 @@ CLOSEST = 1 / 24
 """The smallest `point`. A pixel of the page is then a large square."""
 FARTHEST = 1.5
 """The largest `point`, in terms of the one that fits the page. Further out there is nothing more to see."""
-FIT_MARGIN = 1.02
-"""A fitted page leaves a little room, so that its edges show."""
+RIM = 8
+"""Screen points beyond the page's edges that can be in view, so that the edges show."""
+CLEARANCE = 40
+"""Screen points. A place that is nearer than this to the canvas's edge is not yet in view."""
 SURROUNDINGS = 1.5
 """A place that is looked at shows with at least so many times its own size."""
-READABLE_PAGE = 2600
-"""Screen points along the page's longer side, at which small handwriting can be read."""
+READABLE_SPACE = 6
+"""Screen points for a staff space, from which on small handwriting can be read."""
 SMALLEST_SIZE = (320, 200)
 """Screen points. The panels cannot squeeze the scan further."""
-DARK_BACKGROUND = "#17181a"
-LIGHT_BACKGROUND = "#c9cacb"
+
+
+class Fit(Enum):
+    """What the zoom keeps to when the canvas is resized."""
+
+    WIDTH = auto()
+    PAGE = auto()
+
+
+def _nearest_in(area: QRectF, place: QPointF) -> QPointF:
+    x = min(max(place.x(), area.left()), area.right())
+    y = min(max(place.y(), area.top()), area.bottom())
+    return QPointF(x, y)
 
 
 class Raster(pg.ImageItem):
@@ -61,16 +76,18 @@ class Canvas(pg.GraphicsView):
         self.centre: Point = (0.0, 0.0)
         self.point = 1.0
         """A point of the screen, in pixels of the page."""
-        self.fitted = True
-        """Whether the whole page is to stay in view when the canvas is resized."""
-        self.tuning = False
-        """While the ink is being tuned, labels and predictions are out of date and hidden."""
+        self.fit: Fit | None = Fit.WIDTH
+        """None once the user has zoomed."""
+        self._above = 0.0
+        """Pixels of the page that lie above the view."""
         self._placement = Placement()
+        self._inked: list[Inked] = []
 
         self.picture = Raster()
         self.stage = Raster()
         self.ink = Raster()
         self.labels = Raster()
+        self.outlines = Outlines()
         self.overlay = Overlay(state, display)
         self.sheet = pg.ItemGroup()
         """Holds the layers in the scan's own coordinates, and turns a sideways page upright."""
@@ -89,13 +106,14 @@ class Canvas(pg.GraphicsView):
         state.review_changed.connect(self._new_review)
         state.selection_changed.connect(self.overlay.update)
         state.looked_at.connect(self.look_at)
-        display.changed.connect(self.redraw)
+        display.changed.connect(self._new_display)
 
     def _stack_layers(self) -> None:
         self.view.disableAutoRange()
         self.setCentralItem(self.view)
         self.view.addItem(self.sheet, ignoreBounds=True)
-        bottom_up: list[pg.GraphicsObject] = [self.picture, self.stage, self.ink, self.labels, self.overlay]
+        rasters = [self.picture, self.stage, self.ink, self.labels]
+        bottom_up: list[pg.GraphicsObject] = [*rasters, self.outlines, self.overlay]
         for height, item in enumerate(bottom_up):
             item.setZValue(height)
             self.sheet.addItem(item)
@@ -124,34 +142,56 @@ class Canvas(pg.GraphicsView):
 
     # Zoom and pan
 
-    def _point_to_fill(self, box: Box) -> float:
-        """The `point` at which `box` just fills the view."""
-        upright = self.sheet.mapRectToParent(rect(box))
-        return float(max(upright.width() / self.width(), upright.height() / self.height()))
+    def _upright(self, box: Box) -> QRectF:
+        upright: QRectF = self.sheet.mapRectToParent(rect(box))
+        return upright
 
-    def _point_to_fit_page(self) -> float:
-        page = self.state.page
-        return FIT_MARGIN * self._point_to_fill(page.box) if page else 1
+    @property
+    def _upright_page(self) -> QRectF:
+        return self._upright(self.state.page.box) if self.state.page else QRectF(0, 0, 1, 1)
+
+    def _point_to_fill(self, upright: QRectF) -> float:
+        """The `point` at which it just fills the view."""
+        return float(max(upright.width() / (self.width() - 2 * RIM), upright.height() / (self.height() - 2 * RIM)))
+
+    def _point_for(self, fit: Fit) -> float:
+        page = self._upright_page
+        return self._point_to_fill(page if fit is Fit.PAGE else QRectF(0, 0, page.width(), 0))
 
     def _within_zoom_limits(self, point: float) -> float:
-        return max(min(point, FARTHEST * self._point_to_fit_page()), CLOSEST)
+        return max(min(point, FARTHEST * self._point_for(Fit.PAGE)), CLOSEST)
 
-    def look(self, x: float, y: float, point: float, fitted: bool = False) -> None:
-        """Put a place of the page in the middle, at the scale `point`. Every zoom and pan ends here."""
-        if page := self.state.page:
-            self.centre = (min(max(x, 0), page.width), min(max(y, 0), page.height))
+    @property
+    def _centres(self) -> QRectF:
+        """Where the middle of the view may lie on the upright page. A page that is smaller than the view is centred."""
+        page = self._upright_page
+        spare_width = max(page.width() - (self.width() - 2 * RIM) * self.point, 0)
+        spare_height = max(page.height() - (self.height() - 2 * RIM) * self.point, 0)
+        centres = QRectF(0, 0, spare_width, spare_height)
+        centres.moveCenter(page.center())
+        return centres
+
+    def look(self, x: float, y: float, point: float, fit: Fit | None = None) -> None:
+        """Put a place as near the middle as the page's edges allow, at the scale `point`. All zoom and pan end here."""
+        self.fit = fit
+        if self.state.page:
             self.point = self._within_zoom_limits(point)
-            self.fitted = fitted
+            middle = _nearest_in(self._centres, self.sheet.mapToParent(QPointF(x, y)))
+            centre = self.sheet.mapFromParent(middle)
+            self.centre = (centre.x(), centre.y())
             seen = QRectF(0, 0, self.width() * self.point, self.height() * self.point)
-            seen.moveCenter(self.sheet.mapToParent(QPointF(*self.centre)))
+            seen.moveCenter(middle)
             self.view.setRange(seen, padding=0)
+            self._above = seen.top() - self._upright_page.top()
         self.redraw()
         self.moved.emit()
 
-    def fit(self) -> None:
-        page = self.state.page
-        x, y = (page.width / 2, page.height / 2) if page else (0, 0)
-        self.look(x, y, self._point_to_fit_page(), fitted=True)
+    def fit_to(self, fit: Fit) -> None:
+        self.look(*self.centre, self._point_for(fit), fit)
+
+    def switch_fit(self) -> None:
+        """To the page's width, or from there to the whole page."""
+        self.fit_to(Fit.PAGE if self.fit is Fit.WIDTH else Fit.WIDTH)
 
     def actual_size(self) -> None:
         """One pixel of the page on one of the screen."""
@@ -168,43 +208,103 @@ class Canvas(pg.GraphicsView):
 
     def pan(self, by: QPointF) -> None:
         """Move the page by so many screen points."""
-        self.look(*self.to_page(self._middle - by), self.point)
+        self.look(*self.to_page(self._middle - by), self.point, self.fit)
+
+    @property
+    def scroll_range(self) -> int:
+        """Screen points of the page that lie above or below the view."""
+        return round(self._centres.height() / self.point)
+
+    @property
+    def scrolled(self) -> int:
+        """Screen points of the page that lie above the view."""
+        middle: QPointF = self.sheet.mapToParent(QPointF(*self.centre))
+        return round((middle.y() - self._centres.top()) / self.point)
+
+    def scroll_to(self, scrolled: int) -> None:
+        self.pan(QPointF(0, self.scrolled - scrolled))
+
+    def bring_into_view(self, box: Box) -> None:
+        """The page stays still if `box` shows already, and keeps its zoom unless `box` is too large for that."""
+        on_screen = QRectF(self.to_screen(box.x0, box.y0), self.to_screen(box.x1, box.y1)).normalized()
+        clear = QRectF(self.rect()).marginsRemoved(QMarginsF() + CLEARANCE)
+        if not clear.contains(on_screen):
+            self._centre_on(box, self.point)
 
     def look_at(self, box: Box | None) -> None:
-        """Frame a place and bring it to the middle, large enough to read and with some bars around it."""
+        """Frame a place and bring it into view, large enough to read."""
         self.overlay.focus = box
         self.viewport().update()
-        page = self.state.page
-        if not box or not page:
+        if not box or not self.state.page:
             return
-        readable = min(max(page.width, page.height) / READABLE_PAGE, self._point_to_fit_page())
-        point = max(SURROUNDINGS * self._point_to_fill(box), readable)
-        self.look((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2, point)
-
-    def _look_again(self) -> None:
-        if self.fitted:
-            self.fit()
+        readable = self._point_for(Fit.WIDTH)
+        if review := self.state.review:
+            readable = min(readable, review.analysis.space / READABLE_SPACE)
+        if self.point > readable:
+            self._centre_on(box, readable)
         else:
-            self.look(*self.centre, self.point)
+            self.bring_into_view(box)
+
+    def _centre_on(self, box: Box, point: float) -> None:
+        """At the scale `point`, or from further away if that is too near to see all of it."""
+        upright = self._upright(box)
+        if self._point_to_fill(upright) > point:
+            point = min(SURROUNDINGS * self._point_to_fill(upright), self._point_for(Fit.PAGE))
+        fit = next((fit for fit in Fit if point == self._point_for(fit)), None)
+        self.look((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2, point, fit)
+
+    def _show_top(self) -> None:
+        """At the page's width, unless the user has chosen whole pages."""
+        fit = self.fit or Fit.WIDTH
+        page = self._upright_page
+        top = self.sheet.mapFromParent(QPointF(page.center().x(), page.top()))
+        self.look(top.x(), top.y(), self._point_for(fit), fit)
+
+    def _follow_size(self) -> None:
+        """What was at the top stays there."""
+        if self._above <= 0 and self.fit:
+            self._show_top()
+            return
+        point = self._point_for(self.fit) if self.fit else self.point
+        across = self.sheet.mapToParent(QPointF(*self.centre)).x()
+        down = self._upright_page.top() + self._above + self.height() * point / 2
+        centre = self.sheet.mapFromParent(QPointF(across, down))
+        self.look(centre.x(), centre.y(), point, self.fit)
 
     # Drawing
 
     def _follow_theme(self) -> None:
-        self.setBackground(DARK_BACKGROUND if theme.is_dark() else LIGHT_BACKGROUND)
+        self.setBackground(theme.shades().desk)
 
     def _follow_placement(self) -> None:
-        if self.state.placement != self._placement:
-            self._placement = self.state.placement
+        before = self._placement
+        self._placement = self.state.placement
+        if self._placement.quarter_turns != before.quarter_turns:
             self.sheet.setRotation(-90 * self._placement.quarter_turns)
-            self._look_again()
+            if self.overlay.focus:
+                self._centre_on(self.overlay.focus, self._point_for(Fit.WIDTH))
+            else:
+                self._show_top()
+        elif self._placement != before:
+            self._draw_scan()
 
     def _new_page(self) -> None:
         self.overlay.focus = None
         self.stage.hide()
         self.ink.hide()
-        self.fit()
+        self._inked = []
+        self._show_top()
+
+    def _list_layers(self) -> None:
+        review = self.state.review
+        self._inked = inked_layers(review, self.display) if review else []
+
+    def _new_display(self) -> None:
+        self._list_layers()
+        self.redraw()
 
     def _new_review(self) -> None:
+        self._list_layers()
         self._follow_placement()
         if self.display.view is not View.SCAN:
             self._draw_scan()
@@ -228,13 +328,15 @@ class Canvas(pg.GraphicsView):
     def _draw_labels(self) -> None:
         review = self.state.review
         view = self.in_view
-        if review and view.box.area and not self.tuning:
-            self.labels.put(label_raster(review, view, self.display), view.covered, colour_table(self.display))
+        display = self.display
+        filled, outlined = (self._inked, []) if display.filled else ([], self._inked)
+        if review and view.box.area and (filled or display.strength(COMPONENTS)):
+            self.labels.put(label_raster(review, filled, view, display), view.covered, colour_table(filled, display))
         else:
             self.labels.hide()
+        self.outlines.put(outlined, view, self.point)
         self.overlay.in_view = view.box
         self.overlay.point = self.point
-        self.overlay.tuning = self.tuning
         self.viewport().update()
 
     # Qt's events
@@ -247,7 +349,7 @@ class Canvas(pg.GraphicsView):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self._is_built:
-            self._look_again()
+            self._follow_size()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -90,10 +90,6 @@ class Preview(QObject):
     def tune(self, stage: str | None, draft: Pipeline | None) -> None:
         self.stage = stage
         self.draft = draft
-        tuning = stage is not None
-        if self.canvas.tuning != tuning:
-            self.canvas.tuning = tuning
-            self.canvas.redraw()
         self.refresh()
 
     def refresh(self) -> None:

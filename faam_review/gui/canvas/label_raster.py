@@ -1,8 +1,10 @@
 """The layers that colour ink, as one raster of small numbers and a table of their colours."""
 
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from faam_review.core.arrays import Array
@@ -12,7 +14,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.drawing import rgba
 from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state import layers
-from faam_review.gui.state.layers import Display
+from faam_review.gui.state.layers import Display, Layer
 from faam_review.gui.widgets import theme
 from faam_review.project.review.page_review import Review
 from faam_review.vision.components.connected import Components
@@ -24,11 +26,8 @@ LABEL_COLOURS = {
     Label.LEFT_OUT: theme.LEFT_OUT,
 }
 
-# The raster's values. 0 is clear, and 1 to 4 are the corrections' `Label`s.
-PREDICTED = 5
-TRUTH = 6
-FIRST_HUE = 8
-
+FIRST_HUE = 16
+"""The raster's values: 0 is clear, then come the filled layers, and from here on the components."""
 HUES = 24
 """The components take turns at so many colours."""
 HUE_STRIDE = 7
@@ -44,6 +43,16 @@ WHOLE_PAGE_VIEWS = 4
 
 _whole_pages: WeakKeyDictionary[Components, dict[int, Array]] = WeakKeyDictionary()
 """By the side of a cell."""
+
+
+@dataclass(frozen=True)
+class Inked:
+    """Some ink, and how it is shown."""
+
+    pixels: Pixels
+    colour: str
+    strength: float
+    line: Qt.PenStyle
 
 
 def _paint_components(components: Components, cells: Box, step: int) -> Array:
@@ -63,29 +72,31 @@ def _component_raster(components: Components, page: Box, view: Viewport) -> Arra
     return kept[view.step][view.cells.slices].copy()
 
 
-def _shown_pixels(review: Review, display: Display) -> dict[int, Pixels]:
-    """By their value in the raster, from the lowest layer up."""
+def inked_layers(review: Review, display: Display) -> list[Inked]:
+    """The ink of the layers that are shown, from the lowest up. No ink is in two of them."""
     corrections = review.truth.corrections
-    shown = {}
-    if display.strength(layers.TRUTH):
-        shown[TRUTH] = review.truth.exact | corrections.get(Label.HANDWRITING, Pixels())
-    if display.strength(layers.PREDICTED):
-        shown[PREDICTED] = review.predicted
-    if display.strength(layers.CORRECTIONS):
-        shown.update({int(label): pixels for label, pixels in corrections.items()})
-    return shown
+    wanted: list[tuple[Layer, str, Pixels]] = [
+        (layers.PREDICTED, theme.PREDICTED, review.predicted),
+        (layers.TRUTH, theme.TRUTH, review.truth.exact | corrections.get(Label.HANDWRITING, Pixels())),
+        *((layers.CORRECTIONS, LABEL_COLOURS[label], pixels) for label, pixels in corrections.items()),
+    ]
+    covered = review.written_by(display.hidden_hands)
+    shown = []
+    for layer, colour, pixels in reversed(wanted):
+        if layer.line and pixels and (strength := display.strength(layer)):
+            shown.append(Inked(pixels - covered, colour, strength, layer.line))
+            covered |= pixels
+    return shown[::-1]
 
 
-def label_raster(review: Review, view: Viewport, display: Display) -> Array:
+def label_raster(review: Review, filled: list[Inked], view: Viewport, display: Display) -> Array:
     """One byte for each of `view.cells`, to be shown through `colour_table`."""
     if display.strength(layers.COMPONENTS):
         raster = _component_raster(review.analysis.components, review.page.box, view)
     else:
         raster = np.zeros((view.cells.height, view.cells.width), np.uint8)
-    hidden = review.written_by(display.hidden_hands)
-    for value, pixels in _shown_pixels(review, display).items():
-        visible = pixels - hidden if hidden else pixels
-        visible.paint(raster, value, view.covered.x0, view.covered.y0, view.step)
+    for value, layer in enumerate(filled, 1):
+        layer.pixels.paint(raster, value, view.covered.x0, view.covered.y0, view.step)
     return raster
 
 
@@ -94,13 +105,11 @@ def clear_table() -> Array:
     return np.zeros((256, 4), np.uint8)
 
 
-def colour_table(display: Display) -> Array:
+def colour_table(filled: list[Inked], display: Display) -> Array:
     """(256, 4): RGBA for each value of `label_raster`."""
     table = clear_table()
-    for label, colour in LABEL_COLOURS.items():
-        table[label] = rgba(colour, display.strength(layers.CORRECTIONS))
-    table[PREDICTED] = rgba(theme.PREDICTED, display.strength(layers.PREDICTED))
-    table[TRUTH] = rgba(theme.TRUTH, display.strength(layers.TRUTH))
+    for value, layer in enumerate(filled, 1):
+        table[value] = rgba(layer.colour, layer.strength)
     for turn in range(HUES):
         hue = turn * HUE_STRIDE % HUES
         colour = QColor.fromHsv(hue * 360 // HUES, SATURATION, BRIGHTNESS).name()

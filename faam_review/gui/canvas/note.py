@@ -1,4 +1,4 @@
-"""The note at the top of the canvas, which says why there is nothing to work on yet."""
+"""The note on an empty canvas, which says why there is no scan to see."""
 
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 from faam_review.gui.state.window_state import WindowState
 
 # In screen points.
-MARGINS = QMarginsF(40, 24, 40, 0)
+MARGINS = QMarginsF(40, 24, 40, 24)
 PADDING = QMarginsF(14, 8, 14, 8)
 ROUNDING = 8
 
@@ -14,22 +14,18 @@ BACKGROUND = QColor(30, 30, 34, 215)
 
 
 def note_for(state: WindowState) -> str:
-    """Empty when all is well."""
-    if not state.is_open:
+    """Empty once there is a scan, which nothing may cover."""
+    if not state.is_open or state.scan:
         return ""
     if not state.page:
         return "This project has no pages yet. Add some with File > Add scans."
     if state.trouble and not state.page.scan.path.exists():
         return f"{state.trouble}\nIf the scans have moved, choose File > Find moved scans."
-    if state.trouble:
-        return state.trouble
-    if state.review:
-        return ""
-    return "Looking for handwriting…" if state.is_sharp else "Opening the scan…"
+    return state.trouble or "Opening the scan…"
 
 
 def draw_note(painter: QPainter, canvas: QRectF, note: str) -> None:
-    flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
     area = painter.boundingRect(canvas.marginsRemoved(MARGINS), flags, note)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)

@@ -1,23 +1,19 @@
-"""The Layers tab: what is shown, the sensitivity, and the details of the selected marks."""
+"""The Layers tab: what is drawn over the scan."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider, QWidget
 
-from faam_review.core.settings import Control
-from faam_review.gui.panels.mark_form import MarkForm
 from faam_review.gui.state.layers import LAYERS, Display, Layer, View
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
-from faam_review.gui.widgets.controls import Dial
 from faam_review.gui.widgets.parts import choice, column, having, labelled, literal, text, tip
 
-SENSITIVITY = Control(
-    "Sensitivity", "Raise it to predict more marks, and with them more false ones.", low=-1.5, high=1.5
-)
 FAINTEST = 5
 """Per cent. A layer that is ticked never vanishes."""
 LONGEST_HAND = 28
 """Characters of a hand's name. More would widen the tab."""
+ABOUT_FILLING = "Shows exactly which ink belongs to a mark, but hides the ink’s own colour. (9)"
+BARE_SCAN = "Hold H to see the bare scan."
 
 
 class LayersPanel(QWidget):
@@ -29,16 +25,12 @@ class LayersPanel(QWidget):
         self.hands: dict[str, QCheckBox] = {}
         self._hand_rows = column()
         self.view = choice("Show", list(View), self._choose_view)
-        self.sensitivity = Dial(SENSITIVITY, whole=False)
-        self.mark = MarkForm(state, "To describe a mark, select it with the box tool or a right click.")
+        self.filled = having(QCheckBox("Fill marks with colour"), toolTip=tip(ABOUT_FILLING))
         self._lay_out()
 
-        self.sensitivity.moved.connect(state.try_sensitivity)
-        self.sensitivity.settled.connect(self._keep_sensitivity)
+        self.filled.clicked.connect(display.set_filled)
         display.changed.connect(self._show)
-        state.edited.connect(self._show)
         state.review_changed.connect(self._list_hands)
-        state.selection_changed.connect(lambda: self.mark.show_marks(state.selected))
         self._show()
 
     def _lay_out(self) -> None:
@@ -48,11 +40,11 @@ class LayersPanel(QWidget):
             grid.addWidget(text(layer.key, quiet=True), at, 1)
             grid.addWidget(self._opacity_slider(layer), at, 2)
         view = labelled("Show", self.view)
-        self.setLayout(column(grid, self._hand_rows, view, self.sensitivity, self.mark, None, margin=8))
+        self.setLayout(column(grid, self._hand_rows, self.filled, view, text(BARE_SCAN, quiet=True), None, margin=8))
 
     def _layer_tick(self, layer: Layer) -> QCheckBox:
         tick = having(QCheckBox(layer.title), toolTip=tip(layer.help))
-        tick.setIcon(theme.icon(layer.icon, layer.colour))
+        tick.setIcon(theme.swatch(layer.colour, layer.line))
         tick.clicked.connect(lambda is_on: self.display.show(layer, is_on))
         return tick
 
@@ -83,14 +75,8 @@ class LayersPanel(QWidget):
     def _choose_view(self) -> None:
         self.display.set_view(View(self.view.currentText()))
 
-    def _keep_sensitivity(self) -> None:
-        if self.state.is_open:
-            value = self.sensitivity.number.value()
-            self.state.do(self.state.project.settings.set, "sensitivity", value, "Change the sensitivity")
-
     def _show(self) -> None:
         for layer, tick in self.ticks.items():
             tick.setChecked(self.display.shown[layer])
         self.view.setCurrentText(self.display.view)
-        if self.state.is_open and not self.sensitivity.is_busy:
-            self.sensitivity.show_value(self.state.project.settings.sensitivity)
+        self.filled.setChecked(self.display.filled)

@@ -117,7 +117,7 @@ class PageList(QWidget):
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         choices = row(self.filter, self.order)
-        self.setLayout(column(self.search, choices, self.empty, self.list, self.progress, margin=4))
+        self.setLayout(column(self.search, choices, self.empty, self.list, self.progress, margin=8))
 
     @property
     def ids(self) -> list[int]:
@@ -167,7 +167,7 @@ class PageList(QWidget):
         self.model.show_pages(sorted(pages, key=ORDERS[order]))
         self.empty.setVisible(bool(state.pages) and not pages)
         if order == BY_DOUBT and any(not page.checked for page in pages):
-            state.told.emit("Doubt is only known for pages that have been analysed: see Model > Analyse all pages.")
+            state.told.emit("This order only covers pages that have been analysed: see Model > Analyse all pages.")
         self._select_open_page()
         self._show_progress()
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
 
 from faam_review.gui.widgets import theme
 
@@ -14,7 +14,8 @@ class Layer:
     key: str
     """Its shortcut, and its name in the stored preferences."""
     colour: str
-    icon: str
+    line: Qt.PenStyle | None
+    """That of its outlines, which tells it from the others without colour. None for a layer that covers the ink."""
     help: str
     shown: bool
     """When the window starts."""
@@ -23,11 +24,11 @@ class Layer:
 
 
 TRUTH = Layer(
-    "Ground truth",
+    "Your marks",
     key="1",
     colour=theme.TRUTH,
-    icon="square-outline",
-    help="Your marks, in solid boxes.",
+    line=Qt.PenStyle.SolidLine,
+    help="The marks that you have made, accepted or imported: your ground truth.",
     shown=True,
     opacity=0.9,
 )
@@ -35,48 +36,50 @@ PREDICTED = Layer(
     "Predicted",
     key="2",
     colour=theme.PREDICTED,
-    icon="selection",
-    help="What the model takes for handwriting, in dashed boxes.",
+    line=Qt.PenStyle.DashLine,
+    help="What the program takes for handwriting.",
     shown=True,
     opacity=0.75,
 )
 CORRECTIONS = Layer(
-    "My corrections",
+    "Your corrections",
     key="3",
     colour=theme.HANDWRITING,
-    icon="draw",
+    line=Qt.PenStyle.DotLine,
     help="Ink that you labelled: green is handwriting, orange print, brown stain, and grey left out.",
     shown=True,
     opacity=0.8,
 )
 COMPONENTS = Layer(
-    "Components",
+    "Pieces of ink",
     key="4",
     colour="#00a0a8",
-    icon="puzzle",
+    line=None,
     help="Each piece of ink in a colour of its own.",
     shown=False,
     opacity=0.85,
 )
 INK = Layer(
-    "Ink mask",
+    "All ink",
     key="5",
     colour=theme.INK,
-    icon="water",
-    help="What the threshold takes for ink.",
+    line=None,
+    help="What is taken for ink, and not for paper.",
     shown=False,
     opacity=0.75,
 )
 CONTRAST = Layer(
-    "Contrast",
+    "Raised contrast",
     key="6",
     colour="#808080",
-    icon="contrast-box",
-    help="The scan with its contrast raised (CLAHE).",
+    line=None,
+    help="The scan with its contrast raised, to bring out faint pencil.",
     shown=False,
     opacity=1.0,
 )
 LAYERS = (TRUTH, PREDICTED, CORRECTIONS, COMPONENTS, INK, CONTRAST)
+FILLED = "fill marks"
+"""The key in the user's settings."""
 
 
 class View(StrEnum):
@@ -93,7 +96,7 @@ def _stored_opacity(layer: Layer) -> float:
 
 
 class Display(QObject):
-    """The user's choice of layers. Only the opacities are remembered."""
+    """The user's choice of layers. Only the opacities and `filled` are remembered."""
 
     changed = Signal()
 
@@ -102,6 +105,8 @@ class Display(QObject):
         self.shown = {layer: layer.shown for layer in LAYERS}
         self.opacity = {layer: _stored_opacity(layer) for layer in LAYERS}
         self.view = View.SCAN
+        self.filled = bool(QSettings().value(FILLED, False, bool))
+        """Whether marks are painted over. Otherwise they are outlined, and the ink keeps its own colour."""
         self.bare = False
         """Whether all is hidden but the scan, while a key is held."""
         self.hidden_hands: set[str] = set()
@@ -128,6 +133,11 @@ class Display(QObject):
 
     def set_view(self, view: View) -> None:
         self.view = view
+        self.changed.emit()
+
+    def set_filled(self, filled: bool) -> None:
+        self.filled = filled
+        QSettings().setValue(FILLED, filled)
         self.changed.emit()
 
     def set_bare(self, bare: bool) -> None:

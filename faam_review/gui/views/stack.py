@@ -1,9 +1,8 @@
-"""The views, of which the window shows one at a time, and the banner that floats over them."""
+"""The views, of which the window shows one at a time."""
 
 from enum import StrEnum
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from faam_review.gui.state.window_state import WindowState
@@ -11,7 +10,6 @@ from faam_review.gui.views.gallery import Gallery
 from faam_review.gui.views.insights import Insights
 from faam_review.gui.views.page import PageView
 from faam_review.gui.views.welcome import Welcome
-from faam_review.gui.widgets.banner import Banner
 
 
 class ViewName(StrEnum):
@@ -40,7 +38,6 @@ class ViewStack(QStackedWidget):
         }
         for view in self._views.values():
             self.addWidget(view)
-        self.banner = Banner(self)
         gallery.jumped.connect(self._go_to_page)
         insights.jumped.connect(self._go_to_page)
 
@@ -55,8 +52,6 @@ class ViewStack(QStackedWidget):
         self.current = name
         self.setCurrentWidget(self._views[name])
         self._taker_of_keys().setFocus()
-        self.banner.has_room_for_hints = name in (ViewName.WELCOME, ViewName.PAGE)
-        self.banner.arrange()
         self.switched.emit()
 
     def _go_to_page(self) -> None:
@@ -68,6 +63,3 @@ class ViewStack(QStackedWidget):
         if self.current is ViewName.GALLERY:
             return self.gallery.list
         return self
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.banner.arrange()
