@@ -93,6 +93,7 @@ class Window(QMainWindow):
     def _connect_messages(self) -> None:
         self.state.told.connect(self.banner.tell)
         self.state.offered.connect(self.banner.offer)
+        self.state.model_changed.connect(self.banner.withdraw)
         self.state.failed.connect(lambda why: message(self, why, warning=True))
         self.state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
         self.page_view.pointer.hinted.connect(self.status.hint.setText)

@@ -42,6 +42,8 @@ class Action:
     """Makes it a switch."""
     detail: Callable[[], str | None] = lambda: None
     """What it would act on just now. The menu shows this after the title."""
+    retitled: Callable[[], str | None] = lambda: None
+    """Another title, for while it does something else."""
     toolbar: ToolbarGroup | None = None
 
     @property

@@ -16,11 +16,12 @@ def _tooltip(action: Action) -> str:
 
 
 def _caption(action: Action) -> str:
+    title = action.retitled() or action.title
     detail = action.detail()
     if not detail:
-        return action.title
+        return title
     # A single ampersand would underline the next letter.
-    return f"{action.title}: {detail}".replace("&", "&&")
+    return f"{title}: {detail}".replace("&", "&&")
 
 
 class MenuBar(QMenuBar):
