@@ -102,7 +102,7 @@ def evaluate(
 ) -> None:
     """Measure the model on pages that it has not learnt from, and study the ink, features and collection."""
     from faam_review.formats.report.html import write_report
-    from faam_review.formats.report.sections import verdict
+    from faam_review.formats.report.marks_section import verdict
     from faam_review.project.jobs import evaluating
 
     with Project(folder) as project:  # It guards its files only while it is open.

@@ -38,6 +38,10 @@ def test_evaluate_writes_figures_and_a_report_that_holds_only_text(run, folder, 
     assert marks["f1"] == 2 * marks["found"] / (marks["marks"] + marks["found"] + marks["false"])
     assert len(marks["by_page"]) == 3
 
+    whole = figures["whole_marks"]["page_left_out"]
+    assert whole["f1"] == 2 * whole["found"] / (whole["marks"] + whole["found"] + whole["false"])
+    assert f"finds {whole['found']} of {marks['marks']} marks whole" in " ".join(said.split())
+
     components = figures["components"]
     assert np.trace(components["confusion"]) / components["tested"] == components["accuracy"]
     assert [row["kernel"] for row in components["kernels"]] == ["rbf", "polynomial", "linear"]

@@ -33,8 +33,13 @@ def test_insights_open_examples_apply_the_search_and_save_a_report(at_work, tmp_
     at_work.key("Ctrl+3")
     at_work.settle()
     words = " ".join(label.text() for label in insights.findChildren(QLabel))
-    assert "The model finds" in words
+    assert "In a volume that it has not learnt from, the model finds" in words
     assert "too few to tell" in words
+    causes = next(table for table in insights.findChildren(QTableWidget) if "cause" in table.accessibleName())
+    commonest = max(range(causes.rowCount()), key=lambda row: int(causes.item(row, 1).text()))
+    at_work.pick(causes, commonest, column=1)
+    captions = [example.caption for example in insights.model.entries]
+    assert captions == int(causes.item(commonest, 1).text()) * [causes.item(commonest, 0).text()]
     for title in ("Ink", "Features", "Collection", "Model"):
         at_work.tab(title, insights.tabs)
     at_work.settle()

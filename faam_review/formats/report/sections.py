@@ -3,78 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from faam_review.core.text import counted
-from faam_review.formats.report.figures import CLASSES, MOST_BARS, Figures, histogram, number, scores, spreads
+from faam_review.formats.report.figures import CLASSES, MOST_BARS, Figures, histogram, number, spreads
+from faam_review.formats.report.marks_section import marks_section
 from faam_review.formats.report.model_section import model_section
 from faam_review.formats.report.parts import Bars, Paragraph, Plot, ReportPart, Series, Table
-
-TALLY_HEADINGS = ("Marks", "Found", "False", "Precision", "Recall", "F1")
-
-
-def _in_round_numbers(share: float) -> str:
-    """In tenths, unless these would round to none or to all."""
-    if 0.05 < share < 0.95:
-        return f"{10 * share:.0f} of 10"
-    return f"{100 * share:.0f} of 100"
-
-
-def verdict(figures: Figures) -> list[str]:
-    """The plain words that come first."""
-    marks = figures["marks"]
-    if marks["f1"] is None:
-        return list(figures["notes"])
-    alarms = marks["false"] / marks["pages"]
-    precision, recall, f1 = scores(marks)
-    tested = f"{counted(marks['marks'], 'mark')} and {counted(marks['pages'], 'page')}"
-    return [
-        f"The model finds {_in_round_numbers(marks['recall'])} marks, with {alarms:,.1f} false alarms a page.",
-        f"Precision {precision}, recall {recall}, F1 {f1}, on {tested}. "
-        "Each page was judged by a model trained without it.",
-        *figures["notes"],
-    ]
-
-
-def _pixel_score(pixels: Figures) -> Paragraph:
-    text = f"Pixel F1 is {pixels['f1']:.3f} on the {counted(pixels['pages'], 'page')} with masks."
-    if pixels["made_here"]:
-        text += " Masks made in this program follow its own outlines, which flatters this."
-    return Paragraph(text)
-
-
-def _tally_row(tally: Figures) -> list[str]:
-    return [tally["name"], f"{tally['marks']:,}", f"{tally['found']:,}", f"{tally['false']:,}", *scores(tally)]
-
-
-def _by_page(tallies: list[Figures]) -> Table:
-    head = ("Page", *TALLY_HEADINGS)
-    links = {}
-    for row, tally in enumerate(tallies):
-        for column in range(len(head)):
-            links[row, column] = f"page {tally['id']}"
-    return Table("By page, the most mistakes first", head, [_tally_row(tally) for tally in tallies], links)
-
-
-def _by_volume(tallies: list[Figures]) -> Table:
-    return Table("By volume", ("Volume", *TALLY_HEADINGS), [_tally_row(tally) for tally in tallies])
-
-
-def _by_kind(tallies: list[Figures]) -> Table:
-    rows = [
-        [tally["name"] or "(no kind)", f"{tally['marks']:,}", f"{tally['found']:,}", number(tally["recall"])]
-        for tally in tallies
-    ]
-    return Table("By kind", ("Kind", "Marks", "Found", "Recall"), rows)
-
-
-def _marks_section(figures: Figures) -> Iterator[ReportPart]:
-    marks = figures["marks"]
-    for index, line in enumerate(verdict(figures)):
-        yield Paragraph(line, lead=index == 0)
-    if marks["pixels"]:
-        yield _pixel_score(marks["pixels"])
-    if marks["f1"] is not None:
-        yield _by_page(marks["by_page"])
-        yield _by_volume(marks["by_volume"])
-        yield _by_kind(marks["by_kind"])
 
 
 def _ink_section(figures: Figures) -> Iterator[ReportPart]:
@@ -150,7 +82,7 @@ def _collection_section(figures: Figures) -> Iterator[ReportPart]:
 def sections(figures: Figures) -> dict[str, list[ReportPart]]:
     """The parts of each section, by its title and in the order in which they are shown."""
     return {
-        "Marks": list(_marks_section(figures)),
+        "Marks": list(marks_section(figures)),
         "Ink": list(_ink_section(figures)),
         "Features": list(_features_section(figures)),
         "Model": list(model_section(figures)),

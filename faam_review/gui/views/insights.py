@@ -8,7 +8,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 
-from faam_review.core.box import Box
 from faam_review.core.progress import Progress
 from faam_review.formats.report.html import write_report
 from faam_review.formats.report.parts import ReportPart
@@ -21,10 +20,7 @@ from faam_review.gui.widgets.parts import Index, button, choice, column, holder,
 from faam_review.gui.widgets.report_section import section_view
 
 if TYPE_CHECKING:
-    from faam_review.project.jobs.evaluating import Evaluation
-
-Example = tuple[int, Box, str]
-"""A page's id, a place on that page, and a caption."""
+    from faam_review.project.jobs.evaluating import Evaluation, Example
 
 PROTOCOLS = {"This project’s settings": None, "The thesis’s protocol": "thesis"}
 LANE = "insights"
@@ -60,7 +56,7 @@ class Insights(QWidget):
         )
         self.save = button("Save as a report…", self._save_report, "One HTML file with all of this.")
         self.tabs = QTabWidget(documentMode=True)
-        self.model = CropModel[Example](picture=self._picture, caption=self._caption, tooltip=self._page_name)
+        self.model = CropModel["Example"](picture=self._picture, caption=self._caption, tooltip=self._page_name)
         self.examples = CropList("Examples", self.model, CROP_WIDTH)
         self.advice = text(bold=True)
         self.side = holder(column(self.advice, self.examples))
@@ -152,22 +148,19 @@ class Insights(QWidget):
         self.advice.setText("Click one to see it on its page." if examples else "There are none of these.")
         self.side.setVisible(link is not None)
 
-    def _picture(self, example: Example) -> QIcon:
-        page_id, box, _ = example
-        return self._pictures.get(page_id, box)
+    def _picture(self, example: "Example") -> QIcon:
+        return self._pictures.get(example.page, example.place)
 
-    def _caption(self, example: Example) -> str:
-        _, _, caption = example
-        return caption
+    def _caption(self, example: "Example") -> str:
+        return example.caption
 
-    def _page_name(self, example: Example) -> str:
-        page_id, _, _ = example
-        return self.state.pages[page_id].name
+    def _page_name(self, example: "Example") -> str:
+        return self.state.pages[example.page].name
 
     def _show_on_page(self, index: Index) -> None:
-        page_id, box, _ = self.model.entries[index.row()]
+        example = self.model.entries[index.row()]
         self.jumped.emit()
-        self.state.show(page_id, box)
+        self.state.show(example.page, example.place)
 
     def _use_best(self) -> None:
         best = self.figures["components"]["search"][0]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,16 +16,24 @@ from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.models.svm import starter
+from faam_review.formats.report.marks_section import CAUSES, cause_link, page_link
 from faam_review.learning.measures.component_study import FOLDS, Study
 from faam_review.learning.measures.ink_in_boxes import BoxMeasures, histogram, measure_boxes, summary
+from faam_review.learning.measures.mistakes import Cause, Mistake
 from faam_review.learning.measures.separability import separability
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.training import fit
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.jobs.exporting.curated import provenance
-from faam_review.project.jobs.held_out import Scored, mark_figures, score_held_out
-from faam_review.project.jobs.training import Recipe
+from faam_review.project.jobs.held_out import (
+    Scored,
+    mark_figures,
+    score_pages_left_out,
+    score_volumes_left_out,
+    whole_mark_figures,
+)
+from faam_review.project.jobs.training import Recipe, Taught
 from faam_review.project.review.analysing import analyse_page, content_key
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import mark_summaries
@@ -39,8 +47,13 @@ MOST_EXAMPLES = 300
 FEWEST_PIECES = 2 * FOLDS
 """Of handwriting and of print, so that each fold has more than one."""
 
-Example = tuple[int, Box, str]
-"""A page, a place on it, and a caption."""
+
+class Example(NamedTuple):
+    page: int
+    place: Box
+    caption: str
+    boxes: tuple[Box, ...] = ()
+    """What the model predicted there."""
 
 
 @dataclass
@@ -48,7 +61,7 @@ class Evaluation:
     figures: dict[str, Any]
     """As `evaluate --json` writes them. What cannot be measured is None, and `notes` says why."""
     examples: dict[str, list[Example]] = field(default_factory=dict)
-    """For "page ID" its mistakes, and for "cell TRUE PREDICTED" the components in that cell of the confusion matrix."""
+    """By the report's links: the mistakes of a cause or a page, and the components in a cell of the confusion."""
     problems: list[str] = field(default_factory=list)
 
 
@@ -79,7 +92,7 @@ class _Labelled:
         return _Labelled(samples[known], page_ids[known], boxes[known])
 
     def example(self, row: int, caption: str) -> Example:
-        return int(self.page_ids[row]), Box(*self.boxes[row].tolist()), caption
+        return Example(int(self.page_ids[row]), Box(*self.boxes[row].tolist()), caption)
 
 
 def _collection(project: Project, pages: Sequence[Page]) -> dict[str, Any]:
@@ -118,25 +131,71 @@ def _gather(recipe: Recipe, page: Page, progress: Progress) -> _Gathered:
     return _Gathered(samples, analysis.components.boxes[samples.component], measure_boxes(analysis, regions))
 
 
-def _unbiased_starter(recipe: Recipe, pages: Sequence[Page], notes: list[str]) -> Model:
-    """The starter, without what it has learnt from real pages if some of those are to be tested."""
-    base = starter(recipe.family)
-    seen = sum(content_key(page.scan) in base.about.get("seen", ()) for page in pages)
-    if not seen or recipe.family == "thesis":
-        return base
-    notes.append(
-        f"The shipped model has seen {seen:,} of these pages. So that this cannot flatter the figures, they start "
-        "from the part of it that saw only simulated marks. Its network was also designed with these pages in view."
+def _seen_pages(recipe: Recipe, pages: Sequence[Page]) -> set[int]:
+    """The ids of those that the shipped weights have learnt from. All cut ink is grouped with these weights."""
+    if recipe.family == "thesis":
+        return set()
+    seen = set(starter("default").about.get("seen", ()))
+    return {page.id for page in pages if content_key(page.scan) in seen}
+
+
+def _without_real_stage(base: Model) -> Model:
+    return replace(base, stages=base.stages[:-1]) if base.about.get("seen") else base
+
+
+def _example(scored: Scored, mistake: Mistake) -> Example:
+    return Example(scored.page.id, mistake.place, CAUSES[mistake.cause], mistake.boxes)
+
+
+def _mistake_examples(trials: dict[str, list[Scored]]) -> dict[str, list[Example]]:
+    """A page's are from the last trial that it took part in, as the report's table is."""
+    examples = {}
+    for trial, scored in trials.items():
+        for one in scored:
+            examples[page_link(one.page.id)] = [_example(one, mistake) for mistake in one.mistakes]
+        for cause in Cause:
+            of_cause = [_example(one, mistake) for one in scored for mistake in one.mistakes if mistake.cause is cause]
+            examples[cause_link(trial, cause)] = of_cause
+    return {link: some[:MOST_EXAMPLES] for link, some in examples.items()}
+
+
+def _seen_note(seen: int, is_all: bool) -> str:
+    if is_all:
+        return (
+            f"The program's own model was built on {seen:,} of these pages, and no other finished page has marks. "
+            "The last step of that training is undone for these figures, but the rest cannot be, so they flatter."
+        )
+    return (
+        f"The program's own model was built on {seen:,} of these pages, so the figures for whole marks leave those "
+        "out. Except with the volume left out, the last step of that training is also undone."
     )
-    return replace(base, stages=base.stages[:-1])
 
 
-def _mistakes(scored: Scored) -> list[Example]:
-    page_id = scored.page.id
-    outcomes = zip(scored.marks, scored.score.found, strict=True)
-    missed = [(page_id, mark.box, "Missed") for mark, is_found in outcomes if not is_found]
-    false_alarms = [(page_id, box, "False alarm") for box in scored.score.false]
-    return (missed + false_alarms)[:MOST_EXAMPLES]
+def _test_marks(recipe: Recipe, taught: Taught, result: Evaluation, progress: Progress) -> Model:
+    """Add the figures on marks to `result`. Returns the starter, without its real stage if that has seen any page."""
+    seen = _seen_pages(recipe, [page for page, _ in taught])
+    shipped = starter(recipe.family)
+    base = _without_real_stage(shipped) if seen else shipped
+    complete = [page for page, _ in taught if page.is_complete]
+    unseen = [page for page in complete if page.id not in seen]
+    seen_before = bool(seen) and not any(page.marks for page in unseen)
+    tested = complete if seen_before else unseen
+    if seen:
+        result.figures["notes"].append(_seen_note(len(seen), seen_before))
+
+    by_page = score_pages_left_out(recipe, base, taught, stretch(progress, 0, 0.7))
+    start = base if seen_before else shipped
+    trials = {
+        "volume": score_volumes_left_out(recipe, start, taught, tested, stretch(progress, 0.7, 1)),
+        "page": [one for one in by_page if seen_before or one.page.id not in seen],
+    }
+    result.figures["whole_marks"] = whole_mark_figures(trials["volume"]) | {
+        "seen_before": seen_before,
+        "page_left_out": whole_mark_figures(trials["page"]),
+    }
+    result.figures["marks"] = mark_figures(by_page if any(one.marks for one in by_page) else [])
+    result.examples |= _mistake_examples(trials)
+    return base
 
 
 def _confusion_examples(labelled: _Labelled, rows: Array, margins: Array) -> dict[str, list[Example]]:
@@ -174,27 +233,30 @@ def _study_components(recipe: Recipe, base: Model, labelled: _Labelled, result: 
         components["search"] = study.search(stretch(progress, 0.5, 1, "Searching C and gamma"))
 
 
-def _caveats(marks: dict[str, Any]) -> list[str]:
-    """On the `mark_figures` of a project that has labels."""
-    if not marks["marks"]:
-        return [
-            "The model can only be tested on a page that it has not learnt from. That takes at least two pages "
-            "with marks that are done or have imported ground truth."
-        ]
-    if marks["pages"] < FEW_PAGES or marks["marks"] < FEW_MARKS:
-        return [
-            f"{counted(marks['marks'], 'mark')} on {counted(marks['pages'], 'page')} are too few to tell: "
+def _caveats(whole: dict[str, Any]) -> list[str]:
+    """On the "whole_marks" of a project that has labels."""
+    by_page = whole["page_left_out"]
+    first = whole if whole["marks"] else by_page
+    caveats = []
+    if not by_page["marks"]:
+        caveats.append(
+            "What the model learns from you can only be tested on a page that it has not learnt from. That takes "
+            "at least two pages with marks that are finished or have imported ground truth."
+        )
+    if first["marks"] and (first["pages"] < FEW_PAGES or first["marks"] < FEW_MARKS):
+        caveats.append(
+            f"{counted(first['marks'], 'mark')} on {counted(first['pages'], 'page')} are too few to tell: "
             f"expect other pages to differ widely. Finish at least {FEW_PAGES} pages with {FEW_MARKS} marks."
-        ]
-    return []
+        )
+    return caveats
 
 
-def _note_on_model(recipe: Recipe, labelled: list[Page], f1: float | None) -> None:
+def _note_on_model(recipe: Recipe, labelled: list[Page], whole_f1: float | None) -> None:
     """The figures describe the model in use only if it was trained on just these labels."""
     models = recipe.project.models
     record = models.active(recipe.family)
     if record and record.about.get("taught_by") == recipe.key(labelled):
-        models.note(record, f1=f1)
+        models.note(record, whole_f1=whole_f1)
 
 
 def evaluate(
@@ -206,29 +268,28 @@ def evaluate(
     labelled = [one for one in pages if one.is_labelled]
     found, problems = for_pages(labelled, partial(_gather, recipe), stretch(progress, 0, 0.45))
     notes: list[str] = []
-    base = _unbiased_starter(recipe, [one for one, _ in found], notes)
-    samples = [(one, part.samples) for one, part in found]
-    scored = score_held_out(recipe, base, samples, stretch(progress, 0.45, 0.65))
-    marks = mark_figures(scored)
-    figures = provenance(project.models.name(recipe.family)) | {
+    figures: dict[str, Any] = provenance(project.models.name(recipe.family)) | {
         "project": project.folder.name,
         "preset": "thesis" if recipe.fixed else "default",
         "svm": asdict(recipe.svm),
         "notes": notes,
-        "marks": marks if marks["marks"] else mark_figures([]),
+        "whole_marks": None,
+        "marks": None,
         "binarization": BoxMeasures.joined([part.measures for _, part in found]).to_json(),
         "features": [],
         "components": dict.fromkeys(("accuracy", "roc_auc", "average_precision")),
         "collection": _collection(project, pages),
     }
-    result = Evaluation(figures, {f"page {one.page.id}": _mistakes(one) for one in scored}, problems)
+    result = Evaluation(figures, problems=problems)
+    taught = [(one, part.samples) for one, part in found]
+    base = _test_marks(recipe, taught, result, stretch(progress, 0.45, 0.7))
     if not found:
         notes.append("Nothing is labelled yet, so nothing can be measured. Finish a few pages, or import ground truth.")
         return result
-    notes += _caveats(marks)
+    notes += _caveats(figures["whole_marks"])
     try:
-        _study_components(recipe, base, _Labelled.of(found), result, stretch(progress, 0.65, 1))
+        _study_components(recipe, base, _Labelled.of(found), result, stretch(progress, 0.7, 1))
     except ReviewError as error:
         notes.append(f"Components could not be studied in full. {error}")
-    _note_on_model(recipe, labelled, marks["f1"])
+    _note_on_model(recipe, labelled, figures["whole_marks"]["page_left_out"]["f1"])
     return result

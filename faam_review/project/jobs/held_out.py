@@ -1,7 +1,7 @@
-"""Score whole pages, each by a model that was trained without it."""
+"""Score whole pages, each by a model that was trained without it, or without its whole volume."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
@@ -10,15 +10,15 @@ from faam_review.core.marks import UNSURE, Mark, Origin, Prediction
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, stretch
+from faam_review.learning.measures.mistakes import Cause, Mistake, find_mistakes
 from faam_review.learning.measures.scoring import PageScore, Tally, score_page
+from faam_review.learning.measures.whole_marks import score_whole_marks
 from faam_review.learning.svm.model import Model
-from faam_review.learning.svm.samples import Samples
-from faam_review.learning.svm.training import fit
-from faam_review.project.jobs.training import Recipe
+from faam_review.project.jobs.training import Recipe, Taught
 from faam_review.project.review.analysing import analyse_page
 
 MOST_FOLDS = 40
-"""Up to so many pages, each is left out by itself."""
+"""Up to so many pages or volumes, each is left out by itself."""
 FOLDS_OF_MANY = 10
 """Beyond that they are left out in this many parts, since each part costs a training."""
 
@@ -33,14 +33,18 @@ class PixelCounts(NamedTuple):
 class Scored:
     page: Page
     marks: list[Mark]
-    """The true ones, in the order of `score.found`."""
+    """The true ones, in the order of each score's `found`."""
     score: PageScore
+    """By the milder rule, under which a mark in pieces is found."""
+    whole: PageScore
+    mistakes: list[Mistake]
+    """Those behind `whole`."""
     pixels: PixelCounts | None
     """Only for a page whose marks all have masks."""
 
-    @property
-    def mistakes(self) -> int:
-        return self.score.found.count(False) + len(self.score.false)
+
+Rule = Callable[[Scored], PageScore]
+"""Picks one of a page's two scores."""
 
 
 def _pixel_counts(marks: list[Mark], predictions: list[Prediction]) -> PixelCounts | None:
@@ -60,32 +64,56 @@ def score_with(recipe: Recipe, page: Page, model: Model, progress: Progress) -> 
     true = [mark.box for mark in marks]
     unsure = [mark.box for mark in project.marks(page) if mark.category == UNSURE]
     predicted = [prediction.pixels.box for prediction in predictions]
-    return Scored(page, marks, score_page(true, unsure, predicted), _pixel_counts(marks, predictions))
+    return Scored(
+        page,
+        marks,
+        score=score_page(true, unsure, predicted),
+        whole=score_whole_marks(true, unsure, predicted),
+        mistakes=find_mistakes(true, unsure, predicted),
+        pixels=_pixel_counts(marks, predictions),
+    )
 
 
-def _fit_if_possible(recipe: Recipe, base: Model, parts: list[Samples], progress: Progress) -> Model | None:
-    if not parts:
+def _fit_if_possible(recipe: Recipe, base: Model, taught: Taught, progress: Progress) -> Model | None:
+    if not taught:
         return None
     try:
-        return fit(base, Samples.joined(parts), recipe.svm, progress)
+        return recipe.fit(base, taught, progress)
     except ReviewError:  # They hold too few labels.
         return None
 
 
-def score_held_out(
-    recipe: Recipe, base: Model, samples: Sequence[tuple[Page, Samples]], progress: Progress
-) -> list[Scored]:
-    """Each model starts from `base`. Pages that are only partly labelled are trained on, but not scored."""
-    pages = [page for page, _ in samples if page.is_complete]
-    folds = len(pages) if len(pages) <= MOST_FOLDS else FOLDS_OF_MANY
-    scored = []
+def _folds(count: int, progress: Progress, doing: str) -> Iterator[tuple[slice, Progress]]:
+    """Which of so many things to leave out in turn."""
+    folds = count if count <= MOST_FOLDS else FOLDS_OF_MANY
     for fold in range(folds):
-        report = stretch(progress, fold / folds, (fold + 1) / folds, "Testing whole pages")
-        left_out = pages[fold::folds]
-        left_out_ids = {page.id for page in left_out}
-        rest = [part for page, part in samples if page.id not in left_out_ids]
+        yield slice(fold, None, folds), stretch(progress, fold / folds, (fold + 1) / folds, doing)
+
+
+def score_pages_left_out(recipe: Recipe, base: Model, taught: Taught, progress: Progress) -> list[Scored]:
+    """Each model starts from `base`. Pages that are only partly labelled are trained on, but not scored."""
+    pages = [page for page, _ in taught if page.is_complete]
+    scored = []
+    for fold, report in _folds(len(pages), progress, "Testing page by page"):
+        left_out = {page.id for page in pages[fold]}
+        rest = [(page, samples) for page, samples in taught if page.id not in left_out]
         if model := _fit_if_possible(recipe, base, rest, report):
-            scored += [score_with(recipe, page, model, report) for page in left_out]
+            scored += [score_with(recipe, page, model, report) for page in pages[fold]]
+    return scored
+
+
+def score_volumes_left_out(
+    recipe: Recipe, base: Model, taught: Taught, pages: Sequence[Page], progress: Progress
+) -> list[Scored]:
+    """Of some complete `pages`. With no other volume to learn from, `base` is what a new volume would meet."""
+    untrained = None if recipe.family == "thesis" else base  # The thesis's method starts from nothing.
+    volumes = sorted({page.volume for page in pages})
+    scored = []
+    for fold, report in _folds(len(volumes), progress, "Testing volume by volume"):
+        left_out = set(volumes[fold])
+        rest = [(page, samples) for page, samples in taught if page.volume not in left_out]
+        if model := _fit_if_possible(recipe, base, rest, report) or untrained:
+            scored += [score_with(recipe, page, model, report) for page in pages if page.volume in left_out]
     return scored
 
 
@@ -104,18 +132,18 @@ def _pixel_figures(scored: Sequence[Scored]) -> dict[str, Any] | None:
     return {"f1": 2 * common / both, "pages": len(counts), "made_here": made_here}
 
 
-def _by_page(scored: Sequence[Scored]) -> list[dict[str, Any]]:
-    worst_first = sorted(scored, key=lambda one: -one.mistakes)
-    return [
-        {"id": one.page.id, "name": one.page.name, "volume": one.page.volume} | _rates(one.score.tally)
-        for one in worst_first
+def _by_page(scored: Sequence[Scored], rule: Rule) -> list[dict[str, Any]]:
+    rows = [
+        {"id": one.page.id, "name": one.page.name, "volume": one.page.volume} | _rates(rule(one).tally)
+        for one in scored
     ]
+    return sorted(rows, key=lambda row: row["found"] - row["marks"] - row["false"])
 
 
-def _by_kind(scored: Sequence[Scored]) -> list[dict[str, Any]]:
+def _by_kind(scored: Sequence[Scored], rule: Rule) -> list[dict[str, Any]]:
     outcomes: dict[str, list[bool]] = defaultdict(list)
     for one in scored:
-        for mark, is_found in zip(one.marks, one.score.found, strict=True):
+        for mark, is_found in zip(one.marks, rule(one).found, strict=True):
             outcomes[mark.kind].append(is_found)
     commonest_first = sorted(outcomes.items(), key=lambda item: -len(item[1]))
     return [
@@ -124,15 +152,24 @@ def _by_kind(scored: Sequence[Scored]) -> list[dict[str, Any]]:
     ]
 
 
-def mark_figures(scored: Sequence[Scored]) -> dict[str, Any]:
-    """What `evaluate --json` writes under "marks"."""
+def _figures(scored: Sequence[Scored], rule: Rule) -> dict[str, Any]:
     volumes: dict[str, Tally] = defaultdict(Tally)
     for one in scored:
-        volumes[one.page.volume] += one.score.tally
+        volumes[one.page.volume] += rule(one).tally
     total = sum(volumes.values(), Tally())
     return _rates(total) | {
-        "pixels": _pixel_figures(scored),
-        "by_page": _by_page(scored),
+        "by_page": _by_page(scored, rule),
         "by_volume": [{"name": name} | _rates(tally) for name, tally in sorted(volumes.items())],
-        "by_kind": _by_kind(scored),
+        "by_kind": _by_kind(scored, rule),
     }
+
+
+def mark_figures(scored: Sequence[Scored]) -> dict[str, Any]:
+    """What `evaluate --json` writes under "marks"."""
+    return _figures(scored, lambda one: one.score) | {"pixels": _pixel_figures(scored)}
+
+
+def whole_mark_figures(scored: Sequence[Scored]) -> dict[str, Any]:
+    """The same by the strict rule, for "whole_marks"."""
+    causes = Counter(mistake.cause for one in scored for mistake in one.mistakes)
+    return _figures(scored, lambda one: one.whole) | {"mistakes": {str(cause): causes[cause] for cause in Cause}}
