@@ -8,7 +8,7 @@ from faam_review.gui.canvas.ink_preview import Preview
 from faam_review.gui.canvas.navigation import Navigation, ScrollBar
 from faam_review.gui.panels.ink import InkPanel
 from faam_review.gui.panels.layers import LayersPanel
-from faam_review.gui.panels.mark_form import MarkForm
+from faam_review.gui.panels.mark_form import PageMarkForm
 from faam_review.gui.panels.model import ModelPanel
 from faam_review.gui.panels.page_list import PageList
 from faam_review.gui.panels.sensitivity import Sensitivity
@@ -38,7 +38,7 @@ class PageView(QSplitter):
         self.navigation = Navigation(self.canvas, self.pages.step)
         self.scroll_bar = ScrollBar(self.canvas)
         self.to_check = ToCheck(state, pictures)
-        self.mark_form = MarkForm(state, "Select a mark to describe it.")
+        self.mark_form = PageMarkForm(state, "Select a mark to describe it.")
         self.sensitivity = Sensitivity(state)
         self.layers_panel = LayersPanel(state, self.display)
         self.ink = InkPanel(self.preview, self.pointer)
@@ -46,7 +46,7 @@ class PageView(QSplitter):
         self.tabs = having(QTabWidget(documentMode=True, usesScrollButtons=False), objectName="panels")
         self._fill_tabs()
         self._lay_out()
-        state.selection_changed.connect(lambda: self.mark_form.show_marks(state.selected))
+        self.mark_form.finished.connect(self.canvas.setFocus)
 
     def _fill_tabs(self) -> None:
         review = column(self.to_check, column(self.mark_form, self.sensitivity, margin=8))
