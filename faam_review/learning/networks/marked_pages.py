@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -9,6 +10,7 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Image
 from faam_review.core.labels import Label, Truth
+from faam_review.core.marks import Mark
 from faam_review.core.pixels import Pixels
 from faam_review.learning.networks.prints import STORED_SPACE
 from faam_review.learning.svm.labels import label_components
@@ -17,6 +19,10 @@ from faam_review.vision.pipeline import Analysis
 
 SURE_MARGIN = 0.6
 """On a page without boxes, the SVM's verdict is taken for a label from this margin on."""
+WIDEST_STROKE = 0.5
+"""Staff spaces. On a page without boxes, what is broader may be a tear or a piece of tape."""
+SPANNED = 0.55
+"""A mark has been found if its handwriting spans this share of its box, which was drawn with some room."""
 RIM = 0.15
 """Staff spaces round a stroke, where it is a matter of taste whether a pixel belongs to it."""
 SMALLEST_STROKE = 0.1
@@ -38,21 +44,30 @@ class MarkedPage:
     bitonal: bool
 
     @staticmethod
-    def with_boxes(scan: Scan, analysis: Analysis, truth: Truth) -> MarkedPage:
+    def with_boxes(scan: Scan, analysis: Analysis, truth: Truth, marks: Sequence[Mark]) -> MarkedPage:
         """In a box, only what is plainly handwriting or plainly print teaches. Outside, all is print."""
         components = analysis.components
         labels = label_components(analysis, truth)[0]
         written = components.pixels(np.flatnonzero(labels == Label.HANDWRITING)) & truth.regions
         printed = components.pixels(np.flatnonzero((labels == Label.PRINT) & ~components.cut_off))
-        return _marked_page(scan, analysis, written, (truth.regions - printed) | truth.unsure)
+        # Where the separator has missed a mark, that mark is among what it calls print.
+        missed = [mark.region for mark in marks if not _spans(written, mark)]
+        doubtful = Pixels.union([truth.regions - printed, truth.unsure, *missed])
+        return _marked_page(scan, analysis, written, doubtful)
 
     @staticmethod
     def self_labelled(scan: Scan, analysis: Analysis, margins: Array) -> MarkedPage:
         """What the separator has cut off teaches if the SVM is sure of it."""
         components = analysis.components
-        written = components.pixels(np.flatnonzero(components.cut_off & (margins > SURE_MARGIN)))
-        doubtful = components.pixels(np.flatnonzero(components.cut_off & (margins <= SURE_MARGIN)))
+        is_sure = (margins > SURE_MARGIN) & (np.exp(analysis.feature("stroke_width")) < WIDEST_STROKE)
+        written = components.pixels(np.flatnonzero(components.cut_off & is_sure))
+        doubtful = components.pixels(np.flatnonzero(components.cut_off & ~is_sure))
         return _marked_page(scan, analysis, written, doubtful)
+
+
+def _spans(written: Pixels, mark: Mark) -> bool:
+    inside = written & mark.region
+    return bool(inside) and inside.box.area >= SPANNED * mark.box.area
 
 
 def _marked_page(scan: Scan, analysis: Analysis, written: Pixels, doubtful: Pixels) -> MarkedPage:

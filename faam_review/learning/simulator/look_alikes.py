@@ -52,19 +52,22 @@ def _frame(rng: Rng, cover: Array) -> Array:
     return cover
 
 
+def _perhaps_framed(rng: Rng, cover: Array, size: float) -> Array:
+    if rng.random() < FRAMED:
+        # A frame is always regular: an unsteady ring round a number is a musician's.
+        return rescale(_frame(rng, cover), size * FINE / fonts.EM)
+    return _at_size(rng, cover, size)
+
+
 def _number(rng: Rng) -> Array:
     """A fingering, a figure of a thorough bass or a bar number."""
     cover = _set(rng, str(rng.integers(1, pick(rng, (6, 10, 200)))))
-    if rng.random() < FRAMED:
-        cover = _frame(rng, cover)
-    return _at_size(rng, cover, log_uniform(rng, 1.4, 3))
+    return _perhaps_framed(rng, cover, log_uniform(rng, 1.4, 3))
 
 
 def _letter(rng: Rng) -> Array:
     cover = _set(rng, pick(rng, REHEARSAL_LETTERS))
-    if rng.random() < FRAMED:
-        cover = _frame(rng, cover)
-    return _at_size(rng, cover, log_uniform(rng, 2, 4.5))
+    return _perhaps_framed(rng, cover, log_uniform(rng, 2, 4.5))
 
 
 def _some_words(rng: Rng) -> str:

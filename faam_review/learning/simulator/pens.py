@@ -22,6 +22,8 @@ COVER_AT_RADIUS = 0.7
 """Of a stroke's soft edge, which therefore lies mostly outside its radius."""
 BRIDGED = 11
 """Fine pixels. The true mask spans a gap of about this length that a bitonal scanner leaves in a stroke."""
+SOAKED = 1.3
+"""The strength of a felt tip or a tablet's stylus. Its stroke is as solid as print, and only its shape tells."""
 TRUE_COVER = 0.3
 """Share of a pixel. With more of it under the pen, it is in the true mask."""
 
@@ -91,7 +93,7 @@ class _Medium:
 MEDIA = (
     _Medium(
         "pencil",
-        share=0.34,
+        share=0.3,
         width=_log_uniform(0.07, 0.2),
         strength=_log_uniform(0.12, 0.8),
         grain=_uniform(0.08, 0.3),
@@ -99,7 +101,7 @@ MEDIA = (
     ),
     _Medium(
         "soft pencil",
-        share=0.24,
+        share=0.21,
         width=_uniform(0.18, 0.48),
         strength=_uniform(0.18, 0.75),
         grain=_uniform(0.12, 0.45),
@@ -107,15 +109,23 @@ MEDIA = (
     ),
     _Medium(
         "ink",
-        share=0.12,
+        share=0.1,
         width=_log_uniform(0.08, 0.36),
         strength=_uniform(0.75, 1),
         grain=_always(0.05),
         unevenness=0.08,
     ),
     _Medium(
+        "felt tip",
+        share=0.1,
+        width=_log_uniform(0.09, 0.36),
+        strength=_always(SOAKED),
+        grain=_always(0),
+        unevenness=0.02,
+    ),
+    _Medium(
         "coloured ink",
-        share=0.12,
+        share=0.11,
         width=_log_uniform(0.08, 0.4),
         strength=_uniform(0.55, 1),
         grain=_always(0.06),
@@ -144,7 +154,7 @@ MEDIA = (
 BITONAL_MEDIA = (
     _Medium(
         "pencil",
-        share=0.55,
+        share=0.45,
         width=_log_uniform(0.08, 0.26),
         strength=_uniform(0.42, 0.95),
         grain=_uniform(0.15, 0.45),
@@ -152,11 +162,19 @@ BITONAL_MEDIA = (
     ),
     _Medium(
         "ink",
-        share=0.45,
+        share=0.35,
         width=_log_uniform(0.09, 0.3),
         strength=_always(1.0),
         grain=_always(0.08),
         unevenness=0.08,
+    ),
+    _Medium(
+        "felt tip",
+        share=0.2,
+        width=_log_uniform(0.09, 0.3),
+        strength=_always(SOAKED),
+        grain=_always(0),
+        unevenness=0.02,
     ),
 )
 """A bitonal scanner keeps no colour, and drops faint pencil altogether."""

@@ -21,7 +21,7 @@ class Sources:
     test: list[str]
     """Names of what is kept out of everything."""
     unfamiliar: list[str]
-    """Names of prints that the separator meets only with the real marks, so that the SVM sees it err on new print."""
+    """Names of prints that the separator never meets, so that the SVM sees it err on new print."""
 
 
 @dataclass(frozen=True)

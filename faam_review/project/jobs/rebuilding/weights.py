@@ -84,31 +84,26 @@ class Rebuild:
         sources = self.recipe.sources
         return marked_pages(self.naive_separator, self._scans(sources.marked), self.data / sources.truth)
 
-    @cached_property
-    def unfamiliar(self) -> list[RealPage]:
+    def _unfamiliar(self, separator: Path) -> list[RealPage]:
         scans = [scan for scan in self._scans(self.recipe.sources.prints) if self._is_unfamiliar(scan)]
-        return pages_without_marks(self.naive_separator, scans, are_clean=True)
+        return pages_without_marks(separator, scans, are_clean=True)
 
-    def _starter(self, separator: Path) -> Model:
+    def _simulated_starter(self, separator: Path) -> Model:
         analyse = partial(analyse_by, separator)
-        simulated = simulated_samples(self.prints, self.strokes, self.recipe.sizes.starter_pages, analyse, silent)
-        pages = self.marked + self.unfamiliar
-        real = Samples.joined([page_samples(page.analysis, page.truth) for page in pages])
-        model = real_stage(simulated_stage(simulated), real)
-        return Model("default", model.stages, {"seen": [content_key(page.file) for page in pages]})
+        pages = self.recipe.sizes.starter_pages
+        return simulated_stage(simulated_samples(self.prints, self.strokes, pages, analyse, silent))
 
     @cached_property
     def naive_starter(self) -> Model:
-        return self._starter(self.naive_separator)
+        return self._simulated_starter(self.naive_separator)
 
     def _real_material(self) -> Material:
-        pages = [MarkedPage.with_boxes(page.scan, page.analysis, page.truth) for page in self.marked]
+        pages = [MarkedPage.with_boxes(page.scan, page.analysis, page.truth, page.marks) for page in self.marked]
         unlabelled = self._scans(self.recipe.sources.unlabelled)
         for page in pages_without_marks(self.naive_separator, unlabelled, are_clean=False):
             margins = self.naive_starter.margins(page.analysis.features)
             pages.append(MarkedPage.self_labelled(page.scan, page.analysis, margins))
-        more_prints = gather(images_of([page.file for page in self.unfamiliar]), engraved=0, seed=0)
-        return Material(self.prints + more_prints, pages, self.strokes)
+        return Material(self.prints, pages, self.strokes)
 
     def separator(self) -> None:
         start = None
@@ -121,7 +116,12 @@ class Rebuild:
 
     def starter(self) -> None:
         self.report("The starter")
-        write_model(self.out / SHIPPED["default"], self._starter(self.stages[-1]))
+        separator = self.stages[-1]
+        pages = self.marked + self._unfamiliar(separator)
+        real = Samples.joined([page_samples(page.analysis, page.truth) for page in pages])
+        model = real_stage(self._simulated_starter(separator), real)
+        seen = [content_key(page.file) for page in pages]
+        write_model(self.out / SHIPPED["default"], Model("default", model.stages, {"seen": seen}))
 
     def _real_ink(self, page: RealPage) -> Iterable[RealInk]:
         components = page.analysis.components
@@ -142,7 +142,8 @@ class Rebuild:
             return Lessons.joined([part for ink in inks for part in lessons(rng, ink)])
 
         simulated = taught_by(found_ink(rng, self.strokes) for _ in range(sizes.lesson_pages))
-        inks = [ink for page in self.marked + self.unfamiliar for ink in self._real_ink(page)]
+        pages = self.marked + self._unfamiliar(self.naive_separator)
+        inks = [ink for page in pages for ink in self._real_ink(page)]
         real = taught_by(ink.distorted(rng) for ink in inks for _ in range(sizes.distortions)) if inks else None
         weights = self.out / "stages" / "recognizer.onnx"
         train_into(weights, partial(train_recognizer, simulated, real, sizes.recognizer_steps, 0, report=self.report))
