@@ -15,7 +15,7 @@ from faam_review.core.marks import Mark, Origin, Prediction
 from faam_review.core.pages import Page, ScanFile
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Overrules
-from faam_review.core.progress import Progress, silent
+from faam_review.core.progress import Progress, silent, stretch
 from faam_review.formats.annotations.coco import coco_document
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
 from faam_review.formats.files.authorship import is_signed
@@ -24,6 +24,7 @@ from faam_review.formats.files.writing import whole_folder, write_json
 from faam_review.formats.models.svm import starter
 from faam_review.formats.scans import read_scan, survey_scans, write_image
 from faam_review.learning.svm.model import Model
+from faam_review.learning.symbols.naming import Namer
 from faam_review.project.batch.pages import each_page
 from faam_review.project.jobs.detect_journal import Journal
 from faam_review.project.jobs.exporting.curated import provenance
@@ -31,6 +32,7 @@ from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
 from faam_review.project.jobs.importing.adding_scans import absolute
 from faam_review.project.jobs.pixel_training import learn_examples
 from faam_review.project.review.analysing import analysis_key
+from faam_review.project.review.suggesting import project_namer
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.files.holdings import CLEAN_COPY, pictures_in
 from faam_review.project.store.files.method_files import with_files
@@ -52,6 +54,8 @@ class Detection:
     model: Model
     model_name: str
     sensitivity: float = 0.0
+    namer: Namer | None = None
+    """Gives the marks the kinds of the project's user."""
 
     @property
     def name(self) -> str:
@@ -71,13 +75,16 @@ class Detection:
         weights = hashlib.sha256(model.stages[-1].weights.tobytes())
         if model.habits:
             weights.update(model.habits.slopes.tobytes())
+        if self.namer:
+            weights.update(self.namer.key.encode())
         return digest(
             analysis_key(self.scan, self.pipeline), weights.hexdigest(), model.recognizer.key, self.sensitivity
         )
 
     def run(self, progress: Progress = silent) -> list[Prediction]:
         analysis = analyse(Scan(read_scan(self.scan)), self.pipeline, progress)
-        return self.model.predict(analysis, self.sensitivity)
+        predictions = self.model.predict(analysis, self.sensitivity)
+        return self.namer.rename(predictions, analysis) if self.namer else predictions
 
 
 @dataclass
@@ -295,6 +302,9 @@ def detect(
     with protecting(inputs, SCAN), protecting(clean_copies, CLEAN_COPY):
         check_outputs(out, journal.path, *mask_files)
         planned = plan(scans, project, preset, separator, clean_copy, overrules)
+        if project and any(detection.pipeline.family != "thesis" for detection in planned):
+            namer = project_namer(project, stretch(progress, 0, 0, "Learning your kinds"))
+            planned = [replace(detection, namer=namer) for detection in planned]
         result = Detected(planned[0].model_name, problems=survey.problems, notes=survey.notes([out, journal.path]))
         found = _find(planned, journal, result, progress, jobs, scheduler)
         pages = _by_mask_name(scans, found)
