@@ -149,6 +149,7 @@ def training(work, project):
     user.settle()
     for prediction in user.state.review.predictions[:10]:
         user.click(*middle(prediction.pixels))
+        user.key("X")
     user.settle()
 
     def is_over():

@@ -7,22 +7,11 @@ from tests.support.driver import middle
 from tests.support.pieces import loose_print
 
 
-def test_a_box_is_drawn_moved_resized_and_deleted(fresh):
-    fresh.key("R")
-    fresh.drag((100, 100), (300, 200))
-    fresh.drag((200, 150), (250, 170))
-    fresh.drag((350, 220), (400, 300))
-    assert [mark.box for mark in fresh.state.review.marks] == [Box(150, 120, 400, 300)]
-    fresh.key("Del")
-    assert not fresh.state.review.marks
-
-
 def test_enter_ends_a_polygon_and_its_corners_can_be_moved(fresh):
     fresh.key("P")
     for corner in ((100, 100), (300, 120), (200, 300)):
         fresh.click(*corner)
     fresh.key("Return")
-    fresh.key("R")
     fresh.drag((200, 300), (220, 400))
     (mark,) = fresh.state.review.marks
     assert mark.rings == (((100, 100), (300, 120), (220, 400)),)
@@ -32,6 +21,7 @@ def test_escape_drops_a_polygon_and_a_double_click_ends_one(fresh):
     fresh.key("P")
     fresh.click(600, 600)
     fresh.key("Esc")
+    fresh.key("P")
     fresh.click(100, 100)
     fresh.click(300, 120)
     fresh.double_click(200, 300)
@@ -60,7 +50,6 @@ def test_tightening_shows_a_preview_and_spares_the_boxes_that_are_clicked(at_wor
 def test_a_mark_is_described_and_its_hand_becomes_a_layer(fresh):
     at = middle(loose_print(fresh.state.review))
     fresh.click(*at)
-    fresh.key("R")
     fresh.click(*at)
     form = fresh.page_view.mark_form
     details = {"kind": "fingering", "hand": "<b>A & B", "transcription": "1 2 x", "note": "'); DROP TABLE marks; --"}
@@ -72,6 +61,7 @@ def test_a_mark_is_described_and_its_hand_becomes_a_layer(fresh):
     fresh.key("Esc")
     fresh.settle()
     before = fresh.picture()
+    fresh.tab("Layers")
     fresh.press("Hand: <b>A")
     assert (fresh.picture() != before).any()
 
@@ -84,7 +74,6 @@ def test_a_page_with_thousands_of_marks_can_be_worked_on(user, project):
                 edit.add_mark(page.id, Mark.of(Box(x, y, x + 14, y + 14), Origin.DRAWN))
     user.open(project.folder)
     user.go_to(page.name)
-    user.key("R")
     user.click(907, 287)
     assert [mark.box for mark in user.state.selected] == [Box(900, 280, 914, 294)]
     user.key("Del")

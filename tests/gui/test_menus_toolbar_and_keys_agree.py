@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from faam_review.gui.actions import edit_menu
 from faam_review.gui.tools import TOOLS
-from faam_review.gui.tools.tool import Option, Tool
+from faam_review.gui.tools.tool import Tool
 from faam_review.gui.widgets import theme
 from tests.support.driver import middle
 from tests.support.pieces import loose_print
@@ -34,13 +34,12 @@ def test_help_lists_every_key_and_the_gestures(user):
     assert listed["See the bare scan"] == "Hold H"
 
 
-def test_a_listed_tool_has_its_key_button_options_and_line_of_help(user, folder, monkeypatch):
+def test_a_listed_tool_has_its_key_button_and_line_of_help(user, folder, monkeypatch):
     class Ruler(Tool):
         title = "Ruler"
         key = "U"
         icon = "ruler"
         hint = "Drag to measure."
-        offers = (Option.BRUSH_WIDTH,)
 
         def release(self, review, gesture):
             self.state.told.emit(f"{gesture.end[0] - gesture.start[0]:.0f} pixels")
@@ -54,8 +53,6 @@ def test_a_listed_tool_has_its_key_button_options_and_line_of_help(user, folder,
     assert user.news == "200 pixels"
     assert user.menu_item("Ruler").isChecked()
     assert user.menu_item("Ruler") in user.window.toolbar.actions()
-    assert user.window.tool_options.brush_width.isVisibleTo(user.window.tool_options)
-    assert not user.window.tool_options.label.isVisibleTo(user.window.tool_options)
     assert listed_under_help(user)["Ruler"] == "U"
 
 
@@ -67,7 +64,6 @@ def test_an_action_is_enabled_only_where_it_can_act(user, folder):
     assert enabled() == ["Open the demo"]
     user.open(folder)
     assert enabled() == ["Open the demo", "Export…", "Next page"]
-    user.key("R")
     user.drag((10, 10), (60, 60))
     assert enabled() == ["Open the demo", "Export…", "Next page", "Merge marks"]
     user.key("Ctrl+2")
@@ -80,11 +76,11 @@ def test_undo_and_redo_name_their_step(fresh):
     undo = fresh.menu_item("Undo")
     redo = fresh.menu_item("Redo")
     fresh.click(*middle(loose_print(fresh.state.review)))
-    assert undo.text() == "Undo: Label as handwriting"
+    assert undo.text() == "Undo: Make a mark"
     assert not redo.isEnabled()
     fresh.key("Ctrl+Z")
-    assert fresh.news == "Undone: label as handwriting."
-    assert redo.text() == "Redo: Label as handwriting"
+    assert fresh.news == "Undone: make a mark."
+    assert redo.text() == "Redo: Make a mark"
 
 
 def test_the_theme_and_the_layout_are_remembered(at_work, folder):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 from faam_review.core.labels import Label
 from faam_review.core.pages import Status
 from faam_review.vision.pipeline import Pipeline
-from tests.support.driver import SHIFT, middle
+from tests.support.driver import CONTROL, middle
 from tests.support.pieces import largest_prediction, loose_print
 
 
@@ -44,11 +44,12 @@ def glance_under_the_ground_truth(user):
 
 
 def correct(user, written, printed):
-    user.wheel(*written, 8)
+    user.wheel(*written, 8, CONTROL)
     user.click(*written)
     user.key("F")
-    user.wheel(*printed, 8)
-    user.click(*printed, SHIFT)
+    user.wheel(*printed, 8, CONTROL)
+    user.click(*printed)
+    user.key("X")
 
 
 def tune(user):

@@ -82,6 +82,7 @@ def test_models_can_be_rolled_back_and_retrain_after_a_pause(fresh):
     fresh.press("Retrain when I pause")
     panel.pause.setInterval(10)
     fresh.click(*middle(largest_prediction(state.review).pixels))
+    fresh.key("X")
     wait_until(lambda: panel.history.count() == 2)
     fresh.settle()
     assert not np.allclose(state.review.margins, margins)

@@ -8,14 +8,18 @@ from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMessageBox
 
+from faam_review.core.box import Box
+from faam_review.core.labels import Label
+from faam_review.core.pixels import Pixels
 from faam_review.gui.application import prepare
-from faam_review.gui.tools.pointer import NOTCH
+from faam_review.gui.canvas.navigation import NOTCH
 from faam_review.gui.widgets.controls import Dial
 from faam_review.gui.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 NO_BUTTON = Qt.MouseButton.NoButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 LAPTOP = (1366, 740)
@@ -215,14 +219,22 @@ class User:
     def hover(self, x, y):
         self._mouse(QEvent.Type.MouseMove, self.canvas.to_screen(x, y), NO_BUTTON, NO_BUTTON, NO_KEYS)
 
-    def drag(self, *places, keys=NO_KEYS, button=LEFT):
-        self.actions += 1
+    def begin_drag(self, *places, keys=NO_KEYS, button=LEFT):
+        """`let_go` ends it."""
         positions = [self.canvas.to_screen(*place) for place in places]
         self.hover(*places[0])
         self._mouse(QEvent.Type.MouseButtonPress, positions[0], button, button, keys)
         for position in positions[1:]:
             self._mouse(QEvent.Type.MouseMove, position, NO_BUTTON, button, keys)
-        self._mouse(QEvent.Type.MouseButtonRelease, positions[-1], button, NO_BUTTON, keys)
+        self.let_go = lambda: self._mouse(QEvent.Type.MouseButtonRelease, positions[-1], button, NO_BUTTON, keys)
+
+    def drag(self, *places, keys=NO_KEYS, button=LEFT):
+        self.actions += 1
+        self.begin_drag(*places, keys=keys, button=button)
+        self.let_go()
+
+    def drag_round(self, box, keys=NO_KEYS):
+        self.drag((box.x0, box.y0), (box.x1, box.y1), keys=keys)
 
     def click(self, x, y, keys=NO_KEYS):
         self.drag((x, y), keys=keys)
@@ -239,16 +251,14 @@ class User:
         event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, position, self.canvas.mapToGlobal(position))
         QApplication.sendEvent(self.canvas.viewport(), event)
         menu = QApplication.activePopupWidget()
-        item = next(item for item in menu.actions() if item.text() == entry)
+        item = next(item for item in menu.actions() if item.text().startswith(entry))
         QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(item).center())
         self.front()
 
-    def wheel(self, x, y, notches):
+    def wheel(self, x, y, notches, keys=NO_KEYS):
         position = self.canvas.to_screen(x, y)
         angle = QPoint(0, NOTCH * notches)
-        event = QWheelEvent(
-            position, position, QPoint(), angle, NO_BUTTON, NO_KEYS, Qt.ScrollPhase.NoScrollPhase, False
-        )
+        event = QWheelEvent(position, position, QPoint(), angle, NO_BUTTON, keys, Qt.ScrollPhase.NoScrollPhase, False)
         QApplication.sendEvent(self.canvas.viewport(), event)
 
     def picture(self):
@@ -258,4 +268,11 @@ class User:
         return pixels[..., :3].astype(int)
 
     def label_at(self, x, y):
-        return self.state.review.piece_at(x, y, 2).label
+        """Of the ink at a place, whoever says so."""
+        review = self.state.review
+        spot = Pixels.of_box(Box(int(x), int(y), int(x) + 1, int(y) + 1))
+        for label, pixels in review.truth.corrections.items():
+            if pixels & spot:
+                return label
+        (component,) = np.flatnonzero(review.analysis.components.overlap(spot))
+        return Label(int(review.labels[component]))

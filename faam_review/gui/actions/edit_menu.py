@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QInputDialog
 
 from faam_review.core.marks import Mark
+from faam_review.core.pixels import Pixels
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.dialogs.tighten import TightenDialog
@@ -21,6 +22,7 @@ from faam_review.gui.widgets.message import message
 from faam_review.project.review import mark_edits
 from faam_review.project.review.mark_edits import Tightening
 from faam_review.project.review.page_review import Review
+from faam_review.vision.picking.parting import at_gaps, by_colour
 
 
 def _neighbour(review: Review, marks: Sequence[Mark], mark: Mark, by: int) -> Mark:
@@ -37,6 +39,11 @@ class EditMenu(Menu):
     state: WindowState
     views: ViewStack
     tool_options: OptionsBar
+
+    def __post_init__(self) -> None:
+        on_a_mark = (self.accept, self.reject, self.ask_for_kind, self.split_at_gaps, self.split_by_colour)
+        commands = {f"{one.title}\t{one.shown_key}": one.run for one in self.actions() if one.run in on_a_mark}
+        self.views.page.pointer.mark_commands = commands
 
     def entries(self) -> list[Entry]:
         state = self.state
@@ -64,8 +71,6 @@ class EditMenu(Menu):
             ),
             Separator(),
             *map(self._tool_action, TOOLS),
-            Action("Smaller brush", key="[", enabled=shows_page, run=self.tool_options.narrow_brush),
-            Action("Larger brush", key="]", enabled=shows_page, run=self.tool_options.widen_brush),
             Separator(),
             Action("Next mark", key="Tab", enabled=self.may_take_tab, run=partial(self.step, 1)),
             Action("Previous mark", key="Shift+Tab", enabled=self.may_take_tab, run=partial(self.step, -1)),
@@ -87,8 +92,13 @@ class EditMenu(Menu):
                 enabled=shows_project,
                 run=self.reject,
             ),
+            Action("Give a kind", key="K", icon="tag-outline", enabled=shows_page, run=self.ask_for_kind),
+            Separator(),
+            self._resize_action("Larger", "]", ">", larger=True),
+            self._resize_action("Smaller", "[", "<", larger=False),
             Action("Merge marks", key="M", icon="call-merge", enabled=self.has_selection, run=self.merge),
-            Action("Split the mark", key="S", icon="call-split", enabled=self.has_selection, run=self.split),
+            Action("Split at the gaps", key="S", icon="call-split", enabled=shows_page, run=self.split_at_gaps),
+            Action("Split by colour", key="Shift+S", enabled=shows_page, run=self.split_by_colour),
             Action("Select nothing", key="Esc", enabled=shows_page, run=self.select_nothing),
             Separator(),
             Action(
@@ -110,10 +120,20 @@ class EditMenu(Menu):
             key=tool.key,
             icon=tool.icon,
             help=tool.hint,
-            toolbar=ToolbarGroup.TOOLS,
+            toolbar=None if tool.is_rare else ToolbarGroup.TOOLS,
             checked=lambda: type(pointer.tool) is tool,
             enabled=self.views.shows_page,
             run=partial(pointer.choose, tool),
+        )
+
+    def _resize_action(self, title: str, key: str, other_key: str, larger: bool) -> Action:
+        return Action(
+            title,
+            key=key,
+            other_keys=(other_key,),  # Many keyboards hide the square brackets.
+            help="What a click would take, the highlighted mark, or the brush.",
+            enabled=self.views.shows_page,
+            run=partial(self.views.page.pointer.resize, larger),
         )
 
     def has_selection(self) -> bool:
@@ -147,7 +167,7 @@ class EditMenu(Menu):
         page_view = self.views.page
         page_view.pointer.rest()
         self.state.hold([mark], Grasp.STEPPED)
-        page_view.canvas.look_at(mark.box)
+        page_view.canvas.bring_into_view(mark.box)
         page_view.canvas.setFocus()
 
     def _answer(self, answer: Callable[[], None]) -> None:
@@ -162,7 +182,7 @@ class EditMenu(Menu):
     def accept(self) -> None:
         """A tool with work in hand, such as half a polygon, has the first claim on Enter."""
         page_view = self.views.page
-        if page_view.pointer.tool.finish():
+        if page_view.pointer.finish():
             return
         if page_view.to_check.current:
             page_view.to_check.answer(True)
@@ -179,23 +199,42 @@ class EditMenu(Menu):
         elif self.views.shows_page():
             self._answer(self.state.reject)
 
-    def merge(self) -> None:
-        state = self.state
-        if not state.review:
+    def ask_for_kind(self) -> None:
+        if not self.state.highlighted:
+            self.state.told.emit("Point at a mark first, or press Tab.")
             return
-        if merged := state.do(mark_edits.merge, state.review, state.selected):
-            state.select([merged])
+        if not self.state.selection.is_firm:
+            self.state.hold(self.state.highlighted)
+        page_view = self.views.page
+        page_view.reveal(page_view.mark_form)
+        page_view.mark_form.ask_for_kind()
 
-    def split(self) -> None:
-        marks = self.state.selected
-        if len(marks) == 1:
-            self.state.do(mark_edits.split, self.state.review, marks[0])
+    def merge(self) -> None:
+        marks = self.state.highlighted
+        if len(marks) > 1:
+            self.state.make(mark_edits.merge, self.state.review, marks)
         else:
-            self.state.told.emit("Select one mark to split.")
+            self.state.told.emit("Drag from one mark to another to merge them, or select them with Shift held.")
+
+    def _split(self, parts_of: Callable[[Pixels, Review], list[Pixels]], why_not: str) -> None:
+        state = self.state
+        marks = state.highlighted
+        if not state.review or len(marks) != 1:
+            state.told.emit("Point at one mark to split it.")
+        elif len(parts := parts_of(state.review.written_pixels(marks[0]), state.review)) > 1:
+            state.make(mark_edits.split, state.review, marks[0], parts)
+        else:
+            state.told.emit(f"{why_not} Press C, and draw a line through it.")
+
+    def split_at_gaps(self) -> None:
+        self._split(lambda pixels, _: at_gaps(pixels), "This mark has no gap.")
+
+    def split_by_colour(self) -> None:
+        self._split(lambda pixels, review: by_colour(pixels, review.analysis), "This mark is all of one colour.")
 
     def select_nothing(self) -> None:
         page_view = self.views.page
-        page_view.pointer.cancel()
+        page_view.pointer.escape()
         page_view.to_check.list.clearSelection()
         self.state.select([])
         self.state.looked_at.emit(None)
@@ -205,7 +244,7 @@ class EditMenu(Menu):
         review = self.state.review
         if not review:
             return
-        marks = self.state.selected or None
+        marks = [mark for mark in self.state.selected if mark.is_rough] or None
         self.state.jobs.start("tighten", lambda _: mark_edits.tightenings(review, marks), self._offer_tightenings)
 
     def tighten_all_pages(self) -> None:

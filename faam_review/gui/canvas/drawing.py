@@ -3,11 +3,15 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+import cv2
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
+from faam_review.core.box import Box
 from faam_review.core.marks import Mark
 from faam_review.core.outlines import Bounds, Ring, corners
+from faam_review.core.pixels import Pixels
 
 Point = tuple[float, float]
 """A place on the page: x and y."""
@@ -22,7 +26,17 @@ MEDIUM = 1.5
 THICK = 2
 HEAVY = 3
 
-HANDLE = 4
+INK_GAP = 2
+"""Screen points between a mask and its box, so that the line hides no ink."""
+HANDLE_GAP = 5
+"""Screen points between a selected mask and its frame, so that the handles leave a small mark free."""
+HALO = 2.5
+"""Screen points. The width of the glow round ink."""
+HALO_OPACITY = 0.6
+WIDEST_TAG = 160
+"""Screen points."""
+
+HANDLE = 3
 """Screen points. Half the side of the square on a corner."""
 HANDLE_REACH = 2 * HANDLE
 """Screen points. How far from a corner a press still takes it: a near miss of its square counts."""
@@ -49,6 +63,15 @@ def rings_of(mark: Mark) -> tuple[Ring, ...]:
     return mark.rings or (corners(mark.bounds),)
 
 
+def frame_of(mark: Mark, point: float) -> tuple[Ring, ...]:
+    """What is drawn round a selected mark. Its corners are the handles."""
+    if mark.is_rough:
+        return rings_of(mark)
+    x0, y0, x1, y1 = mark.bounds
+    gap = HANDLE_GAP * point
+    return (corners((x0 - gap, y0 - gap, x1 + gap, y1 + gap)),)
+
+
 def set_pen(painter: QPainter, colour: str, width: float, style: Qt.PenStyle = SOLID, opacity: float = 1) -> None:
     """`width` is in screen points, at any zoom."""
     shade = QColor(colour)
@@ -65,6 +88,35 @@ def draw_rings(painter: QPainter, rings: Iterable[Ring]) -> None:
 
 def draw_handles(painter: QPainter, places: Iterable[Point], point: float) -> None:
     painter.drawRects([rect((x, y, x, y), HANDLE * point) for x, y in places])
+
+
+def draw_halo(painter: QPainter, pixels: Pixels, colour: str, point: float, in_view: Box) -> None:
+    """A glow round ink, which leaves the ink's own colour to be seen. It costs no more than what is in view."""
+    step = max(int(point / painter.device().devicePixelRatioF()), 1)
+    reach = max(round(HALO * point / step), 1)
+    box = pixels.box.within(in_view).grown((reach + 1) * step)
+    ink = np.zeros((box.height // step, box.width // step), np.uint8)
+    pixels.paint(ink, 1, box.x0, box.y0, step)
+    glow = cv2.dilate(ink, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2)) - ink
+    height, width = glow.shape
+    image = QImage(glow.data, width, height, width, QImage.Format.Format_Indexed8)
+    image.setColorTable([0, QColor(*rgba(colour, HALO_OPACITY)).rgba()])
+    painter.drawImage(QRectF(box.x0, box.y0, width * step, height * step), image)
+
+
+def draw_tag(painter: QPainter, words: str, bounds: Bounds, colour: str) -> None:
+    """A word or two over a place, upright and of the same size at any zoom."""
+    corner = painter.transform().mapRect(rect(bounds)).topLeft()
+    painter.save()
+    painter.setTransform(QTransform())
+    metrics = painter.fontMetrics()
+    words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, WIDEST_TAG)
+    tag = QRectF(0, 0, metrics.horizontalAdvance(f" {words} "), metrics.height())
+    tag.moveBottomLeft(corner - QPointF(0, HANDLE))
+    painter.fillRect(tag, QColor(colour))
+    painter.setPen(QColor("black"))
+    painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, words)
+    painter.restore()
 
 
 def draw_stroke(painter: QPainter, path: Sequence[Point], radius: float, colour: QColor) -> None:

@@ -9,31 +9,34 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
 
 from faam_review.core.box import Box
 from faam_review.core.marks import CLEAN, Mark
+from faam_review.core.outlines import bounds_of
+from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.drawing import (
     DASHED,
     DOTTED,
     HEAVY,
+    INK_GAP,
     MEDIUM,
     SOLID,
     THICK,
     THIN,
+    draw_halo,
     draw_handles,
     draw_rings,
+    draw_tag,
+    frame_of,
     polygon,
     rect,
-    rings_of,
     set_pen,
 )
 from faam_review.gui.state import layers
 from faam_review.gui.state.layers import Display
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
-from faam_review.project.review.page_review import Review
+from faam_review.project.review.page_review import Review, is_predicted
 
 EVERYWHERE = QRectF(-1e6, -1e6, 2e6, 2e6)
 """Larger than any page, so that Qt never thinks the overlay out of view."""
-INK_GAP = 2
-"""Screen points between a mask and its box, so that the line hides no ink."""
 FOCUS_GAP = 9
 """Screen points between the place that is looked at and its frame, which clears its own box."""
 FOCUS_ROUNDING = 6
@@ -42,8 +45,6 @@ MANY_MARKS = 300
 """With more on the page their lines are thin, as Qt is slow at thick ones."""
 MOST_HANDLES = 200
 """Of one ring. A traced outline can have thousands of corners."""
-DASH_BOOST = 1.3
-"""A thin dashed line needs more opacity than the ink that it frames."""
 HANDLE_RIM = "#202020"
 
 
@@ -57,12 +58,14 @@ class Overlay(pg.GraphicsObject):
         self.in_view = Box(0, 0, 0, 0)
         self.point = 1.0
         """A point of the screen, in pixels of the page."""
-        self.tuning = False
+        self.trial: Review | None = None
+        """The page under ink settings that are being tried. It is drawn in place of the page as it stands."""
         self.focus: Box | None = None
         """The place that the user was last sent to."""
         self.paint_tool: Callable[[QPainter], None] = lambda _: None
         self._predicted: list[QRectF] = []
         self._predicted_for: object = None
+        state.kinds.changed.connect(self.update)
 
     def boundingRect(self) -> QRectF:
         return QRectF(EVERYWHERE)
@@ -74,14 +77,20 @@ class Overlay(pg.GraphicsObject):
         self._draw_truth(painter)
         self._draw_predictions(painter)
         self._draw_focus(painter)
-        for mark in self._state.highlighted:
-            self._draw_selected(painter, mark)
+        self._draw_highlighted(painter)
         self.paint_tool(painter)
 
     def _hatch_off_paper(self, painter: QPainter) -> None:
         page = self._state.page
         placement = self._state.placement
-        if not page or not placement.paper:
+        if not page:
+            return
+        hatching = QBrush(QColor(theme.LEFT_OUT), Qt.BrushStyle.BDiagPattern)
+        set_pen(painter, theme.LEFT_OUT, THIN)
+        for box in placement.excluded_boxes(page.box):
+            painter.fillRect(rect(box), hatching)
+            painter.drawRect(rect(box))
+        if not placement.paper:
             return
         paper = QPainterPath()
         for outline in placement.outlines(page.box):
@@ -89,7 +98,6 @@ class Overlay(pg.GraphicsObject):
             paper.closeSubpath()
         scan = QPainterPath()
         scan.addRect(rect(page.box))
-        hatching = QBrush(QColor(theme.LEFT_OUT), Qt.BrushStyle.BDiagPattern)
         painter.fillPath(scan.subtracted(paper), hatching)
 
     def _draw_truth(self, painter: QPainter) -> None:
@@ -118,11 +126,12 @@ class Overlay(pg.GraphicsObject):
                 painter.drawRect(rect(mark.bounds, gap))
 
     def _draw_predictions(self, painter: QPainter) -> None:
-        review = self._state.review
+        review = self.trial or self._state.review
         strength = self._display.strength(layers.PREDICTED)
-        if review and strength and not self.tuning:
-            set_pen(painter, theme.PREDICTED, THIN, DASHED, min(DASH_BOOST * strength, 1))
-            painter.drawRects(self._predicted_boxes(review))
+        if review and strength:
+            boxes = self._predicted_boxes(review)
+            set_pen(painter, theme.PREDICTED, THIN if len(boxes) > MANY_MARKS else MEDIUM, DASHED, strength)
+            painter.drawRects(boxes)
 
     def _predicted_boxes(self, review: Review) -> list[QRectF]:
         """They are kept, because hovering repaints too and changes none of them."""
@@ -135,16 +144,35 @@ class Overlay(pg.GraphicsObject):
         return self._predicted
 
     def _draw_focus(self, painter: QPainter) -> None:
-        if self.focus:
+        """A place that the user was sent to needs no frame if a mark there is selected."""
+        if self.focus and not any(mark.box.meets(self.focus) for mark in self._state.selected):
             rounding = FOCUS_ROUNDING * self.point
-            set_pen(painter, theme.FOCUS, HEAVY)
+            set_pen(painter, theme.INK, THICK)
             painter.drawRoundedRect(rect(self.focus, FOCUS_GAP * self.point), rounding, rounding)
 
-    def _draw_selected(self, painter: QPainter, mark: Mark) -> None:
-        rings = rings_of(mark)
+    def _draw_highlighted(self, painter: QPainter) -> None:
+        """Amber is kept for what a key acts on."""
+        state = self._state
+        marks = state.highlighted
+        if state.pointed and state.pointed not in marks:  # A click would select it.
+            set_pen(painter, theme.PREDICTED if is_predicted(state.pointed) else theme.TRUTH, HEAVY)
+            draw_rings(painter, frame_of(state.pointed, self.point))
+        if ink := Pixels.union(mark.pixels for mark in marks if mark.pixels):
+            draw_halo(painter, ink, theme.FOCUS, self.point, self.in_view)
+        frames = [ring for mark in marks for ring in frame_of(mark, self.point)]
         set_pen(painter, theme.FOCUS, THICK)
-        draw_rings(painter, rings)
-        set_pen(painter, HANDLE_RIM, THIN)
-        painter.setBrush(QColor("white"))
-        draw_handles(painter, (corner for ring in rings for corner in ring[:MOST_HANDLES]), self.point)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
+        draw_rings(painter, frames)
+        if len(marks) != 1:
+            return
+        if words := self._tag_of(marks[0]):
+            draw_tag(painter, words, bounds_of(tuple(frames)), theme.FOCUS)
+        if state.selection.is_firm:
+            set_pen(painter, HANDLE_RIM, THIN)
+            painter.setBrush(QColor("white"))
+            draw_handles(painter, (corner for ring in frames for corner in ring[:MOST_HANDLES]), self.point)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def _tag_of(self, mark: Mark) -> str:
+        """Its kind, with a question mark if that is only suggested."""
+        suggested = self._state.suggested_kind(mark)
+        return mark.kind or (f"{suggested}?" if suggested else "")

@@ -11,6 +11,7 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
+from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import OPEN_PAGE, Loader
@@ -49,8 +50,6 @@ class WindowState(QObject):
     review_changed = Signal()
     findings_changed = Signal()
     selection_changed = Signal()
-    pointed_changed = Signal()
-    """Another mark is under the pointer, or none."""
     fixed = Signal(object)
     """The `Fix` that the user has just made to one mark."""
     pages_changed = Signal(object)
@@ -269,25 +268,36 @@ class WindowState(QObject):
         known = self.review.by_id if self.review else {mark.id: mark for mark in self.waiting_marks}
         self.hold([known[mark_id] for mark_id in mark_ids if mark_id in known], grasp)
 
-    def point_at(self, mark: Mark | None) -> None:
-        if mark is not self.pointed:
-            self.pointed = mark
-            self.pointed_changed.emit()
-
     def suggested_kind(self, mark: Mark) -> str:
         """What a mark without a kind is taken for."""
         return self.kinds.of(mark)
 
     # Edits
 
+    def make(self, edit: Callable[..., list[int]], *arguments: Any) -> list[Mark]:
+        """Make an edit that gives the ids of marks on the open page, and highlight those."""
+        ids = self.do(edit, *arguments)
+        if not ids:
+            return []
+        self.select(ids, Grasp.LOOSE)
+        return self.selected
+
+    def take(self, pixels: Pixels, joined: Sequence[Mark] = ()) -> None:
+        """Make one mark of `pixels`, in place of the `joined` ones."""
+        self.report_fix(self.make(labelling.make_mark, self.review, pixels, joined), Label.HANDWRITING)
+
+    def resize(self, mark: Mark, pixels: Pixels) -> None:
+        """Give a mark or a prediction other ink. It stays selected as it was."""
+        grasp = self.selection.grasp if mark in self.selected else Grasp.LOOSE
+        if ids := self.do(labelling.make_mark, self.review, pixels, [mark], "Resize a mark"):
+            self.select(ids, grasp)
+
     def accept(self) -> None:
         """What is highlighted, with the kind that is shown on it."""
         marks = self.highlighted
         kinds = {mark.id: self.suggested_kind(mark) for mark in marks}
-        if marks and self.review and (ids := self.do(labelling.accept_marks, self.review, marks, kinds)):
-            self.select(ids, Grasp.LOOSE)
-            if is_predicted(marks[0]):
-                self.report_fix(marks, Label.HANDWRITING)
+        if marks and self.make(labelling.accept_marks, self.review, marks, kinds) and is_predicted(marks[0]):
+            self.report_fix(marks, Label.HANDWRITING)
 
     def reject(self, label: Label = Label.PRINT) -> None:
         """What is highlighted."""

@@ -4,19 +4,11 @@ A tool is given places on the page, and asks `project` for the edit. To add one,
 it below. It then has its menu entry, its button, its key and its line in the list of shortcuts.
 """
 
-from faam_review.gui.tools.box import BoxTool
-from faam_review.gui.tools.brush import Brush, Eraser
+from faam_review.gui.tools.brush import Brush
+from faam_review.gui.tools.cut import Cut
 from faam_review.gui.tools.label import LabelTool
-from faam_review.gui.tools.lasso import Lasso
 from faam_review.gui.tools.polygon import PolygonTool
 from faam_review.gui.tools.tool import Tool
 
-TOOLS: tuple[type[Tool], ...] = (
-    LabelTool,
-    Brush,
-    Eraser,
-    Lasso,
-    BoxTool,
-    PolygonTool,
-)
+TOOLS: tuple[type[Tool], ...] = (LabelTool, Cut, Brush, PolygonTool)
 """In the toolbar's order. The other tools are handed to the pointer by the panel or dialog that needs them."""

@@ -1,33 +1,47 @@
-"""The menu of a right click: all that can be done with what lies under the pointer."""
+"""The menu of a right click: all that can be said of what lies under the pointer."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
 from faam_review.core.labels import Label
-from faam_review.core.pixels import Pixels
-from faam_review.gui.canvas.canvas import Canvas
+from faam_review.core.marks import Mark
 from faam_review.gui.canvas.drawing import Point
-from faam_review.gui.tools.box import mark_at
-from faam_review.gui.tools.tool import INK_REACH
-from faam_review.project.review import labelling
+from faam_review.gui.tools.tool import INK_REACH, Tool
+from faam_review.project.review.labelling import label_pixels
 from faam_review.project.review.page_review import Review
 
+RARE_LABELS = {Label.STAIN: "This is a stain or noise", Label.LEFT_OUT: "I cannot tell: do not learn from it"}
 
-def context_menu(canvas: Canvas, review: Review, at: Point) -> QMenu:
+
+def context_menu(tool: Tool, review: Review, at: Point, commands: Mapping[str, Callable[[], object]]) -> QMenu:
     """Its entries edit `state.review`, since the page may be judged again while the menu is open."""
-    state = canvas.state
-    reach = INK_REACH * canvas.point
-    menu = QMenu(canvas)
+    state = tool.state
+    menu = QMenu(tool.canvas)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    picker = tool.picker(review)
+    found = picker.at(at, INK_REACH * tool.canvas.point)
+    if isinstance(found, Mark):
+        state.hold(state.selected if found in state.selected else [found])
+        for title, run in commands.items():
+            menu.addAction(title, run)
+        menu.addSeparator()
+        for label, title in RARE_LABELS.items():
+            menu.addAction(title, partial(state.reject, label))
+    elif found:
+        stroke = picker.stroke(found)
 
-    def offer_label(title: str, pixels: Pixels, label: Label) -> None:
-        menu.addAction(title, lambda: state.do(labelling.label_pixels, state.review, pixels, label))
+        def give(label: Label) -> None:
+            state.do(label_pixels, state.review, stroke, label)
 
-    if mark := mark_at(review, at, canvas.point):
-        menu.addAction("Select this mark", lambda: state.select([mark.id]))
-    menu.addSeparator()
-    if piece := review.piece_at(*at, reach):
-        for label in (Label.HANDWRITING, Label.PRINT, Label.STAIN, Label.LEFT_OUT):
-            offer_label(f"Label as {label}", piece.pixels, label)
-        offer_label("Take my label away", piece.pixels, Label.UNKNOWN)
+        for label, title in {
+            Label.HANDWRITING: "This is handwriting",
+            Label.PRINT: "This is print",
+            **RARE_LABELS,
+        }.items():
+            menu.addAction(title, partial(give, label))
+        if stroke & review.truth.corrected:
+            menu.addAction("Forget what I said of it", partial(give, Label.UNKNOWN))
     return menu

@@ -1,82 +1,159 @@
-"""The tool that flips the label of a piece of ink, or labels many."""
+"""The tool that does nearly all: it selects marks, takes missed ink, and makes one mark of what is dragged round."""
 
+from functools import partial
+
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from faam_review.core.labels import Label
-from faam_review.core.outlines import Ring
+from faam_review.core.marks import Mark
 from faam_review.core.pixels import Pixels
-from faam_review.formats.annotations.geometry import outlines
-from faam_review.gui.canvas.drawing import DASHED, MEDIUM, THICK, THIN, Point, draw_rings, rect, set_pen
-from faam_review.gui.canvas.label_raster import LABEL_COLOURS
-from faam_review.gui.tools.box import mark_at
-from faam_review.gui.tools.tool import INK_REACH, Gesture, Option, Tool, box_of, span_of
-from faam_review.gui.widgets import theme
-from faam_review.project.review.labelling import label_pixels
-from faam_review.project.review.page_review import Piece, Review
+from faam_review.gui.canvas.drawing import Point
+from faam_review.gui.tools.marking.drags import Drags
+from faam_review.gui.tools.marking.grip import Grip
+from faam_review.gui.tools.marking.ladder import Ladder
+from faam_review.gui.tools.plan import Plan
+from faam_review.gui.tools.tool import INK_REACH, Gesture, Tool
+from faam_review.project.review.labelling import rough_host
+from faam_review.project.review.page_review import Review, is_predicted
 
-LARGEST_OUTLINE = 500_000
-"""Pixels of a piece's box. Tracing a larger one would make hovering lag, so it gets only the box."""
-INTRICATE = 600
-"""Corners. An outline with more is drawn thin, as Qt is slow at thick lines."""
+TAKING = "Click to make this a mark · ] larger · [ smaller · or drag round it"
+PREDICTION_KEYS = "Enter accepts · X rejects · K kind · S splits · ] larger · [ smaller"
+MARK_KEYS = "X deletes · K kind · S splits · ] larger · [ smaller"
+SEVERAL_KEYS = "Enter accepts · X rejects · K kind · M merges"
 
 
 class LabelTool(Tool):
-    title = "Label"
+    title = "Mark"
     key = "V"
     icon = "cursor-default-click-outline"
-    hint = "Click ink to flip its label. Drag over many pieces to label them; with Shift, as print."
-    offers = (Option.LABEL,)
+    hint = "Click missed handwriting, or drag round it. Drag from one mark to another to merge them."
 
-    _hovered: Piece | None = None
-    _outline: tuple[Ring, ...] = ()
+    _plan: Plan | None = None
+    """Of the click or the drag in hand."""
+    _grip: Grip | None = None
+    _offer: Ladder | None = None
+    """The unmarked ink under the pointer."""
+    _offered_on: Review | None = None
+    _resized: Ladder | None = None
+    """Of the mark that was last taken, or made larger or smaller."""
 
-    def _piece_at(self, review: Review, at: Point) -> Piece | None:
-        return review.piece_at(*at, INK_REACH * self.canvas.point)
+    def _grip_at(self, at: Point) -> Grip | None:
+        selection = self.state.selection
+        has_handles = selection.is_firm and len(selection.marks) == 1
+        return Grip.at(at, selection.marks[0], self.canvas.point) if has_handles else None
 
-    def _label_on_click(self, piece: Piece) -> Label:
-        """The opposite of what it is, unless the user has chosen a rarer label that it does not have yet."""
-        chosen = self.options.label
-        if chosen in (Label.HANDWRITING, Label.PRINT, piece.label):
-            return piece.flipped
-        return chosen
+    def _keys_in_words(self) -> str:
+        marks = self.state.highlighted
+        if len(marks) > 1:
+            return f"{len(marks)} selected: {SEVERAL_KEYS}"
+        if not marks:
+            return self.hint
+        return f"Predicted: {PREDICTION_KEYS}" if is_predicted(marks[0]) else f"Your mark: {MARK_KEYS}"
+
+    def advice(self) -> str:
+        return self._plan.hint if self._plan and self._plan.hint else self._keys_in_words()
+
+    # Clicks
 
     def hover(self, review: Review, at: Point) -> str:
         self.at = at
-        piece = self._piece_at(review, at)
-        self.state.point_at(mark_at(review, at, self.canvas.point))
-        self._trace(piece)
-        if not piece:
-            return self.hint
-        parts = [f"{str(piece.label).capitalize()}, by {piece.source}"]
-        if piece.score is not None:
-            parts.append(f"score {piece.score:.2f}")
-        parts.append(f"click to label as {self._label_on_click(piece)}")
-        return " · ".join(parts)
+        grip = self._grip_at(at)
+        is_on_handle = bool(grip and grip.corner)
+        found = None if is_on_handle else self.picker(review).at(at, INK_REACH * self.canvas.point)
+        self.cursor = Qt.CursorShape.SizeAllCursor if grip else Qt.CursorShape.CrossCursor
+        self.state.pointed = found if isinstance(found, Mark) else None
+        if isinstance(found, Pixels):
+            self._plan = self._taking(review, self._offer_at(review, found))
+        else:
+            self._offer = None
+            self._plan = Plan("Drag to resize the mark.") if is_on_handle else None
+        return self.advice()
 
-    def _trace(self, piece: Piece | None) -> None:
-        before = self._hovered
-        self._hovered = piece
-        if piece is None or (before and before.pixels == piece.pixels):
-            return
-        is_small = piece.pixels.box.area < LARGEST_OUTLINE
-        self._outline = outlines(piece.pixels) if is_small else ()
+    def _offer_at(self, review: Review, spot: Pixels) -> Ladder:
+        """It stays as large as the user has made it, for as long as the pointer is on it."""
+        if not (self._offer and self._offered_on is review and self._offer.pixels & spot):
+            self._offer = Ladder(self.picker(review).first_choice(spot))
+            self._offered_on = review
+        return self._offer
+
+    def _taking(self, review: Review, offer: Ladder) -> Plan:
+        if host := rough_host(review, offer.pixels):
+            ink = review.written_pixels(host) | offer.pixels
+            return Plan("Click to add this to the mark round it.", partial(self.state.take, ink, [host]), ink=[ink])
+        return Plan(TAKING, partial(self.state.take, offer.pixels), ink=[offer.pixels])
+
+    def _click(self, review: Review, gesture: Gesture) -> None:
+        state = self.state
+        self.hover(review, gesture.start)
+        if gesture.shift:
+            self._add_to_selection(review)
+        elif self._plan:
+            self._resized = self._offer
+            self._plan.run()
+        else:
+            state.hold([state.pointed] if state.pointed else [])
+
+    def _add_to_selection(self, review: Review) -> None:
+        """A mark joins the selection or leaves it, and unmarked ink joins the selected mark."""
+        state = self.state
+        selected = state.selected
+        if mark := state.pointed:
+            others = [other for other in selected if other.id != mark.id]
+            state.hold(others if len(others) < len(selected) else [*others, mark])
+        elif self._offer and len(selected) == 1 and selected[0] not in review.others:
+            state.resize(selected[0], review.written_pixels(selected[0]) | self._offer.pixels)
+
+    # Drags
+
+    def press(self, review: Review, at: Point) -> None:
+        super().press(review, at)
+        self._grip = self._grip_at(at)
+
+    def _plan_drag(self, review: Review, gesture: Gesture) -> Plan:
+        return Drags(self.state, self.picker(review), self.canvas.point).plan(gesture, self._grip)
+
+    def drag(self, review: Review, gesture: Gesture) -> str:
+        self.state.pointed = None
+        self._offer = None
+        self._plan = self._plan_drag(review, gesture)
+        return self.advice()
 
     def release(self, review: Review, gesture: Gesture) -> None:
         if gesture.dragged:
-            box = box_of(gesture.path, review.page.box)
-            self.label_components_in(review, Pixels.of_box(box), self.label_for(gesture))
-        elif piece := self._piece_at(review, gesture.start):
-            label = Label.PRINT if gesture.shift else self._label_on_click(piece)
-            self.state.do(label_pixels, review, piece.pixels, label)
+            self._plan = None
+            self._plan_drag(review, gesture).run()
+        else:
+            self._click(review, gesture)
+
+    # Larger and smaller
+
+    def resize(self, review: Review, larger: bool) -> None:
+        marks = self.state.highlighted
+        if self._offer:
+            has_stepped = self._offer.step(larger, self.picker(review), self.at)
+            self._plan = self._taking(review, self._offer)
+        elif len(marks) == 1 and marks[0] not in review.others and review.written_pixels(marks[0]):
+            has_stepped = self._resize_mark(review, marks[0], larger)
+        else:
+            self.state.told.emit("Point at one mark, or at ink, to make it larger or smaller.")
+            return
+        if not has_stepped:
+            self.state.told.emit("Nothing more lies near it." if larger else "It is one stroke. C cuts it.")
+
+    def _resize_mark(self, review: Review, mark: Mark, larger: bool) -> bool:
+        pixels = review.written_pixels(mark)
+        ladder = self._resized if self._resized and self._resized.pixels == pixels else Ladder(pixels)
+        self._resized = ladder
+        if not ladder.step(larger, self.picker(review), self.at if self.state.pointed else None):
+            return False
+        self.state.resize(mark, ladder.pixels)
+        return True
+
+    def rest(self) -> None:
+        super().rest()
+        self._offer = None
+        self._plan = None
 
     def paint(self, painter: QPainter) -> None:
-        if len(self.path) > 1:
-            set_pen(painter, LABEL_COLOURS[self.options.label], MEDIUM, DASHED)
-            painter.drawRect(rect(span_of(self.path)))
-        elif self._hovered and self.at:
-            corners = sum(len(ring) for ring in self._outline)
-            set_pen(painter, theme.FOCUS, THICK if corners < INTRICATE else THIN)
-            if self._outline:
-                draw_rings(painter, self._outline)
-            else:
-                painter.drawRect(rect(self._hovered.pixels.box))
+        if self._plan:
+            self._plan.paint(painter, self.canvas)

@@ -1,38 +1,29 @@
-"""Mouse and held keys on the canvas: they zoom and pan, and all else goes to the present tool."""
+"""The mouse on the canvas goes to the tool in hand. `canvas/navigation.py` has taken what scrolls and zooms."""
+
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QPlainTextEdit
 
 from faam_review.gui.canvas.canvas import Canvas
+from faam_review.gui.state.selection import Grasp
 from faam_review.gui.tools.context_menu import context_menu
 from faam_review.gui.tools.label import LabelTool
 from faam_review.gui.tools.tool import Gesture, Tool, ToolOptions
 
 GESTURES = {
-    "Zoom at the pointer": "Wheel",
-    "Pan": "Space + drag, middle button, or arrows",
-    "See the bare scan": "Hold H",
-    "All labels for the ink under the pointer": "Right click",
-    "Label as print, with any tool": "Hold Shift",
+    "Select a mark, or take missed ink": "Click",
+    "Make one mark": "Drag a box or a loop",
+    "Merge": "Drag from mark to mark",
+    "Select several": "Shift+click, Shift+drag",
+    "Add ink to the selected mark": "Shift+click it",
+    "Stain, or cannot tell": "Right click",
 }
 """What this file binds, in words for the list of shortcuts."""
 
-ARROWS = {
-    Qt.Key.Key_Left: QPointF(1, 0),
-    Qt.Key.Key_Right: QPointF(-1, 0),
-    Qt.Key.Key_Up: QPointF(0, 1),
-    Qt.Key.Key_Down: QPointF(0, -1),
-}
-"""Which way the page moves."""
-ARROW_STEP = 80
-"""Screen points: little enough for the eye to keep its place."""
 SHORTEST_DRAG = 4
 """Screen points. A hand moves this much while it clicks."""
-WHEEL_ZOOM = 1.25
-"""The factor of one notch: three of them about double the size."""
-NOTCH = 120
-"""What Qt reports for one notch of a wheel."""
 
 
 def is_typing() -> bool:
@@ -54,18 +45,24 @@ class Pointer(QObject):
         self.state = canvas.state
         self.options = ToolOptions()
         self.tool: Tool = LabelTool(canvas, self.options)
+        self.mark_commands: Mapping[str, Callable[[], object]] = {}
+        """What a right click on a mark offers, by title. The Edit menu sets them."""
         self._position: QPointF | None = None
         """In screen points on the canvas, unless the pointer has left it."""
         self._pressed_at = QPointF()
         self._dragged = False
-        self._panning = False
-        self._holds_space = False
+        self._cursor = self.tool.cursor
         canvas.overlay.paint_tool = lambda painter: self.tool.paint(painter)
         canvas.installEventFilter(self)
         canvas.viewport().installEventFilter(self)
-        canvas.viewport().setCursor(Qt.CursorShape.CrossCursor)
+        canvas.viewport().setCursor(self._cursor)
+        canvas.moved.connect(self._follow_view)
         self.state.review_changed.connect(self._hover)
         self.state.page_changed.connect(self.cancel)
+        self.state.selection_changed.connect(self._show)
+        self.state.looked_at.connect(self.rest)
+
+    # The tool in hand
 
     def put_down(self) -> None:
         """Go back to the tool that the window starts with."""
@@ -76,121 +73,129 @@ class Pointer(QObject):
 
     def use(self, tool: Tool) -> None:
         self.tool = tool
-        self.hinted.emit(tool.hint)
+        self.state.pointed = None
         self.tool_changed.emit()
         self._hover()
 
     def cancel(self) -> None:
         self.tool.cancel()
-        self.hinted.emit(self.tool.hint)
-        self._repaint()
+        self.state.pointed = None
+        self._show()
+
+    def escape(self) -> None:
+        """Drop the work in hand, and the tool too, unless a panel has handed it over."""
+        self.cancel()
+        if self.tool.key and not isinstance(self.tool, LabelTool):
+            self.put_down()
+
+    def finish(self) -> bool:
+        """Enter or a double click. Returns whether the tool had a use for it."""
+        was_used = self.tool.finish()
+        self._put_down_if_done()
+        return was_used
+
+    def resize(self, larger: bool) -> None:
+        if self.state.review and not self.tool.path:
+            self.tool.resize(self.state.review, larger)
+            self.tool_changed.emit()
+            self._show()
+
+    def rest(self) -> None:
+        """Point at nothing until the mouse moves again."""
+        self._position = None
+        self.tool.rest()
+        self.state.pointed = None
+        self._show()
+
+    def _put_down_if_done(self) -> None:
+        if self.tool.is_done:
+            self.put_down()
+
+    # Events
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent):
-            return event.type() != QEvent.Type.ShortcutOverride and self._key(event)
-        if event.type() == QEvent.Type.FocusOut:
-            self._hold(None)
-        elif event.type() == QEvent.Type.Enter and not is_typing():
+        if event.type() == QEvent.Type.Enter and not is_typing():
             self.canvas.setFocus()
         elif event.type() == QEvent.Type.Leave and not self.tool.path:
             self.rest()
         elif isinstance(event, QMouseEvent):
             self._mouse(event)
-        elif isinstance(event, QWheelEvent):
-            notches = event.angleDelta().y() / NOTCH
-            self.canvas.zoom(WHEEL_ZOOM**notches, event.position())
-        elif isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-            self.canvas.zoom(1 + event.value(), event.position())
         elif isinstance(event, QContextMenuEvent):
             self._show_menu(event)
-        return isinstance(event, QMouseEvent | QWheelEvent | QContextMenuEvent)
+        return isinstance(event, QMouseEvent | QContextMenuEvent)
 
     def _mouse(self, event: QMouseEvent) -> None:
-        before = self._position
         self._position = event.position()
-        if event.type() == QEvent.Type.MouseButtonPress:
-            self._press(event)
-        elif event.type() == QEvent.Type.MouseButtonDblClick:
-            self._double_click(event)
-        elif event.type() == QEvent.Type.MouseButtonRelease:
-            self._release(event)
-        elif self._panning:
-            self.canvas.pan(QPointF() if before is None else event.position() - before)
-        elif self.tool.path:
-            self._drag(event.position())
-        else:
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if event.type() == QEvent.Type.MouseMove and self.tool.path:
+            self._drag(event)
+        elif event.type() == QEvent.Type.MouseMove:
             self._hover()
+        elif is_left and event.type() == QEvent.Type.MouseButtonRelease:
+            self._release(event)
+        elif is_left and not (event.type() == QEvent.Type.MouseButtonDblClick and self.finish()):
+            self._press(event)
 
     def _press(self, event: QMouseEvent) -> None:
         self.canvas.setFocus()
         self._pressed_at = event.position()
         self._dragged = False
-        is_left = event.button() == Qt.MouseButton.LeftButton
-        is_middle = event.button() == Qt.MouseButton.MiddleButton
-        self._panning = is_middle or (is_left and self._holds_space)
-        if is_left and self.state.review and not self._panning:
+        if self.state.review:
             self.tool.press(self.state.review, self.canvas.to_page(event.position()))
 
-    def _double_click(self, event: QMouseEvent) -> None:
-        """To a tool that has no use for it, it is one more click."""
-        was_used = event.button() == Qt.MouseButton.LeftButton and self.tool.finish()
-        if not was_used:
-            self._press(event)
+    def _gesture_until(self, event: QMouseEvent) -> Gesture:
+        self.tool.path.append(self.canvas.to_page(event.position()))
+        shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        return Gesture(list(self.tool.path), self._dragged, shift)
 
-    def _drag(self, position: QPointF) -> None:
-        if (position - self._pressed_at).manhattanLength() > SHORTEST_DRAG:
+    def _drag(self, event: QMouseEvent) -> None:
+        if (event.position() - self._pressed_at).manhattanLength() > SHORTEST_DRAG:
             self._dragged = True
-        self.tool.path.append(self.canvas.to_page(position))
-        self._repaint()
+        gesture = self._gesture_until(event)
+        if gesture.dragged and self.state.review:
+            self.hinted.emit(self.tool.drag(self.state.review, gesture))
+        self.canvas.viewport().update()
 
     def _release(self, event: QMouseEvent) -> None:
-        path = self.tool.path
+        if not self.tool.path:
+            return
+        gesture = self._gesture_until(event)
         self.tool.path = []
-        self._panning = False
-        if event.button() == Qt.MouseButton.LeftButton and path and self.state.review:
-            end = self.canvas.to_page(event.position())
-            shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self.tool.release(self.state.review, Gesture([*path, end], self._dragged, shift))
-        self._repaint()
+        if gesture.dragged:
+            self.rest()  # What the drag makes is to be highlighted, and not whatever it happens to end on.
+        if self.state.review:
+            self.tool.release(self.state.review, gesture)
+        self._put_down_if_done()
+        self._show()
+
+    def _follow_view(self) -> None:
+        """A selection that is scrolled out of sight gives way to what is pointed at."""
+        state = self.state
+        in_view = self.canvas.in_view.box
+        if state.selection.is_firm and not any(mark.box.meets(in_view) for mark in state.selected):
+            state.hold(state.selected, Grasp.LOOSE)
+        self._hover()
 
     def _hover(self) -> None:
-        if self.state.review and self._position is not None:
-            hint = self.tool.hover(self.state.review, self.canvas.to_page(self._position))
-            self.hinted.emit(hint)
-        self._repaint()
-
-    def rest(self) -> None:
-        """Point at nothing until the mouse moves again."""
-        self.state.point_at(None)
-        self._position = None
-        self.tool.at = None
-        self._repaint()
+        review = self.state.review
+        if review is None or self._position is None:
+            self.tool.rest()
+            self._show()
+        elif not self.tool.path:
+            self.hinted.emit(self.tool.hover(review, self.canvas.to_page(self._position)))
+            self._repaint()
 
     def _show_menu(self, event: QContextMenuEvent) -> None:
-        self._position = QPointF(event.pos())
         if self.state.review:
-            menu = context_menu(self.canvas, self.state.review, self.canvas.to_page(self._position))
-            menu.popup(event.globalPos())
+            at = self.canvas.to_page(QPointF(event.pos()))
+            context_menu(self.tool, self.state.review, at, self.mark_commands).popup(event.globalPos())
 
-    def _key(self, event: QKeyEvent) -> bool:
-        """Returns whether it is one of the canvas's own keys."""
-        key = event.key()
-        is_down = event.type() == QEvent.Type.KeyPress
-        if key in ARROWS:
-            if is_down:
-                self.canvas.pan(ARROWS[Qt.Key(key)] * ARROW_STEP)
-            return True
-        if key in (Qt.Key.Key_Space, Qt.Key.Key_H):
-            if not event.isAutoRepeat():
-                self._hold(key if is_down else None)
-            return True
-        return False
-
-    def _hold(self, key: int | None) -> None:
-        self._holds_space = key == Qt.Key.Key_Space
-        cursor = Qt.CursorShape.OpenHandCursor if self._holds_space else Qt.CursorShape.CrossCursor
-        self.canvas.viewport().setCursor(cursor)
-        self.canvas.display.set_bare(key == Qt.Key.Key_H)
+    def _show(self) -> None:
+        self.hinted.emit(self.tool.advice())
+        self._repaint()
 
     def _repaint(self) -> None:
+        if self.tool.cursor != self._cursor:  # Or it would take the hand away from a page that is being dragged.
+            self._cursor = self.tool.cursor
+            self.canvas.viewport().setCursor(self._cursor)
         self.canvas.viewport().update()

@@ -18,6 +18,7 @@ class PolygonTool(Tool):
     title = "Polygon"
     key = "P"
     icon = "vector-polygon"
+    is_rare = True
     hint = "Click the corners of a polygon. Enter or a double click ends it, and Esc drops it."
 
     def __init__(self, canvas: Canvas, options: ToolOptions) -> None:
@@ -42,6 +43,7 @@ class PolygonTool(Tool):
             self._corners = []
             if drawn := state.do(mark_edits.draw, state.project, state.page, (ring,)):
                 state.select([drawn])
+                self.is_done = True
         return bool(ring)
 
     def cancel(self) -> None:

@@ -1,41 +1,30 @@
 """What all tools have in common."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
 from typing import ClassVar
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from faam_review.core.box import Box
-from faam_review.core.labels import Label
+from faam_review.core.marks import Mark
 from faam_review.core.outlines import Bounds, bounds_of
-from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import Point
-from faam_review.project.review.labelling import label_pixels
-from faam_review.project.review.page_review import Review
+from faam_review.gui.state import layers
+from faam_review.project.review.page_review import Review, is_predicted
+from faam_review.project.review.picking import Picker
 
-INK_REACH = 6
+INK_REACH = 5
 """Screen points. How far from ink a click may land, since strokes are too thin to hit."""
-
-
-class Option(Enum):
-    """The controls that the toolbar can show for `ToolOptions`."""
-
-    LABEL = auto()
-    BRUSH_WIDTH = auto()
-    OFF_INK = auto()
 
 
 @dataclass
 class ToolOptions:
-    """Shared by all tools."""
+    """They outlast the tool that is in hand."""
 
-    label: Label = Label.HANDWRITING
     brush_width: int = 14
     """Screen points."""
-    off_ink: bool = False
-    """Whether the brush paints handwriting where there is no ink."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +53,8 @@ class Tool:
     """A name from Material Design Icons."""
     hint: ClassVar[str]
     """How to use it, for the status bar and the tooltip."""
-    offers: ClassVar[tuple[Option, ...]] = ()
+    is_rare: ClassVar[bool] = False
+    """Then it is only in the menu."""
 
     def __init__(self, canvas: Canvas, options: ToolOptions) -> None:
         self.canvas = canvas
@@ -74,6 +64,28 @@ class Tool:
         """Where the pointer has been since the button went down."""
         self.at: Point | None = None
         """Where the pointer hovers, unless it has left the canvas."""
+        self.cursor = Qt.CursorShape.CrossCursor
+        self.is_done = False
+        """A tool for one gesture says so, and is then put down."""
+        self._picker: Picker | None = None
+
+    def picker(self, review: Review) -> Picker:
+        """It is kept for as long as nothing changes, since it remembers the page's boxes."""
+        display = self.canvas.display
+        scan = self.state.scan.image if self.state.scan and self.state.is_sharp else None
+
+        def is_shown(mark: Mark) -> bool:
+            layer = layers.PREDICTED if is_predicted(mark) else layers.TRUTH
+            return display.shown[layer] and mark.hand not in display.hidden_hands
+
+        kept = self._picker
+        if kept is None or kept.review is not review or kept.scan is not scan:
+            kept = self._picker = Picker(review, scan, is_shown)
+        return kept
+
+    def advice(self) -> str:
+        """What the next click or key will do."""
+        return self.hint
 
     def hover(self, review: Review, at: Point) -> str:
         """Returns what a click will do here."""
@@ -82,6 +94,13 @@ class Tool:
 
     def press(self, review: Review, at: Point) -> None:
         self.path = [at]
+
+    def drag(self, review: Review, gesture: Gesture) -> str:
+        """The button is still down. Returns what letting go will do."""
+        return self.hint
+
+    def resize(self, review: Review, larger: bool) -> None:
+        """The keys for larger and smaller."""
 
     def release(self, review: Review, gesture: Gesture) -> None:
         """A click or a drag is complete."""
@@ -93,20 +112,14 @@ class Tool:
     def cancel(self) -> None:
         """Esc, or another page: drop the work in hand."""
         self.path = []
+        self.rest()
+
+    def rest(self) -> None:
+        """The pointer points at nothing any more."""
         self.at = None
 
     def paint(self, painter: QPainter) -> None:
         """Show the work in hand, in pixels of the page."""
-
-    def label_for(self, gesture: Gesture) -> Label:
-        return Label.PRINT if gesture.shift else self.options.label
-
-    def label_components_in(self, review: Review, region: Pixels, label: Label) -> None:
-        """Those that lie wholly in `region`."""
-        if ink := review.ink_in(region, label):
-            self.state.do(lambda: label_pixels(review, ink, label, several=True))
-        else:
-            self.state.told.emit("No piece of ink lies wholly in there. The brush labels part of a piece.")
 
 
 def span_of(path: list[Point]) -> Bounds:
@@ -125,9 +138,3 @@ def pixel_on(page: Box, at: Point) -> tuple[int, int]:
     x = min(max(round(at[0]), 0), page.x1)
     y = min(max(round(at[1]), 0), page.y1)
     return x, y
-
-
-def box_around(at: Point, reach: float) -> Box:
-    """The pixel at a place, and `reach` pixels more on each side."""
-    x, y = map(int, at)
-    return Box(x, y, x + 1, y + 1).grown(reach)

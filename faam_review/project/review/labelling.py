@@ -1,20 +1,18 @@
 """Edits that say what ink is. Handwriting goes into marks and the rest into corrections, all as pixels."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-
-import numpy as np
+from typing import Any
 
 from faam_review.core.labels import Label
-from faam_review.core.marks import CLEAN, Mark, Origin, Prediction
+from faam_review.core.marks import CLEAN, DETAILS, Mark, Origin, Prediction
 from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
 from faam_review.core.text import counted
 from faam_review.project.review.page_review import Review, is_predicted, proposal
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.edits import Edit
-from faam_review.vision.marks.nearness import LONG, REACH, neighbourhoods
 from faam_review.vision.pipeline import Analysis
 
 HELD_SHARE = 0.5
@@ -70,24 +68,11 @@ def forget_corrections(project: Project, edit: Edit, page: Page, pixels: Pixels)
             edit.delete_correction(correction.id)
 
 
-def _beside(mark: Mark, pixels: Pixels, analysis: Analysis) -> bool:
-    """Whether `pixels` belong to the mark, by the rule that groups predictions."""
-    space = analysis.space
-    if mark.pixels is None or not mark.box.grown(REACH[0] * space).meets(pixels.box):
-        return False
-    if mark.pixels & pixels.grown(1):
-        return True
-    if max(mark.box.width, mark.box.height, pixels.box.width, pixels.box.height) > LONG * space:
-        return False
-    return len(np.unique(neighbourhoods(mark.pixels | pixels, analysis))) == 1
-
-
-def _host(marks: list[Mark], pixels: Pixels, analysis: Analysis) -> Mark | None:
-    """The mark that new handwriting joins: the smallest rough one that holds it, else the one beside it."""
-    holding = [mark for mark in marks if mark.is_rough and (mark.region & pixels).area >= HELD_SHARE * pixels.area]
-    if holding:
-        return min(holding, key=lambda mark: mark.box.area)
-    return next((mark for mark in marks if _beside(mark, pixels, analysis)), None)
+def rough_host(review: Review, pixels: Pixels) -> Mark | None:
+    """The smallest rough mark that holds new handwriting, which then belongs to it."""
+    rough = (mark for mark in review.marks if mark.is_rough and mark.box.meets(pixels.box))
+    holding = [mark for mark in rough if (mark.region & pixels).area >= HELD_SHARE * pixels.area]
+    return min(holding, key=lambda mark: mark.box.area, default=None)
 
 
 def _hand_of(pixels: Pixels, analysis: Analysis) -> str:
@@ -96,49 +81,68 @@ def _hand_of(pixels: Pixels, analysis: Analysis) -> str:
     return analysis.hands.get(int(overlap.argmax()), "") if overlap.any() else ""
 
 
-def _add_handwriting(edit: Edit, review: Review, pixels: Pixels, several: bool) -> None:
-    fresh = pixels - Pixels.union(mark.pixels for mark in review.marks if mark.pixels)
-    if not fresh:
-        return
-    parts = fresh.split(neighbourhoods(fresh, review.analysis)) if several else [fresh]
-    marks = list(review.marks)  # Kept up to date, since a later part may join an earlier one.
-    for part in parts:
-        if host := _host(marks, part, review.analysis):
-            grown = host.reshaped(review.written_pixels(host) | part, Origin.CORRECTED)
-            edit.replace_mark(review.page.id, grown)
-            marks[marks.index(host)] = grown
-        else:
-            mark = Mark.of(part, Origin.CORRECTED, hand=_hand_of(part, review.analysis))
-            mark_id = edit.add_mark(review.page.id, mark)
-            marks.append(replace(mark, id=mark_id))
-
-
-def _remove_handwriting(edit: Edit, review: Review, pixels: Pixels) -> None:
-    for mark in review.marks:
-        if not mark.box.meets(pixels.box):
+def _take_out_of_marks(edit: Edit, review: Review, pixels: Pixels, marks: Iterable[Mark]) -> list[Mark]:
+    """Returns those of `marks` that had some of the pixels, the one that had most first."""
+    losses = []
+    for mark in marks:
+        written = review.written_pixels(mark) if mark.box.meets(pixels.box) else Pixels()
+        if not (lost := written & pixels):
             continue
-        written = review.written_pixels(mark)
-        if not written & pixels:
-            continue
+        losses.append((lost.area, mark))
         if rest := written - pixels:
             edit.replace_mark(review.page.id, mark.reshaped(rest, Origin.CORRECTED))
         else:
             edit.delete_mark(mark.id)
+    return [mark for _, mark in sorted(losses, key=lambda loss: -loss[0])]
 
 
-def label_pixels(review: Review, pixels: Pixels, label: Label, several: bool = False) -> None:
-    """With `several`, handwriting is grouped into as many marks as it seems to be. UNKNOWN takes labels away."""
+def joined_details(marks: Sequence[Mark]) -> dict[str, Any]:
+    """For a mark that is made of `marks`. It has their first kind and hand, and all their words."""
+    details = {}
+    for name in DETAILS:
+        texts = list(dict.fromkeys(filter(None, (getattr(mark, name) for mark in marks))))
+        details[name] = "; ".join(texts[:1] if name in ("kind", "hand") else texts)
+    return details
+
+
+def make_mark(review: Review, pixels: Pixels, joined: Sequence[Mark] = (), title: str = "Make a mark") -> list[int]:
+    """One mark of exactly these pixels, in place of the `joined` ones. Returns its id, unless it is off the page.
+
+    Other marks lose what they had of the pixels. A part that is so taken from a mark keeps what was said of that.
+    """
+    page = review.page
+    pixels &= Pixels.of_box(page.box)
+    if not pixels:
+        return []
+    if len(joined) == 1 and joined[0].pixels == pixels:
+        return accept_marks(review, joined, {})
+    stored = [mark for mark in joined if not is_predicted(mark)]
+    replaced = {mark.id for mark in stored}
+    with editing(review.project, page, title) as edit:
+        forget_corrections(review.project, edit, page, pixels)
+        donors = _take_out_of_marks(edit, review, pixels, (one for one in review.marks if one.id not in replaced))
+        for mark in stored[1:]:
+            edit.delete_mark(mark.id)
+        heir = stored[0] if stored else Mark.of(pixels, Origin.CORRECTED)
+        details = joined_details([*stored, *donors])
+        details["hand"] = details["hand"] or _hand_of(pixels, review.analysis)
+        return [store(edit, page, replace(heir.reshaped(pixels, Origin.CORRECTED), **details))]
+
+
+def label_pixels(review: Review, pixels: Pixels, label: Label) -> None:
+    """Handwriting becomes one mark, or joins the rough mark round it. UNKNOWN takes labels away."""
     page = review.page
     pixels &= Pixels.of_box(page.box)
     if not pixels:
         return
+    if label is Label.HANDWRITING:
+        hosts = list(filter(None, [rough_host(review, pixels)]))
+        make_mark(review, Pixels.union([pixels, *map(review.written_pixels, hosts)]), hosts)
+        return
     title = "Take a label away" if label is Label.UNKNOWN else f"Label as {label}"
     with editing(review.project, page, title) as edit:
         forget_corrections(review.project, edit, page, pixels)
-        if label is Label.HANDWRITING:
-            _add_handwriting(edit, review, pixels, several)
-            return
-        _remove_handwriting(edit, review, pixels)
+        _take_out_of_marks(edit, review, pixels, review.marks)
         if label is not Label.UNKNOWN and (ink := review.analysis.components.runs & pixels):
             edit.add_correction(page.id, label, Pixels.merged(ink.starts, ink.ends))
 

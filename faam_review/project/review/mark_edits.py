@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
@@ -17,8 +15,15 @@ from faam_review.core.placement import Placement
 from faam_review.core.progress import Progress, silent
 from faam_review.core.text import counted
 from faam_review.project.batch.pages import for_pages
-from faam_review.project.review.labelling import editing, forget_corrections, settle_status, store
-from faam_review.project.review.page_review import Review
+from faam_review.project.review.labelling import (
+    editing,
+    forget_corrections,
+    joined_details,
+    make_mark,
+    settle_status,
+    store,
+)
+from faam_review.project.review.page_review import Review, is_predicted
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import marks_by_id, pages_with_rough_marks
 
@@ -33,16 +38,9 @@ def draw(project: Project, page: Page, outline: Outline) -> int:
 
 
 def reshape(project: Project, page: Page, mark: Mark, outline: Outline) -> None:
-    """Move or resize a rough mark. A mask stays on its ink, so it can only be cropped."""
-    if mark.pixels is None:
-        reshaped = mark.reshaped(outline, Origin.CORRECTED)
-    else:
-        cropped = mark.pixels & Mark.of(outline, mark.origin).region
-        if not cropped:
-            raise ReviewError("That would leave nothing of the mark. Press Delete to remove it.")
-        reshaped = mark.reshaped(cropped, Origin.CORRECTED)
+    """Move or resize a rough mark."""
     with editing(project, page, "Reshape a mark") as edit:
-        edit.replace_mark(page.id, reshaped)
+        edit.replace_mark(page.id, mark.reshaped(outline, Origin.CORRECTED))
 
 
 def delete(project: Project, mark_ids: Sequence[int]) -> None:
@@ -90,52 +88,28 @@ def name_kinds(project: Project, kinds: Mapping[int, str]) -> None:
             edit.describe_mark(mark_id, {"kind": kind})
 
 
-def _joined_details(marks: Sequence[Mark]) -> dict[str, Any]:
-    joined = {}
-    for name in DETAILS:
-        texts = [text for mark in marks if (text := getattr(mark, name))]
-        joined[name] = "; ".join(dict.fromkeys(texts))
-    return joined
-
-
-def merge(review: Review, marks: Sequence[Mark]) -> int:
-    """The first mark takes in the others, and their words. Returns its id."""
+def merge(review: Review, marks: Sequence[Mark]) -> list[int]:
+    """Of marks and predictions. Returns the id of the one mark that has all their ink and their words."""
     if len(marks) < 2:
-        raise ReviewError("Select two or more marks to merge: hold Shift and click them with the box tool.")
-    first, *others = marks
+        raise ReviewError("Drag from one mark to another to merge them.")
+    title = f"Merge {len(marks)} marks"
     parts = [review.written_pixels(mark) for mark in marks]
-    whole = Pixels.union(parts) if all(parts) else Box.around(mark.box for mark in marks)
-    merged = replace(first.reshaped(whole, Origin.CORRECTED), **_joined_details(marks))
-    with editing(review.project, review.page, f"Merge {len(marks)} marks") as edit:
-        edit.replace_mark(review.page.id, merged)
+    if all(parts):
+        return make_mark(review, Pixels.union(parts), marks, title)
+    first, *others = sorted(marks, key=is_predicted)
+    merged = first.reshaped(Box.around(mark.box for mark in marks), Origin.CORRECTED)
+    with editing(review.project, review.page, title) as edit:
         for mark in others:
-            edit.delete_mark(mark.id)
-    return merged.id
+            if not is_predicted(mark):
+                edit.delete_mark(mark.id)
+        return [store(edit, review.page, replace(merged, **joined_details(marks)))]
 
 
-def _widest_gap(pieces: list[Pixels], axis: int) -> tuple[int, list[Pixels], list[Pixels]]:
-    """Along x (0) or y (1): its width in pixels, which is negative at an overlap, and the pieces on each side."""
-    boxes = np.array([piece.box for piece in pieces])
-    order = np.argsort(boxes[:, axis])
-    starts = boxes[order, axis]
-    reached = np.maximum.accumulate(boxes[order, axis + 2])
-    gaps = starts[1:] - reached[:-1]
-    cut = gaps.argmax() + 1
-    ordered = [pieces[at] for at in order]
-    return gaps.max(), ordered[:cut], ordered[cut:]
-
-
-def split(review: Review, mark: Mark) -> None:
-    """Part a mark in two at its widest gap."""
-    pieces = review.written_pixels(mark).pieces()
-    if len(pieces) < 2:
-        raise ReviewError("This mark is all one stroke. Cut it with the eraser first, and then split it.")
-    _, before, after = max(_widest_gap(pieces, 0), _widest_gap(pieces, 1), key=lambda gap: gap[0])
-    first = mark.reshaped(Pixels.union(before), Origin.CORRECTED)
-    second = mark.reshaped(Pixels.union(after), Origin.CORRECTED)
+def split(review: Review, mark: Mark, parts: Sequence[Pixels]) -> list[int]:
+    """Each part becomes a mark, with all that was said of the whole. Returns their ids."""
+    first, *others = (mark.reshaped(part, Origin.CORRECTED) for part in parts)
     with editing(review.project, review.page, "Split a mark") as edit:
-        edit.replace_mark(review.page.id, first)
-        edit.add_mark(review.page.id, replace(second, raw={}))
+        return [store(edit, review.page, part) for part in (first, *(replace(one, id=0, raw={}) for one in others))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.core.box import Box
 from faam_review.core.labels import Label, Source, Truth
 from faam_review.core.marks import Mark, Origin, Prediction
 from faam_review.core.pages import Page
@@ -19,37 +18,20 @@ from faam_review.learning.svm.labels import label_components, written_in
 from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.remainders import remainders
 from faam_review.project.store.project import Project
-from faam_review.vision.components.strokes import nearest, stroke_at
-from faam_review.vision.marks.grouping import confidence, group_marks, predict
+from faam_review.vision.marks.grouping import group_marks, predict
 from faam_review.vision.marks.recognizer import Recognizer
 from faam_review.vision.picking.reading_order import reading_order
 from faam_review.vision.pipeline import Analysis, Pipeline
 
-GIANT = 14
-"""Print that is longer than this many staff spaces is taken a stroke at a time."""
+REMEMBERED_PROPOSALS = 4096
+"""More than a page has. An edit leaves nearly all predictions as they were."""
+EXCLUDED_MARGIN = -10.0
+"""Further on print's side than any sensitivity reaches."""
 MOSTLY = 0.5
 """The share of a component that must lie in a mark for the component to belong to it."""
-LASSO_SHARE = 0.6
-"""The share of a component that a lasso must hold. A lasso is drawn loosely, and cuts across its neighbours."""
-DECIDED_REACH = 40
-"""Staff spaces round a click in which labelled pixels are followed, so that a click stays fast on any page."""
 
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """The ink that a click would label."""
-
-    pixels: Pixels
-    label: Label
-    source: Source
-    score: float | None
-    """0 to 1: the model's confidence in handwriting. None for labelled pixels that are no ink."""
-
-    @property
-    def flipped(self) -> Label:
-        return Label.PRINT if self.label is Label.HANDWRITING else Label.HANDWRITING
-
-
+@lru_cache(REMEMBERED_PROPOSALS)
 def proposal(prediction: Prediction) -> Mark:
     """A prediction as a mark that is not stored. Its id is below 0, and comes from its first pixel."""
     pixels = prediction.pixels
@@ -128,8 +110,8 @@ class Review:
 
     @cached_property
     def shifted(self) -> Array:
-        """The margins with the project's sensitivity."""
-        return self.margins + self.sensitivity
+        """The margins with the project's sensitivity. Ink in an area that the user has left out is no handwriting."""
+        return np.where(self.analysis.excluded, EXCLUDED_MARGIN, self.margins + self.sensitivity)
 
     @cached_property
     def labels(self) -> Array:
@@ -259,55 +241,7 @@ class Review:
         """The pixels that have a label of their own, whatever component they lie in."""
         return self.truth.corrected | self.truth.exact
 
-    def piece_at(self, x: float, y: float, reach: float) -> Piece | None:
-        """The ink nearest to a point, if any is within `reach` pixels. Hits are on pixels, not boxes."""
-        components = self.analysis.components
-        near = Pixels.of_box(Box(int(x), int(y), int(x) + 1, int(y) + 1).grown(reach))
-        spot = nearest((components.runs & near) | (self.decided & near), x, y)
-        if spot is None:
-            return None
-        hits = components.owner[components.runs.meet(spot)[0]]
-        index = int(hits[0]) if len(hits) else None
-        if piece := self._decided_piece(spot, index):
-            return piece
-        assert index is not None
-        ink = components.pixels([index]) - self.decided
-        if self.is_giant(index):
-            ink = stroke_at(ink, spot, self.analysis.space, self.analysis.placement.angle)
-        return Piece(ink, Label(int(self.labels[index])), Source(int(self.sources[index])), self._score(index))
-
-    def _score(self, index: int | None) -> float | None:
-        return None if index is None else float(confidence(self.shifted[index]))
-
-    def _decided_piece(self, spot: Pixels, index: int | None) -> Piece | None:
-        """The piece at `spot` if that pixel is `decided`. `index` is of the component there, if it is ink."""
-        layers = [(label, Source.CORRECTION, pixels) for label, pixels in self.truth.corrections.items()]
-        layers.append((Label.HANDWRITING, Source.TRUTH, self.truth.exact))
-        for label, source, pixels in layers:
-            if not pixels & spot:
-                continue
-            if index is None:
-                around = Pixels.of_box(spot.box.grown(DECIDED_REACH * self.analysis.space))
-                piece = next(part for part in (pixels & around).pieces() if part & spot)
-            else:
-                piece = self.analysis.components.pixels([index]) & pixels
-            return Piece(piece, label, source, self._score(index))
-        return None
-
-    def is_giant(self, index: int) -> bool:
-        """Whether a component is on the print side of the cut and as large as a staff, not a sign."""
-        components = self.analysis.components
-        box = components.box(index)
-        return not components.cut_off[index] and max(box.width, box.height) > GIANT * self.analysis.space
-
-    def ink_in(self, region: Pixels, label: Label) -> Pixels:
-        """What a lasso takes: the components that lie mostly inside it.
-
-        When it labels handwriting and holds any that the separator has cut off, it leaves the print side alone.
-        """
-        components = self.analysis.components
-        inside = components.overlap(region) >= LASSO_SHARE * components.area
-        if label is Label.HANDWRITING and (inside & components.cut_off).any():
-            inside &= components.cut_off
-        ink = components.pixels(np.flatnonzero(inside))
-        return ink if label is Label.HANDWRITING else ink | (self.decided & region)
+    @cached_property
+    def written_exactly(self) -> Pixels:
+        """The masks of all stored marks."""
+        return self.truth.exact | self.truth.corrections.get(Label.HANDWRITING, Pixels())

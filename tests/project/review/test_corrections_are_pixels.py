@@ -15,7 +15,6 @@ from faam_review.project.review.page_review import Review
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers.clahe import Clahe
 from faam_review.vision.pipeline import PRESETS, Pipeline
-from tests.support.driver import middle
 from tests.support.pieces import largest_prediction, loose_print
 
 
@@ -34,7 +33,7 @@ def test_a_correction_survives_new_settings_and_a_deleted_cache(project, pipelin
     component = np.argmax(review.analysis.components.overlap(ink))
     assert review.given_labels[component] == Label.HANDWRITING
     assert review.sources[component] == Source.CORRECTION
-    assert review.piece_at(*middle(ink), 2).label is Label.HANDWRITING
+    assert [mark.pixels for mark in review.marks] == [ink]
 
 
 def test_a_click_inside_a_rough_box_makes_it_exact(project):

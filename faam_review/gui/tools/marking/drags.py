@@ -1,0 +1,106 @@
+"""What a drag means. Its start and its shape tell a handle, a merge, a lasso and a box apart."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import cv2
+import numpy as np
+
+from faam_review.core.box import Box
+from faam_review.core.marks import Mark
+from faam_review.core.outlines import Ring, bounds_of, corners
+from faam_review.core.pixels import Pixels
+from faam_review.core.text import counted
+from faam_review.gui.canvas.drawing import Point
+from faam_review.gui.state.window_state import WindowState
+from faam_review.gui.tools.marking.grip import Grip
+from faam_review.gui.tools.plan import Plan
+from faam_review.gui.tools.tool import Gesture, box_of, span_of
+from faam_review.project.review import mark_edits
+from faam_review.project.review.picking import Picker
+
+LINE_REACH = 3
+"""Screen points. A drag is on a mark if it passes so near to its ink."""
+THINNEST_BOX = 8
+"""Screen points. A thinner box is a line."""
+LOOP_OPENING = 0.6
+"""A path is a loop if its ends are closer than this share of its extent. Those of a box are at opposite corners."""
+LOOP_FULLNESS = 0.15
+"""And if it encloses this share of its box, which a drag there and back does not."""
+
+
+def is_loop(path: Sequence[Point]) -> bool:
+    x0, y0, x1, y1 = bounds_of((tuple(path),))
+    comes_back = math.dist(path[0], path[-1]) < LOOP_OPENING * math.hypot(x1 - x0, y1 - y0)
+    return comes_back and cv2.contourArea(np.array(path, np.float32)) > LOOP_FULLNESS * (x1 - x0) * (y1 - y0)
+
+
+@dataclass(frozen=True)
+class Drags:
+    state: WindowState
+    picker: Picker
+    point: float
+    """A point of the screen, in pixels of the page."""
+
+    def plan(self, gesture: Gesture, grip: Grip | None) -> Plan:
+        page = self.picker.review.page.box
+        if grip and not gesture.shift:
+            return self._reshaping(grip.mark, grip.dragged(gesture, page))
+        if is_loop(gesture.path):
+            outline = tuple(gesture.path)
+            region = Pixels.of_polygon(outline) & Pixels.of_box(page)
+        else:
+            outline = corners(span_of(gesture.path))
+            region = Pixels.of_box(box_of(gesture.path, page))
+            if not gesture.shift and (crossed := self._to_merge(gesture, region)):
+                return self._merging(crossed, gesture)
+        return self._selecting(region, outline) if gesture.shift else self._marking(region, outline)
+
+    def _to_merge(self, gesture: Gesture, region: Pixels) -> list[Mark]:
+        """The marks that a drag crosses, if it runs from one to another, or is a mere line."""
+        reach = LINE_REACH * self.point
+        crossed = self.picker.marks_across(gesture.path, reach)
+        if len(crossed) < 2:
+            return []
+        first, last = (self.picker.marks_across([end], reach) for end in (gesture.start, gesture.end))
+        is_line = min(region.box.width, region.box.height) < THINNEST_BOX * self.point
+        return crossed if is_line or (first and last and first != last) else []
+
+    def _merging(self, marks: list[Mark], gesture: Gesture) -> Plan:
+        review = self.picker.review
+        return Plan(
+            f"Let go to merge these {len(marks)} marks.",
+            partial(self.state.make, mark_edits.merge, review, marks),
+            ink=[Pixels.union(map(review.written_pixels, marks))],
+            line=gesture.path,
+        )
+
+    def _selecting(self, region: Pixels, outline: Ring) -> Plan:
+        marks = self.picker.marks_in(region)
+        ink = Pixels.union(map(self.picker.review.written_pixels, marks))
+        hint = f"Let go to select {counted(len(marks), 'mark')}."
+        return Plan(hint, partial(self.state.hold, marks), ink=[ink], outline=(outline,))
+
+    def _marking(self, region: Pixels, outline: Ring) -> Plan:
+        review = self.picker.review
+        held = self.picker.marks_in(region)
+        if ink := self.picker.ink_in(region):
+            hint = f"Let go to merge these {len(held)} marks." if len(held) > 1 else "Let go to make this one mark."
+            return Plan(hint, partial(self.state.take, ink, held), ink=[ink], outline=(outline,))
+        if min(region.box.width, region.box.height) < THINNEST_BOX * self.point:
+            return Plan("Drag round handwriting, or from one mark to another.", outline=(outline,))
+        run = partial(self.state.make, lambda: [mark_edits.draw(review.project, review.page, region.box)])
+        return Plan("No handwriting is found here. Let go to keep a plain box.", run, outline=(outline,))
+
+    def _reshaping(self, mark: Mark, rings: tuple[Ring, ...]) -> Plan:
+        review = self.picker.review
+        box = Box(*map(round, bounds_of(rings)))
+        if mark.is_rough and box.area:
+            run = partial(self.state.do, mark_edits.reshape, review.project, review.page, mark, rings)
+            return Plan("Let go to put it here.", run, outline=rings)
+        if box.area and (ink := self.picker.resized(mark.region, box)):
+            run = partial(self.state.resize, mark, ink)
+            return Plan("Let go to make this the mark.", run, ink=[ink], outline=rings)
+        return Plan("That would leave nothing of the mark. X rejects it.", outline=rings)
