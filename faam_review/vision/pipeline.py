@@ -78,7 +78,7 @@ class Pipeline:
 
 PRESETS = {
     "default": Pipeline(),
-    "thesis": Pipeline(ThesisClahe(), Uncut(), Cutting(speck=0.0, faint=False, speck_pixels=10), AS_SCANNED),
+    "thesis": Pipeline(ThesisClahe(), Uncut(), Cutting(speck=0.0, faint=0, speck_pixels=10), AS_SCANNED),
 }
 
 
@@ -129,7 +129,11 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     `scan` is as `Pipeline.place` gives it.
     """
     progress(0, "Finding the ink")
-    ink = pipeline.binarizer(scan)
+    return analyse_ink(scan, pipeline, pipeline.binarizer(scan), likelihood, progress)
+
+
+def analyse_ink(scan: Scan, pipeline: Pipeline, ink: Mask, likelihood: Image | None, progress: Progress) -> Analysis:
+    """The pipeline after the binarizer too."""
     progress(0, "Finding the ink")
     components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator)
     del ink  # It is as large as the page.

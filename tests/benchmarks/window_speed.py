@@ -101,7 +101,7 @@ def crowded_page(work, project):
 
     Returns the number of components, and the 95th percentile of each action's time.
     """
-    keep_all = Cutting(speck=0, faint=False, speck_pixels=1)
+    keep_all = Cutting(speck=0, faint=0, speck_pixels=1)
     project.settings.set_pipeline(replace(PRESETS["thesis"], cutting=keep_all), Scope.ALL)
     user = open_window(work, project)
     user.settle()
@@ -131,7 +131,7 @@ def turning_pages(work, project):
     times = []
     for _ in range(len(user.state.pages) - 1):
         user.settle()
-        times.append(until_painted(user, lambda: user.key("PgDown"), lambda: user.state.review is not None))
+        times.append(until_painted(user, lambda: user.key("Ctrl+PgDown"), lambda: user.state.review is not None))
     user.quit()
     return max(times)
 

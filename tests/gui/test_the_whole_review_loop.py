@@ -54,7 +54,7 @@ def correct(user, written, printed):
 
 def tune(user):
     user.tab("Ink")
-    user.slide("Local threshold", -12)
+    user.slide("Strictness", -12)
     user.slide("Contrast", 10)
     assert user.state.pipeline != Pipeline()
 

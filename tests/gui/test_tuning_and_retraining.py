@@ -22,7 +22,7 @@ def test_a_slider_repaints_while_it_is_held_and_applies_to_the_chosen_pages(at_w
     picture = at_work.picture()
     threshold = panel.histogram.threshold.value()
 
-    at_work.grip("Page threshold", 40)
+    at_work.grip("Amount of ink", 40)
     wait_until(lambda: not state.jobs.running)
     assert (at_work.picture() != picture).any()
     assert panel.histogram.threshold.value() > threshold

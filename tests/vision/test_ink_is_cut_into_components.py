@@ -6,9 +6,11 @@ import pytest
 
 from faam_review.core.pixels import Pixels
 from faam_review.formats.scans import pages_of, read_scan
+from faam_review.vision.components.cutting import Cutting, find_components
 from faam_review.vision.components.rings import ring_parts
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
+from faam_review.vision.separators.network import Network
 
 RED_INK = (0.2, 0.2, 0.9)
 """The share of blue, green and red light that it lets through."""
@@ -55,3 +57,22 @@ def test_the_default_leaves_out_the_grain_that_the_thesis_keeps(scores):
     scan = Scan(read_scan(file))
     count = {name: len(analyse(scan, preset).components) for name, preset in PRESETS.items()}
     assert count["default"] < count["thesis"] / 4
+
+
+@pytest.mark.parametrize(("faint", "strokes"), [(0, 0), (0.5, 1), (1, 2), (2, 3)])
+def test_the_more_faint_ink_is_asked_for_the_fainter_and_less_certain_it_may_be(faint, strokes):
+    paper = np.full((300, 400), 255, np.uint8)
+    likelihood = np.zeros_like(paper)
+    for x, tone, sureness in ((80, 200, 250), (200, 235, 130), (320, 246, 50)):
+        paper[100:200, x : x + 4] = tone
+        likelihood[100:200, x : x + 4] = sureness
+    no_ink = np.zeros(paper.shape, bool)
+    found = find_components(Scan(paper, space=12), no_ink, likelihood, Cutting(faint=faint), Network())
+    assert len(found) == strokes
+
+
+@pytest.mark.parametrize("was_ticked", [True, False])
+def test_settings_that_stored_faint_strokes_as_a_tick_keep_their_meaning(was_ticked):
+    stored = Pipeline().to_json()
+    stored["cutting"]["faint"] = was_ticked
+    assert Pipeline.from_json(stored).cutting == (Cutting() if was_ticked else Cutting(faint=0))

@@ -2,6 +2,7 @@
 
 import math
 from enum import Enum, auto
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, Qt, Signal
@@ -21,6 +22,7 @@ from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state.layers import COMPONENTS, Display, View
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
+from faam_review.project.review.page_review import Review
 
 CLOSEST = 1 / 24
 """The smallest `point`. A pixel of the page is then a large square."""
@@ -61,6 +63,12 @@ class Raster(pg.ImageItem):
         self.setRect(rect(box))
         self.show()
 
+    def paint(self, painter: QPainter, *rest: Any) -> None:
+        """Reduced without smoothing, thin lines would break up. Enlarged, pixels are to show as squares."""
+        is_reduced = abs(painter.deviceTransform().determinant()) < 1
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_reduced)
+        super().paint(painter, *rest)
+
 
 class Canvas(pg.GraphicsView):
     moved = Signal()
@@ -82,6 +90,7 @@ class Canvas(pg.GraphicsView):
         """Pixels of the page that lie above the view."""
         self._placement = Placement()
         self._inked: list[Inked] = []
+        self._is_tuning = False
 
         self.picture = Raster()
         self.stage = Raster()
@@ -292,11 +301,24 @@ class Canvas(pg.GraphicsView):
         self.overlay.focus = None
         self.stage.hide()
         self.ink.hide()
+        self.overlay.trial = None
         self._inked = []
         self._show_top()
 
+    def show_trial(self, trial: Review | None, is_tuning: bool) -> None:
+        """Draw the marks of `trial`, if there is one, in place of the page's own."""
+        if (trial, is_tuning) != (self.overlay.trial, self._is_tuning):
+            self.overlay.trial = trial
+            self._is_tuning = is_tuning
+            self._list_layers()
+            self._draw_labels()
+
+    @property
+    def _drawn_review(self) -> Review | None:
+        return self.overlay.trial or self.state.review
+
     def _list_layers(self) -> None:
-        review = self.state.review
+        review = self._drawn_review
         self._inked = inked_layers(review, self.display) if review else []
 
     def _new_display(self) -> None:
@@ -326,10 +348,11 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
 
     def _draw_labels(self) -> None:
-        review = self.state.review
+        review = self._drawn_review
         view = self.in_view
         display = self.display
-        filled, outlined = (self._inked, []) if display.filled else ([], self._inked)
+        is_filled = display.filled and not self._is_tuning  # It would hide what the tuning does to the ink.
+        filled, outlined = (self._inked, []) if is_filled else ([], self._inked)
         if review and view.box.area and (filled or display.strength(COMPONENTS)):
             self.labels.put(label_raster(review, filled, view, display), view.covered, colour_table(filled, display))
         else:

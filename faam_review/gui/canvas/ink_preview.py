@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from faam_review.core.arrays import Array
+from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import rgba
+from faam_review.gui.canvas.ink_changes import COLOURS, Change, changes, ink_raster
 from faam_review.gui.canvas.label_raster import clear_table
 from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state import layers
-from faam_review.gui.widgets import theme
+from faam_review.gui.state.ink_trials import InkTrials
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.clahe import CONTRAST, Clahe
 from faam_review.vision.binarizers.contrast import equalize
@@ -25,6 +28,8 @@ ALONE = "Ink alone"
 
 LEVEL_SLACK = 1.6
 """The preview may be this much coarser than the screen, so that it keeps up with a slider."""
+VEIL = 0.5
+"""The opacity of white over the paper in the Ink tab, without which its colours are lost on a brown page."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Previewed:
     """As it was read."""
     window: Window
     stages: Stages
+    ink: Array
+    """A `Change` for each cell."""
     under: Array | None
     """What to show in place of the scan."""
 
@@ -58,16 +65,40 @@ def _picture_of(stage: str | None, window: Window, stages: Stages, pipeline: Pip
     return picture
 
 
-def _preview(scan: Scan, view: Viewport, pipeline: Pipeline, stage: str | None, _: object) -> Previewed | None:
-    window = window_for(pipeline.place(scan), view, pipeline.binarizer)
+class Settings(NamedTuple):
+    pipeline: Pipeline
+    put_back: Pixels
+    """As far as it is known: this takes the whole page, and comes a moment later."""
+
+
+def _saved_ink(window: Window, saved: Settings) -> Array:
+    """It is kept, since it is the same for every step of a slider."""
+    pipeline = saved.pipeline
+
+    def compute() -> Array:
+        return ink_raster(window, pipeline.binarizer.on_paper(window).ink, saved.put_back, pipeline.cutting)
+
+    return window.scan.latest("saved ink", (window.box, window.step, saved), compute)
+
+
+def _preview(
+    scan: Scan, view: Viewport, saved: Settings, draft: Settings, stage: str | None, _: object
+) -> Previewed | None:
+    pipeline = draft.pipeline
+    placed = pipeline.place(scan)
+    widest = max(saved.pipeline.binarizer, pipeline.binarizer, key=lambda binarizer: binarizer.reach(placed))
+    window = window_for(placed, view, widest)
     if not window.box.area:
         return None
     stages = pipeline.binarizer.on_paper(window)
-    return Previewed(scan, window, stages, _picture_of(stage, window, stages, pipeline))
+    ink = ink_raster(window, stages.ink, draft.put_back, pipeline.cutting)
+    if saved.pipeline != pipeline:
+        ink = changes(_saved_ink(window, saved), ink)
+    return Previewed(scan, window, stages, ink, _picture_of(stage, window, stages, pipeline))
 
 
 class Preview(QObject):
-    """Fills the canvas's `stage` and `ink`, for the Ink tab and for the layers "Ink mask" and "Contrast"."""
+    """Fills the canvas's `stage` and `ink`, for the Ink tab and for the layers `INK` and `CONTRAST`."""
 
     shown = Signal(object)
     """The `Stages` that are now on screen."""
@@ -77,8 +108,7 @@ class Preview(QObject):
         self.canvas = canvas
         self.state = canvas.state
         self.display = canvas.display
-        self.draft: Pipeline | None = None
-        """Settings that are being tried, and are not kept yet."""
+        self.trials = InkTrials(self.state)
         self.stage: str | None = None
         """What the Ink tab shows, or None while it is closed."""
         self.wipe = 0.0
@@ -86,11 +116,28 @@ class Preview(QObject):
         canvas.moved.connect(self.refresh)
         self.state.scan_changed.connect(self.refresh)
         self.display.changed.connect(self.refresh)
+        self.trials.changed.connect(self._follow_trials)
 
     def tune(self, stage: str | None, draft: Pipeline | None) -> None:
         self.stage = stage
-        self.draft = draft
+        if draft == self.trials.draft:
+            self.refresh()
+        else:
+            self.trials.try_out(draft)
+
+    def _follow_trials(self) -> None:
+        self.canvas.show_trial(self.trials.review, is_tuning=self.stage is not None)
         self.refresh()
+
+    def _compared(self) -> tuple[Settings, Settings]:
+        """The saved settings and the draft. With no draft, both are the page's own."""
+        trials = self.trials
+        if trials.draft is None:
+            own = Settings(self.state.pipeline, Pixels())
+            return own, own
+        outcome = trials.outcome
+        saved = Settings(trials.saved, outcome.before.put_back if outcome else Pixels())
+        return saved, Settings(trials.draft, outcome.after.put_back if outcome else Pixels())
 
     def refresh(self) -> None:
         state = self.state
@@ -99,9 +146,9 @@ class Preview(QObject):
             stage = CONTRAST
         is_wanted = not self.display.bare and (stage or self.display.strength(layers.INK))
         if is_wanted and state.scan and state.is_sharp:
-            work = partial(_preview, state.scan, self.canvas.in_view, self.draft or state.pipeline, stage)
+            work = partial(_preview, state.scan, self.canvas.in_view, *self._compared(), stage)
             # The running one is shown too, or nothing would be while a slider keeps moving.
-            # If a method fails, the canvas's note says why.
+            # If a method fails, the page says why.
             state.jobs.start("preview", work, self._show, failed=lambda _: self._hide(), supersede=False)
         else:
             state.jobs.drop("preview")
@@ -123,9 +170,10 @@ class Preview(QObject):
             self.canvas.stage.setOpacity(1 if self.stage else self.display.strength(layers.CONTRAST))
         if strength := self._ink_strength(result):
             table = clear_table()
-            table[1] = rgba(theme.INK, strength)
-            ink = np.ascontiguousarray(result.stages.ink[:, wiped:])
-            self.canvas.ink.put(ink.view(np.uint8), box, table)
+            table[0] = rgba("white", VEIL if self.stage else 0)
+            for change, colour in COLOURS.items():
+                table[change] = rgba(colour, strength if change is Change.KEPT else 1)
+            self.canvas.ink.put(np.ascontiguousarray(result.ink[:, wiped:]), box, table)
         self.shown.emit(result.stages)
 
     def _wiped_columns(self, window: Window) -> int:

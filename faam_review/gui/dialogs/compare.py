@@ -41,7 +41,7 @@ class CompareDialog(Dialog):
     """The first cell shows the scan. A click on any other calls `adopt` with its binarizer."""
 
     def __init__(self, canvas: Canvas, scan: Scan, adopt: Callable[[Binarizer], None]) -> None:
-        super().__init__(canvas, "Compare the binarizers")
+        super().__init__(canvas, "Compare ways to find the ink")
         pipeline = canvas.state.pipeline
         in_use = pipeline.binarizer
         binarizers = [in_use if type(in_use) is kind else kind() for kind in BINARIZERS.values()]

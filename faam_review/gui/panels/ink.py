@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QComboBox, QLayout, QSlider, QWidget
 
 from faam_review.gui.canvas.ink_preview import ALONE, OVER_THE_SCAN, Preview
 from faam_review.gui.panels.binarizer_choice import BinarizerChoice
+from faam_review.gui.panels.ink_legend import InkLegend
 from faam_review.gui.panels.separator_inputs import SeparatorInputs
 from faam_review.gui.tools.pointer import Pointer
-from faam_review.gui.widgets.controls import Form
+from faam_review.gui.widgets.controls import Fold, Form
 from faam_review.gui.widgets.histogram import Histogram
-from faam_review.gui.widgets.parts import button, choice, column, having, labelled, row, text, tip
+from faam_review.gui.widgets.parts import button, choice, column, having, holder, labelled, row, text, tip
 from faam_review.learning.measures.ink_in_boxes import measure_boxes
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers import BINARIZERS
@@ -26,29 +27,37 @@ LANE = "measures"
 
 
 class InkPanel(QWidget):
-    """While a dial moves, the canvas previews the `draft`. When it settles, the draft becomes the page's settings."""
+    """While a dial moves, the canvas previews the `draft`. When it settles, the draft becomes the page's settings.
+
+    The page is still compared with the settings that it had before, until the new ones are applied to more pages.
+    """
 
     def __init__(self, preview: Preview, pointer: Pointer) -> None:
         super().__init__()
         self.preview = preview
         self.state = preview.state
+        self.trials = preview.trials
+        self.legend = InkLegend(self.trials)
+        """To be laid out above the panel, where it does not scroll away."""
 
-        self.stage = choice("Stage", (), self._preview_draft)
+        self.stage = choice("Show", (), self._preview_draft)
         self.wipe = having(QSlider(Qt.Orientation.Horizontal), maximum=100, accessibleName="Wipe")
         self.wipe.setToolTip(tip("Wipe the bare scan in from the left, to see before and after."))
-        self.method = _method_list("Binarizer", BINARIZERS, self._switch_binarizer)
+        self.method = _method_list("Find the ink by", BINARIZERS, self._switch_binarizer)
         self.histogram = Histogram()
-        self.binarizer = Form()
+        self.binarizer = Form(folds=False)
         self.measures = text(quiet=True)
         self.binarizer_choice = BinarizerChoice(pointer, self.keep)
-        self.cut = _method_list("Separator", SEPARATORS, self._switch_separator)
+        self.cut = _method_list("Tell handwriting by", SEPARATORS, self._switch_separator)
         self.separator_inputs = SeparatorInputs(pointer, self._keep_separator)
-        self.separator = Form()
-        self.cutting = Form()
+        self.separator = Form(folds=False)
+        self.cutting = Form(folds=False)
         self.forms = (self.binarizer, self.separator, self.cutting)
         self._lay_out()
 
         self.scope = text(quiet=True)
+        self.back = button("Go back", self._go_back, "To the settings that the colours compare with.")
+        self.back.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # Once disabled, it would pass the keys on to its neighbour.
         self.footer = self._footer()
         """To be laid out below the panel, where it does not scroll away."""
 
@@ -56,6 +65,7 @@ class InkPanel(QWidget):
         for form in self.forms:
             form.moved.connect(self._preview_draft)
             form.settled.connect(lambda: self.keep(self.draft))
+        self.trials.changed.connect(self._show_way_back)
         preview.shown.connect(self._show_histogram)
         self.state.page_changed.connect(self._show_settings)
         self.state.edited.connect(self._show_settings)
@@ -63,32 +73,39 @@ class InkPanel(QWidget):
         self._show_settings()
 
     def _lay_out(self) -> None:
-        layout = column(
-            labelled("Show", self.stage),
-            row(text("Wipe", wrap=False), self.wipe),
-            text("Find the ink by", bold=True),
-            self.method,
+        advanced = column(
+            labelled("Find the ink by", self.method),
             self.histogram,
-            self.binarizer,
+            self.binarizer.advanced,
+            self.cutting.advanced,
+            self.separator.advanced,
             self.measures,
+        )
+        layout = column(
+            self.binarizer,
+            self.cutting,
             self.binarizer_choice,
-            text("Cut handwriting off the print by", bold=True),
-            self.cut,
+            labelled("Tell handwriting by", self.cut),
             self.separator_inputs,
             self.separator,
-            self.cutting,
+            labelled("Show", self.stage),
+            labelled("Wipe", self.wipe),
+            Fold("Advanced", holder(advanced)),
             None,
-            margin=8,
         )
+        layout.setContentsMargins(8, 0, 8, 0)
         self.setLayout(layout)
 
     def _footer(self) -> QLayout:
         reset = button("Reset", lambda: self.keep(Pipeline()), "Give this page the program's own settings.")
-        to_volume = button("This volume", lambda: self.keep(self.draft, Scope.VOLUME))
-        to_all = button("All pages", lambda: self.keep(self.draft, Scope.ALL))
-        whose = row(self.scope, reset)
+        to_volume = button("This volume", lambda: self._apply(Scope.VOLUME))
+        to_all = button("All pages", lambda: self._apply(Scope.ALL))
+        whose = row(self.scope, self.back, reset)
         whose.setStretchFactor(self.scope, 1)
-        return column(whose, row(text("Apply to", wrap=False), to_volume, to_all), margin=8)
+        apply_to = text("Apply to", wrap=False)
+        wider = row(apply_to, to_volume, to_all)
+        wider.setStretchFactor(apply_to, 1)
+        return column(whose, wider, margin=8)
 
     @property
     def draft(self) -> Pipeline:
@@ -108,6 +125,18 @@ class InkPanel(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.preview.tune(None, None)
+
+    def _apply(self, scope: Scope) -> None:
+        self.keep(self.draft, scope)
+        if self.state.page and self.state.saved:
+            self.trials.compare_with_present()
+            self.state.told.emit(f"These ink settings now hold for {scope}. Ctrl+Z takes that back.")
+
+    def _go_back(self) -> None:
+        self.keep(self.trials.saved)
+
+    def _show_way_back(self) -> None:
+        self.back.setEnabled(self.trials.draft not in (None, self.trials.saved))
 
     def _keep_separator(self, separator: Separator, scope: Scope) -> None:
         self.keep(replace(self.draft, separator=separator), scope)
@@ -143,7 +172,7 @@ class InkPanel(QWidget):
         self.binarizer.show_value(pipeline.binarizer)
         self.separator.show_value(pipeline.separator)
         self.cutting.show_value(pipeline.cutting)
-        self.scope.setText(f"Settings of {state.project.settings.scope(state.page)}" if state.page else "")
+        self.scope.setText(f"Saved for {state.project.settings.scope(state.page)}" if state.page else "")
         self._preview_draft()
 
     def _offer_stages(self, pipeline: Pipeline) -> None:

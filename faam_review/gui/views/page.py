@@ -54,7 +54,7 @@ class PageView(QSplitter):
         self.tabs.addTab(self.pages, "Pages")
         self.tabs.addTab(scrolling(holder(review)), "Review")
         self.tabs.addTab(scrolling(self.layers_panel), "Layers")
-        self.tabs.addTab(holder(column(scrolling(self.ink), self.ink.footer)), "Ink")
+        self.tabs.addTab(holder(column(self.ink.legend, scrolling(self.ink), self.ink.footer)), "Ink")
         self.tabs.addTab(scrolling(self.model), "Model")
         self.tabs.tabBar().setExpanding(True)
         self.tabs.tabBar().setDrawBase(False)

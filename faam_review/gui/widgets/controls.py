@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSlider, QToolButton, QWidget
 
 from faam_review.core.settings import Control, controls
@@ -13,6 +13,7 @@ from faam_review.gui.widgets.parts import choice, column, having, holder, row, s
 STEPS = 200
 """Positions of a slider for fractions: about one for each point of its length."""
 DECIMALS = 2
+ARROW_SIZE = QSize(10, 10)
 PAUSE = 350
 """Milliseconds after the last key press until a value counts as settled."""
 WIDE_RANGE = 90
@@ -38,7 +39,7 @@ class Dial(QWidget):
         self.slider.setMaximum(int(control.high - control.low) if whole else STEPS)
         self.number = self._number_field()
         name = text(control.label)
-        name.setFixedWidth(self.fontMetrics().horizontalAdvance("Local threshold") + 4)  # So that sliders line up.
+        name.setFixedWidth(self.fontMetrics().horizontalAdvance("Amount of ink") + 4)  # So that sliders line up.
         self.setLayout(row(name, self.slider, self.number))
         unit = f"\nIn {control.unit}." if control.unit else ""
         self.setToolTip(tip(control.help + unit))
@@ -112,18 +113,26 @@ class Dial(QWidget):
 
 
 class Form(QWidget):
-    """A control for each `setting` of a frozen dataclass. `value` is that dataclass, as the user has set it."""
+    """A control for each `setting` of a frozen dataclass. `value` is that dataclass, as the user has set it.
+
+    The advanced ones are folded away below the others, unless they are to be laid out elsewhere, as `advanced`.
+    """
 
     moved = Signal()
     settled = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *, folds: bool = True) -> None:
         super().__init__()
         self.value: Any = None
         self.parts: dict[str, QWidget] = {}
         """By the names of the settings."""
-        self._body = QWidget()
-        self._layout = column(self._body)
+        self._usual = QWidget()
+        self._unusual = QWidget()
+        self.advanced = holder(column(self._unusual))
+        self._fold = Fold("Advanced", self.advanced) if folds else None
+        self._layout = column(self._usual)
+        if self._fold:
+            self._layout.addWidget(self._fold)
         self.setLayout(self._layout)
 
     @property
@@ -151,18 +160,9 @@ class Form(QWidget):
         for name, control in controls(self.value).items():
             rows = advanced if control.advanced else usual
             rows.append(self._row(name, control))
-        layout = column(*usual)
-        if advanced:
-            folded = holder(column(*advanced))
-            layout.addWidget(_unfolding_button("Advanced", folded))
-            layout.addWidget(folded)
-            folded.hide()
-
-        old_body = self._body
-        self._body = holder(layout)
-        self._layout.replaceWidget(old_body, self._body)
-        old_body.hide()
-        old_body.deleteLater()
+        self._usual = _replaced(self._usual, usual)
+        self._unusual = _replaced(self._unusual, advanced)
+        (self._fold or self.advanced).setVisible(bool(advanced))
 
     def _row(self, name: str, control: Control) -> QWidget:
         """The type of a setting's default decides on its control: a stored value may be 3 where 3.0 is meant."""
@@ -203,14 +203,30 @@ class Form(QWidget):
         self.settled.emit()
 
 
-def _unfolding_button(words: str, folded: QWidget) -> QToolButton:
-    unfold = having(QToolButton(), text=words, checkable=True, autoRaise=True)
-    unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    unfold.setArrowType(Qt.ArrowType.RightArrow)
+def _replaced(old: QWidget, rows: list[QWidget]) -> QWidget:
+    """A column of `rows`, in the place of `old`."""
+    new = holder(column(*rows))
+    parent = old.parentWidget()
+    if parent and (layout := parent.layout()):
+        layout.replaceWidget(old, new)
+    old.hide()
+    old.deleteLater()
+    return new
 
-    def turn_arrow(is_open: bool) -> None:
-        unfold.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
 
-    unfold.toggled.connect(folded.setVisible)
-    unfold.toggled.connect(turn_arrow)
-    return unfold
+class Fold(QWidget):
+    """A heading that shows and hides what is below it. It starts closed."""
+
+    def __init__(self, words: str, folded: QWidget) -> None:
+        super().__init__()
+        self._folded = folded
+        self.heading = having(QToolButton(), text=words, checkable=True, autoRaise=True, objectName="fold")
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setIconSize(ARROW_SIZE)
+        self.setLayout(column(self.heading, folded))
+        self.heading.toggled.connect(self._show)
+        self._show(False)
+
+    def _show(self, is_open: bool) -> None:
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self._folded.setVisible(is_open)

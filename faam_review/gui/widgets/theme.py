@@ -16,7 +16,10 @@ PRINT = "#e07b00"
 STAIN = "#8a6d3b"
 LEFT_OUT = "#7f7f9f"
 FOCUS = "#ffb300"
-INK = "#6a1fd0"
+INK = "#141c3a"
+GAINED = "#00b060"
+LOST = "#ff6a00"
+PUT_BACK = "#7a2bff"
 
 ACCENT = "#2f6fbd"
 DEEP_ACCENT = "#255a9b"
@@ -81,6 +84,8 @@ QSplitter::handle { background: $line; }
 #panels > QTabBar::tab { border: 0; border-bottom: 2px solid $line; padding: 6px 4px; color: $quiet_text; }
 #panels > QTabBar::tab:hover { color: $text; }
 #panels > QTabBar::tab:selected { border-bottom-color: $accent; color: $text; }
+#fold { border: 0; background: transparent; padding: 2px 0; }
+#fold:focus { background: $tint; }
 QStatusBar { border-top: 1px solid $line; }
 QStatusBar::item { border: 0; }
 #banner { background: $tint; border-radius: 4px; }

@@ -87,7 +87,7 @@ def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Plac
     return placement
 
 
-def _likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
+def cached_likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
     key = digest("likelihood", _separator_key(page.scan, pipeline))
     if entry := project.cache.get(key):
         return entry.arrays["likelihood"]
@@ -135,7 +135,7 @@ def analyse_page(
         return analysis
     key = _ink_key(page.scan, pipeline)  # Before the scan is read, since it may be replaced meanwhile.
     placed = pipeline.place(scan(page))
-    likelihood = _likelihood(project, page, pipeline, placed, progress)
+    likelihood = cached_likelihood(project, page, pipeline, placed, progress)
     analysis = analyse_with(placed, pipeline, likelihood, progress)
     _cache_analysis(project, key, analysis)
     return analysis

@@ -56,7 +56,7 @@ class Blist(Binarizer):
     title = "BLIST: by the staff lines"
     grid = (("shift", (-24, -12, 0, 12, 24)), ("strips", (1, 8)))
 
-    shift: int = setting(0, "Page threshold", low=-100, high=100, help=SHIFT_HELP)
+    shift: int = setting(0, "Amount of ink", low=-100, high=100, help=SHIFT_HELP)
     strips: int = setting(8, "Strips", low=1, high=30, help="Each strip across the page finds its own threshold.")
 
     def reach(self, scan: Scan) -> float:

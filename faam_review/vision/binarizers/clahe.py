@@ -9,18 +9,18 @@ from faam_review.core.arrays import Image, Mask
 from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.contrast import equalize, equalized_sample
-from faam_review.vision.binarizers.otsu import histogram, otsu
+from faam_review.vision.binarizers.otsu import SHIFT_HELP, histogram, otsu
 from faam_review.vision.page.scan import ALIGN, Scan, Window
 
 CONTRAST = "Contrast"
-STEPS = (CONTRAST, "Page threshold", "Local threshold", "Both thresholds")
+STEPS = (CONTRAST, "Dark for the page", "Darker than its surroundings", "Either of the two")
 WIDE_PAGE = 2500
 """Pixels of width from which the thesis takes its second window and margin."""
 SIGMAS_A_BLOCK = 6
 """A Gaussian's window reaches three sigmas each way."""
 FINEST_SIGMA = 1.5
 """Pixels. A wide blur is done on a copy so reduced that at least this much of it is left."""
-CLIP_HELP = "CLAHE's clip limit. Raise it to bring out faint pencil, and with it the paper's grain."
+CLIP_HELP = "Raise it to bring out faint pencil, and with it the paper's grain."
 TILES_HELP = "CLAHE's grid. More tiles follow uneven light more closely."
 BLOCK_HELP = "How much paper round a pixel it is compared with. Widen it if broad strokes turn hollow."
 MARGIN_HELP = "How much darker than its surroundings ink must be. Lower it to keep fainter pencil."
@@ -64,15 +64,13 @@ class Clahe(Binarizer):
     """The thesis's method in staff spaces, on evened-out paper and with the grain smoothed."""
 
     name = "clahe"
-    title = "CLAHE and two thresholds"
+    title = "Raised contrast (CLAHE)"
     steps = STEPS
     grid = (("clip", (0.5, 2.0)), ("margin", (12, 26, 45, 70)), ("shift", (-30, -10, 10)))
 
     clip: float = setting(2.0, "Contrast", low=0.1, high=12, help=CLIP_HELP)
-    shift: int = setting(
-        0, "Page threshold", low=-100, high=100, help="Moves Otsu's threshold for the page. Raise it for more ink."
-    )
-    margin: int = setting(26, "Local threshold", low=1, high=80, help=MARGIN_HELP)
+    shift: int = setting(0, "Amount of ink", low=-100, high=100, help=SHIFT_HELP)
+    margin: int = setting(26, "Strictness", low=1, high=80, help=MARGIN_HELP)
     closing: float = setting(0.0, "Close gaps", high=0.6, unit="staff spaces", help=CLOSING_HELP)
     smoothing: float = setting(
         0.14, "Smooth grain", high=0.5, unit="staff spaces", help="Raise it if the paper's grain shows as ink."
@@ -105,8 +103,8 @@ class ThesisClahe(Binarizer):
     steps = STEPS
 
     clip: float = setting(3.0, "Contrast", low=0.1, high=12, help=CLIP_HELP)
-    margin: int = setting(11, "Local threshold, narrow scans", low=1, high=80, help=MARGIN_HELP)
-    wide_margin: int = setting(21, f"Local threshold, from {WIDE_PAGE:,} px", low=1, high=80, help=MARGIN_HELP)
+    margin: int = setting(11, "Strictness, narrow scans", low=1, high=80, help=MARGIN_HELP)
+    wide_margin: int = setting(21, f"Strictness, from {WIDE_PAGE:,} px", low=1, high=80, help=MARGIN_HELP)
     closing: int = setting(3, "Close gaps", low=1, high=15, unit="px", help=CLOSING_HELP)
     block: int = setting(21, "Window, narrow scans", low=3, high=151, unit="px", help=BLOCK_HELP, advanced=True)
     wide_block: int = setting(

@@ -9,7 +9,7 @@ from faam_review.core.settings import setting
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.page.scan import Scan, Window
 
-SHIFT_HELP = "Moves the threshold. Raise it for more ink."
+SHIFT_HELP = "How light a tone still counts as ink, anywhere on the page. Raise it for more ink."
 
 
 def otsu(grey: Image) -> float:
@@ -29,7 +29,7 @@ class Otsu(Binarizer):
     title = "Otsu: one threshold"
     grid = (("shift", (-24, -16, -8, 0, 8, 16, 24, 36)), ("flatten", (False, True)))
 
-    shift: int = setting(0, "Page threshold", low=-100, high=100, help=SHIFT_HELP)
+    shift: int = setting(0, "Amount of ink", low=-100, high=100, help=SHIFT_HELP)
     flatten: bool = setting(False, "Even out the light", help="Takes shadows and browning out first.")
 
     def reach(self, scan: Scan) -> float:

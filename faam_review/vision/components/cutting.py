@@ -25,10 +25,16 @@ HALO_FROM = 200
 HALF = 127
 """A map says yes above this."""
 
-SURE = 100
+FAINT_AMOUNTS = (0, 1, 2)
+"""Of `Cutting.faint`: the least, the usual and the most. The two limits below are given for each."""
+SURE = (255, 100, 20)
 """The likelihood above which a stroke is kept though the binarizer lost it."""
-FAINTEST = 240
+FAINTEST = (215, 240, 250)
 """The lightest grey, on white paper, that can be part of a faint stroke."""
+FAINT_HELP = (
+    "Puts back what looks like handwriting, though it is too faint to count as ink. "
+    "At 0 nothing is put back, and the other sliders alone decide."
+)
 
 LONGEST_LOOSE = 3.5
 """Staff spaces. A shorter piece of ink is cut off whole or not at all."""
@@ -49,12 +55,15 @@ class Cutting:
     speck: float = setting(
         0.2, "Ignore specks", high=1, unit="staff spaces", help="Pieces of ink smaller than this square are dropped."
     )
-    faint: bool = setting(
-        True, "Add faint strokes", help="Adds strokes that the separator is sure of, though the threshold lost them."
-    )
+    faint: float = setting(1.0, "Faint strokes", high=FAINT_AMOUNTS[-1], help=FAINT_HELP)
+    """Stored settings may have True or False, which are 1 and 0."""
     speck_pixels: int = setting(
         4, "Smallest piece", low=1, high=100, unit="px", help="Pieces with fewer pixels are dropped.", advanced=True
     )
+
+    def smallest(self, space: float) -> float:
+        """The pixels that a piece of ink needs in order to be kept."""
+        return max(self.speck_pixels, (self.speck * space) ** 2)
 
 
 def find_components(
@@ -63,8 +72,7 @@ def find_components(
     """Cut `ink` where `likelihood` says, and drop the specks. With no likelihood, the ink stays uncut."""
     inked = Pixels.of_mask(ink)
     found = Components.of(inked) if likelihood is None else _cut(scan, inked, likelihood, cutting, separator)
-    smallest = max(cutting.speck_pixels, (cutting.speck * scan.space) ** 2)
-    return found.only(found.area >= smallest)
+    return found.only(found.area >= cutting.smallest(scan.space))
 
 
 def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator: Separator) -> Components:
@@ -83,15 +91,20 @@ def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator
 
     written = ink & region
     if cutting.faint:
-        written |= _faint_strokes(scan, likelihood) & region
+        written |= _faint_strokes(scan, likelihood, cutting.faint) & region
     if separator.exact:
         written &= _above(scan, likelihood, HALF)
 
-    territories = separator.territories(scan)[1:] if separator.exact else colour_territories(scan.flat, likelihood)
+    territories = separator.territories(scan)[1:] if separator.exact else _territories_by_colour(scan, likelihood)
     strokes = _joined([_strokes(part, scan.space) for part in _parted(scan, region, territories)])
     run, _, written = strokes.runs.meet(written)
     handwriting = Components(written, strokes.owner[run], np.ones(len(strokes), bool))
     return _joined([handwriting, printed])
+
+
+def _territories_by_colour(scan: Scan, likelihood: Image) -> list[Image]:
+    """They are kept, since they take half the time on a coloured page and no ink setting changes them."""
+    return scan.latest("territories", hash(likelihood.tobytes()), lambda: colour_territories(scan.flat, likelihood))
 
 
 def _above(scan: Scan, page_map: Image, level: int) -> Pixels:
@@ -125,11 +138,13 @@ def _is_rim_of(region: Pixels, leftovers: Components, space: float) -> Mask:
     return leftovers.overlap(region.grown(width)) >= RIM_SHARE * leftovers.area
 
 
-def _faint_strokes(scan: Scan, likelihood: Image) -> Pixels:
+def _faint_strokes(scan: Scan, likelihood: Image, amount: float) -> Pixels:
     """What the separator is sure of, if it is at all darker than the paper."""
-    y, x = _above(scan, likelihood, SURE).points()
+    sure = round(float(np.interp(amount, FAINT_AMOUNTS, SURE)))
+    faintest = np.interp(amount, FAINT_AMOUNTS, FAINTEST)
+    y, x = _above(scan, likelihood, sure).points()
     paper = values_under(scan.paper_grey, scan.box, y, x).astype(float)
-    dark = scan.grey()[y, x] * 255.0 < FAINTEST * paper
+    dark = scan.grey()[y, x] * 255.0 < faintest * paper
     keys = (y * ROW + x)[dark]
     return Pixels.merged(keys, keys + 1)
 
