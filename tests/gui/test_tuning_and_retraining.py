@@ -43,11 +43,13 @@ def test_a_slider_repaints_while_it_is_held_and_applies_to_the_chosen_pages(at_w
     assert state.pipeline == Pipeline()
 
 
-def test_sensitivity_repaints_at_once_and_is_kept(at_work):
+def test_sensitivity_repaints_while_it_is_held_and_is_kept(at_work):
     area = at_work.state.review.handwriting.area
-    at_work.grip("Sensitivity", 70)
+    at_work.grip("Sensitivity", 200)
+    wait_until(lambda: not at_work.state.jobs.running)
     assert at_work.state.review.handwriting.area > area
     at_work.let_go()
+    at_work.settle()
     assert at_work.state.project.settings.sensitivity > 1
 
 

@@ -36,7 +36,7 @@ def ink_raster(window: Window, ink: Mask, put_back: Pixels, cutting: Cutting) ->
     raster[ink] = Change.KEPT
     _, pieces, measures, _ = cv2.connectedComponentsWithStats(raster)
     is_speck = measures[:, cv2.CC_STAT_AREA] * window.step**2 < cutting.smallest(window.scan.space)
-    raster[is_speck[pieces]] = 0
+    raster[is_speck[np.asarray(pieces, np.int32)]] = 0
     return raster
 
 
