@@ -111,7 +111,7 @@ def test_on_simulated_pages(user, volume, exported, monkeypatch):
     assert user.label_at(*printed) is Label.PRINT
 
     accepted = middle(largest_prediction(user.state.review).pixels)
-    user.key("Shift+D")
+    user.key("Ctrl+Return")
     user.settle()
     assert user.state.pages[page.id].status is Status.DONE
     coco = export(user, exported)

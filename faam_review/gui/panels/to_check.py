@@ -1,96 +1,162 @@
-"""The "To check" strip: crops of the findings, answered with Enter and X."""
+"""The "To check" panel: a short list of questions, each about one mark. Like cases are offered under it."""
+
+from functools import partial
+from pathlib import PurePath
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QWidget
 
+from faam_review.gui.panels.like_cases import LikeCases
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.parts import button, choice, column, row, text
-from faam_review.project.review.findings import Finding, analyse_all, answer, stored_findings
+from faam_review.project.review.findings import Finding, Kind, analyse_all, stored_findings
 
 THIS_PAGE = "This page"
 ALL_PAGES = "All pages"
-CROP_WIDTH = 96
-"""Points. Small, since the strip takes its height from the scan."""
-SCROLL_BAR_ROOM = 20
-"""Points under the crops."""
+CROP_WIDTH = 78
+"""Points. Three fit in a row."""
+QUESTION_LINES = 2
+"""Room is kept for so many, so that the buttons stay under the pointer."""
 
 
 class ToCheck(QWidget):
-    """The findings of the open page or of all pages, the most worthwhile first. Choosing one shows it on its page."""
+    """The findings of the open page or of all pages, the most worthwhile first.
+
+    To choose one is to select its mark on the page, so there is one highlight, and an answer is the usual edit to that.
+    """
 
     def __init__(self, state: WindowState, pictures: Pictures) -> None:
         super().__init__()
         self.state = state
+        self._pictures = pictures
         self._stored: list[Finding] = []
+        self._awaited: Finding | None = None
+        """One that was chosen on a page which is still being opened."""
         self._is_filling = False
+        self._knows_page = False
+        """Whether the open page's findings have been worked out."""
 
         self.model = CropModel[Finding](
-            picture=lambda finding: pictures.get(finding.page, finding.box),
-            caption=lambda finding: str(finding.kind),
+            picture=self._picture,
+            caption=lambda finding: f"{finding.kind}\n{PurePath(state.pages[finding.page].name).stem}",
             tooltip=lambda finding: f"{finding.kind.question}\n{state.pages[finding.page].name}",
         )
-        self.list = CropList("To check", self.model, CROP_WIDTH)
+        self.list = CropList("To check", self.model, CROP_WIDTH, caption_lines=2)
         self.title = text("To check", wrap=False, bold=True)
         self.scope = choice("Where to check", (THIS_PAGE, ALL_PAGES), self._change_scope)
-        self.question = text(wrap=False, quiet=True)
-        self.yes = button("Handwriting (Enter)", lambda: self.answer(True))
-        self.no = button("Not (X)", lambda: self.answer(False))
+        self.question = text()
+        self.yes = button("Accept (Enter)", lambda: self.answer(True))
+        self.no = button("Reject (X)", lambda: self.answer(False))
+        self.like_cases = LikeCases(state, pictures)
         self._lay_out()
 
         self.list.selectionModel().selectionChanged.connect(self._show_on_page)
         self.list.clicked.connect(self._show_on_page)
+        self.like_cases.changed.connect(self._show_head)
         pictures.arrived.connect(self.list.redraw)
-        state.findings_changed.connect(self._fill)
+        state.findings_changed.connect(self._take_findings)
+        state.selection_changed.connect(self._follow_selection)
         state.page_changed.connect(self._read_stored)
+        state.edited.connect(self._follow_edit)
         state.opened.connect(lambda: self.scope.setCurrentText(THIS_PAGE))
         state.model_changed.connect(self._change_scope)
+        state.overruled.connect(self._change_scope)
 
     def _lay_out(self) -> None:
-        self.list.setWrapping(False)
-        self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setFixedHeight(self.list.gridSize().height() + SCROLL_BAR_ROOM)
-        self.question.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        head = row(self.title, self.scope, self.question, self.yes, self.no)
-        head.setStretchFactor(self.question, 1)
-        self.setLayout(column(head, self.list, margin=4))
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.question.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.question.setMinimumHeight(QUESTION_LINES * self.fontMetrics().lineSpacing())
+        self.list.setMinimumHeight(self.list.gridSize().height())
+        for control in (self.list, self.yes, self.no):  # The keys stay with the page.
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        head = row(self.title, None, self.scope)
+        layout = column(head, self.question, row(self.yes, self.no), self.list, self.like_cases, margin=8)
+        layout.setStretchFactor(self.list, 1)
+        layout.setStretchFactor(self.like_cases, 1)
+        layout.addStretch()
+        self.setLayout(layout)
 
     @property
     def current(self) -> Finding | None:
+        """The one that is being asked about. Its mark is the selection, as soon as its page is there."""
         return next(iter(self.list.selected), None)
 
     def step(self, by: int) -> None:
         """Choose the finding so many further on, going round at the ends. With none chosen, choose the first."""
         count = len(self.model.entries)
-        if count:
-            at = self.list.currentIndex().row() + by if self.current else 0
-            self.list.go_to(at % count)
+        if not count:
+            self.state.told.emit(self._advice())
+            return
+        at = self.list.currentIndex().row() + by if self.current else 0
+        self._choose(at % count)
 
     def answer(self, is_handwriting: bool) -> None:
-        """Only what the user has been shown can be answered: with no finding chosen, this shows the first."""
+        """Accept or reject the current finding's mark, and go on to the next."""
         state = self.state
         current = self.current
-        if current is None:
-            self.step(1)
-            return
-        live = next((finding for finding in state.findings if finding.key == current.key), None)
-        if live is None or state.review is None:
+        if current is None or self._awaited:
             return
         at = self.list.currentIndex().row()
-        state.do(answer, state.review, live, is_handwriting)
+        if is_handwriting:
+            state.accept()
+        else:
+            state.reject()
         if state.saved:
-            self._go_on_without(live, at)
+            self._go_on_without(current, at)
 
     def _go_on_without(self, answered: Finding, at: int) -> None:
         """At once, so that the next key need not wait until the page's findings are worked out again."""
-        self.state.findings = [finding for finding in self.state.findings if finding is not answered]
+        self.state.findings = [finding for finding in self.state.findings if finding.key != answered.key]
         rest = [finding for finding in self.model.entries if finding.key != answered.key]
         self._show_findings(rest, chosen=None)
-        self.state.looked_at.emit(None)
         if rest:
-            self.list.go_to(at % len(rest))
+            self._choose(at % len(rest))
+        else:
+            self.state.hold([])
+
+    def _choose(self, at: int) -> None:
+        self.list.clearSelection()  # Or the only entry could not be chosen again.
+        self.list.go_to(at)
+
+    # The one highlight
+
+    def _show_on_page(self) -> None:
+        state = self.state
+        finding = self.current
+        if finding is None or self._is_filling:
+            return
+        self._awaited = finding
+        state.show(finding.page, finding.box)
+        self._hold_awaited()
+
+    def _hold_awaited(self) -> None:
+        """A stored finding may turn out to be none any more. Then nothing is selected, and no key can harm."""
+        state = self.state
+        awaited = self._awaited
+        if awaited and self._knows_page and state.review:
+            live = next((one for one in state.findings if one.key == awaited.key), None)
+            self._awaited = None
+            state.hold([live.subject] if live and live.subject else [])
+        self._show_head()
+
+    def _follow_selection(self) -> None:
+        """The question is dropped when the selection moves elsewhere, or its mark is changed."""
+        current = self.current
+        selected = self.state.selected
+        page = self.state.page
+        is_on_its_way = self._awaited and page and page.id == self._awaited.page and not selected
+        if current is None or is_on_its_way:
+            self._show_head()
+            return
+        subject = next((one.subject for one in self.state.findings if one.key == current.key), None)
+        if not subject or [(mark.id, mark.box) for mark in selected] != [(subject.id, subject.box)]:
+            self._awaited = None
+            self.list.clearSelection()
+            self._show_head()
+
+    # The list
 
     @property
     def _covers_all_pages(self) -> bool:
@@ -98,15 +164,17 @@ class ToCheck(QWidget):
 
     def _change_scope(self) -> None:
         if self._covers_all_pages:
-            project = self.state.project
-            self.state.jobs.start(
-                "analyse",
-                lambda progress: analyse_all(project, progress),
-                self._take_analyses,
-                title="Analysing all pages",
-            )
+            work = partial(analyse_all, self.state.project)
+            self.state.jobs.start("analyse", work, self._take_analyses, title="Analysing all pages")
         self._read_stored()
         self._fill()
+
+    def _follow_edit(self) -> None:
+        """An edit to other pages too, as of like cases, outdates what is stored of them."""
+        state = self.state
+        step = state.project.last_step if state.page else None
+        if step and state.page and step.pages - {state.page.id} and self._covers_all_pages:
+            self._change_scope()
 
     def _take_analyses(self, problems: list[str]) -> None:
         self.state.reread()
@@ -121,19 +189,26 @@ class ToCheck(QWidget):
         is_wanted = self._covers_all_pages and self.state.page
         self._stored = stored_findings(self.state.project) if is_wanted else []
 
+    def _take_findings(self) -> None:
+        self._knows_page = self.state.review is not None
+        self._fill()
+        self._hold_awaited()
+
     def _fill(self) -> None:
-        """Once the open page is analysed, its live findings stand in for its stored ones."""
+        """Once the open page's findings are known, they stand in for its stored ones, and come first.
+
+        So a page is opened once for all its questions.
+        """
         state = self.state
         stored = self._stored
-        if state.review is not None and state.page:
+        if self._knows_page and state.page:
             stored = [finding for finding in stored if finding.page != state.page.id]
-        findings = sorted(stored + state.findings, key=lambda finding: -finding.worth)
-        self._show_findings(findings, chosen=self.current)
+        self._show_findings(state.findings + stored, chosen=self.current)
 
     def _show_findings(self, findings: list[Finding], chosen: Finding | None) -> None:
-        """Neither the strip nor the page scrolls away under the user."""
+        """Neither the list nor the page scrolls away under the user."""
         self._is_filling = True
-        scroll_bar = self.list.horizontalScrollBar()
+        scroll_bar = self.list.verticalScrollBar()
         scrolled = scroll_bar.value()
         self.model.show_entries(findings)
         self.list.doItemsLayout()
@@ -144,25 +219,26 @@ class ToCheck(QWidget):
         self._is_filling = False
         self._show_head()
 
+    def _picture(self, finding: Finding) -> QIcon:
+        if finding.kind is Kind.EMPTY:
+            return self._pictures.get(finding.page, finding.box)
+        return self._pictures.lit(finding.page, finding.box, finding.subject.pixels if finding.subject else None)
+
     def _show_head(self) -> None:
         count = len(self.model.entries)
         current = self.current
-        self.title.setText(f"To check: {count:,}" if count else "To check")
+        self.title.setText(f"To check: {count:,} left" if count else "To check")
         self.question.setText(current.kind.question if current else self._advice())
-        self.yes.setEnabled(bool(current))
-        self.no.setEnabled(bool(current))
+        for answer in (self.yes, self.no):
+            answer.setVisible(bool(count))
+            answer.setEnabled(bool(current) and not self._awaited)
+        self.list.setVisible(bool(count) and self.like_cases.offer is None)
 
     def _advice(self) -> str:
         if self.model.entries:
-            return "Press Enter to start."
-        if not self.state.review:
+            return "Click a picture, or press the full stop." if self.state.selected else "Press Enter to start."
+        if not self._knows_page:
             return ""
         if self.state.page and self.state.page.status.is_finished:
             return "This page is finished."
-        return "Nothing is left. D marks the page as done."
-
-    def _show_on_page(self) -> None:
-        finding = self.current
-        if finding and not self._is_filling:
-            self.state.show(finding.page, finding.box)
-            self._show_head()
+        return "No question is left. Look over the page, and then press Finish."

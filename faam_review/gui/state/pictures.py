@@ -12,11 +12,12 @@ from faam_review.core.arrays import Image
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
+from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.images import pixmap
 from faam_review.project.review.analysing import load_scan, placement_of
-from faam_review.project.review.pictures import CROP, crop, picture
+from faam_review.project.review.pictures import CROP, crop, likely_ink, picture
 from faam_review.project.store.project import Project
 from faam_review.vision.page.scan import Scan
 
@@ -30,22 +31,29 @@ class Place(NamedTuple):
     page: int
     box: Box | None
     """None for the page's thumbnail."""
+    is_lit: bool = False
+    """Whether the ink is shown, in place of a frame."""
+
+
+Wanted = dict[Place, Pixels | None]
+"""With the ink to light up, where that is known."""
 
 
 def _make(
-    project: Project, page: Page, in_memory: Scan | None, places: list[Place], progress: Progress
+    project: Project, page: Page, in_memory: Scan | None, places: Wanted, progress: Progress
 ) -> dict[Place, Image | None]:
     """With None for those that cannot be made. The page says why when it is opened."""
     made: dict[Place, Image | None] = dict.fromkeys(places)
     read_once = cache(lambda: load_scan(page))
     with suppress(ReviewError):
-        for place in places:
+        for place, given in places.items():
             progress(0, "")
+            ink = given or (likely_ink(project, page, place.box) if place.is_lit and place.box else None)
             if in_memory and place.box:
                 placement = placement_of(project, page, lambda: in_memory)
-                made[place] = crop(in_memory, place.box, placement)
+                made[place] = crop(in_memory, place.box, placement, ink)
             else:
-                made[place] = picture(project, page, place.box, read_once)
+                made[place] = picture(project, page, place.box, read_once, ink)
     return made
 
 
@@ -80,7 +88,7 @@ class Pictures(QObject):
         self.state = state
         self._ready: OrderedDict[Place, QIcon] = OrderedDict()
         """The one that was asked for longest ago first."""
-        self._wanted: OrderedDict[Place, None] = OrderedDict()
+        self._wanted: OrderedDict[Place, Pixels | None] = OrderedDict()
         self._blank = QIcon(_clear_pixmap(*CROP))
         self._soon = QTimer(self, singleShot=True, interval=0)
         """Lets a list ask for all its rows before any is made."""
@@ -90,11 +98,17 @@ class Pictures(QObject):
 
     def get(self, page: int, box: Box | None = None) -> QIcon:
         """The crop round `box` of the page with this id, or else its thumbnail. Blank until `arrived`."""
-        place = Place(page, box)
+        return self._ask_for(Place(page, box), None)
+
+    def lit(self, page: int, box: Box, ink: Pixels | None) -> QIcon:
+        """A crop that shows the `ink` in question. With None, that is whatever looks written in the box."""
+        return self._ask_for(Place(page, box, is_lit=True), ink)
+
+    def _ask_for(self, place: Place, ink: Pixels | None) -> QIcon:
         if place in self._ready:
             self._ready.move_to_end(place)
             return self._ready[place]
-        self._wanted[place] = None
+        self._wanted[place] = ink
         if len(self._wanted) > MOST_WANTED:
             self._wanted.popitem(last=False)
         self._soon.start()
@@ -119,7 +133,9 @@ class Pictures(QObject):
             return
         places = self._next_places()
         page = state.pages[places[0].page]
-        work = partial(_make, state.project, page, state.loader.scan_of(page), places)
+        work = partial(
+            _make, state.project, page, state.loader.scan_of(page), {place: self._wanted[place] for place in places}
+        )
         state.jobs.start("pictures", work, self._take)
 
     def _take(self, made: dict[Place, Image | None]) -> None:

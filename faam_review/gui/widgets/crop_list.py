@@ -1,9 +1,9 @@
-"""A list that shows crops side by side, each with a line of text."""
+"""A list that shows crops side by side, each with a caption."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractListModel, QSize
+from PySide6.QtCore import QAbstractListModel, QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QListView
 
@@ -80,7 +80,7 @@ class CropModel(QAbstractListModel, Generic[Entry]):
 class CropList(QListView, Generic[Entry]):
     """Shows a `CropModel`, and owns it. `crop_width` is in points."""
 
-    def __init__(self, name: str, model: CropModel[Entry], crop_width: int) -> None:
+    def __init__(self, name: str, model: CropModel[Entry], crop_width: int, caption_lines: int = 1) -> None:
         super().__init__()
         self._model = model
         self.setAccessibleName(name)
@@ -88,10 +88,11 @@ class CropList(QListView, Generic[Entry]):
         self.setMovement(QListView.Movement.Static)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setUniformItemSizes(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # Pages differ at the end of their names.
 
         crop = QSize(crop_width, int(crop_width * ASPECT))
         self.setIconSize(crop)
-        self.setGridSize(crop + QSize(PADDING, self.fontMetrics().height() + PADDING))
+        self.setGridSize(crop + QSize(PADDING, caption_lines * self.fontMetrics().lineSpacing() + PADDING))
         model.cell = self.gridSize() - QSize(GAP, GAP)
         model.setParent(self)
         self.setModel(model)

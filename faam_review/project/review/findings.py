@@ -3,27 +3,39 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import chain
 
 import numpy as np
 
 from faam_review.core.box import Box
-from faam_review.core.labels import Label
+from faam_review.core.labels import Truth
 from faam_review.core.marks import Mark, Origin, Prediction
 from faam_review.core.pages import Page
+from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.measures.ink_in_boxes import specks
 from faam_review.project.batch.pages import for_pages
-from faam_review.project.review import labelling, mark_edits
 from faam_review.project.review.analysing import analysis_key
-from faam_review.project.review.page_review import Review
+from faam_review.project.review.page_review import Review, proposal
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.checks import Check, MarkMeasures, StoredFinding
 from faam_review.vision.marks.colours import colour_name
-from faam_review.vision.marks.grouping import confidence
+from faam_review.vision.marks.grouping import confidence, group_marks
+from faam_review.vision.page import edges
 
-DOUBT = 0.6
-"""Print within this margin of the boundary is doubtful."""
+LEAST_WORTH = 0.2
+"""A question that changes something less often than this is not asked."""
+MOST_DOUBTS = 12
+"""On one page. They are chosen before any answer, so that no other takes the place of one that is answered."""
+WRONGLY_GROUPED = 0.6
+"""The share of predictions with a wholeness near 0 that are indeed not one mark, on real pages."""
+NEARLY = 0.6
+"""Ink whose margin is within this of the boundary may have been missed."""
+MOST_NEAR_MISSES = 60
+"""Components a page, the largest. More is grain, which would take seconds to group after every edit."""
+TOUCHING = 0.3
+"""Staff spaces. A near miss this close to a prediction is a bit of that, or the print under it, and no whole mark."""
 FULL_SIZE = 2
 """Staff spaces. A finding that is shorter is worth less, since it is more often dust."""
 CONFIDENCE_LEVELS = (0.1, 0.3, 0.5, 0.8)
@@ -36,24 +48,25 @@ LEAST_SUPPORT = 0.6
 """An imported box with less may be empty."""
 EMPTY_WORTH = 0.95
 """That of a box with no support at all. It leaves the top of the list to the surest missed marks."""
-MOST_A_PAGE = 300
 MOST_LISTED = 2000
 """Findings of a whole project. Nobody works through more before the model is trained again."""
 
 
 class Kind(StrEnum):
+    """The words are stored in projects."""
+
     PREDICTED = "Handwriting?"
+    GROUPED = "One mark?"
     MISSED = "Missed?"
     EMPTY = "Empty box?"
-    DOUBTFUL = "Doubtful"
 
     @property
     def question(self) -> str:
         return {
-            Kind.PREDICTED: "The model takes this for handwriting.",
-            Kind.MISSED: "This looks handwritten, but has no box.",
-            Kind.EMPTY: "The model sees no handwriting in this box.",
-            Kind.DOUBTFUL: "The model takes this for print, but only just.",
+            Kind.PREDICTED: "Is this handwriting? It may be print or a stain.",
+            Kind.GROUPED: "Is this one whole mark? If not, split it or merge it.",
+            Kind.MISSED: "Is this handwriting? It has no mark yet.",
+            Kind.EMPTY: "Is there handwriting in this box? None was found.",
         }[self]
 
 
@@ -64,12 +77,16 @@ class Finding:
     worth: float
     """0 to 1: about how likely it is that the answer changes something."""
     box: Box
-    subject: Prediction | Mark | None = None
-    """None in a finding that was read back from the store."""
+    subject: Mark | None = None
+    """A stored mark or a `proposal`. None in a finding that was read back from the store."""
 
     @property
     def key(self) -> tuple[int, Kind, Box]:
         return self.page, self.kind, self.box
+
+
+def _about(review: Review, prediction: Prediction, kind: Kind, worth: float) -> Finding:
+    return Finding(review.page.id, kind, worth, prediction.pixels.box, proposal(prediction))
 
 
 def _size(box: Box, review: Review) -> float:
@@ -92,61 +109,84 @@ def _support(review: Review, mark: Mark) -> float:
     return best
 
 
-def _predictions(review: Review) -> Iterator[Finding]:
-    """Against ground truth the surest predictions matter most, and without it the least sure."""
-    page = review.page
-    for prediction in review.open_predictions:
-        box = prediction.pixels.box
-        weight = (1 + _size(box, review)) / 2
-        if page.boxed:
-            yield Finding(page.id, Kind.MISSED, prediction.score * weight, box, prediction)
-        else:
-            yield Finding(page.id, Kind.PREDICTED, (1 - prediction.score) * weight, box, prediction)
+def is_at_the_edge(review: Review, ink: Pixels, rim: float = edges.RIM) -> bool:
+    analysis = review.analysis
+    return edges.is_at_the_edge(ink, analysis.box, analysis.placement, analysis.space, rim)
 
 
-def _empty_boxes(review: Review) -> Iterator[Finding]:
+def _worth_asking(review: Review, found: Iterator[Finding]) -> list[Finding]:
+    """The most useful first."""
+    useful = (finding for finding in found if finding.worth >= LEAST_WORTH)
+    on_the_page = [one for one in useful if one.subject and not is_at_the_edge(review, one.subject.region)]
+    return sorted(on_the_page, key=lambda finding: -finding.worth)
+
+
+def _unsure_predictions(review: Review) -> Iterator[Finding]:
+    for prediction in review.predictions:
+        not_written = 2 * (1 - prediction.score)  # A prediction scores from a half to 1.
+        not_whole = WRONGLY_GROUPED * (1 - prediction.wholeness)
+        kind = Kind.PREDICTED if not_written >= not_whole else Kind.GROUPED
+        yield _about(review, prediction, kind, 1 - (1 - not_written) * (1 - not_whole))
+
+
+def _near_misses(review: Review) -> Iterator[Finding]:
+    """Whole marks from ink that is taken for print, but only just. Near an edge, such ink is hardly ever writing."""
+    analysis = review.analysis
+    components = analysis.components
+    is_near = (review.shifted <= 0) & (review.shifted > -NEARLY) & (components.cut_off | (not analysis.is_cut))
+    near = np.flatnonzero(is_near)
+    largest = near[np.argsort(-components.area[near], kind="stable")[:MOST_NEAR_MISSES]]
+    for miss in group_marks(analysis, largest, review.shifted, recognizer=review.recognizer):
+        touches = miss.pixels.grown(round(TOUCHING * analysis.space)) & review.predicted
+        if not touches and not is_at_the_edge(review, miss.pixels, edges.MARGIN):
+            yield _about(review, miss, Kind.MISSED, miss.score * miss.wholeness * _size(miss.pixels.box, review))
+
+
+def _doubts(review: Review) -> list[Finding]:
+    """What the model is least sure of, less what people have decided since."""
+    untouched = replace(review, truth=Truth())
+    doubts = _near_misses(untouched)
+    if not review.page.boxed:
+        doubts = chain(_unsure_predictions(untouched), doubts)
+    truth = review.truth
+    settled = review.decided | truth.regions | truth.unsure
+    asked = _worth_asking(review, doubts)[:MOST_DOUBTS]
+    return [finding for finding in asked if finding.subject and _is_open(review, finding.subject, settled)]
+
+
+def _is_open(review: Review, subject: Mark, settled: Pixels) -> bool:
+    if subject.id in review.by_id:
+        return review.by_id[subject.id].region == subject.region
+    return not subject.region & settled
+
+
+def _flaws_in_the_truth(review: Review) -> Iterator[Finding]:
+    """Where the model and the imported boxes disagree. Here the surest predictions matter most."""
+    if review.page.boxed:
+        for prediction in review.open_predictions:
+            weight = (1 + _size(prediction.pixels.box, review)) / 2
+            yield _about(review, prediction, Kind.MISSED, prediction.score * weight)
+    excluded = review.analysis.placement.excluded_pixels(review.page.box)
     for mark in review.marks:
-        if mark.is_rough and mark.origin is Origin.IMPORTED:
+        if mark.is_rough and mark.origin is Origin.IMPORTED and not mark.region & excluded:
             support = _support(review, mark)
             if support < LEAST_SUPPORT:
                 yield Finding(review.page.id, Kind.EMPTY, EMPTY_WORTH * (1 - support), mark.box, mark)
-
-
-def _doubtful_print(review: Review) -> Iterator[Finding]:
-    is_doubtful = (review.shifted <= 0) & (review.shifted > -DOUBT)
-    for near_miss in review.grouped(is_doubtful & review.outside, roughly=True):
-        box = near_miss.pixels.box
-        yield Finding(review.page.id, Kind.DOUBTFUL, near_miss.score * _size(box, review), box, near_miss)
 
 
 def findings(review: Review) -> list[Finding]:
     """The most useful first."""
     if review.page.status.is_finished:
         return []
-    found = [*_predictions(review), *_empty_boxes(review), *_doubtful_print(review)]
-    return sorted(found, key=lambda finding: -finding.worth)[:MOST_A_PAGE]
-
-
-def answer(review: Review, finding: Finding, is_handwriting: bool) -> None:
-    """Make the edit that the user's answer calls for, and strike the finding off."""
-    subject = finding.subject
-    if isinstance(subject, Prediction) and is_handwriting:
-        labelling.accept(review, [subject])
-    elif isinstance(subject, Prediction):
-        labelling.label_pixels(review, subject.pixels, Label.PRINT)
-    elif subject and is_handwriting:
-        with labelling.editing(review.project, review.page, "Keep a box") as edit:
-            edit.replace_mark(review.page.id, replace(subject, origin=Origin.CONFIRMED))
-    elif subject:
-        mark_edits.delete(review.project, [subject.id])
-    review.project.checks.drop_finding(finding.page, finding.box)
+    found = [*_worth_asking(review, _flaws_in_the_truth(review)), *_doubts(review)]
+    return sorted(found, key=lambda finding: -finding.worth)
 
 
 def check_key(project: Project, page: Page) -> str:
     """Changes with anything that a page's findings depend on."""
     pipeline = project.settings.pipeline(page)
     model = project.models.name(pipeline.family)
-    return digest(analysis_key(page.scan, pipeline), page.stamp, model, project.settings.sensitivity)
+    return digest(list(Kind), analysis_key(page.scan, pipeline), page.stamp, model, project.settings.sensitivity)
 
 
 def _measures(review: Review, mark: Mark) -> MarkMeasures:
@@ -173,7 +213,8 @@ def remember(review: Review, key: str) -> list[Finding]:
 def stored_findings(project: Project, limit: int = MOST_LISTED) -> list[Finding]:
     """Those of all unfinished pages as they were last checked, the most useful first."""
     stored = project.checks.open_findings(limit)
-    return [Finding(page_id, Kind(kind), worth, box) for page_id, kind, worth, box in stored]
+    asked = set(Kind)  # An earlier release has stored other questions too.
+    return [Finding(page_id, Kind(kind), worth, box) for page_id, kind, worth, box in stored if kind in asked]
 
 
 def analyse_all(project: Project, progress: Progress = silent, jobs: int | None = None) -> list[str]:

@@ -13,7 +13,7 @@ from faam_review.core.pages import Page, Size
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.formats.scans import read_scan
-from faam_review.project.review.analysing import placement_of, scan_key
+from faam_review.project.review.analysing import cached_analysis, placement_of, scan_key
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.vision.page.paper import rescale
@@ -36,6 +36,12 @@ FRAME_COLOUR = (190, 120, 40)
 FRAME_WIDTH = 2
 FRAME_OFFSETS = np.array([[-4], [3]])
 """Pixels from the box's first and last corner, which keep the frame clear of the ink."""
+GLOW = (60, 205, 255)
+"""BGR of the highlighter round the ink in question, which keeps its own colour."""
+GLOW_WIDTH = 5
+"""Pixels of the crop."""
+FADING = 0.45
+"""How far all other ink fades towards white."""
 OFF_THE_SCAN = 200
 """The grey of what lies beyond the page's edge."""
 
@@ -72,14 +78,28 @@ def crop_mask(page: Box, box: Box, pixels: Pixels, placement: Placement) -> Mask
     return np.ascontiguousarray(np.rot90(mask, placement.quarter_turns))
 
 
-def crop(scan: Scan, box: Box, placement: Placement) -> Image:
-    """`box` with a thin frame, in a little of its surroundings, as the window shows the page."""
+def _lit(image: Image, ink: Mask) -> Image:
+    def grown(by: int) -> Mask:
+        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * by + 1, 2 * by + 1))
+        return np.asarray(cv2.dilate(ink.view(np.uint8), disc) > 0)
+
+    lit = image + FADING * (255 - image)
+    lit[grown(GLOW_WIDTH)] *= np.array(GLOW) / 255
+    own = grown(1)
+    lit[own] = image[own]
+    return np.asarray(lit, np.uint8)
+
+
+def crop(scan: Scan, box: Box, placement: Placement, ink: Pixels | None = None) -> Image:
+    """`box` in a little of its surroundings, as the window shows the page: with its `ink` lit up, or else framed."""
     size, zoom, corner = _framing(scan.box, box, placement)
     step = scan.step_for(1 / zoom)
     crop_to_level = np.c_[np.eye(2), -corner] / (zoom * step)
     image = warp(scan.level(step), crop_to_level, size, outside=OFF_THE_SCAN)
     if placement.negative:
         image = cv2.bitwise_not(image)
+    if ink:
+        return _lit(np.rot90(image, placement.quarter_turns), crop_mask(scan.box, box, ink, placement)).copy()
     corners = np.reshape(box, (2, 2)) * zoom + corner + FRAME_OFFSETS
     first, last = np.rint(corners).astype(int).tolist()
     cv2.rectangle(image, first, last, FRAME_COLOUR, FRAME_WIDTH)
@@ -91,13 +111,25 @@ def _thumbnail(page: Page) -> Image:
     return rescale(image, THUMBNAIL / max(image.shape))
 
 
-def picture(project: Project, page: Page, box: Box | None, scan: Callable[[], Scan]) -> Image:
+def likely_ink(project: Project, page: Page, box: Box) -> Pixels:
+    """For a prediction of which only the box is stored: the ink wholly in that box that looks written, if known."""
+    analysis = cached_analysis(project, page, project.settings.pipeline(page))
+    if analysis is None:
+        return Pixels()
+    components = analysis.components
+    inside = components.overlap(Pixels.of_box(box)) == components.area
+    return components.pixels(np.flatnonzero(inside & (components.cut_off | (not analysis.is_cut))))
+
+
+def picture(
+    project: Project, page: Page, box: Box | None, scan: Callable[[], Scan], ink: Pixels | None = None
+) -> Image:
     """The crop of `box`, or with None the page's thumbnail. `scan` is only called if the cache has no answer."""
     overrules = None if box is None else project.settings.pipeline(page).overrules.of_the_ink
-    key = digest("picture", scan_key(page.scan), box, overrules)
+    key = digest("picture", scan_key(page.scan), box, overrules, ink.encode() if ink else None)
     if entry := project.cache.get(key):
         return np.asarray(cv2.imdecode(entry.arrays["jpeg"], cv2.IMREAD_COLOR))
-    image = _thumbnail(page) if box is None else crop(scan(), box, placement_of(project, page, scan))
+    image = _thumbnail(page) if box is None else crop(scan(), box, placement_of(project, page, scan), ink)
     _, jpeg = cv2.imencode(".jpg", image)
     project.cache.put(key, {}, {"jpeg": jpeg})
     return image

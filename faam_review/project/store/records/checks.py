@@ -62,7 +62,3 @@ class Checks:
             limit,
         )
         return [StoredFinding(page_id, kind, worth, Box(*bounds)) for page_id, kind, worth, *bounds in rows]
-
-    def drop_finding(self, page_id: int, box: Box) -> None:
-        sql = "DELETE FROM findings WHERE page = ? AND x0 = ? AND y0 = ? AND x1 = ? AND y1 = ?"
-        self._database.run(sql, page_id, *box)
