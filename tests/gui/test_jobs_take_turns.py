@@ -80,7 +80,7 @@ def test_turning_to_the_page_that_is_being_fetched_ahead_does_not_begin_it_again
     monkeypatch.setattr(loader, "analyse_page", slow_on_the_second_page)
     user.window.files.open(folder)
     wait_until(lambda: "simulated-2.jpg" in analysed)
-    user.key("PgDown")
+    user.key("Ctrl+PgDown")
     assert user.state.is_sharp
     assert user.state.review is None
     gate.set()

@@ -13,7 +13,7 @@ def test_the_demo_opens_with_hints_and_mistakes_to_find(user):
     user.key("Ctrl+1")
     for number, button in ((1, "Next"), (2, "Next"), (3, "OK")):
         assert user.news.startswith(f"{number} of 3")
-        user.press(button)
+        user.press(button, user.window.banner)
     assert not user.window.banner.isVisible()
     smallest = user.window.minimumSizeHint()
     assert smallest.width() <= 1366
@@ -54,6 +54,6 @@ def test_bad_files_are_named_and_the_other_pages_go_on(user, volume, tmp_path):
     assert "c.jpg could not be read: it is not an image" in said
     assert "d.json is not valid JSON" in said
     assert "a.jpg could not be read" in user.state.trouble
-    user.key("PgDown")
+    user.key("Ctrl+PgDown")
     user.settle()
     assert user.state.review.predictions

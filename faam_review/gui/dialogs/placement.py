@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QPushButton
 
 from faam_review.core.placement import WHOLE_SCAN, Placement
-from faam_review.gui.tools.label import LabelTool
 from faam_review.gui.tools.paper import PaperTool
 from faam_review.gui.tools.pointer import Pointer
 from faam_review.gui.widgets.dialog import Dialog
@@ -110,7 +109,7 @@ class PlacementDialog(Dialog):
 
     def _stop_drawing(self) -> None:
         if isinstance(self.pointer.tool, PaperTool):
-            self.pointer.choose(LabelTool)
+            self.pointer.put_down()
 
     def _show(self) -> None:
         if not self.state.page:

@@ -7,6 +7,7 @@ def listed(user):
 
 def test_a_search_narrows_the_list_and_says_when_nothing_matches(at_work):
     pages = at_work.page_view.pages
+    at_work.key("Ctrl+F")
     at_work.type_into(pages.search, "SIMULATED-3")
     assert [page.name for page in listed(at_work)] == ["simulated-3.jpg"]
     assert not pages.empty.isVisible()
@@ -21,7 +22,7 @@ def test_the_next_page_is_the_next_in_the_chosen_order(at_work):
     counts = [page.marks for page in pages]
     assert counts == sorted(counts, reverse=True)
     at_work.go_to(pages[0].name)
-    at_work.key("PgDown")
+    at_work.key("Ctrl+PgDown")
     assert at_work.state.page.id == pages[1].id
 
 
