@@ -3,6 +3,7 @@
 import numpy as np
 
 from faam_review.core.labels import Label
+from faam_review.core.pages import Status
 
 
 def largest_prediction(review, rank=0):
@@ -24,3 +25,12 @@ def staff(review):
     """The largest component: staff lines with all the print that touches them."""
     components = review.analysis.components
     return components.pixels([int(np.argmax(components.area))])
+
+
+def add_marks(project, page, marks, status=Status.IN_PROGRESS):
+    """In one step. Returns the page as it then is."""
+    with project.edit("Add marks", page.id) as edit:
+        for mark in marks:
+            edit.add_mark(page.id, mark)
+        edit.set_status(page.id, status)
+    return project.page(page.id)

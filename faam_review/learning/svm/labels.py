@@ -85,6 +85,7 @@ def _ground_truth_labels(analysis: Analysis, truth: Truth) -> Array:
         share = _share_in(analysis, truth.regions)
         outside = share < GRAZING if analysis.is_cut else share == 0
         labels[outside] = Label.PRINT
+    labels[analysis.excluded] = Label.LEFT_OUT
     labels[written_in(analysis, truth.rough)] = Label.HANDWRITING
     labels[_lies_in(analysis, truth.exact, MOSTLY)] = Label.HANDWRITING
     unsure = _lies_in(analysis, truth.unsure, LEAST_UNSURE)

@@ -131,7 +131,9 @@ class Model:
 
     def predict(self, analysis: Analysis, sensitivity: float = 0) -> list[Prediction]:
         """The marks on a page of which nothing else is known."""
-        return predict(analysis, self.margins(analysis.features) + sensitivity, self.recognizer)
+        margins = self.margins(analysis.features) + sensitivity
+        margins[analysis.excluded] = -1  # The user has said that nothing there is to be proposed.
+        return predict(analysis, margins, self.recognizer)
 
     def margins(self, features: Array) -> Array:
         """(components,), from unscaled (components, features). A positive margin means handwriting."""

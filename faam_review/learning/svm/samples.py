@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from faam_review.core.arrays import Array, Mask
 from faam_review.core.labels import Label, Source, Truth
-from faam_review.learning.svm.labels import label_components
+from faam_review.core.marks import Mark, Origin
+from faam_review.core.pixels import Pixels
+from faam_review.learning.svm.labels import MOSTLY, label_components
 from faam_review.vision.pipeline import Analysis
 
 CORRECTION_WEIGHT = 3.0
 """Times a label from the ground truth: the user has looked at this very component."""
-CORRECTION_HEAD_START = 0.9
-"""In a lottery of 0 to 1. When samples are thinned, nearly every correction comes before the rest."""
+CORRECTION_LUCK = 20
+"""How much likelier than its weight says a correction is to stay when samples are thinned."""
 FULL_WEIGHT_AREA = 0.4
 """Square staff spaces. Smaller cut ink counts in proportion to its area, since specks are many and matter little."""
 SPECK_WEIGHT = 0.2
@@ -24,6 +26,8 @@ MOST_CUT_OFF = 400
 """Components a page from the handwriting side of the cut, so that one noisy page cannot outweigh the others."""
 PRINT_A_PAGE = 15
 """Components. So many of the likeliest from the print side are taken, and as many of the rest. That side is easy."""
+PRINT_ANCHORS = 100
+"""Components a page that stand for all the rest of its print side, and share that rest's weight."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +50,21 @@ class Samples:
 
     @property
     def is_correction(self) -> Mask:
-        return self.weight >= CORRECTION_WEIGHT
+        """Whether the user has put the label right, on more than a speck."""
+        return np.asarray((self.weight > 1) & (self.y != 0))
 
     def thinned(self, most: int) -> Samples:
-        """At most so many, at random, with corrections first."""
+        """At most so many, at random, with corrections first. Those that stay take on the weight of those that go.
+
+        This is priority sampling (Duffield, Lund and Thorup), so no sort of ink comes to count for more than it did.
+        """
         if len(self) <= most:
             return self
-        lots = np.random.default_rng(0).random(len(self))
-        lots[self.is_correction] -= CORRECTION_HEAD_START
-        drawn = np.argsort(lots)[:most]
-        return self[np.sort(drawn)]
+        luck = self.weight * np.where(self.is_correction, CORRECTION_LUCK, 1)
+        priority = luck / (1 - np.random.default_rng(0).random(len(self)))
+        threshold = np.partition(priority, -most - 1)[-most - 1]
+        chance = np.minimum(luck / threshold, 1)
+        return replace(self, weight=self.weight / chance)[priority > threshold]
 
     @staticmethod
     def joined(parts: Sequence[Samples]) -> Samples:
@@ -75,13 +84,11 @@ def _targets(labels: Array) -> Array:
     return y
 
 
-def _weights(analysis: Analysis, corrected: Mask) -> Array:
-    weight = np.ones(len(corrected))
-    if analysis.is_cut:
-        area = np.exp(analysis.feature("size"))
-        weight *= np.clip(area / FULL_WEIGHT_AREA, SPECK_WEIGHT, 1)
-    weight[corrected] = CORRECTION_WEIGHT
-    return weight
+def _size_weights(analysis: Analysis) -> Array:
+    if not analysis.is_cut:
+        return np.ones(len(analysis.components))
+    area = np.exp(analysis.feature("size"))
+    return np.clip(area / FULL_WEIGHT_AREA, SPECK_WEIGHT, 1).astype(float)
 
 
 def _largest(analysis: Analysis, among: Mask, count: int) -> Array:
@@ -98,7 +105,7 @@ def _uncut_rows(analysis: Analysis, y: Array, complete: bool) -> Array:
     return np.concatenate([_largest(analysis, written, count), _largest(analysis, printed, count)])
 
 
-def _cut_rows(analysis: Analysis, y: Array, anchors: Mask) -> Array:
+def _cut_rows(analysis: Analysis, y: Array) -> Array:
     """All of the handwriting side, with the print that is likest handwriting and a spread of the rest.
 
     The thesis's undersampling would teach that every speck is handwriting.
@@ -106,7 +113,7 @@ def _cut_rows(analysis: Analysis, y: Array, anchors: Mask) -> Array:
     cut_off = analysis.components.cut_off
     written = y > 0
     printed = y < 0
-    hard = _largest(analysis, written | (printed & cut_off) | anchors, MOST_CUT_OFF)
+    hard = _largest(analysis, written | (printed & cut_off), MOST_CUT_OFF)
 
     easy = np.flatnonzero(printed & ~cut_off)
     likelihood = analysis.feature("likelihood")[easy]
@@ -115,17 +122,50 @@ def _cut_rows(analysis: Analysis, y: Array, anchors: Mask) -> Array:
     return np.concatenate([hard, easy[:PRINT_A_PAGE], easy[PRINT_A_PAGE::stride]])
 
 
+def _labelled(analysis: Analysis, y: Array, corrected: Mask, complete: bool) -> Array:
+    chosen = _cut_rows(analysis, y) if analysis.is_cut else _uncut_rows(analysis, y, complete)
+    return np.union1d(chosen, np.flatnonzero(corrected & (y != 0)))
+
+
 def page_samples(analysis: Analysis, truth: Truth) -> Samples:
-    """What one page has to teach, in the order of its components. Corrections are always among it."""
+    """The labels of one page, in the order of its components. Corrections are always among them."""
     labels, sources = label_components(analysis, truth)
     y = _targets(labels)
     corrected = sources == Source.CORRECTION
-    if analysis.is_cut:
-        # Ink that the user saw and left alone is no label, but a few clicks should not overturn its verdict.
-        left_alone = analysis.components.cut_off & (labels == Label.UNKNOWN)
-        chosen = _cut_rows(analysis, y, anchors=left_alone & corrected.any())
-    else:
-        chosen = _uncut_rows(analysis, y, truth.complete)
-    rows = np.union1d(chosen, np.flatnonzero(corrected & (y != 0)))
-    weight = _weights(analysis, corrected)
+    rows = _labelled(analysis, y, corrected, truth.complete)
+    weight = np.where(corrected, CORRECTION_WEIGHT, _size_weights(analysis))
     return Samples(analysis.features[rows], y[rows], weight[rows], rows)
+
+
+def _anchors(analysis: Analysis, among: Mask, most: int) -> Samples:
+    """Some of these components, at random, with the weight of all."""
+    rows = np.flatnonzero(among)
+    weight = _size_weights(analysis)[rows]
+    return Samples(analysis.features[rows], np.zeros(len(rows), np.int8), weight, rows).thinned(most)
+
+
+def project_samples(analysis: Analysis, truth: Truth, marks: Sequence[Mark]) -> Samples:
+    """What a page of a project teaches: its labels, and anchors for all its other ink.
+
+    A few labels would otherwise overturn the verdict on all ink that is like them. That holds above all on the print
+    side of the cut, where a thousand components look much alike and `page_samples` takes thirty.
+    """
+    if not analysis.is_cut:
+        return page_samples(analysis, truth)
+    components = analysis.components
+    labels, sources = label_components(analysis, truth)
+    y = _targets(labels)
+    # To accept a prediction takes a glance at most, and corrects nothing.
+    accepted = Pixels.union(mark.pixels for mark in marks if mark.pixels and mark.origin is Origin.CONFIRMED)
+    corrected = (sources == Source.CORRECTION) & (components.overlap(accepted) < MOSTLY * components.area)
+    rows = _labelled(analysis, y, corrected, truth.complete)
+    weight = _size_weights(analysis) * np.where(corrected, CORRECTION_WEIGHT, 1)
+    labelled = Samples(analysis.features[rows], y[rows], weight[rows], rows)
+    if not len(labelled):
+        return labelled
+
+    rest = labels != Label.LEFT_OUT
+    rest[rows] = False
+    cut_off = _anchors(analysis, rest & components.cut_off, MOST_CUT_OFF)
+    print_side = _anchors(analysis, rest & ~components.cut_off, PRINT_ANCHORS)
+    return Samples.joined([labelled, cut_off, print_side])

@@ -11,6 +11,7 @@ from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.scaling import context_kernel
 from faam_review.learning.svm.solver import fit_stage
 from faam_review.learning.svm.thesis import fit_thesis
+from faam_review.vision.pipeline import FEATURES
 
 NO_LABELS = (
     "There are no labels to learn from yet. Click some ink that is judged wrongly, "
@@ -24,6 +25,8 @@ PROJECT_C = 0.22
 """The C of a project's stage where the user's setting is 1. It is low, since the starter is mostly right."""
 SAFE_MARGIN = 2.2
 """A sample that the starter puts so far on its own side is unlikely to become a support vector, and is left out."""
+HARDEST_PULL = 1.0
+"""Margin. A label that the starter misses by more pulls no harder, since it may well be a slip of the hand."""
 
 
 def refine(
@@ -65,6 +68,16 @@ def _project_kernel(starter: Model, samples: Samples, settings: SvmSettings) -> 
     return replace(known, name=settings.kernel, gamma=settings.gamma * known.gamma)
 
 
+def _tempered(starter: Model, samples: Samples) -> Samples:
+    """So that no single sample can do much harm."""
+    margins = starter.margins(samples.features)
+    shortfall = 1 - samples.y * margins
+    tempered = replace(samples, weight=samples.weight / np.maximum(shortfall / HARDEST_PULL, 1))
+    # An anchor on the print side stands for many, and must not hold them to a rare false alarm of the starter's.
+    is_print_side = samples.features[:, FEATURES.index("cut_off")] == 0
+    return tempered[~((samples.y == 0) & is_print_side & (margins > 0))]
+
+
 def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progress = silent) -> Model:
     """A project's model. For cut ink it starts from `starter`, so even one label is of use."""
     if starter.family == "thesis":
@@ -73,4 +86,4 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
         raise ReviewError(NO_LABELS)
     samples = samples.thinned(MOST_SAMPLES)
     kernel = _project_kernel(starter, samples, settings)
-    return refine(starter, kernel, samples, PROJECT_C * settings.c, progress=progress)
+    return refine(starter, kernel, _tempered(starter, samples), PROJECT_C * settings.c, progress=progress)

@@ -3,11 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
+from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import read_model, starter, write_model
 from faam_review.vision.marks import recognizer
+from faam_review.vision.marks.grouping import judge_as_one
 from faam_review.vision.marks.recognizer import Habits
 from faam_review.vision.pipeline import FEATURES
+from tests.support.data import RELEASED
 
 
 def test_a_model_judges_as_before_when_the_program_has_gained_a_feature(tmp_path, monkeypatch):
@@ -16,6 +20,14 @@ def test_a_model_judges_as_before_when_the_program_has_gained_a_feature(tmp_path
     features = np.random.default_rng(0).normal(size=(20, len(FEATURES) + 1))
     margins = read_model(tmp_path / "old").margins(features)
     assert margins == pytest.approx(starter("default").margins(features[:, :-1]), abs=1e-4)
+
+
+def test_a_model_of_format_2_judges_and_its_habits_for_another_network_are_passed_over():
+    model = read_model(RELEASED / "2" / "default.faam-model")
+    assert model.margins(np.ones((1, len(FEATURES)))) == pytest.approx(0.3562, abs=1e-3)
+    assert model.habits.slopes[[0, -1], [0, -1]].tolist() == [-1, 1]
+    stroke = Pixels.of_box(Box(0, 0, 40, 3))
+    assert judge_as_one(stroke, 16, 0, model.recognizer) == judge_as_one(stroke, 16, 0)
 
 
 def test_habits_are_kept_with_their_model(tmp_path):

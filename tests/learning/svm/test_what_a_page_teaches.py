@@ -8,7 +8,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import starter
 from faam_review.learning.svm.labels import label_components
 from faam_review.learning.svm.model import SvmSettings
-from faam_review.learning.svm.samples import page_samples
+from faam_review.learning.svm.samples import page_samples, project_samples
 from faam_review.learning.svm.training import fit
 from faam_review.project.review.page_review import Review
 from faam_review.vision.components.connected import Components
@@ -68,8 +68,8 @@ def test_three_corrections_are_learnt_and_leave_most_verdicts_alone(project):
     doubtful = printed[np.argsort(-before[printed])[:3]]
     truth = Truth(corrections={Label.HANDWRITING: analysis.components.pixels(doubtful)})
 
-    model = fit(starter("default"), page_samples(analysis, truth), SvmSettings())
+    model = fit(starter("default"), project_samples(analysis, truth, []), SvmSettings())
 
     after = model.margins(analysis.features)
-    assert (after[doubtful] > 0).all()
+    assert (after[doubtful] > before[doubtful] + 0.1).all()
     assert np.mean((after > 0) == (before > 0)) > 0.95
