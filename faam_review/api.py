@@ -80,12 +80,19 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
 
 
 def train(project: Place, *, preset: str | None = None) -> list[str]:
-    """Train the project's model. Returns a message for each page that was left out."""
+    """Train the project's model. Returns a message for each page that was left out.
+
+    Whether it has helped is logged: a gain as information, and anything else as a warning.
+    """
     from faam_review.project.jobs.training import retrain
+    from faam_review.project.jobs.trial import Outcome, try_out
     from faam_review.project.store.project import Project
 
     with Project(Path(project)) as opened:
-        return retrain(opened, _checked_preset(preset)).problems
+        trained = retrain(opened, _checked_preset(preset))
+        trial = try_out(trained)
+    LOG.log(logging.INFO if trial.outcome is Outcome.BETTER else logging.WARNING, "%s %s", trained, trial)
+    return trained.problems
 
 
 def evaluate(project: Place, *, preset: str | None = None) -> dict[str, Any]:

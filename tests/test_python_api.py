@@ -22,6 +22,12 @@ def test_a_script_trains_finds_marks_and_exports(folder, volume, tmp_path):
         faam_review.export(folder, "doc", tmp_path / "out.doc")
 
 
+def test_a_script_is_warned_when_training_cannot_be_tested(volume, folder, tmp_path, caplog):
+    faam_review.init(tmp_path / "p", [volume / "simulated-1.jpg"], [volume / "truth.json"])
+    assert faam_review.train(tmp_path / "p") == []
+    assert "Too few finished pages" in caplog.records[-1].getMessage()
+
+
 @pytest.mark.parametrize(("truth", "words"), [([], "Nothing is labelled"), (["truth.json"], "at least two pages")])
 def test_one_page_gets_an_explanation_and_no_number(volume, tmp_path, truth, words):
     faam_review.init(tmp_path / "p", [volume / "simulated-1.jpg"], [volume / name for name in truth])

@@ -9,17 +9,20 @@ import typer
 from faam_review.cli.console import finish, progress_bar, say
 from faam_review.cli.options import Folder, Preset, one_of
 from faam_review.core.errors import ReviewError
+from faam_review.core.progress import stretch
 from faam_review.core.text import counted
 from faam_review.formats.annotations.truth_files import KINDS
 from faam_review.formats.files.guard import check_outputs
 from faam_review.formats.files.writing import write_json
 from faam_review.formats.publishing.table import COMMAS, SEMICOLONS
 from faam_review.formats.scans import find_scans
+from faam_review.project.jobs.changes import changes_by
 from faam_review.project.jobs.exporting import formats
 from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
 from faam_review.project.jobs.importing.opening import project_for
 from faam_review.project.jobs.pixel_training import adapt_binarizer
 from faam_review.project.jobs.training import retrain
+from faam_review.project.jobs.trial import Outcome, try_out
 from faam_review.project.store.project import Project, is_project
 from faam_review.project.store.settings import Scope
 from faam_review.vision.binarizers.cnn import Cnn
@@ -73,10 +76,18 @@ def init(
 
 
 def train(folder: Folder, preset: Preset = None) -> None:
-    """Train the project's model on its ground truth and corrections."""
-    with Project(folder) as project, progress_bar() as progress:
-        trained = retrain(project, preset, progress=progress)
-    say(trained)
+    """Train the project's model on its ground truth and corrections, and say whether that has helped."""
+    with Project(folder) as project:
+        with progress_bar() as progress:
+            trained = retrain(project, preset, progress=progress)
+        say(trained)
+        with progress_bar() as progress:
+            trial = try_out(trained, stretch(progress, 0, 0.5))
+            changes = changes_by(trained, progress=stretch(progress, 0.5, 1))
+    say(trial)
+    say(changes)
+    if trial.outcome is Outcome.WORSE:
+        say("The new model is in use. The window's Model tab leads back to any earlier one.")
     finish(trained.problems)
 
 

@@ -62,7 +62,7 @@ def tune(user):
 def retrain(user):
     user.key("Ctrl+R")
     user.settle()
-    assert "Learnt from" in user.news
+    assert user.news.startswith("Retrained.")
 
 
 def quit_and_reopen(user):

@@ -42,10 +42,11 @@ class PageView(QSplitter):
         self.sensitivity = Sensitivity(state)
         self.layers_panel = LayersPanel(state, self.display)
         self.ink = InkPanel(self.preview, self.pointer)
-        self.model = ModelPanel(state)
+        self.model = ModelPanel(state, pictures)
         self.tabs = having(QTabWidget(documentMode=True, usesScrollButtons=False), objectName="panels")
         self._fill_tabs()
         self._lay_out()
+        self.model.wanted.connect(lambda: self.reveal(self.model))
         self.mark_form.finished.connect(self.canvas.setFocus)
 
     def _fill_tabs(self) -> None:

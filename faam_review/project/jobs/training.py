@@ -7,23 +7,24 @@ from datetime import UTC, datetime
 import numpy as np
 
 from faam_review.core.errors import ReviewError
+from faam_review.core.labels import Truth
+from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.models.svm import starter
 from faam_review.learning.networks.habits import Examples, fit_habits, page_examples
 from faam_review.learning.svm.model import Model, SvmSettings
-from faam_review.learning.svm.samples import Samples, page_samples
+from faam_review.learning.svm.samples import Samples, project_samples
 from faam_review.learning.svm.training import NO_LABELS, fit
 from faam_review.project.batch.pages import MOST_PROBLEMS, for_pages
 from faam_review.project.review.analysing import analyse_page, analysis_key
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
+from faam_review.project.store.records.model_history import ModelRecord
 from faam_review.vision.marks.recognizer import SHIPPED
-from faam_review.vision.pipeline import PRESETS, Pipeline
+from faam_review.vision.pipeline import PRESETS, Analysis, Pipeline
 
-MOST_COMPARED = 4000
-"""Labels on which the old and the new model are compared. Scoring all of a large project would take too long."""
 HABIT_PAGES = 16
 """Pages from which grouping is learnt. Each costs a second or two the first time, and more would add little."""
 
@@ -64,6 +65,9 @@ class Recipe:
         own = self.like if self.fixed else self.project.settings.pipeline(page)
         return own if own.family == self.family else replace(self.like, overrules=own.overrules)
 
+    def judges(self, page: Page) -> bool:
+        return self.fixed or self.project.settings.pipeline(page).family == self.family
+
     def key(self, labelled: list[Page]) -> str:
         """The same for as long as training would give the same model."""
         pages = []
@@ -77,15 +81,20 @@ class Recipe:
         labels = page.id, page.stamp, page.is_complete, sorted(self.project.written)
         return digest(analysis_key(page.scan, self.pipeline(page)), labels)
 
+    def _lesson(self, page: Page, progress: Progress) -> tuple[Analysis, Truth, list[Mark]]:
+        """The labels are read before the slow analysis, so that they are those of the key."""
+        truth = self.project.truth(page)
+        marks = self.project.written_marks(page)
+        return analyse_page(self.project, page, self.pipeline(page), progress), truth, marks
+
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
         """What a page teaches about handwriting and print, through the cache."""
         project = self.project
         page = project.page(page.id)  # It may have been edited while it waited.
-        key = digest("samples", self._labels_key(page))
+        key = digest("anchored samples", self._labels_key(page))
         if entry := project.cache.get(key):
             return Samples(**entry.arrays)
-        truth = project.truth(page)  # Before the slow analysis, so that it is that of the key.
-        samples = page_samples(analyse_page(project, page, self.pipeline(page), progress), truth)
+        samples = project_samples(*self._lesson(page, progress))
         project.cache.put(key, {}, vars(samples))
         return samples
 
@@ -96,9 +105,7 @@ class Recipe:
         key = digest("groupings", self._labels_key(page), SHIPPED.key)
         if entry := project.cache.get(key):
             return Examples(**entry.arrays)
-        truth = project.truth(page)
-        marks = project.written_marks(page)
-        examples = page_examples(analyse_page(project, page, self.pipeline(page), progress), truth, marks)
+        examples = page_examples(*self._lesson(page, progress))
         project.cache.put(key, {}, vars(examples))
         return examples
 
@@ -120,38 +127,32 @@ def _habit_pages(taught: Taught) -> list[Page]:
     return [marked[at][0] for at in np.argsort(lots - shaped)[:HABIT_PAGES]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trained:
-    pages: int
-    labels: int
-    wrong_before: int
-    wrong_after: int
-    """Labels that the old and the new model disagree with. The new one was trained on them."""
+    """A model that was just put to use. How well it fits its own labels says nothing: see `trial` and `changes`."""
+
+    recipe: Recipe
+    taught: Taught
+    model: Model
+    record: ModelRecord
+    earlier_model: Model
+    earlier_id: int | None
+    """None for the starter."""
     problems: list[str]
 
     def __str__(self) -> str:
-        about = "about " if self.labels >= MOST_COMPARED else ""
-        return (
-            f"Learnt from {counted(self.labels, 'label')} on {counted(self.pages, 'page')}. "
-            f"The model disagrees with {about}{self.wrong_after:,} of them; "
-            f"before, with {self.wrong_before:,}."
-        )
+        about = self.model.about
+        return f"Learnt from {counted(about['pages'], 'page')} with {counted(about['marks'], 'mark')}."
 
 
-def _disagreements(model: Model, labelled: Samples) -> int:
-    """How many labels the model gets wrong. Beyond `MOST_COMPARED`, it is estimated from an even spread of them."""
-    stride = len(labelled) // MOST_COMPARED + 1
-    compared = labelled[np.arange(0, len(labelled), stride)]
-    is_wrong = model.margins(compared.features) * compared.y <= 0
-    return round(len(labelled) * np.mean(is_wrong))
-
-
-def _disagreements_before(recipe: Recipe, labelled: Samples) -> int:
+def _in_use(recipe: Recipe) -> tuple[Model, int | None]:
+    """With its id. Retraining is the way out of a damaged model file, for which the starter stands in."""
+    models = recipe.project.models
+    record = models.active(recipe.family)
     try:
-        model = recipe.project.models.model(recipe.family)
-    except ReviewError:  # Retraining is the way out of a damaged model file.
-        model = starter(recipe.family)
-    return _disagreements(model, labelled)
+        return models.model(recipe.family), record.id if record else None
+    except ReviewError:
+        return starter(recipe.family), None
 
 
 def retrain(
@@ -161,29 +162,20 @@ def retrain(
     recipe = Recipe.of(project, preset, page)
     pages = [one for one in project.pages() if one.is_labelled]
     found, problems = for_pages(pages, recipe.samples, stretch(progress, 0, 0.6))
-    parts = [(one, samples) for one, samples in found if len(samples)]
-    if not parts:
+    taught = [(one, samples) for one, samples in found if len(samples)]
+    if not taught:
         raise ReviewError("\n".join([NO_LABELS, *problems[:MOST_PROBLEMS]]))
-    samples = Samples.joined([part for _, part in parts])
-    model = recipe.fit(starter(recipe.family), parts, stretch(progress, 0.6, 0.95))
-
-    progress(0.97, "Checking")
-    labelled = samples[samples.y != 0]
-    trained = Trained(
-        pages=len(parts),
-        labels=len(labelled),
-        wrong_before=_disagreements_before(recipe, labelled),
-        wrong_after=_disagreements(model, labelled),
-        problems=problems,
-    )
+    model = recipe.fit(starter(recipe.family), taught, stretch(progress, 0.6, 1))
     about = {
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "svm": asdict(recipe.svm),
         "taught_by": recipe.key(pages),
-        "pages": trained.pages,
-        "labels": trained.labels,
-        "wrong": trained.wrong_after,
+        "pages": len(taught),
+        "marks": sum(one.marks for one, _ in taught),
+        "labels": sum(int(np.count_nonzero(samples.y)) for _, samples in taught),
     }
+    model = replace(model, about=about)
+    earlier_model, earlier_id = _in_use(recipe)
     progress(1, "Saving")
-    project.models.add(replace(model, about=about))
-    return trained
+    record = project.models.add(model)
+    return Trained(recipe, taught, model, record, earlier_model, earlier_id, problems)

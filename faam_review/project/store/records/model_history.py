@@ -80,7 +80,7 @@ class ModelHistory:
         self.check_folder()
         return self.folder / name
 
-    def add(self, model: Model, **facts: Any) -> None:
+    def add(self, model: Model, **facts: Any) -> ModelRecord:
         """Keep a model and put it to use. `facts` stay out of its file, which may be passed on."""
         file = f"{model.family}-{uuid.uuid4().hex[:8]}{SUFFIX}"
         write_model(self.place_for(file), model)  # The file is whole before the project refers to it.
@@ -88,6 +88,7 @@ class ModelHistory:
         with self._database.transaction():
             model_id = self._database.insert("models", row)
             self.use(model.family, model_id)
+        return ModelRecord(model_id, model.family, file, model.about | facts, active=True)
 
     def use(self, family: str, model_id: int | None) -> None:
         """Go back or forward to a model; with None, to the starter."""
@@ -95,7 +96,9 @@ class ModelHistory:
 
     def note(self, record: ModelRecord, **facts: Any) -> None:
         """Add to what the project knows about a model."""
-        self._database.update("models", record.id, {"about": json.dumps(record.about | facts)})
+        with self._database.transaction():  # `record` may lack what another job has noted since.
+            about = json.loads(self._database.value("SELECT about FROM models WHERE id = ?", record.id))
+            self._database.update("models", record.id, {"about": json.dumps(about | facts)})
 
     def take(self, path: Path) -> str:
         """Import a model file and put it to use. Returns what to tell the user."""
