@@ -121,11 +121,18 @@ def own_pixels(review: Review, mark: Mark) -> Pixels:
     return components.pixels(np.flatnonzero(is_loose))
 
 
-def own_masks(review: Review, marks: Sequence[Mark], progress: Progress) -> Iterator[Pixels]:
+def _own_masks(review: Review, marks: Sequence[Mark], progress: Progress) -> Iterator[Pixels]:
     """One at a time, so that the work on a page of thousands can be cancelled."""
     for done, mark in enumerate(marks):
         progress(done / len(marks), "Looking at the marks")
         yield own_pixels(review, mark)
+
+
+def looks_of_marks(review: Review, marks: Sequence[Mark], progress: Progress) -> Looks:
+    """A box tells a mark's size better than its ink, of which only a part may have been found."""
+    looks = looks_of(_own_masks(review, marks, progress), review.analysis)
+    sizes = np.array([(mark.box.width, mark.box.height) for mark in marks]).reshape(-1, 2)
+    return replace(looks, sizes=sizes / review.analysis.space)
 
 
 def _key(project: Project, page: Page, how: Describer) -> str:
@@ -137,16 +144,16 @@ def _key(project: Project, page: Page, how: Describer) -> str:
     if any(mark.is_rough for mark in marks):  # The ink of a rough mark depends on the corrections and the model.
         corrections = [(label, pixels.encode()) for _, label, pixels in project.corrections(page)]
         judged_by = corrections, project.models.name(pipeline.family), project.settings.sensitivity
-    return digest("looks", analysis_key(page.scan, pipeline), outlines, judged_by, how.key, SHIPPED.key)
+    return digest("looks of marks", analysis_key(page.scan, pipeline), outlines, judged_by, how.key, SHIPPED.key)
 
 
 def _describe_marks(review: Review, how: Describer, progress: Progress) -> dict[str, Array]:
     """Arrays with a row for each of the page's handwritten marks."""
-    looks = looks_of(own_masks(review, review.marks, progress), review.analysis)
+    looks = looks_of_marks(review, review.marks, progress)
     deep = np.zeros((len(looks), 0))
     if how.describe:
         draw = glyph if how.classify else portrait  # A model from `symbols` knows strokes of one width.
-        pictures = [draw(mask, review.analysis.space) for mask in own_masks(review, review.marks, progress)]
+        pictures = [draw(mask, review.analysis.space) for mask in _own_masks(review, review.marks, progress)]
         deep = how.describe(np.array(pictures, np.uint8), progress)
     if how.classify:
         looks = replace(looks, shares=how.classify(deep.astype(np.float32)) * looks.has_ink[:, None])

@@ -8,11 +8,11 @@ import numpy as np
 from faam_review.core.box import Box
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.symbols.looks import Looks, looks_of
+from faam_review.learning.symbols.looks import Looks
 from faam_review.learning.symbols.naming import Namer
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.page_review import Review
-from faam_review.project.review.similarity import describe_page, own_masks, within_reach
+from faam_review.project.review.similarity import describe_page, looks_of_marks, within_reach
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import pages_by_kind
 from faam_review.project.store.settings import FAAM_KINDS
@@ -78,8 +78,7 @@ class PageSuggester:
         named = [mark for mark in review.marks if mark.kind]
         basis = list(self._named), [(mark.id, mark.kind, mark.box) for mark in named]
         if basis != self._basis:
-            looks = looks_of(own_masks(review, named, progress), review.analysis)
-            here = _Named(looks, [mark.kind for mark in named])
+            here = _Named(looks_of_marks(review, named, progress), [mark.kind for mark in named])
             self._namer = _taught_by([*filter(None, self._named.values()), here])
             self._basis = basis
         return self._namer
@@ -87,9 +86,7 @@ class PageSuggester:
     def suggest(self, review: Review, progress: Progress = silent) -> dict[Box, str]:
         """For the predictions and the marks without a kind. By their boxes, which stay when one is accepted."""
         namer = self._namer_for(review, progress)
-        analysis = review.analysis
-        kinds = {one.pixels.box: one.kind for one in namer.rename(review.open_predictions, analysis)}
+        kinds = {one.pixels.box: one.kind for one in namer.rename(review.open_predictions, review.analysis)}
         unnamed = [mark for mark in review.marks if not mark.kind]
-        looks = looks_of(own_masks(review, unnamed, progress), analysis)
-        pairs = zip(unnamed, namer.suggest(looks), strict=True)
+        pairs = zip(unnamed, namer.suggest(looks_of_marks(review, unnamed, progress)), strict=True)
         return kinds | {mark.box: suggestion.kind for mark, suggestion in pairs if suggestion}
