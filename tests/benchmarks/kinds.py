@@ -71,16 +71,31 @@ def share_right(looks, words, count):
     return np.mean(shares)
 
 
+def others_right(sample):
+    """Among the other kinds' marks, before and after all of the commonest kind have been named in an own word."""
+    ((commonest, _),) = Counter(sample.kinds.tolist()).most_common(1)
+    is_named = sample.kinds == commonest
+    if np.sum(~is_named) < FEWEST_LEFT:
+        return ""
+    shares = []
+    for named in (sample.looks[:0], sample.looks[is_named]):
+        namer = Namer.taught(named, len(named) * [commonest.upper()], FAAM_KINDS)
+        suggested = [one.kind if one else "" for one in namer.suggest(sample.looks[~is_named])]
+        shares.append(np.mean(coarse(suggested) == sample.kinds[~is_named]))
+    return f"{shares[0]:.3f} to {shares[1]:.3f}"
+
+
 def print_table(samples):
-    columns = [(Sample.in_usual_words, count) for count in NAMED] + [(Sample.in_own_words, n) for n in NAMED if n]
-    print(f"{'':12} marks  " + "  ".join(f"{words.__name__[3:-6]:>5} {count:<2}" for words, count in columns))
+    columns = {f"usual {count}": (Sample.in_usual_words, count) for count in NAMED}
+    columns |= {f"own {count}": (Sample.in_own_words, count) for count in NAMED if count}
+    print(f"{'':12} marks", *(f"{title:>9}" for title in columns), " others, after one kind")
     for name, sample in samples.items():
         marks = len(sample.kinds)
         cells = [
-            f"{share_right(sample.looks, words(sample), count):8.3f}" if marks >= count + FEWEST_LEFT else 8 * " "
-            for words, count in columns
+            f"{share_right(sample.looks, words(sample), count):9.3f}" if marks >= count + FEWEST_LEFT else 9 * " "
+            for words, count in columns.values()
         ]
-        print(f"{name:12} {marks:5}  " + "  ".join(cells))
+        print(f"{name:12} {marks:5}", *cells, "", others_right(sample))
 
 
 def by_source(project):

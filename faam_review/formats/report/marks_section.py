@@ -49,7 +49,7 @@ def verdict(figures: Figures) -> list[str]:
         return list(figures["notes"])
     trial, first = next(iter(trials.items()))
     if figures["whole_marks"]["seen_before"]:
-        lines = [f"On pages that it has seen before, the model {_finds(first)}. Expect less on others."]
+        lines = [f"On pages that it has seen before, the model {_finds(first)}."]
     else:
         where = "In a volume" if trial == "volume" else "On a page"
         lines = [f"{where} that it has not learnt from, the model {_finds(first)}."]
@@ -85,9 +85,10 @@ def _by_page(tallies: list[Figures], how: str) -> Table:
 def _by_volume(trials: dict[str, Figures]) -> Table:
     rows = []
     for trial, figures in trials.items():
-        for tally in [{**figures, "name": "all"}, *figures["by_volume"]]:
-            rows.append(_tally_row(f"{TRIALS[trial]}: {tally['name']}", tally))
-    return Table("By volume", ("Volume", *TALLY_HEADINGS), rows)
+        rows.append(_tally_row(TRIALS[trial], figures))
+        if len(figures["by_volume"]) > 1:
+            rows += [_tally_row(f"· {tally['name']}", tally) for tally in figures["by_volume"]]
+    return Table("In all, and by volume", ("", *TALLY_HEADINGS), rows)
 
 
 def _by_kind(tallies: list[Figures], how: str) -> Table:

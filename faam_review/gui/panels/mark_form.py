@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.text import counted
@@ -52,6 +52,7 @@ class MarkForm(QWidget):
         heading = row(self.title, None, self.confirm)
         heading.addStrut(self.confirm.sizeHint().height())  # The fields stay put when the button comes and goes.
         self.setLayout(column(heading, self.invitation, self.body))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.show_marks([])
 
     def _editor(self, detail: str) -> QWidget:

@@ -29,8 +29,8 @@ SCORES = {
 }
 """What the model makes of a mark, and the scores that this stands for."""
 LANE = "gallery"
-CROP_WIDTH = 140
-"""Points."""
+CROP_WIDTH = 136
+"""Points. Seven fit in a row on a small laptop."""
 PORTION = 600
 """Marks are laid out so many at a time, as the user scrolls."""
 MOST_MARKS_READ = 200

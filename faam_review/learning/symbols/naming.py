@@ -2,6 +2,10 @@
 
 The recognizer's kinds are first translated into the user's words. Kernel ridge regression on the named marks then mends
 what is still wrong, for the marks that look like them.
+
+A regression knows only the kinds that have been named, and would give them to every mark: a user who confirms fifty
+fingerings must not find all bow signs called fingerings. So where the recognizer sees a kind that nobody has named yet,
+only the user's corrections count, and only as far as they had to go.
 """
 
 from __future__ import annotations
@@ -23,12 +27,15 @@ from faam_review.learning.symbols.looks import Looks, looks_of_predictions
 from faam_review.vision.marks.recognizer import KINDS
 from faam_review.vision.pipeline import Analysis
 
-# These four were tuned together, on real marks of known kinds.
-OWN_VOTE = 0.2
-"""Marks. The vote that each of the recognizer's words has for itself, so one mark under a new word outvotes it."""
+# These five were tuned together, on real marks of known kinds.
+OWN_VOTE = 0.35
+"""What each of the recognizer's words has for itself. A new word takes over a class that has more than this share of
+the marks under that word."""
 TRUST = 0.6
 """The score of a kind that the recognizer is sure of. One that the user gave has 1."""
-KERNEL_FALL = 0.6
+LEAD = 0.35
+"""The score by which a named mark's kind must lead for it to count as no correction."""
+KERNEL_FALL = 0.7
 """The kernel's exponent at a squared distance of 1, which is about that between two marks of one kind."""
 RIDGE = 0.15
 """Beside a mark's likeness to itself, which is 1. It keeps one wrong name from ruling its surroundings."""
@@ -76,12 +83,19 @@ def _translation(shares: Array, kinds: Sequence[str], names: Sequence[str], usua
     given = np.array(kinds, object)
     votes = OWN_VOTE * np.eye(classes, len(names))
     for column, name in enumerate(names):
-        by_class = shares[given == name].sum(axis=0)
+        own = shares[given == name]
+        by_class = own.sum(axis=0) / max(len(own), 1)  # A sum would let many marks' small doubts take over a class.
         if column < classes:
             votes[column, column] += by_class[column]
         elif name not in usual:
             votes[:, column] += by_class
     return np.asarray(votes / votes.sum(axis=1, keepdims=True))
+
+
+def _needed(scores: Array, given: Array) -> Array:
+    """(marks, 1): how much of the way from its `scores` to its one-hot kind each must go for that to have the `LEAD`."""
+    lead = (scores * given).sum(axis=1) - (scores * (1 - given)).max(axis=1)
+    return np.asarray(np.maximum((LEAD - lead) / (1 - lead), 0)[:, None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +107,10 @@ class Namer:
     """The points of the named marks."""
     weights: Array
     """(known, names): what each adds to the scores of marks that are just like it."""
+    cautious_weights: Array
+    """The same, from the corrections alone."""
+    is_given: Array
+    """For each of `names`, whether a mark has it."""
 
     @staticmethod
     def taught(looks: Looks, kinds: Sequence[str], usual: Collection[str], classes: Sequence[str] = KINDS) -> Namer:
@@ -106,9 +124,12 @@ class Namer:
 
         known = _points(looks[rows])
         given = np.eye(len(names))[[names.index(kinds[row]) for row in rows]]
-        errors = given - TRUST * looks.shares[rows] @ translation
-        weights = np.linalg.solve(_likeness(known, known) + RIDGE * np.eye(len(known)), errors)
-        return Namer(names, translation, known, weights.astype(np.float32))
+        scores = TRUST * looks.shares[rows] @ translation
+        errors = given - scores
+        likeness = _likeness(known, known) + RIDGE * np.eye(len(known))
+        both = np.linalg.solve(likeness, np.hstack([errors, errors * _needed(scores, given)]))
+        weights, cautious_weights = np.hsplit(both.astype(np.float32), 2)
+        return Namer(names, translation, known, weights, cautious_weights, given.any(axis=0))
 
     @cached_property
     def key(self) -> str:
@@ -117,7 +138,11 @@ class Namer:
         return hashlib.sha256(b"".join(parts)).hexdigest()
 
     def _suggest_some(self, looks: Looks) -> list[Suggestion]:
-        scores = TRUST * looks.shares @ self.translation + _likeness(_points(looks), self.known) @ self.weights
+        shares = looks.shares @ self.translation
+        familiar = shares[:, self.is_given].sum(axis=1, keepdims=True)
+        likeness = _likeness(_points(looks), self.known)
+        mending = familiar * (likeness @ self.weights) + (1 - familiar) * (likeness @ self.cautious_weights)
+        scores = TRUST * shares + mending
         kinds = [self.names[column] for column in scores.argmax(axis=1)]
         confidences = softmax(SHARPNESS * scores, axis=1).max(axis=1)
         return list(map(Suggestion, kinds, confidences.tolist()))

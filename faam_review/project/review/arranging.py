@@ -1,5 +1,6 @@
 """Put marks in the order that the gallery asks for: by likeness, in groups, or by suggested kind."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -92,10 +93,12 @@ def _is_at_hand(describer: str) -> bool:
 
 
 def _by_suggestion(ids: list[int], suggestions: dict[int, Suggestion]) -> list[int]:
-    """Kind by kind, and the surest first."""
+    """Kind by kind, the commonest first, and in each the surest first."""
+    unnamed = [mark_id for mark_id in ids if mark_id in suggestions]
+    counts = Counter(suggestions[mark_id].kind for mark_id in unnamed)
 
-    def place(mark_id: int) -> tuple[str, float]:
+    def place(mark_id: int) -> tuple[int, str, float]:
         kind, confidence = suggestions[mark_id]
-        return kind, -confidence
+        return -counts[kind], kind, -confidence
 
-    return sorted((mark_id for mark_id in ids if mark_id in suggestions), key=place)
+    return sorted(unnamed, key=place)

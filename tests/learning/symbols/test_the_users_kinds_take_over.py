@@ -1,6 +1,7 @@
 """From the recognizer's kinds to the user's, on made-up looks, so that no network's judgement matters."""
 
 import numpy as np
+import pytest
 
 from faam_review.learning.symbols import naming
 from faam_review.learning.symbols.descriptors import LENGTH
@@ -52,6 +53,15 @@ def test_a_class_is_split_by_shape():
 def test_mending_a_mistake_changes_only_the_marks_that_look_like_it():
     assert suggested(("Ped.", "pedal")) == suggested() | {"Ped.": "pedal"}
     assert suggested(("3", "dynamic")) == suggested() | {"3": "dynamic"}
+
+
+@pytest.mark.parametrize("word", ["fingering", "Fingersatz"])
+def test_confirming_many_marks_of_one_kind_leaves_the_other_kinds_alone(word):
+    many = looks(*100 * ["1", "3"])
+    others = looks("up-bow", "dolce", "p")
+    others.light[:] = 0.7 * many.light[0] + 0.3 * others.light  # They are not so unlike a fingering.
+    namer = Namer.taught(many, len(many) * [word], FAAM_KINDS)
+    assert [one.kind for one in namer.suggest(others)] == ["bowing", "text", "dynamic"]
 
 
 def test_a_word_that_the_user_has_confirmed_is_not_replaced_by_a_new_one():
