@@ -12,7 +12,7 @@ from faam_review.learning.measures.whole_marks import matched_pairs
 from faam_review.learning.networks.real_ink import COARSE_KINDS
 from faam_review.learning.symbols import likeness
 from faam_review.learning.symbols.descriptors import LIGHT
-from faam_review.learning.symbols.looks import Looks, looks_of_predictions
+from faam_review.learning.symbols.looks import Looks, looks_of
 from faam_review.learning.symbols.naming import Namer
 from faam_review.learning.symbols.transformer import USUAL
 from faam_review.project.review.analysing import analyse_page
@@ -121,22 +121,25 @@ def boxes(project):
 
 
 def found_whole(project, page):
-    """The looks of the starter's predictions that are whole marks, and their true kinds."""
+    """Of the starter's predictions that are whole marks: their looks, true kinds, and kinds as `detect` gives them."""
     analysis = analyse_page(project, page)
     predictions = project.models.model("default").predict(analysis)
     marks = project.written_marks(page)
     pairs = matched_pairs([mark.box for mark in marks], [one.pixels.box for one in predictions])
-    looks = looks_of_predictions([predictions[at] for at in pairs], analysis)
-    return looks, [marks[at].kind for at in pairs.values()]
+    looks = looks_of([predictions[at].pixels for at in pairs], analysis)
+    return looks, [marks[at].kind for at in pairs.values()], [predictions[at].kind for at in pairs]
 
 
 def predictions(project):
     """The marks that are found whole, as the page and `detect` have them."""
     samples = {}
+    untaught = []
     for name, pages in by_source(project).items():
-        looks, kinds = zip(*(found_whole(project, page) for page in pages), strict=True)
+        looks, kinds, predicted = zip(*(found_whole(project, page) for page in pages), strict=True)
         samples[name] = Sample(Looks.joined(looks), np.concatenate(kinds))
+        untaught.append(f"{name} {np.mean(coarse(np.concatenate(predicted)) == samples[name].kinds):.3f}")
     print_table(samples)
+    print("Until a mark is named, a prediction keeps the kind that it got when it was grouped:", ", ".join(untaught))
 
 
 def precision_of_similar(points, kinds, row):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ import numpy as np
 from scipy.special import softmax
 
 from faam_review.core.arrays import Array
-from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
 from faam_review.learning.symbols.descriptors import LENGTH, build, light_descriptors
 from faam_review.learning.symbols.glyphs import glyph
@@ -106,14 +105,3 @@ def looks_of(masks: Iterable[Pixels], analysis: Analysis) -> Looks:
         weights = analysis.components.overlap(mask)
         colours.append((weights @ component_colours + MID_COLOUR) / (weights.sum() + 1))
     return _stacked(shapes, sizes, colours)
-
-
-def looks_of_predictions(predictions: Sequence[Prediction], analysis: Analysis) -> Looks:
-    """A prediction got its kind among its neighbours. That counts for half, and so holds until the user says more."""
-    looks = looks_of([prediction.pixels for prediction in predictions], analysis)
-    shares = looks.shares.copy()
-    for row, prediction in enumerate(predictions):
-        if prediction.kind in KINDS:
-            shares[row] /= 2
-            shares[row, KINDS.index(prediction.kind)] += 0.5
-    return replace(looks, shares=shares)

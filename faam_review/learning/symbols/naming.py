@@ -23,7 +23,7 @@ from scipy.special import softmax
 from faam_review.core.arrays import Array
 from faam_review.core.marks import Prediction
 from faam_review.learning.symbols.likeness import distances, traits
-from faam_review.learning.symbols.looks import Looks, looks_of_predictions
+from faam_review.learning.symbols.looks import Looks, looks_of
 from faam_review.vision.marks.recognizer import KINDS
 from faam_review.vision.pipeline import Analysis
 
@@ -93,7 +93,7 @@ def _translation(shares: Array, kinds: Sequence[str], names: Sequence[str], usua
 
 
 def _needed(scores: Array, given: Array) -> Array:
-    """(marks, 1): how much of the way from its `scores` to its one-hot kind each must go for that to have the `LEAD`."""
+    """(marks, 1): the share of the way from its `scores` to its one-hot kind that gives this kind the `LEAD`."""
     lead = (scores * given).sum(axis=1) - (scores * (1 - given)).max(axis=1)
     return np.asarray(np.maximum((LEAD - lead) / (1 - lead), 0)[:, None])
 
@@ -129,7 +129,7 @@ class Namer:
         likeness = _likeness(known, known) + RIDGE * np.eye(len(known))
         both = np.linalg.solve(likeness, np.hstack([errors, errors * _needed(scores, given)]))
         weights, cautious_weights = np.hsplit(both.astype(np.float32), 2)
-        return Namer(names, translation, known, weights, cautious_weights, given.any(axis=0))
+        return Namer(names, translation, known, weights, cautious_weights, given.sum(axis=0) > 0)
 
     @cached_property
     def key(self) -> str:
@@ -158,6 +158,6 @@ class Namer:
         """A page's predictions, with the kinds that the user would give them."""
         if not len(self.known) or not analysis.is_cut:  # There is nothing to add, or the thesis's method is at work.
             return list(predictions)
-        suggestions = self.suggest(looks_of_predictions(predictions, analysis))
+        suggestions = self.suggest(looks_of([one.pixels for one in predictions], analysis))
         pairs = zip(predictions, suggestions, strict=True)
         return [replace(one, kind=suggestion.kind) if suggestion else one for one, suggestion in pairs]

@@ -163,7 +163,8 @@ def _seen_note(seen: int, is_all: bool) -> str:
     if is_all:
         return (
             f"The program's own model was built on {seen:,} of these pages, and no other finished page has marks. "
-            "The last step of that training is undone for these figures, but the rest cannot be, so they say little about other pages."
+            "The last step of that training is undone for these figures, but the rest cannot be, so they say little "
+            "about other pages."
         )
     return (
         f"The program's own model was built on {seen:,} of these pages, so the figures for whole marks leave those "
