@@ -111,7 +111,7 @@ class Colour(Separator):
 
         if _has_only_greys(scan):
             raise ReviewError(
-                "This scan has only greys, so colour cannot tell handwriting from print. Use the network."
+                "This scan has only greys, so colour cannot tell handwriting from print. Tell it by its look."
             )
         return scan.remember(("centres", self.name, self.clusters, getattr(self, "copy", "")), compute)
 

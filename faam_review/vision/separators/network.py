@@ -22,7 +22,7 @@ def likelihood_by(weights: Path, scan: Scan, progress: Progress = silent) -> Ima
 @dataclass(frozen=True)
 class Network(Separator):
     name = "network"
-    title = "Network"
+    title = "Its look (the usual)"
     exact = False
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:

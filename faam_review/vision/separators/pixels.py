@@ -72,7 +72,7 @@ class ByPixels(Separator):
     def __call__(self, scan: Scan, progress: Progress) -> Image:
         if self.judge is None:
             raise ReviewError(
-                "This separator has no examples yet. Label some handwriting and some print, or finish a page, "
+                "There are no examples yet. Mark some handwriting and reject some print, or finish a page, "
                 "and press “Learn from my labels” under Ink. On the command line, give --project."
             )
         progress(0, "Learning from the examples")
