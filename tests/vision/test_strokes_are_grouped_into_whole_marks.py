@@ -87,3 +87,16 @@ def test_every_pixel_is_in_one_mark_at_most(strokes):
     assert sum(mark.pixels.area for mark in marks) == together.area
     assert not together - analysed(page).components.runs
     assert bool(marks) == bool(strokes)
+
+
+def test_of_a_speck_the_svm_must_be_surer_than_of_a_word():
+    page = paper()
+    write(page, "slower", 5, 10, size=1.3)
+    line(page, (30, 20), (30.7, 20))
+    analysis = analysed(page)
+
+    def lengths(margin):
+        return [mark.pixels.box.width for mark in predict(analysis, np.full(len(analysis.components), margin))]
+
+    assert len(lengths(margin=2.0)) == 2
+    assert lengths(margin=0.5) == [max(lengths(margin=2.0))]

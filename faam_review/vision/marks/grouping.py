@@ -19,6 +19,12 @@ SMALLEST = 0.6
 """Staff spaces. Less than this is a speck and no mark."""
 STEEPNESS = 1.5
 """Of `confidence`: a margin of 1, which the SVM aims for, gives 0.95."""
+PRICE_OF_A_SCRAP = 0.6
+"""The margin that a prediction needs if the recognizer sees no whole mark in it at all."""
+PRICE_OF_SMALLNESS = 0.6
+"""The margin that it needs on top if it is small."""
+SMALL_BETWEEN = (1, 2)
+"""Staff spaces. Up to the first, a mark pays the full price of smallness, and from the second on none."""
 MOST_COMPONENTS = 500
 """In one patch. More is grain or a picture, on which the recognizer would spend seconds."""
 UNJUDGED = Verdict(unity=1, wholeness=1)
@@ -106,9 +112,21 @@ def group_marks(
     return predictions
 
 
+def _margin_needed(mark: Prediction, space: float) -> float:
+    length = max(mark.pixels.box.width, mark.pixels.box.height) / space
+    smallness = float(np.interp(length, SMALL_BETWEEN, (1, 0)))
+    return PRICE_OF_A_SCRAP * (1 - mark.wholeness) + PRICE_OF_SMALLNESS * smallness
+
+
 def predict(analysis: Analysis, margins: Array, recognizer: Recognizer = SHIPPED) -> list[Prediction]:
-    """The marks that a model sees on a page of which nothing else is known."""
-    return group_marks(analysis, np.flatnonzero(margins > 0), margins, recognizer=recognizer)
+    """The marks that a model sees on a page of which nothing else is known.
+
+    Most false boxes are small, or look like no whole sign. Of such a mark, the SVM must be surer.
+    """
+    marks = group_marks(analysis, np.flatnonzero(margins > 0), margins, recognizer=recognizer)
+    if not analysis.is_cut:
+        return marks
+    return [mark for mark in marks if mark.score > confidence(_margin_needed(mark, analysis.space))]
 
 
 def judge_as_one(pixels: Pixels, space: float, angle: float, recognizer: Recognizer = SHIPPED) -> Verdict:
