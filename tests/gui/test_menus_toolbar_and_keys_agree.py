@@ -1,6 +1,7 @@
 """An action is declared once, and shows wherever it belongs."""
 
 from collections import Counter
+from itertools import pairwise
 
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -16,7 +17,7 @@ def listed_under_help(user):
     user.key("F1")
     words = [label.text().strip() for label in user.dialog.findChildren(QLabel)]
     user.answer("Close")
-    return dict(zip(words[::2], words[1::2], strict=True))
+    return dict(pairwise(words))
 
 
 def test_no_key_and_no_title_is_given_twice(user):

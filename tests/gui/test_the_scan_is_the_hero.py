@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from faam_review.gui.canvas.canvas import RIM
 from faam_review.gui.canvas.navigation import WHEEL_STEP
+from faam_review.gui.canvas.zooming import RIM
 from tests.support.driver import LEFT, SHIFT, wait_until
 from tests.support.pieces import largest_prediction
 
@@ -74,6 +74,18 @@ def test_the_wheel_scrolls_and_stops_at_the_foot(reading):
     assert reading.canvas.point == point
     reading.page_view.scroll_bar.setValue(0)
     assert edges_on_screen(reading)[1] == pytest.approx(RIM, abs=0.5)
+
+
+def test_page_down_reads_to_the_foot_and_then_on_into_the_next_page(reading):
+    first = reading.state.page.id
+    while reading.canvas.scrolled < reading.canvas.scroll_range:
+        reading.key("PgDown")
+        assert reading.state.page.id == first
+    reading.key("PgDown")
+    assert (reading.state.page.name, reading.canvas.scrolled) == ("simulated-2.jpg", 0)
+    reading.key("PgUp")
+    assert reading.state.page.id == first
+    assert reading.canvas.scrolled == reading.canvas.scroll_range
 
 
 def test_a_tap_on_space_scrolls_and_a_drag_with_it_only_moves_the_page(reading):

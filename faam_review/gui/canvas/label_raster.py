@@ -53,6 +53,7 @@ class Inked:
     colour: str
     strength: float
     line: Qt.PenStyle
+    has_boxes: bool
 
 
 def _paint_components(components: Components, cells: Box, step: int) -> Array:
@@ -84,7 +85,7 @@ def inked_layers(review: Review, display: Display) -> list[Inked]:
     shown = []
     for layer, colour, pixels in reversed(wanted):
         if layer.line and pixels and (strength := display.strength(layer)):
-            shown.append(Inked(pixels - covered, colour, strength, layer.line))
+            shown.append(Inked(pixels - covered, colour, strength, layer.line, layer is not layers.CORRECTIONS))
             covered |= pixels
     return shown[::-1]
 

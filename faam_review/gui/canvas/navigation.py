@@ -60,7 +60,7 @@ class Navigation(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
-            return event.type() != QEvent.Type.ShortcutOverride and self._key(event)
+            return event.type() != QEvent.Type.ShortcutOverride and self.take_key(event)
         if isinstance(event, QMouseEvent):
             return self._mouse(event)
         if isinstance(event, QWheelEvent):
@@ -69,7 +69,7 @@ class Navigation(QObject):
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
             self._canvas.zoom(1 + event.value(), event.position())
             return True
-        if event.type() == QEvent.Type.FocusOut:
+        if event.type() in (QEvent.Type.FocusOut, QEvent.Type.WindowDeactivate):
             self._let_go_of_space()
             self._canvas.display.set_bare(False)
         return False
@@ -99,7 +99,7 @@ class Navigation(QObject):
         self._dragged_to = event.position() if event.buttons() else None
         return True
 
-    def _key(self, event: QKeyEvent) -> bool:
+    def take_key(self, event: QKeyEvent) -> bool:
         """Returns whether it is one of these keys."""
         key = Qt.Key(event.key())
         is_down = event.type() == QEvent.Type.KeyPress

@@ -15,6 +15,8 @@ from faam_review.gui.canvas.viewport import Viewport
 
 GAP = 2.0
 """Screen points between the ink and its line. Any nearer, and a thin stroke seems to have the line's colour."""
+WITHIN_A_BOX = 0.6
+"""The opacity, for a line one point wide, at which an outline does not compete with the box round it."""
 ROUNDING = 0.7
 """Cells by which a line may cut corners, so that it does not follow the steps between pixels."""
 
@@ -48,7 +50,9 @@ class Outlines(pg.GraphicsObject):
     def put(self, layers: list[Inked], view: Viewport, point: float) -> None:
         self.prepareGeometryChange()
         self._bounds = rect(view.covered, 2 * GAP * point)
-        self._lines = [(_pen(layer), outline(layer.pixels, view, GAP * point)) for layer in layers]
+        self._lines = [
+            (_pen(layer, point / view.density), outline(layer.pixels, view, GAP * point)) for layer in layers
+        ]
 
     def boundingRect(self) -> QRectF:
         return self._bounds
@@ -59,10 +63,11 @@ class Outlines(pg.GraphicsObject):
             painter.strokePath(path, pen)
 
 
-def _pen(layer: Inked) -> QPen:
+def _pen(layer: Inked, pixels_a_point: float) -> QPen:
     """One pixel of the screen wide: Qt draws nothing else fast enough for a page full of marks."""
     colour = QColor(layer.colour)
-    colour.setAlphaF(layer.strength)
+    quietness = min(WITHIN_A_BOX * pixels_a_point, 1) if layer.has_boxes else 1
+    colour.setAlphaF(quietness * layer.strength)
     pen = QPen(colour, 1, layer.line)
     pen.setCosmetic(True)
     return pen

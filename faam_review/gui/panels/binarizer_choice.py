@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QWidget
 from faam_review.core.progress import Progress
 from faam_review.formats.models.presets import SUFFIX, read_preset, write_preset
 from faam_review.gui.dialogs.compare import CompareDialog
-from faam_review.gui.tools.label import LabelTool
 from faam_review.gui.tools.pointer import Pointer
 from faam_review.gui.tools.scribble import Scribbler
 from faam_review.gui.widgets.parts import button, column, holder, literal, row, text
@@ -24,7 +23,7 @@ from faam_review.vision.pipeline import Pipeline
 
 PRESET_FILES = f"Ink presets (*{SUFFIX})"
 HOW_TO_SCRIBBLE = "Scribble on ink to keep, and with Shift on paper to drop. Or do neither, to go by the page’s boxes."
-ABOUT_ADAPTING = "Train the network further on masks that you corrected: black ink on white, named like the scans."
+ABOUT_ADAPTING = "Learn this source’s ink from pictures that you corrected: black ink on white, named like the scans."
 
 
 class BinarizerChoice(QWidget):
@@ -44,7 +43,7 @@ class BinarizerChoice(QWidget):
             "Tune by example", self._scribble, "Show what to keep and what to drop, and get the settings."
         )
         search = button("Find the settings", self.search)
-        stop = button("Stop", lambda: pointer.choose(LabelTool))
+        stop = button("Stop", pointer.put_down)
         self.tuning = holder(column(text(HOW_TO_SCRIBBLE), row(search, stop)))
         self.adapt = button("Adapt to this source…", self._adapt, ABOUT_ADAPTING)
         self.setLayout(column(row(compare, self.presets), scribble, self.tuning, self.adapt))
@@ -132,7 +131,7 @@ class BinarizerChoice(QWidget):
         pipeline = state.pipeline
         if page is None:
             return
-        masks = QFileDialog.getExistingDirectory(self, "Choose the folder of corrected masks")
+        masks = QFileDialog.getExistingDirectory(self, "Choose the folder of corrected pictures of the ink")
         if not masks:
             return
         project = state.project
@@ -143,7 +142,7 @@ class BinarizerChoice(QWidget):
         def done(network_file: str) -> None:
             adapted = replace(pipeline, binarizer=Cnn.adapted(network_file))
             state.do(project.settings.set_pipeline, adapted, Scope.VOLUME, page)
-            state.told.emit("This volume now uses the adapted network.")
+            state.told.emit("This volume’s ink is now found as your pictures show it.")
 
         state.jobs.start("adapt", work, done, title="Adapting")
 

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QGridLayout, QLineEdit, QW
 
 from faam_review.core.progress import Progress
 from faam_review.gui.tools.colour_picker import ColourPicker
-from faam_review.gui.tools.label import LabelTool
 from faam_review.gui.tools.pointer import Pointer
 from faam_review.gui.widgets.parts import button, column, having, holder, row, text, tip
 from faam_review.project.jobs.pixel_training import learn_examples
@@ -133,7 +132,7 @@ class SeparatorInputs(QWidget):
 
     def _add_colour(self, code: str) -> None:
         """The first colour that the user picks replaces those that the separator guessed."""
-        self.pointer.choose(LabelTool)
+        self.pointer.put_down()
         separator = self.state.pipeline.separator
         has_own_colours = isinstance(separator, Colour) and separator.colours
         kept = self._ticked_colours() if has_own_colours else {}

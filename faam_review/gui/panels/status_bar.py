@@ -1,8 +1,8 @@
-"""The status bar: where the user is, what a click would do, the banner, and the job that is running."""
+"""The status bar: what a click would do, the banner, and where the user is or the job that is running."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from faam_review.core.pages import Page
 from faam_review.core.text import counted
@@ -14,8 +14,8 @@ from faam_review.gui.widgets.short_text import ShortText
 
 PROGRESS_INTERVAL = 150
 """Milliseconds between looks at a job's progress. It is polled, so that a busy job cannot flood the window."""
-BUSY_WIDTH = 48
-"""Characters for the busy sign with its button. It is fixed, so that a message beside it lies still."""
+CORNER_WIDTH = 48
+"""Characters for the place, and for the busy sign in its stead. So the banner's buttons never move."""
 PADDING = 8
 """Points of height beyond the two lines."""
 
@@ -27,8 +27,10 @@ class StatusBar(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self.state = state
         self._clock = QTimer(self, interval=PROGRESS_INTERVAL)
-        self.hint = ShortText()
+        self.hint = ShortText(lines=2)
+        self.page_name = ShortText()
         self.place = ShortText()
+        self.whereabouts = QWidget()
         self.banner = Banner()
         self.doing = ShortText()
         self.bar = having(QProgressBar(), textVisible=False, objectName="thin")
@@ -48,12 +50,13 @@ class StatusBar(QStatusBar):
         self.place.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         # A focused button that hides would pass the keys on to the next field.
         self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.busy.setFixedWidth(BUSY_WIDTH * metrics.averageCharWidth())
-        lines = column(self.hint, self.place)
+        lines = column(None, self.page_name, self.place, None)
         lines.setSpacing(0)
-        whereabouts = holder(lines)
-        whereabouts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        parts = row(whereabouts, self.banner, self.busy)
+        self.whereabouts.setLayout(lines)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        for corner in (self.whereabouts, self.busy):
+            corner.setFixedWidth(CORNER_WIDTH * metrics.averageCharWidth())
+        parts = row(self.hint, self.banner, self.whereabouts, self.busy)
         parts.setContentsMargins(6, 0, 4, 0)
         parts.setSpacing(12)
         self.addPermanentWidget(holder(parts), stretch=1)
@@ -65,15 +68,14 @@ class StatusBar(QStatusBar):
 
     def _show_job(self) -> None:
         jobs = self.state.jobs
-        job = jobs.shown
-        is_waiting_for_page = jobs.is_busy(OPEN_PAGE) and self.state.page is not None
-        self.busy.setVisible(job is not None or is_waiting_for_page)
-        self.cancel.setVisible(job is not None)
-        self.bar.setMaximum(100 if job else 0)  # With 0, it only shows that something goes on.
-        self.doing.setText(job.describe() if job else "Looking for handwriting…")
+        job = jobs.shown or (jobs.running.get(OPEN_PAGE) if self.state.page else None)
+        self.whereabouts.setVisible(job is None)
+        self.busy.setVisible(job is not None)
         if job is None:
             self._clock.stop()
             return
+        self.cancel.setVisible(bool(job.title))
+        self.doing.setText(job.describe() if job.title else "Looking for handwriting…")
         self.bar.setValue(round(100 * job.share))
         if not self._clock.isActive():
             self._clock.start()
@@ -83,15 +85,19 @@ class StatusBar(QStatusBar):
         self.banner.warn(self.state.trouble if self.state.scan else "")
 
     def _show_place(self) -> None:
-        page = self.state.page
-        self.place.setText(self._place_in_words(page) if page else "")
-        self.hint.setVisible(page is not None)
-
-    def _place_in_words(self, page: Page) -> str:
         state = self.state
+        page = state.page
+        if page is None:
+            for line in (self.hint, self.page_name, self.place):
+                line.clear()
+            return
         number = list(state.pages).index(page.id) + 1
-        parts = [page.name, f"page {number:,} of {len(state.pages):,}", counted(page.marks, "mark")]
-        if state.review and state.review.open_predictions:
-            parts.append(f"{len(state.review.open_predictions):,} more predicted")
-        # A warning comes first, where a narrow bar does not cut it off.
-        return " · ".join([*parts, "saved"] if state.saved else ["THE LAST EDIT WAS NOT SAVED", *parts])
+        self.page_name.setText(f"Page {number:,} of {len(state.pages):,} · {page.name}")
+        self.place.setText(self._marks_in_words(page) if state.saved else "THE LAST EDIT WAS NOT SAVED")
+
+    def _marks_in_words(self, page: Page) -> str:
+        review = self.state.review
+        parts = [counted(page.marks, "mark")]
+        if review and review.open_predictions:
+            parts.append(f"{len(review.open_predictions):,} more predicted")
+        return " · ".join([*parts, "saved"])

@@ -39,14 +39,14 @@ PREDICTED = Layer(
     line=Qt.PenStyle.DashLine,
     help="What the program takes for handwriting.",
     shown=True,
-    opacity=0.75,
+    opacity=0.9,
 )
 CORRECTIONS = Layer(
     "Your corrections",
     key="3",
     colour=theme.HANDWRITING,
     line=Qt.PenStyle.DotLine,
-    help="Ink that you labelled: green is handwriting, orange print, brown stain, and grey left out.",
+    help="Ink that you corrected: green is handwriting, orange print, brown a stain, and grey left out.",
     shown=True,
     opacity=0.8,
 )

@@ -1,6 +1,7 @@
 """The page view: the scan, and one column of tabs beside it."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from faam_review.gui.canvas.canvas import Canvas
@@ -91,6 +92,13 @@ class PageView(QSplitter):
         self.reveal(self.pages)
         self.pages.search.setFocus()
         self.pages.search.selectAll()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A key that a panel has no use for is for the page: H shows the bare scan while a slider is held, too."""
+        event.setAccepted(self.navigation.take_key(event))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        event.setAccepted(self.navigation.take_key(event))
 
     def _bring_to_front(self, part: QWidget) -> None:
         for at in range(self.tabs.count()):

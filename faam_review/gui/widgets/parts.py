@@ -130,5 +130,6 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area = QScrollArea()
     area.setWidget(widget)
     area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Or a click on its background would take the keys from the page.
     area.setFrameShape(QFrame.Shape.NoFrame)
     return area

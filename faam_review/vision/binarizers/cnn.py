@@ -15,7 +15,7 @@ from faam_review.vision.page.paper import darkest_colour
 from faam_review.vision.page.scan import Scan, Window
 
 WEIGHTS = resource("binarizer.onnx")
-LIKELIHOOD = "Likelihood of ink"
+LIKELIHOOD = "How like ink it is"
 FINEST = 16
 """A scan is halved for as long as its staff space stays above so many pixels."""
 DARKEST_PERCENTILE = 0.5
@@ -55,7 +55,7 @@ def planes(scan: Scan, tones: Image) -> Array:
 @dataclass(frozen=True)
 class Cnn(Binarizer):
     name = "cnn"
-    title = "Network"
+    title = "Learnt from examples"
     steps = (LIKELIHOOD,)
     grid = (("threshold", (0.1, 0.25, 0.5, 0.7, 0.85)),)
 

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
 
 from faam_review.gui.widgets import theme
 from faam_review.vision.binarizers.clahe import Clahe
@@ -73,6 +75,17 @@ def test_faint_ink_is_put_back_in_its_own_colour_and_the_marks_follow_a_held_sli
     assert state.pipeline == Pipeline(STRICTEST, cutting=Cutting(faint=0))
     assert [one.pixels for one in state.review.predictions] == [one.pixels for one in tried.predictions]
     assert tuning.canvas.overlay.trial is None
+
+
+def test_h_shows_the_bare_scan_while_a_slider_has_the_keys(tuning):
+    tuning.slide("Amount of ink", 40)
+    slider = tuning.dial("Amount of ink").slider
+    slider.setFocus()
+    QTest.keyPress(slider, Qt.Key.Key_H)
+    assert pixels_in(tuning, theme.GAINED) == 0
+    QTest.keyRelease(slider, Qt.Key.Key_H)
+    tuning.settle()
+    assert pixels_in(tuning, theme.GAINED) > 100
 
 
 def test_the_boxes_stay_in_view_and_another_page_is_compared_with_its_own_settings(tuning):
