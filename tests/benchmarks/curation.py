@@ -1,221 +1,258 @@
-"""What curating costs, through real clicks and keys: python -m tests.benchmarks.curation"""
+"""What curating costs, through real clicks and keys: python -m tests.benchmarks.curation [SOURCE ...]
+
+A scripted reviewer, who knows the true boxes, takes each source from no labels to an export. It reads a page a
+screenful at a time, touches only what is in view, and its hand is not steady. By default the sources are those that the
+shipped model has never seen.
+"""
 
 import gc
-import json
 import os
-import shutil
+import sys
 import tempfile
-from dataclasses import replace
+from collections import Counter
+from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from faam_review.core.box import Box
-from faam_review.formats.models.svm import starter
-from faam_review.learning.measures.scoring import Tally, score_page, share_on
-from faam_review.project.jobs import training
+from faam_review.core.pixels import Pixels
+from faam_review.learning.measures.scoring import Tally, share_on
+from faam_review.learning.measures.whole_marks import matched_pairs, score_whole_marks
 from faam_review.project.jobs.exporting.formats import export
 from faam_review.project.jobs.importing.bringing_in import bring_in
-from faam_review.project.review.findings import Kind, analyse_all, stored_findings
+from faam_review.project.review.like_cases.offers import Deed
 from faam_review.project.store.project import Project
-from faam_review.project.store.records import model_history
-from tests.benchmarks.common import stem, tally_line, true_boxes
-from tests.support.coco_boxes import HANDWRITING, read_boxes
-from tests.support.data import SCORES, TRUTH
-from tests.support.driver import SHIFT, User, middle
+from tests.benchmarks.common import TEST_SOURCES, f1_of, stem, true_boxes
+from tests.support.coco_boxes import read_boxes
+from tests.support.data import SCORES
+from tests.support.driver import CONTROL, User, middle
 
-ONE_CLICK = 0.9
-"""A false prediction goes with one click if the component under it is more than this share of it."""
-DRAG_ROOM = 3
-"""Pixels that the reviewer leaves around a prediction when dragging over it."""
-MOST_OVERLAP = 0.1
-"""The share of a planted false box that may lie on true ones."""
-SEEDS = range(3)
-
-
-def without_real_pages():
-    """The shipped starter has seen these pages, so only its simulated stages are used."""
-    shipped = starter("default")
-    simulated = replace(shipped, stages=shipped.stages[:-1])
-    for module in (model_history, training):
-        module.starter = lambda family: simulated
+DRAG = 2
+"""What a drag costs. A click, a key and a notch of the wheel cost 1. Pointing is part of a click or a key."""
+TREMOR = 1.5
+"""Screen points by which each end of a drag, and each click, may be off."""
+SMALLEST_TARGET = 8
+"""Screen points. The reviewer zooms in on a smaller mark, and out again."""
+ZOOM_NOTCHES = 3
+PART = 0.8
+"""A prediction with this share of its box in a true one is seen to be a part of that mark."""
 
 
-def new_project(folder, truth=None):
-    project = Project.open_or_create(folder)
-    bring_in(project, [SCORES / "marked"], [truth] if truth else [])
-    return project
+def fits(box, true):
+    return bool(matched_pairs([true], [box]))
 
 
-def take_tool(user, key):
-    if user.page_view.pointer.tool.key != key:
-        user.key(key)
+class Reviewer:
+    def __init__(self, user):
+        self.user = user
+        self.state = user.state
+        self.canvas = user.canvas
+        self.cost = Counter()
+        self._rng = np.random.default_rng(0)
 
+    # The hand
 
-def reject(user, prediction):
-    pixels = prediction.pixels
-    take_tool(user, "V")
-    user.canvas.look_at(pixels.box)
-    clicked = user.state.review.piece_at(*middle(pixels), 1)
-    if clicked.pixels.area > ONE_CLICK * pixels.area:
-        user.click(*middle(pixels))
-    else:
-        around = pixels.box.grown(DRAG_ROOM)
-        user.drag((around.x0, around.y0), (around.x1, around.y1), keys=SHIFT)
+    def _near(self, x, y):
+        return tuple((x, y) + self._rng.uniform(-TREMOR, TREMOR, 2) * self.canvas.point)
 
+    def press(self, key, purpose):
+        self.cost[purpose] += 1
+        self.user.key(key)
 
-def draw_box(user, box):
-    take_tool(user, "R")
-    user.state.select([])
-    user.canvas.look_at(box)
-    user.drag((box.x0, box.y0), (box.x1, box.y1))
+    def click(self, at, purpose):
+        self.cost[purpose] += 1
+        self.user.click(*at)
 
+    def drag_round(self, box):
+        self.cost["boxes"] += DRAG
+        self.user.drag(self._near(box.x0, box.y0), self._near(box.x1, box.y1))
 
-def false_predictions(review, truth):
-    true = truth.marks + truth.unsure
-    return [prediction for prediction in review.open_predictions if share_on(prediction.pixels.box, true) < 0.5]
+    def zoom(self, at, notches):
+        self.cost["zooming"] += abs(notches)
+        self.user.wheel(*at, notches, CONTROL)
 
+    # The eye
 
-def missed_marks(review, truth):
-    boxes = [mark.box for mark in review.marks]
-    boxes += [prediction.pixels.box for prediction in review.open_predictions]
-    score = score_page(truth.marks, truth.unsure, boxes)
-    return [mark for mark, found in zip(truth.marks, score.found, strict=True) if not found]
+    def is_in_view(self, box):
+        return box.within(self.canvas.in_view.box) == box.within(self.state.page.box)
 
+    @property
+    def shown(self):
+        """The marks and predictions, which Finish would keep."""
+        return [*self.state.review.marks, *self.state.review.proposed]
 
-def review_page(user, truth):
-    """The reviewer knows the truth. Every click, drag and key counts; zooming and looking do not."""
-    tried = set()
-    while untried := [one for one in false_predictions(user.state.review, truth) if one.pixels.box not in tried]:
-        tried.add(untried[0].pixels.box)
-        reject(user, untried[0])
-    for mark in missed_marks(user.state.review, truth):
-        if mark in missed_marks(user.state.review, truth):  # An earlier box may have covered it.
-            draw_box(user, mark)
-    user.key("Shift+D")
+    def score(self, truth):
+        return score_whole_marks(truth.marks, truth.unsure, [mark.box for mark in self.shown])
+
+    def is_whole(self, true, truth):
+        return self.score(truth).found[truth.marks.index(true)]
+
+    def stroke_in(self, true):
+        """A place on the piece of ink that belongs to a true box most."""
+        components = self.state.review.analysis.components
+        overlap = components.overlap(Pixels.of_box(true))
+        if not overlap.any():
+            return (true.x0 + true.x1) / 2, (true.y0 + true.y1) / 2
+        mostly_inside = int(np.argmax(overlap * overlap / components.area))
+        return self._near(*middle(components.pixels([mostly_inside]) & Pixels.of_box(true)))
+
+    def point_at(self, mark):
+        """Returns whether it is then highlighted. The reviewer tries a few places along its ink."""
+        ys, xs = mark.region.points()
+        for share in (0.5, 0.2, 0.8, 0.05, 0.95):
+            at = int(share * len(xs))
+            if self.canvas.in_view.box.holds(xs[at], ys[at]):
+                self.user.hover(xs[at] + 0.5, ys[at] + 0.5)
+                if self.state.highlighted == [mark]:
+                    return True
+        return False
+
+    # The fixes
+
+    def split_rows(self, truth):
+        """A prediction that is just a row or a stack of marks gets one key."""
+        for mark in self.state.review.proposed:
+            held = [true for true in truth.marks if share_on(true, [mark.box]) >= PART]
+            is_row = len(held) > 1 and not any(one.meets(other) for one, other in combinations(held, 2))
+            is_wanted = (
+                is_row and fits(mark.box, Box.around(held)) and not any(self.is_whole(one, truth) for one in held)
+            )
+            if is_wanted and self.is_in_view(mark.box) and self.point_at(mark):
+                self.press("S", "splitting")
+
+    def mend(self, true, truth):
+        """A click if hovering shows that it will do, or "larger" on a mere part. Failing that, a box."""
+        at = self.stroke_in(true)
+        is_tiny = max(true.width, true.height) < SMALLEST_TARGET * self.canvas.point
+        if is_tiny:
+            self.zoom(at, ZOOM_NOTCHES)
+        self.user.hover(*at)
+        offered = self.user.offered
+        pointed = self.state.pointed
+        if offered and fits(offered.box, true):
+            self.click(at, "clicks")
+        elif pointed and share_on(pointed.box, [true]) >= PART:
+            self.press("]", "larger")
+        if not self.is_whole(true, truth):
+            self.drag_round(true)
+        if is_tiny:
+            self.zoom(at, -ZOOM_NOTCHES)
+        self.answer_like_cases()
+
+    def _gain_from(self, case, deed):
+        """What fixing a like case saves later, at least, or -1 for the click that takes a wrong one out."""
+        truth = true_boxes()[stem(case.page)]
+        box = case.ink.box
+        if deed is Deed.REJECT:
+            return 1 if share_on(box, truth.marks + truth.unsure) < 1 - PART else -1
+        return 1 if any(fits(box, true) for true in truth.marks) else -1
+
+    def answer_like_cases(self):
+        """The offer is taken if that saves more than it costs."""
+        self.user.settle()
+        panel = self.user.page_view.to_check.like_cases
+        if panel.offer is None:
+            return
+        gains = [self._gain_from(case, panel.offer.example.deed) for case in panel.model.entries]
+        if sum(gains) > 1:
+            for row in np.flatnonzero(np.less(gains, 0)).tolist():
+                self.cost["like cases"] += 1
+                self.user.pick(panel.list, row)
+            self.press("Y", "like cases")
+
+    def reject_false(self, truth, missing):
+        """Not what lies on a mark that is still to be mended."""
+        false = self.score(truth).false
+        for mark in self.shown:
+            is_false = mark.box in false and not any(mark.box.meets(true) for true in missing)
+            is_hopeless = mark.id > 0 and share_on(mark.box, truth.marks) >= PART  # The reviewer's own best try.
+            if is_false and not is_hopeless and mark in self.shown and self.point_at(mark):
+                self.press("X", "rejecting")
+                self.answer_like_cases()
+
+    def review_screenful(self, truth, tried):
+        self.split_rows(truth)
+        for true in truth.marks:
+            if true not in tried and self.is_in_view(true) and not self.is_whole(true, truth):
+                tried.add(true)
+                self.mend(true, truth)
+        self.reject_false(truth, self._missing(truth, tried))
+
+    def _missing(self, truth, tried):
+        pairs = zip(truth.marks, self.score(truth).found, strict=True)
+        return [true for true, is_whole in pairs if not is_whole and true not in tried]
+
+    def review_page(self, truth):
+        tried = set()
+        self.review_screenful(truth, tried)
+        while self.canvas.in_view.box.y1 < self.state.page.height:
+            self.press("PgDown", "scrolling")
+            self.review_screenful(truth, tried)
+        if self._missing(truth, tried):  # They were never wholly in view.
+            self.press("F", "zooming")
+            self.review_screenful(truth, tried)
+            self.press("F", "zooming")
+        self.press("Ctrl+Return", "finishing")
 
 
 def exported_tally(project, out):
     export(project, "coco", out)
-    total = Tally()
     exported = read_boxes(out)
+    total = Tally()
     for name in map(stem, project.pages()):
         truth = true_boxes()[name]
-        boxes = exported[name].marks if name in exported else []
-        total += score_page(truth.marks, truth.unsure, boxes).tally
+        total += score_whole_marks(truth.marks, truth.unsure, exported[name].marks if name in exported else []).tally
     return total
 
 
-def curate(work):
-    """Bring the marked pages from no ground truth to an export, and retrain after each."""
+def curate(work, source):
+    """Returns the tally of the export, and what it cost by purpose. The model is retrained after each page."""
+    project = Project.open_or_create(work / source)
+    bring_in(project, sorted((SCORES / "marked").glob(f"{source}-*")), [])
     user = User(work / "settings")
-    project = new_project(work / "curated")
     user.state.set_project(project, project.pages())
-    print("page                      marks  actions")
+    reviewer = Reviewer(user)
     for _ in project.pages():
         user.settle()
-        page = user.state.page
-        truth = true_boxes()[stem(page)]
-        before = user.actions
-        review_page(user, truth)
-        if not all(other.status.is_finished for other in user.state.pages.values()):
-            user.key("Ctrl+R")
-        print(f"{page.name:26}{len(truth.marks):5}{user.actions - before:9}")
-    total = exported_tally(project, work / "out.json")
-    print(tally_line("exported", total))
-    print(
-        f"{user.actions / total.pages:.1f} actions a page, against {total.marks / total.pages:.1f} drags: "
-        f"{user.actions / total.marks:.2f}"
-    )
+        user.canvas.setFocus()
+        name = stem(user.state.page)
+        truth = true_boxes()[name]
+        at_first = reviewer.score(truth).tally
+        before = reviewer.cost.total()
+        reviewer.review_page(truth)
+        if not all(page.status.is_finished for page in user.state.pages.values()):
+            reviewer.press("Ctrl+R", "retraining")
+        spent = reviewer.cost.total() - before
+        print(f"{name:14} marks {len(truth.marks):4}  F1 at first {f1_of(at_first):.3f}  cost {spent:4}", flush=True)
+    tally = exported_tally(project, work / f"{source}.json")
     user.quit()
+    return tally, reviewer.cost
 
 
-class Mistake(NamedTuple):
-    page: str
-    """The stem of its name."""
-    box: Box
-    is_added: bool
-    """Otherwise the box was removed."""
-
-    def is_shown_by(self, finding):
-        """For a finding on the same page."""
-        if (finding.kind is Kind.EMPTY) != self.is_added:
-            return False
-        return share_on(finding.box, [self.box]) >= 0.5 or share_on(self.box, [finding.box]) >= 0.5
-
-
-def moved_off_the_truth(rng, box, image):
-    """A box of the same size, at a random place of a COCO image where there is no true one."""
-    truth = true_boxes()[Path(image["file_name"]).stem]
-    while share_on(box, truth.marks + truth.unsure) > MOST_OVERLAP:
-        x = int(rng.integers(image["width"] - box.width))
-        y = int(rng.integers(image["height"] - box.height))
-        box = Box(x, y, x + box.width, y + box.height)
-    return box
-
-
-def spoilt_truth(seed):
-    """The truth as COCO, with a fifth of its boxes moved to random places, and the two mistakes that each makes."""
-    rng = np.random.default_rng(seed)
-    coco = json.loads(TRUTH.read_text())
-    images = {image["id"]: image for image in coco["images"]}
-    handwriting = next(category["id"] for category in coco["categories"] if category["name"] == HANDWRITING)
-    marks = [annotation for annotation in coco["annotations"] if annotation["category_id"] == handwriting]
-    removed = [marks[index] for index in rng.permutation(len(marks))[: len(marks) // 5]]
-    coco["annotations"] = [annotation for annotation in coco["annotations"] if annotation not in removed]
-    mistakes = []
-    for annotation in removed:
-        image = images[annotation["image_id"]]
-        x, y, width, height = map(round, annotation["bbox"])
-        true = Box(x, y, x + width, y + height)
-        false = moved_off_the_truth(rng, true, image)
-        bbox = [false.x0, false.y0, width, height]
-        coco["annotations"].append({"image_id": image["id"], "category_id": handwriting, "bbox": bbox})
-        page = Path(image["file_name"]).stem
-        mistakes += [Mistake(page, true, is_added=False), Mistake(page, false, is_added=True)]
-    return coco, mistakes
-
-
-def shown_mistakes(project, mistakes):
-    """For each of the n mistakes, whether it is among the first 2n entries of "To check"."""
-    analyse_all(project)
-    stems = {page.id: stem(page) for page in project.pages()}
-    findings = stored_findings(project, 2 * len(mistakes))
-    shown = []
-    for mistake in mistakes:
-        on_its_page = [finding for finding in findings if stems[finding.page] == mistake.page]
-        shown.append(any(map(mistake.is_shown_by, on_its_page)))
-    return np.array(shown)
-
-
-def find_mistakes(work, seed):
-    coco, mistakes = spoilt_truth(seed)
-    is_added = np.array([mistake.is_added for mistake in mistakes])
-    (work / "spoilt.json").write_text(json.dumps(coco))
-
-    def report(project, when):
-        shown = shown_mistakes(project, mistakes)
-        print(
-            f"seed {seed}, {when}: {shown.mean():.1%} of {len(mistakes)} mistakes among the first 2n "
-            f"(removed {shown[~is_added].mean():.1%}, added {shown[is_added].mean():.1%})"
-        )
-
-    with new_project(work / "spoilt", work / "spoilt.json") as project:
-        report(project, "at once")
-        training.retrain(project)
-        report(project, "after retraining on the spoilt boxes")
-    shutil.rmtree(work / "spoilt")
+def report(name, tally, cost):
+    """Whoever draws every box must also scroll, zoom and finish. The second share counts that for them too."""
+    boxes = DRAG * tally.marks
+    by_hand = boxes + cost["scrolling"] + cost["zooming"] + cost["finishing"]
+    print(
+        f"{name}: F1 {f1_of(tally):.3f} for {cost.total()}, which is {cost.total() / boxes:.2f} of the drags for "
+        f"{tally.marks} boxes, and {cost.total() / by_hand:.2f} of those with the same scrolling\n    {dict(cost)}"
+    )
 
 
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
-    without_real_pages()
+    unseen = [name.removesuffix("-") for name in TEST_SOURCES if not name.startswith("clean-")]
+    total = Tally()
+    total_cost = Counter()
     with tempfile.TemporaryDirectory() as work:
-        curate(Path(work))
-        for seed in SEEDS:
-            find_mistakes(Path(work), seed)
+        for source in sys.argv[1:] or unseen:
+            tally, cost = curate(Path(work), source)
+            report(source, tally, cost)
+            total += tally
+            total_cost += cost
+    report("all", total, total_cost)
 
 
 if __name__ == "__main__":

@@ -56,8 +56,6 @@ class User:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(settings))
         self.size = size
-        self.actions = 0
-        """How many keys, clicks and drags on the page there have been."""
         self.start()
 
     # The window
@@ -110,7 +108,6 @@ class User:
     # Keys
 
     def key(self, keys):
-        self.actions += 1
         combination = QKeySequence(keys)[0]
         QTest.keyClick(QApplication.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
 
@@ -229,7 +226,6 @@ class User:
         self.let_go = lambda: self._mouse(QEvent.Type.MouseButtonRelease, positions[-1], button, NO_BUTTON, keys)
 
     def drag(self, *places, keys=NO_KEYS, button=LEFT):
-        self.actions += 1
         self.begin_drag(*places, keys=keys, button=button)
         self.let_go()
 
@@ -266,6 +262,12 @@ class User:
         image = self.canvas.viewport().grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
         pixels = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
         return pixels[..., :3].astype(int)
+
+    @property
+    def offered(self):
+        """The ink that is shown as what the click or the drag in hand would take."""
+        plan = self.page_view.pointer.tool.plan
+        return Pixels.union(plan.ink if plan else [])
 
     def label_at(self, x, y):
         """Of the ink at a place, whoever says so."""

@@ -28,7 +28,7 @@ class LabelTool(Tool):
     icon = "cursor-default-click-outline"
     hint = "Click missed handwriting, or drag round it. Drag from one mark to another to merge them."
 
-    _plan: Plan | None = None
+    plan: Plan | None = None
     """Of the click or the drag in hand."""
     _grip: Grip | None = None
     _offer: Ladder | None = None
@@ -51,7 +51,7 @@ class LabelTool(Tool):
         return f"Predicted: {PREDICTION_KEYS}" if is_predicted(marks[0]) else f"Your mark: {MARK_KEYS}"
 
     def advice(self) -> str:
-        return self._plan.hint if self._plan and self._plan.hint else self._keys_in_words()
+        return self.plan.hint if self.plan and self.plan.hint else self._keys_in_words()
 
     # Clicks
 
@@ -63,10 +63,10 @@ class LabelTool(Tool):
         self.cursor = Qt.CursorShape.SizeAllCursor if grip else Qt.CursorShape.CrossCursor
         self.state.pointed = found if isinstance(found, Mark) else None
         if isinstance(found, Pixels):
-            self._plan = self._taking(review, self._offer_at(review, found))
+            self.plan = self._taking(review, self._offer_at(review, found))
         else:
             self._offer = None
-            self._plan = Plan("Drag to resize the mark.") if is_on_handle else None
+            self.plan = Plan("Drag to resize the mark.") if is_on_handle else None
         return self.advice()
 
     def _offer_at(self, review: Review, spot: Pixels) -> Ladder:
@@ -87,9 +87,9 @@ class LabelTool(Tool):
         self.hover(review, gesture.start)
         if gesture.shift:
             self._add_to_selection(review)
-        elif self._plan:
+        elif self.plan:
             self._resized = self._offer
-            self._plan.run()
+            self.plan.run()
         else:
             state.hold([state.pointed] if state.pointed else [])
 
@@ -115,12 +115,12 @@ class LabelTool(Tool):
     def drag(self, review: Review, gesture: Gesture) -> str:
         self.state.pointed = None
         self._offer = None
-        self._plan = self._plan_drag(review, gesture)
+        self.plan = self._plan_drag(review, gesture)
         return self.advice()
 
     def release(self, review: Review, gesture: Gesture) -> None:
         if gesture.dragged:
-            self._plan = None
+            self.plan = None
             self._plan_drag(review, gesture).run()
         else:
             self._click(review, gesture)
@@ -131,7 +131,7 @@ class LabelTool(Tool):
         marks = self.state.highlighted
         if self._offer:
             has_stepped = self._offer.step(larger, self.picker(review), self.at)
-            self._plan = self._taking(review, self._offer)
+            self.plan = self._taking(review, self._offer)
         elif len(marks) == 1 and marks[0] not in review.others and review.written_pixels(marks[0]):
             has_stepped = self._resize_mark(review, marks[0], larger)
         else:
@@ -152,8 +152,8 @@ class LabelTool(Tool):
     def rest(self) -> None:
         super().rest()
         self._offer = None
-        self._plan = None
+        self.plan = None
 
     def paint(self, painter: QPainter) -> None:
-        if self._plan:
-            self._plan.paint(painter, self.canvas)
+        if self.plan:
+            self.plan.paint(painter, self.canvas)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from faam_review.core.arrays import Mask
 from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
 from faam_review.vision.marks.grouping import SMALLEST
@@ -34,12 +35,21 @@ def _is_a_mark(pixels: Pixels, space: float) -> bool:
     return max(pixels.box.width, pixels.box.height) >= SMALLEST * space and pixels.area >= LEAST_AREA * space**2
 
 
+def _touched(predictions: Sequence[Prediction], gone: Pixels) -> Mask:
+    """For each prediction, whether some of it is `gone`. All at once, since a dense page has a thousand."""
+    masks = [Pixels(), *(prediction.pixels for prediction in predictions)]
+    runs = Pixels(np.concatenate([mask.starts for mask in masks]), np.concatenate([mask.ends for mask in masks]))
+    _, met, _ = gone.meet(runs)
+    first_runs = np.cumsum([len(mask.starts) for mask in masks])
+    return np.diff(np.searchsorted(met, first_runs)) > 0
+
+
 def remainders(predictions: Sequence[Prediction], written: Pixels, other: Pixels, space: float) -> Iterator[Prediction]:
     """The `predictions` without the pixels that are `written` in marks, and those that are known to be `other`."""
     gone = written | other
-    for prediction in predictions:
+    for prediction, is_touched in zip(predictions, _touched(predictions, gone), strict=True):
         pixels = prediction.pixels
-        if not gone & pixels:
+        if not is_touched:
             yield prediction
         elif rest := pixels - gone:
             parts = _either_side(rest, pixels & written)
