@@ -46,6 +46,17 @@ def test_one_key_rejects_all_but_those_dropped_and_one_undo_takes_it_back(twins)
     assert project.pages()[2].status is Status.NEW
 
 
+def test_a_dropped_case_is_not_offered_again(twins):
+    panel = twins.page_view.to_check.like_cases
+    mark = reject_a_mark(twins)
+    twins.pick(panel.list, [case.page.name for case in panel.model.entries].index("twin-2.png"))
+    twins.key("Y")
+    twins.key("Ctrl+Z")
+    twins.key("Ctrl+Z")
+    assert pages_offered(twins, reject_a_mark(twins)) == ["twin-3.png"]
+    assert not is_rejected(twins.state.project, twins.state.project.pages()[1], mark)
+
+
 def test_missed_marks_are_taken_together(twins):
     state = twins.state
     mark = largest_mark(twins)
@@ -69,7 +80,7 @@ def test_a_kind_goes_to_predictions_and_unnamed_marks_but_replaces_none(twins):
     state.hold([mark])
     state.describe([mark.id], {"kind": "pedal"})
     twins.settle()
-    twins.press("Call ")
+    twins.press("Give ")
     kinds = [[one.kind for one in project.marks(page) if one.box == mark.box] for page in project.pages()]
     assert kinds == [["pedal"], ["pedal"], ["cue"]]
 

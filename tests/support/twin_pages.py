@@ -6,7 +6,7 @@ from faam_review.shipped import resource
 
 HEIGHT = 520
 """Pixels of the demo page that are kept."""
-SHADOW = 30
+SHADOW = 45
 """Pixels across the shadow of the fold, which is on the left of odd pages and on the right of even ones."""
 
 
@@ -16,6 +16,6 @@ def write_twin_pages(folder, count=3):
     for number in range(1, count + 1):
         page = top.copy()
         fold = page[:, :SHADOW] if number % 2 else page[:, -SHADOW:]
-        fold[:] = fold * 0.7
+        fold[:] = fold * 0.6
         cv2.imwrite(str(folder / f"twin-{number}.png"), page)
     return folder

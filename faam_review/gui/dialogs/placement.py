@@ -42,7 +42,7 @@ class PlacementDialog(Dialog):
         self.state = pointer.state
         self.choices = {
             "angle": choice("Angle", [AUTOMATIC, *ANGLES, OTHER_ANGLE], self._choose_angle),
-            "negative": choice("Polarity", [AUTOMATIC, *POLARITIES], self._choose_polarity),
+            "negative": choice("Tones", [AUTOMATIC, *POLARITIES], self._choose_polarity),
             "paper": choice("Paper", [AUTOMATIC, ALL_PAPER, DRAWN_PAPER], self._choose_paper),
         }
         self.states = {name: text(quiet=True, wrap=False) for name in self.choices}

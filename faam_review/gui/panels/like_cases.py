@@ -1,15 +1,12 @@
 """The offer that follows a fix: "14 more like this in the volume", as crops, and one key to fix them too."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import PurePath
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPen
-from PySide6.QtWidgets import QAbstractItemView, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QSizePolicy, QToolButton, QWidget
 
-from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
 from faam_review.gui.state.jobs import ignore
@@ -28,8 +25,8 @@ READ_AHEAD = "like cases ahead"
 """Lanes. A new fix drops the last one's search, but not the reading, which serves every search."""
 MOST_OFFERED = 90
 """Cases at a time: about as many crops as anyone looks over before pressing a key. The rest is offered afterwards."""
-CROP_WIDTH = 78
-"""Points. Three fit in a row."""
+CROP_WIDTH = 56
+"""Points. Four fit in a row."""
 DROPPED_OPACITY = 0.3
 STRIKE_WIDTH = 5
 """Pixels of a crop."""
@@ -52,8 +49,12 @@ def _struck_out(icon: QIcon) -> QIcon:
 
 def _deed_in_words(example: Example, count: int) -> str:
     if example.deed is Deed.NAME:
-        return f"Call {count} “{example.fix.kind}”"
+        return f"Give {count} the kind “{example.fix.kind}”"
     return f"Take {count} as handwriting" if example.deed is Deed.TAKE else f"Reject {count}"
+
+
+def _further_in_words(offer: Offer) -> str:
+    return f"Search {counted(len(offer.unsearched), 'more page')}"
 
 
 class LikeCases(QWidget):
@@ -70,23 +71,26 @@ class LikeCases(QWidget):
         """Of the latest fix, which may have found nothing so far."""
         self._dropped: set[tuple[int, int]] = set()
         """Keys of the cases that the user has taken out of the offer."""
+        self._spared: set[tuple[Deed, tuple[int, int]]] = set()
+        """Those that were dropped from earlier offers. The user has seen them, and is not asked again."""
 
         self.model = CropModel[Case](
             picture=self._picture,
-            caption=lambda case: PurePath(case.page.name).stem,
+            caption=lambda _: None,
             tooltip=lambda case: f"{case.page.name}\nClick to leave this one as it is.",
         )
-        self.list = CropList("Like cases", self.model, CROP_WIDTH)
+        self.list = CropList("Like cases", self.model, CROP_WIDTH, caption_lines=0)
         self.title = text(bold=True)
-        self.advice = text("Click any that should stay as it is.", quiet=True)
+        self.advice = text("Click any that should stay as it is. The least alike come first.", quiet=True)
         self.yes = button("", self.apply)
-        self.further = button("", self._search_all_pages)
+        self.further = button("", lambda: self._search_all_pages(self.offer))
         self.no = having(QToolButton(autoRaise=True), text="✕", toolTip="Leave them all as they are.")
         self._lay_out()
 
         self.list.clicked.connect(self._drop_or_keep)
         self.no.clicked.connect(self.dismiss)
         pictures.arrived.connect(self.list.redraw)
+        state.opened.connect(self._spared.clear)
         state.fixed.connect(self._follow_fix)
         state.edited.connect(self._follow_edit)
         for change in (state.opened, state.model_changed, state.overruled):
@@ -95,7 +99,7 @@ class LikeCases(QWidget):
 
     def _lay_out(self) -> None:
         self.no.setAccessibleName("Leave the like cases as they are")
-        self.further.setFlat(True)
+        self.yes.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)  # A kind's name may be long.
         self.list.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.list.setMinimumHeight(self.list.gridSize().height())
         for control in (self.list, self.yes, self.no, self.further):
@@ -117,10 +121,13 @@ class LikeCases(QWidget):
         count = state.do(offers.apply, state.project, offer.example, self.chosen)
         if count is None:
             return
-        state.told.emit(f"Done for {counted(count, 'more mark')}. One undo takes it back.")
-        rest = [case for case in offer.cases if case.key not in shown]
-        self.dismiss()
-        self._show(replace(offer, cases=rest))
+        self._spared.update((offer.example.deed, key) for key in self._dropped)
+        self._show(replace(offer, cases=[case for case in offer.cases if case.key not in shown]))
+        news = f"Done for {counted(count, 'more mark')}. One undo takes it back."
+        if offer.unsearched and self.offer is None:
+            state.offered.emit(news, {_further_in_words(offer): partial(self._search_all_pages, offer)})
+        else:
+            state.told.emit(news)
 
     def dismiss(self) -> None:
         self.state.jobs.drop(SEARCH)
@@ -132,51 +139,69 @@ class LikeCases(QWidget):
     def _follow_fix(self, fix: Fix) -> None:
         review = self.state.review
         if review and review.page.id == fix.page_id:
-            self.state.jobs.start("example", lambda _: Example.of(review, fix), self._begin, failed=ignore)
+            self.state.jobs.start(
+                "example", lambda _: Example.of(review, fix), self._begin, failed=ignore, supersede=False
+            )
 
     def _begin(self, example: Example | None) -> None:
-        """The example's own page first, so that something is on offer at once."""
+        """The nearest pages first, so that something is on offer at once, however long the volume is."""
         if example:
             self._sought = example
-            self._search(first=[self.state.pages[example.fix.page_id]])
+            self._search(only_near=True)
 
-    def _search(self, first: Sequence[Page] = ()) -> None:
+    def _search(self, only_near: bool) -> None:
         example = self._sought
         if example is None:
             return
         project = self.state.project
+        own_page = self.state.pages[example.fix.page_id]
 
         def work(progress: Progress) -> Offer:
-            offers.look_through_pages(project, first, progress)
-            return offers.search(project, example, progress)
+            offers.look_through_pages(project, [own_page], progress)
+            return offers.search(project, example, progress, only_near)
 
-        self.state.jobs.start(SEARCH, work, partial(self._take, read_ahead=bool(first)), failed=ignore)
+        done = self._take_and_read_on if only_near else self._take
+        self.state.jobs.start(SEARCH, work, done, failed=ignore, supersede=only_near)
 
-    def _take(self, offer: Offer, read_ahead: bool) -> None:
+    def _take_and_read_on(self, offer: Offer) -> None:
+        self._take(offer)
+        if offer.unsearched:
+            work = partial(offers.look_through_pages, self.state.project, offer.ahead)
+            self.state.jobs.start(
+                READ_AHEAD, work, lambda _: self._search(only_near=False), failed=ignore, supersede=False
+            )
+
+    def _take(self, offer: Offer) -> None:
         """The user has gone on working meanwhile."""
         project = self.state.project
         if not offer.example.still_holds(project):
             return
         changed = {case.page.id for case in offer.cases if self.state.pages[case.page.id].stamp != case.page.stamp}
-        cases = offers.still_open(project, offer.cases, changed)
+        unseen = [case for case in offer.cases if (offer.example.deed, case.key) not in self._spared]
+        cases = offers.still_open(project, unseen, changed)
         if cases:
             self._show(replace(offer, cases=cases))
             if not self.isVisible():
                 self.state.told.emit(f"{self.title.text()}. Press {KEY} to see them.")
-        if read_ahead and offer.ahead:
-            work = partial(offers.look_through_pages, project, offer.ahead)
-            self.state.jobs.start(READ_AHEAD, work, lambda _: self._search(), failed=ignore, supersede=False)
 
-    def _search_all_pages(self) -> None:
-        if self.offer:
-            self._sought = self.offer.example
-            work = partial(offers.look_through_pages, self.state.project, self.offer.unsearched, jobs=None)
-            self.state.jobs.start("all like cases", work, self._take_all_pages, title="Looking for like cases")
+    def _search_all_pages(self, offer: Offer | None) -> None:
+        if offer is None:
+            return
+        project = self.state.project
 
-    def _take_all_pages(self, problems: list[str]) -> None:
+        def work(progress: Progress) -> tuple[Offer, list[str]]:
+            problems = offers.look_through_pages(project, offer.unsearched, progress, jobs=None)
+            return offers.search(project, offer.example), problems
+
+        self.state.jobs.start("all like cases", work, self._take_all_pages, title="Looking for like cases")
+
+    def _take_all_pages(self, result: tuple[Offer, list[str]]) -> None:
+        offer, problems = result
+        self._take(offer)
         if problems:
             self.state.told.emit(f"{counted(len(problems), 'page')} could not be searched. {problems[0]}")
-        self._search()
+        elif self.offer is None:
+            self.state.told.emit("There are no more like that in the volume.")
 
     def _follow_edit(self) -> None:
         offer = self.offer
@@ -191,7 +216,7 @@ class LikeCases(QWidget):
         if not (offer and self.offer and offer.example is self.offer.example):
             self._dropped.clear()
         self.offer = offer if offer and offer.cases else None
-        cases = self.offer.cases[:MOST_OFFERED] if self.offer else []
+        cases = self.offer.cases[:MOST_OFFERED][::-1] if self.offer else []
         if [case.key for case in cases] != [case.key for case in self.model.entries]:
             self.model.show_entries(cases)
         self.setVisible(bool(cases))
@@ -206,7 +231,7 @@ class LikeCases(QWidget):
         self.title.setText(f"{len(offer.cases):,} more like this {where}")
         self.yes.setText(literal(f"{_deed_in_words(offer.example, len(self.chosen))} ({KEY})"))
         self.yes.setEnabled(bool(self.chosen))
-        self.further.setText(f"Search {counted(len(offer.unsearched), 'more page')} of the volume")
+        self.further.setText(f"{_further_in_words(offer)} of the volume")
         self.further.setVisible(bool(offer.unsearched))
 
     def _picture(self, case: Case) -> QIcon:

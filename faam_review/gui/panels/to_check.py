@@ -41,10 +41,10 @@ class ToCheck(QWidget):
 
         self.model = CropModel[Finding](
             picture=self._picture,
-            caption=lambda finding: f"{finding.kind}\n{PurePath(state.pages[finding.page].name).stem}",
+            caption=lambda finding: PurePath(state.pages[finding.page].name).stem,
             tooltip=lambda finding: f"{finding.kind.question}\n{state.pages[finding.page].name}",
         )
-        self.list = CropList("To check", self.model, CROP_WIDTH, caption_lines=2)
+        self.list = CropList("To check", self.model, CROP_WIDTH)
         self.title = text("To check", wrap=False, bold=True)
         self.scope = choice("Where to check", (THIS_PAGE, ALL_PAGES), self._change_scope)
         self.question = text()
@@ -138,6 +138,7 @@ class ToCheck(QWidget):
         if awaited and self._knows_page and state.review:
             live = next((one for one in state.findings if one.key == awaited.key), None)
             self._awaited = None
+            state.looked_at.emit(None)  # Its frame stood in for the selection.
             state.hold([live.subject] if live and live.subject else [])
         self._show_head()
 
@@ -229,14 +230,16 @@ class ToCheck(QWidget):
         current = self.current
         self.title.setText(f"To check: {count:,} left" if count else "To check")
         self.question.setText(current.kind.question if current else self._advice())
+        has_room = self.like_cases.offer is None
+        self.question.setVisible(has_room or bool(current))
         for answer in (self.yes, self.no):
-            answer.setVisible(bool(count))
+            answer.setVisible(bool(count) and (has_room or bool(current)))
             answer.setEnabled(bool(current) and not self._awaited)
-        self.list.setVisible(bool(count) and self.like_cases.offer is None)
+        self.list.setVisible(bool(count) and has_room)
 
     def _advice(self) -> str:
         if self.model.entries:
-            return "Click a picture, or press the full stop." if self.state.selected else "Press Enter to start."
+            return "Click a picture to go on." if self.state.selected else "Press Enter to start."
         if not self._knows_page:
             return ""
         if self.state.page and self.state.page.status.is_finished:

@@ -1,9 +1,8 @@
 """What is worth the user's next look: the entries of "To check"."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from itertools import chain
 
 import numpy as np
 
@@ -28,11 +27,13 @@ LEAST_WORTH = 0.2
 """A question that changes something less often than this is not asked."""
 MOST_DOUBTS = 12
 """On one page. They are chosen before any answer, so that no other takes the place of one that is answered."""
+MOST_MISSES = 3
+"""Of those. On real pages only one near miss in four is handwriting, and a stained page has dozens."""
 WRONGLY_GROUPED = 0.6
 """The share of predictions with a wholeness near 0 that are indeed not one mark, on real pages."""
 NEARLY = 0.6
 """Ink whose margin is within this of the boundary may have been missed."""
-MOST_NEAR_MISSES = 60
+MOST_NEAR_COMPONENTS = 60
 """Components a page, the largest. More is grain, which would take seconds to group after every edit."""
 TOUCHING = 0.3
 """Staff spaces. A near miss this close to a prediction is a bit of that, or the print under it, and no whole mark."""
@@ -95,6 +96,11 @@ def _size(box: Box, review: Review) -> float:
     return min(length / FULL_SIZE, 1)
 
 
+def _weight(prediction: Prediction, review: Review) -> float:
+    """Even a speck counts for half, since Finish would make a mark of it."""
+    return (1 + _size(prediction.pixels.box, review)) / 2
+
+
 def _support(review: Review, mark: Mark) -> float:
     """0 to 1: how much of a box is spanned by what the model takes for handwriting."""
     components = review.analysis.components
@@ -114,7 +120,7 @@ def is_at_the_edge(review: Review, ink: Pixels, rim: float = edges.RIM) -> bool:
     return edges.is_at_the_edge(ink, analysis.box, analysis.placement, analysis.space, rim)
 
 
-def _worth_asking(review: Review, found: Iterator[Finding]) -> list[Finding]:
+def _worth_asking(review: Review, found: Iterable[Finding]) -> list[Finding]:
     """The most useful first."""
     useful = (finding for finding in found if finding.worth >= LEAST_WORTH)
     on_the_page = [one for one in useful if one.subject and not is_at_the_edge(review, one.subject.region)]
@@ -126,7 +132,8 @@ def _unsure_predictions(review: Review) -> Iterator[Finding]:
         not_written = 2 * (1 - prediction.score)  # A prediction scores from a half to 1.
         not_whole = WRONGLY_GROUPED * (1 - prediction.wholeness)
         kind = Kind.PREDICTED if not_written >= not_whole else Kind.GROUPED
-        yield _about(review, prediction, kind, 1 - (1 - not_written) * (1 - not_whole))
+        doubt = 1 - (1 - not_written) * (1 - not_whole)
+        yield _about(review, prediction, kind, doubt * _weight(prediction, review))
 
 
 def _near_misses(review: Review) -> Iterator[Finding]:
@@ -135,7 +142,7 @@ def _near_misses(review: Review) -> Iterator[Finding]:
     components = analysis.components
     is_near = (review.shifted <= 0) & (review.shifted > -NEARLY) & (components.cut_off | (not analysis.is_cut))
     near = np.flatnonzero(is_near)
-    largest = near[np.argsort(-components.area[near], kind="stable")[:MOST_NEAR_MISSES]]
+    largest = near[np.argsort(-components.area[near], kind="stable")[:MOST_NEAR_COMPONENTS]]
     for miss in group_marks(analysis, largest, review.shifted, recognizer=review.recognizer):
         touches = miss.pixels.grown(round(TOUCHING * analysis.space)) & review.predicted
         if not touches and not is_at_the_edge(review, miss.pixels, edges.MARGIN):
@@ -145,9 +152,9 @@ def _near_misses(review: Review) -> Iterator[Finding]:
 def _doubts(review: Review) -> list[Finding]:
     """What the model is least sure of, less what people have decided since."""
     untouched = replace(review, truth=Truth())
-    doubts = _near_misses(untouched)
+    doubts = _worth_asking(review, _near_misses(untouched))[:MOST_MISSES]
     if not review.page.boxed:
-        doubts = chain(_unsure_predictions(untouched), doubts)
+        doubts += _unsure_predictions(untouched)
     truth = review.truth
     settled = review.decided | truth.regions | truth.unsure
     asked = _worth_asking(review, doubts)[:MOST_DOUBTS]
@@ -164,8 +171,7 @@ def _flaws_in_the_truth(review: Review) -> Iterator[Finding]:
     """Where the model and the imported boxes disagree. Here the surest predictions matter most."""
     if review.page.boxed:
         for prediction in review.open_predictions:
-            weight = (1 + _size(prediction.pixels.box, review)) / 2
-            yield _about(review, prediction, Kind.MISSED, prediction.score * weight)
+            yield _about(review, prediction, Kind.MISSED, prediction.score * _weight(prediction, review))
     excluded = review.analysis.placement.excluded_pixels(review.page.box)
     for mark in review.marks:
         if mark.is_rough and mark.origin is Origin.IMPORTED and not mark.region & excluded:

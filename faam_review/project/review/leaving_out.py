@@ -25,8 +25,8 @@ OBLONG = 3
 """A box at the edge that is so many times as long as wide means the whole margin. A screen shows only a part of it."""
 COLUMNS = 64
 """In which pages are compared, to tell whether left and right ones mirror."""
-SIDE_COLUMNS = 12
-"""Of those, the ones that hold a margin and the start of the print."""
+BEYOND_THE_MARGIN = 2
+"""Columns that are compared along with a margin's own, since the print may start there on one page only."""
 CLEARLY = 0.75
 """Pages mirror if the neighbours' other side differs by no more than this share of what their same side does."""
 
@@ -55,11 +55,12 @@ def _columns(project: Project, page: Page, quarter_turns: int) -> Array:
     return np.asarray(tones / max(np.median(tones), 1))
 
 
-def pages_mirror(project: Project, page: Page, quarter_turns: int) -> bool:
-    """Whether the page's sides look like the opposite sides of its neighbours. Slow, as it may read their scans."""
+def _pages_mirror(project: Project, page: Page, quarter_turns: int, margin: Area) -> bool:
+    """Whether the page's margins look like the opposite ones of its neighbours. Slow, as it may read their scans."""
     volume = [other for other in project.pages() if other.volume == page.volume]
     at = [other.id for other in volume].index(page.id)
-    sides = np.r_[:SIDE_COLUMNS, -SIDE_COLUMNS:0]
+    width = min(round((margin.right - margin.left) * COLUMNS) + BEYOND_THE_MARGIN, COLUMNS)
+    sides = np.r_[:width, -width:0]
     straight = mirrored = 0.0
     for neighbour in volume[max(at - 1, 0) : at] + volume[at + 1 : at + 2]:
         with suppress(ReviewError):
@@ -74,7 +75,7 @@ def exclusion_for(project: Project, page: Page, box: Box, quarter_turns: int) ->
     """For every page. A left or right margin changes sides if the volume's pages do, which is slow to tell."""
     area = Area.of(box, page.box, quarter_turns)
     is_side_margin = (area.top, area.bottom) == (0, 1) and (area.left == 0) != (area.right == 1)
-    is_mirrored = is_side_margin and pages_mirror(project, page, quarter_turns)
+    is_mirrored = is_side_margin and _pages_mirror(project, page, quarter_turns, area)
     return Exclusion(area, page.id, Repeat.MIRRORED if is_mirrored else Repeat.EVERY_PAGE)
 
 

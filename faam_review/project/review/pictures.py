@@ -30,6 +30,8 @@ SURROUNDINGS = 1.3
 """A crop shows at least this many times the box's width and height."""
 CROPS_A_PAGE = 24
 """At the closest zoom so many crops span the page's longer side. A dot would otherwise fill its crop."""
+LIT_CROPS_A_PAGE = 36
+"""The same for crops that light up some ink. They are shown small, and the ink itself is what must be seen."""
 MOST_OBLONG = 2
 """For that, a page counts as at most this many times as long as it is wide."""
 FRAME_COLOUR = (190, 120, 40)
@@ -55,19 +57,19 @@ class _Framing(NamedTuple):
     """Where the page's corner falls in it, as x and y."""
 
 
-def _framing(page: Box, box: Box, placement: Placement) -> _Framing:
+def _framing(page: Box, box: Box, placement: Placement, crops_a_page: int) -> _Framing:
     width, height = CROP[::-1] if placement.quarter_turns % 2 else CROP
     short_side, long_side = sorted((page.width, page.height))
-    closest = CROPS_A_PAGE * CROP[0] / min(long_side, MOST_OBLONG * short_side)
+    closest = crops_a_page * CROP[0] / min(long_side, MOST_OBLONG * short_side)
     zoom = min(width / (SURROUNDINGS * box.width), height / (SURROUNDINGS * box.height), closest)
     middle = np.array([box.x0 + box.x1, box.y0 + box.y1]) / 2
     corner = np.array([width, height]) / 2 - zoom * middle
     return _Framing((width, height), zoom, corner)
 
 
-def crop_mask(page: Box, box: Box, pixels: Pixels, placement: Placement) -> Mask:
+def crop_mask(page: Box, box: Box, pixels: Pixels, placement: Placement, crops_a_page: int = CROPS_A_PAGE) -> Mask:
     """`pixels` as they lie in the crop of `box`."""
-    (width, height), zoom, (left, top) = _framing(page, box, placement)
+    (width, height), zoom, (left, top) = _framing(page, box, placement, crops_a_page)
     rows, columns = pixels.points()
     mask = np.zeros((height, width), bool)
     # Zoomed in, each pixel of the page covers a square of the crop's.
@@ -92,14 +94,15 @@ def _lit(image: Image, ink: Mask) -> Image:
 
 def crop(scan: Scan, box: Box, placement: Placement, ink: Pixels | None = None) -> Image:
     """`box` in a little of its surroundings, as the window shows the page: with its `ink` lit up, or else framed."""
-    size, zoom, corner = _framing(scan.box, box, placement)
+    size, zoom, corner = _framing(scan.box, box, placement, LIT_CROPS_A_PAGE if ink else CROPS_A_PAGE)
     step = scan.step_for(1 / zoom)
     crop_to_level = np.c_[np.eye(2), -corner] / (zoom * step)
     image = warp(scan.level(step), crop_to_level, size, outside=OFF_THE_SCAN)
     if placement.negative:
         image = cv2.bitwise_not(image)
     if ink:
-        return _lit(np.rot90(image, placement.quarter_turns), crop_mask(scan.box, box, ink, placement)).copy()
+        mask = crop_mask(scan.box, box, ink, placement, LIT_CROPS_A_PAGE)
+        return _lit(np.ascontiguousarray(np.rot90(image, placement.quarter_turns)), mask)
     corners = np.reshape(box, (2, 2)) * zoom + corner + FRAME_OFFSETS
     first, last = np.rint(corners).astype(int).tolist()
     cv2.rectangle(image, first, last, FRAME_COLOUR, FRAME_WIDTH)

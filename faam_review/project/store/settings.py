@@ -49,7 +49,7 @@ FAAM_KINDS = (
 """The kinds of mark that a new project offers."""
 
 PIPELINE = "pipeline"
-OVERRULES = {"angle": "angle", "negative": "polarity", "paper": "paper area"}
+OVERRULES = {"angle": "angle", "negative": "tones", "paper": "paper area"}
 """With their titles. Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
 EXCLUDED = "excluded"
 

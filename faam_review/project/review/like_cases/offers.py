@@ -93,7 +93,7 @@ class Offer:
     cases: list[Case]
     """The most alike first."""
     unsearched: list[Page]
-    """The volume's unfinished pages that have not been looked through yet."""
+    """The volume's unfinished pages that have not been searched."""
     ahead: list[Page]
     """Those of them that are among the next `PAGES_AHEAD`."""
 
@@ -182,12 +182,13 @@ def look_through_pages(
     return problems
 
 
-def search(project: Project, example: Example, progress: Progress = silent) -> Offer:
+def search(project: Project, example: Example, progress: Progress = silent, only_near: bool = False) -> Offer:
     """Among the pages that have been looked through. It reads no scan and analyses nothing."""
     cases: dict[tuple[int, int], Case] = {}
     unsearched = []
     pages = _from_here_on(project, example.fix.page_id)
-    for page in pages:
+    near = pages[: PAGES_AHEAD + 1]
+    for page in near if only_near else pages:
         progress(0, "")
         try:
             candidates = known_candidates(project, candidates_key(project, page))
@@ -197,7 +198,9 @@ def search(project: Project, example: Example, progress: Progress = silent) -> O
             cases.update({case.key: case for case in cases_on(project, page, candidates, example)})
         else:
             unsearched.append(page)
-    ahead = [page for page in pages[: PAGES_AHEAD + 1] if page in unsearched]
+    ahead = [page for page in near if page in unsearched]
+    if only_near:
+        unsearched += pages[len(near) :]
     return Offer(example, sorted(cases.values(), key=lambda case: case.unlikeness), unsearched, ahead)
 
 
