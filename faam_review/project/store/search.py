@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from faam_review.core.marks import DETAILS, Mark
+from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.text import folded
 from faam_review.project.store.database.rows import AMONG, mark_of
 from faam_review.project.store.project import Project
@@ -109,3 +109,10 @@ def mark_summaries(project: Project) -> list[MarkSummary]:
         json.dumps(list(project.written)),
     )
     return [MarkSummary(*row) for row in rows]
+
+
+def fixes_by_page(project: Project) -> dict[int, int]:
+    """By page id, how many marks the user has drawn or put right, and how often ink was rejected."""
+    fixes = "SELECT page FROM marks WHERE origin IN (?, ?) UNION ALL SELECT page FROM corrections"
+    sql = f"SELECT page, count(*) FROM ({fixes}) GROUP BY page"
+    return {page_id: count for page_id, count in project.database.rows(sql, Origin.DRAWN, Origin.CORRECTED)}
