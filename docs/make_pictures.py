@@ -7,10 +7,12 @@ from pathlib import Path
 
 from PIL import Image
 
-from faam_review.core.box import Box
 from tests.support.driver import User
 
 PICTURES = Path(__file__).parent / "pictures"
+UNMARKED_PAGE = "simulated-4"
+"""The demo has rough boxes on the others."""
+ACCEPTED = 8
 
 
 def take(user, name, widget=None):
@@ -21,6 +23,19 @@ def take(user, name, widget=None):
     (PICTURES / f"{name}.png").unlink()
 
 
+def select_topmost_prediction(user):
+    user.state.hold([min(user.state.review.proposed, key=lambda mark: mark.box.y0)])
+
+
+def accept_some(user):
+    """So that the picture has marks of the user's own, predictions, and one that is highlighted."""
+    for _ in range(ACCEPTED):
+        select_topmost_prediction(user)
+        user.key("Return")
+        user.settle()
+    select_topmost_prediction(user)
+
+
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     gc.disable()
@@ -29,22 +44,27 @@ def main():
         user.press("Try the demo")
         user.settle()
         for button in ("Next", "Next", "OK"):
-            user.press(button)
-        strip = user.page_view.to_check
-        user.pick(strip.list, next(at for at, finding in enumerate(strip.model.entries) if finding.kind == "Missed?"))
-        missed = user.page_view.to_check.current.box
-        user.canvas.look(user.state.page.width / 2, (missed.y0 + missed.y1) / 2, 2.15)
+            user.press(button, user.window.banner)
+        page = user.state.page.id
+        user.go_to(UNMARKED_PAGE)
+        accept_some(user)
         take(user, "page")
         user.key("Esc")
+
+        user.tab("Ink")
+        user.slide("Amount of ink", -45)
+        user.slide("Strictness", 200)
+        user.key("Down")
+        take(user, "ink")
+        user.press("Go back")
+        user.settle()
+
+        user.state.show(page)
+        user.settle()
         user.key("T")
         user.settle()
         take(user, "tighten", user.dialog)
         user.answer("Tighten")
-        user.tab("Ink")
-        user.canvas.look_at(Box(*missed).grown(60))
-        user.key("Esc")
-        user.page_view.ink.wipe.setValue(40)
-        take(user, "ink")
         user.key("Ctrl+2")
         user.settle()
         user.choose(user.window.gallery.similarity.order, "Unnamed, grouped")

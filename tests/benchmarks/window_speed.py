@@ -11,11 +11,12 @@ import numpy as np
 from PySide6.QtCore import QTimer
 
 from faam_review.gui.application import keep_responsive
+from faam_review.gui.canvas.zooming import Fit
 from faam_review.project.store.project import Project
 from faam_review.project.store.settings import Scope
 from faam_review.vision.components.cutting import Cutting
 from faam_review.vision.pipeline import PRESETS
-from tests.support.driver import User, middle, wait_until
+from tests.support.driver import CONTROL, User, middle, wait_until
 
 WINDOW_SIZE = (1920, 1050)
 FITTING = 0.72
@@ -85,6 +86,7 @@ def large_page(work, project):
     user.tab("Ink")
     previews = []
     user.page_view.preview.shown.connect(lambda _: previews.append(True))
+    user.canvas.fit_to(Fit.PAGE)
     whole_page = user.canvas.point
     times = []
     for pixels_a_point in (whole_page, whole_page / 1.5, 2.6, 1):
@@ -116,7 +118,7 @@ def crowded_page(work, project):
             "hover": partial(user.hover, *place),
             "click": partial(user.click, *place),
             "pan": partial(user.key, "Left"),
-            "zoom": partial(user.wheel, *place, 1),
+            "zoom": partial(user.wheel, *place, 1, CONTROL),
         }
         for name, act in actions.items():
             user.settle()

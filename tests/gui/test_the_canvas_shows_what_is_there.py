@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from tests.support.driver import middle
+from tests.support.driver import CONTROL, middle
 from tests.support.pieces import largest_prediction, loose_print
 
 
@@ -84,7 +84,8 @@ def test_that_holds_at_other_display_scales(scale):
 def test_zoom_keeps_the_place_under_the_pointer_and_the_middle_button_pans(at_work):
     canvas = at_work.canvas
     before = canvas.to_screen(900, 400)
-    canvas.zoom(3, before)
+    at_work.wheel(900, 400, 5, CONTROL)
+    assert canvas.fit is None
     assert (canvas.to_screen(900, 400) - before).manhattanLength() < 0.01
     x, y = canvas.centre
     at_work.drag((900, 400), (950, 380), button=Qt.MouseButton.MiddleButton)

@@ -76,10 +76,11 @@ def _component_raster(components: Components, page: Box, view: Viewport) -> Arra
 def inked_layers(review: Review, display: Display) -> list[Inked]:
     """The ink of the layers that are shown, from the lowest up. No ink is in two of them."""
     corrections = review.truth.corrections
+    marked = review.truth.exact - review.truth.corrected
     wanted: list[tuple[Layer, str, Pixels]] = [
         (layers.PREDICTED, theme.PREDICTED, review.predicted),
-        (layers.TRUTH, theme.TRUTH, review.truth.exact | corrections.get(Label.HANDWRITING, Pixels())),
         *((layers.CORRECTIONS, LABEL_COLOURS[label], pixels) for label, pixels in corrections.items()),
+        (layers.TRUTH, theme.TRUTH, marked | corrections.get(Label.HANDWRITING, Pixels())),
     ]
     covered = review.written_by(display.hidden_hands)
     shown = []

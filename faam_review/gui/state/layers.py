@@ -46,7 +46,7 @@ CORRECTIONS = Layer(
     key="3",
     colour=theme.HANDWRITING,
     line=Qt.PenStyle.DotLine,
-    help="Ink that you corrected: green is handwriting, orange print, brown a stain, and grey left out.",
+    help="Ink that you corrected: orange is print, brown a stain, grey left out, and green handwriting.",
     shown=True,
     opacity=0.8,
 )
