@@ -6,10 +6,11 @@ from enum import StrEnum
 
 import numpy as np
 
+from faam_review.core.arrays import Mask
 from faam_review.core.box import Box
 from faam_review.core.labels import Truth
 from faam_review.core.marks import Mark, Origin, Prediction
-from faam_review.core.pages import Page
+from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.measures.ink_in_boxes import specks
@@ -115,6 +116,17 @@ def _support(review: Review, mark: Mark) -> float:
     return best
 
 
+def untouched(review: Review) -> Review:
+    """The page as the model sees it, had nobody said anything of it."""
+    return replace(review, truth=Truth(), page=replace(review.page, status=Status.NEW))
+
+
+def unpredicted(review: Review) -> Mask:
+    """For each component, whether it is left for print. A doubtful scrap is, even with a margin above 0."""
+    components = review.analysis.components
+    return np.asarray((components.overlap(review.predicted) == 0) & ~review.analysis.excluded)
+
+
 def is_at_the_edge(review: Review, ink: Pixels, rim: float = edges.RIM) -> bool:
     analysis = review.analysis
     return edges.is_at_the_edge(ink, analysis.box, analysis.placement, analysis.space, rim)
@@ -140,21 +152,22 @@ def _near_misses(review: Review) -> Iterator[Finding]:
     """Whole marks from ink that is taken for print, but only just. Near an edge, such ink is hardly ever writing."""
     analysis = review.analysis
     components = analysis.components
-    is_near = (review.shifted <= 0) & (review.shifted > -NEARLY) & (components.cut_off | (not analysis.is_cut))
+    is_near = unpredicted(review) & (review.shifted > -NEARLY) & (components.cut_off | (not analysis.is_cut))
     near = np.flatnonzero(is_near)
     largest = near[np.argsort(-components.area[near], kind="stable")[:MOST_NEAR_COMPONENTS]]
     for miss in group_marks(analysis, largest, review.shifted, recognizer=review.recognizer):
         touches = miss.pixels.grown(round(TOUCHING * analysis.space)) & review.predicted
         if not touches and not is_at_the_edge(review, miss.pixels, edges.MARGIN):
-            yield _about(review, miss, Kind.MISSED, miss.score * miss.wholeness * _size(miss.pixels.box, review))
+            chance = min(miss.score, 0.5) * miss.wholeness
+            yield _about(review, miss, Kind.MISSED, chance * _size(miss.pixels.box, review))
 
 
 def _doubts(review: Review) -> list[Finding]:
     """What the model is least sure of, less what people have decided since."""
-    untouched = replace(review, truth=Truth())
-    doubts = _worth_asking(review, _near_misses(untouched))[:MOST_MISSES]
+    bare = untouched(review)
+    doubts = _worth_asking(review, _near_misses(bare))[:MOST_MISSES]
     if not review.page.boxed:
-        doubts += _unsure_predictions(untouched)
+        doubts += _unsure_predictions(bare)
     truth = review.truth
     settled = review.decided | truth.regions | truth.unsure
     asked = _worth_asking(review, doubts)[:MOST_DOUBTS]

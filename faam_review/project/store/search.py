@@ -114,5 +114,5 @@ def mark_summaries(project: Project) -> list[MarkSummary]:
 def fixes_by_page(project: Project) -> dict[int, int]:
     """By page id, how many marks the user has drawn or put right, and how often ink was rejected."""
     fixes = "SELECT page FROM marks WHERE origin IN (?, ?) UNION ALL SELECT page FROM corrections"
-    sql = f"SELECT page, count(*) FROM ({fixes}) GROUP BY page"
-    return {page_id: count for page_id, count in project.database.rows(sql, Origin.DRAWN, Origin.CORRECTED)}
+    sql = f"SELECT page, count(*) AS fixes FROM ({fixes}) GROUP BY page"
+    return {row["page"]: row["fixes"] for row in project.database.rows(sql, Origin.DRAWN, Origin.CORRECTED)}

@@ -3,17 +3,16 @@
 They do not depend on what the user has said, so they are worked out once for a page and a model, and then cached.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from faam_review.core.arrays import Array, Mask
-from faam_review.core.labels import Truth
 from faam_review.core.marks import Prediction
-from faam_review.core.pages import Page, Status
+from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.project.review.analysing import analysis_key
-from faam_review.project.review.findings import is_at_the_edge
+from faam_review.project.review.findings import is_at_the_edge, unpredicted, untouched
 from faam_review.project.review.like_cases.traits import Traits
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.files.cache import Entry, digest
@@ -48,11 +47,11 @@ class Candidates:
 
 
 def _likeliest(review: Review, among: Mask, most: int) -> Array:
-    indices = np.flatnonzero(among & (review.shifted <= 0) & ~review.analysis.excluded)
+    indices = np.flatnonzero(among & unpredicted(review))
     return indices[np.argsort(-review.shifted[indices], kind="stable")[:most]]
 
 
-def _unpredicted(review: Review) -> list[Prediction]:
+def _maybe_missed(review: Review) -> list[Prediction]:
     analysis = review.analysis
     components = analysis.components
     is_faint = components.cut_off & (components.area >= SMALLEST_FAINT * analysis.space**2)
@@ -66,10 +65,10 @@ def _unpredicted(review: Review) -> list[Prediction]:
 
 
 def _describe(review: Review) -> Entry:
-    untouched = replace(review, truth=Truth(), page=replace(review.page, status=Status.NEW))
+    bare = untouched(review)
     is_cut = review.analysis.is_cut
-    predictions = untouched.predictions[:MOST_PREDICTED] if is_cut else []
-    found = predictions + _unpredicted(untouched) if is_cut else []
+    predictions = bare.predictions[:MOST_PREDICTED] if is_cut else []
+    found = predictions + _maybe_missed(bare) if is_cut else []
     masks = [one.pixels for one in found]
     about = {"masks": [mask.encode() for mask in masks], "hands": [one.hand for one in found]}
     arrays = {

@@ -19,6 +19,7 @@ from faam_review.core.progress import Progress, silent
 from faam_review.core.text import counted
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review import labelling
+from faam_review.project.review.findings import untouched
 from faam_review.project.review.labelling import Fix
 from faam_review.project.review.like_cases.candidates import Candidates, candidates_key, known_candidates, look_through
 from faam_review.project.review.like_cases.traits import Traits
@@ -58,7 +59,7 @@ class Example:
             deed = Deed.NAME
         elif fix.label is not Label.HANDWRITING:
             deed = Deed.REJECT
-        elif 2 * overlap[review.shifted > 0].sum() < overlap.sum():
+        elif 2 * (fix.pixels & untouched(review).predicted).area < fix.pixels.area:
             deed = Deed.TAKE
         else:
             return None
