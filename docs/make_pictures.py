@@ -54,7 +54,6 @@ def main():
         user.tab("Ink")
         user.slide("Amount of ink", -45)
         user.slide("Strictness", 200)
-        user.key("Down")
         take(user, "ink")
         user.press("Go back")
         user.settle()
