@@ -10,7 +10,7 @@ CAUSES = {
     "missed": "Missed",
     "in_pieces": "In pieces",
     "run_together": "Run together",
-    "ill_fitting": "Box too small or large",
+    "ill_fitting": "Wrong size",
     "false": "False box",
 }
 """The keys of `mistakes`, and their words."""

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
 
@@ -66,7 +66,7 @@ class Gallery(QWidget):
         self.model = CropModel[int](
             picture=self._picture, caption=self._caption, tooltip=self._tooltip, portion=PORTION
         )
-        self.list = CropList("Marks", self.model, CROP_WIDTH)
+        self.list = CropList("Marks", self.model, CROP_WIDTH, caption_lines=2)
         self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.count = text(quiet=True)
         self.form = MarkForm(state, "Select marks to describe them all at once.")
@@ -88,9 +88,6 @@ class Gallery(QWidget):
         self._show_selection()
 
     def _lay_out(self) -> None:
-        line_for_the_page = QSize(0, self.fontMetrics().lineSpacing())
-        self.list.setGridSize(self.list.gridSize() + line_for_the_page)
-        self.model.cell += line_for_the_page
         for box in (*self.filters.values(), self.score):
             box.setMinimumContentsLength(15)
         side = holder(column(self.similarity, self.form, self.jump, self.remove, None))

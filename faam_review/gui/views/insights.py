@@ -8,6 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 
+from faam_review.core.box import Box
+from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
 from faam_review.formats.report.html import write_report
 from faam_review.formats.report.parts import ReportPart
@@ -56,8 +58,8 @@ class Insights(QWidget):
         )
         self.save = button("Save as a report…", self._save_report, "One HTML file with all of this.")
         self.tabs = QTabWidget(documentMode=True)
-        self.model = CropModel["Example"](picture=self._picture, caption=self._caption, tooltip=self._page_name)
-        self.examples = CropList("Examples", self.model, CROP_WIDTH)
+        self.model = CropModel["Example"](picture=self._picture, caption=self._caption)
+        self.examples = CropList("Examples", self.model, CROP_WIDTH, caption_lines=2)
         self.advice = text(bold=True)
         self.side = holder(column(self.advice, self.examples))
         self._lay_out()
@@ -145,17 +147,18 @@ class Insights(QWidget):
         """Those behind a link of the report. None hides the list."""
         examples = self._examples_by_link.get(link or "", [])
         self.model.show_entries(examples)
-        self.advice.setText("Click one to see it on its page." if examples else "There are none of these.")
+        legend = "Yellow boxes are the model’s. " if any(example.boxes for example in examples) else ""
+        self.advice.setText(f"{legend}Click one to see its page." if examples else "There are none of these.")
         self.side.setVisible(link is not None)
 
     def _picture(self, example: "Example") -> QIcon:
-        return self._pictures.get(example.page, example.place)
+        if not example.boxes:
+            return self._pictures.get(example.page, example.place)
+        outlines = Pixels.union(Pixels.of_box(box.grown(1)) - Pixels.of_box(box) for box in example.boxes)
+        return self._pictures.lit(example.page, Box.around([example.place, outlines.box]), outlines)
 
     def _caption(self, example: "Example") -> str:
-        return example.caption
-
-    def _page_name(self, example: "Example") -> str:
-        return self.state.pages[example.page].name
+        return f"{example.caption}\n{self.state.pages[example.page].name}"
 
     def _show_on_page(self, index: Index) -> None:
         example = self.model.entries[index.row()]
