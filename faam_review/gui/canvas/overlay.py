@@ -147,7 +147,7 @@ class Overlay(pg.GraphicsObject):
         """A place that the user was sent to needs no frame if a mark there is selected."""
         if self.focus and not any(mark.box.meets(self.focus) for mark in self._state.selected):
             rounding = FOCUS_ROUNDING * self.point
-            set_pen(painter, theme.INK, THICK)
+            set_pen(painter, theme.ACCENT, THICK)
             painter.drawRoundedRect(rect(self.focus, FOCUS_GAP * self.point), rounding, rounding)
 
     def _draw_highlighted(self, painter: QPainter) -> None:

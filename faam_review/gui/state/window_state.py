@@ -293,9 +293,9 @@ class WindowState(QObject):
             self.select(ids, grasp)
 
     def accept(self) -> None:
-        """What is highlighted, with the kind that is shown on it."""
+        """What is highlighted, with the kind that is shown on it. None is shown on several."""
         marks = self.highlighted
-        kinds = {mark.id: self.suggested_kind(mark) for mark in marks}
+        kinds = {mark.id: self.suggested_kind(mark) for mark in marks if len(marks) == 1}
         if marks and self.make(labelling.accept_marks, self.review, marks, kinds) and is_predicted(marks[0]):
             self.report_fix(marks, Label.HANDWRITING)
 

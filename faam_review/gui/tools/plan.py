@@ -23,7 +23,7 @@ from faam_review.gui.canvas.drawing import (
 )
 from faam_review.gui.widgets import theme
 
-PART_COLOURS = (theme.HANDWRITING, theme.INK)
+PART_COLOURS = (theme.HANDWRITING, theme.TRUTH)
 """The parts of a cut mark take turns at them."""
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEd
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.state.selection import Grasp
 from faam_review.gui.tools.context_menu import context_menu
-from faam_review.gui.tools.label import LabelTool
+from faam_review.gui.tools.mark import MarkTool
 from faam_review.gui.tools.tool import Gesture, Tool, ToolOptions
 
 GESTURES = {
@@ -44,7 +44,7 @@ class Pointer(QObject):
         self.canvas = canvas
         self.state = canvas.state
         self.options = ToolOptions()
-        self.tool: Tool = LabelTool(canvas, self.options)
+        self.tool: Tool = MarkTool(canvas, self.options)
         self.mark_commands: Mapping[str, Callable[[], object]] = {}
         """What a right click on a mark offers, by title. The Edit menu sets them."""
         self._position: QPointF | None = None
@@ -66,7 +66,7 @@ class Pointer(QObject):
 
     def put_down(self) -> None:
         """Go back to the tool that the window starts with."""
-        self.choose(LabelTool)
+        self.choose(MarkTool)
 
     def choose(self, kind: type[Tool]) -> None:
         self.use(kind(self.canvas, self.options))
@@ -85,7 +85,7 @@ class Pointer(QObject):
     def escape(self) -> None:
         """Drop the work in hand, and the tool too, unless a panel has handed it over."""
         self.cancel()
-        if self.tool.key and not isinstance(self.tool, LabelTool):
+        if self.tool.key and not isinstance(self.tool, MarkTool):
             self.put_down()
 
     def finish(self) -> bool:
@@ -191,7 +191,7 @@ class Pointer(QObject):
             context_menu(self.tool, self.state.review, at, self.mark_commands).popup(event.globalPos())
 
     def _show(self) -> None:
-        self.hinted.emit(self.tool.advice())
+        self.hinted.emit(self.tool.advice() if self.state.review else "")
         self._repaint()
 
     def _repaint(self) -> None:

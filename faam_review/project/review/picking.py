@@ -19,7 +19,7 @@ from faam_review.learning.svm.labels import written_in
 from faam_review.project.review.page_review import Review, is_predicted
 from faam_review.vision.marks.sketch import REACH
 from faam_review.vision.picking.ladder import Ladders
-from faam_review.vision.picking.parting import along_line
+from faam_review.vision.picking.parting import along_line, by_colour
 from faam_review.vision.picking.strokes import REACHES, InkWindow, nearest, stroke_at
 
 Place = tuple[float, float]
@@ -38,12 +38,16 @@ OVERHANG = 0.7
 """Staff spaces by which a stroke may stick out and still be taken whole. One that goes further is cut at the edge."""
 WELL_FILLED = 0.45
 """Ink whose box has this share of the drawn one is what the user meant. With less, fainter evidence is tried."""
+MAIN_INSIDE = 0.3
+"""The share of a stroke that must lie in a box which it spans, for the box to be meant for it. It may be fused."""
 CONTEXT = 3
 """Staff spaces round a box that are looked at too, since staff lines and stems are known by their length."""
 LARGEST_SEARCH = 900
 """Square staff spaces. In a larger box, strokes are not picked out of the print: it would lag, and take the music."""
 FAINT_REACH = 5
 """Staff spaces round a click in which a stroke is followed that was not found as ink."""
+MERGE_REACH = 3
+"""Staff spaces. A line gathers the marks that lie mostly so near to it, and not a slur that it merely crosses."""
 CUT_REACH = 1.5
 """Staff spaces. A line that passes further from a mark's ink is not meant for it."""
 
@@ -270,6 +274,14 @@ class Picker:
         """All in `region` that is marked, predicted or offered by the separator, wherever it leads."""
         return self._ink_of(self.review.analysis.components.cut_off, region) | (self._marked_in(region.box) & region)
 
+    def _main_stroke_in(self, region: Pixels) -> Pixels:
+        """The largest part in `region` of a marked or predicted stroke that is much in it."""
+        components = self.review.analysis.components
+        marked = self._marked_in(region.box) & region
+        overlap = components.overlap(marked)
+        overlap[overlap < MAIN_INSIDE * components.area] = 0
+        return components.pixels([int(overlap.argmax())]) & marked if overlap.any() else Pixels()
+
     def ink_in(self, region: Pixels) -> Pixels:
         """What a box or a lasso makes one mark of. It is empty if nothing there looks like a stroke."""
         if not region:
@@ -284,6 +296,9 @@ class Picker:
             return whole
         marked = self._marked_in(region.box)
         ink = whole | self._unmarked_strokes_in(region)
+        main = self._main_stroke_in(region)
+        if (main - ink).area > ink.area and fills(main):  # On a crowded page, scraps by other pens lie in any box.
+            return max(by_colour(main | ink, self.review.analysis), key=lambda part: (part & main).area)
         if not fills(ink):
             ink |= _pieces_in(marked, region)
         if fills(ink):
@@ -337,6 +352,21 @@ class Picker:
         stroke = Pixels.of_line(line, reach)
         marks = self._written_near(stroke.box)
         return [mark for mark in marks if stroke & (self.review.written_pixels(mark) or mark.region)]
+
+    def marks_along(self, line: Sequence[Place], reach: float) -> list[Mark]:
+        """Those that a line begins on, ends on, or runs through for a good part."""
+        ends = [mark for end in (line[0], line[-1]) for mark in self.marks_across([end], reach)[:1]]
+        beside = Pixels.of_line(line, MERGE_REACH * self._space)
+        marks = self.marks_across(line, reach)
+        return [mark for mark in marks if mark in ends or _is_in(mark.region, beside)]
+
+    def strokes_along(self, line: Sequence[Place]) -> Pixels:
+        """The unmarked handwriting that a line follows. What it only crosses is left."""
+        beside = Pixels.of_line(line, OVERHANG * self._space)
+        components = self.review.analysis.components
+        followed = components.cut_off & (components.overlap(beside) >= INSIDE * components.area)
+        ink = components.pixels(np.flatnonzero(followed)) - self.review.truth.corrected
+        return ink - self._marked_in(ink.box)
 
     def cut(self, line: Sequence[Place], preferred: Sequence[Mark] = ()) -> tuple[Mark, list[Pixels]] | None:
         """The mark that a line parts, and the parts. Of several, a `preferred` one, or else the smallest."""

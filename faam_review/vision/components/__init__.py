@@ -1,5 +1,5 @@
 """From ink and a likelihood to components.
 
-`cutting` makes them, with `rings` to part what a musician counts apart. `connected` holds them, and `strokes` picks a
-part out of one that is too large. It may import `separators`, `page` and `core`.
+`cutting` makes them, with `rings` to part what a musician counts apart. `connected` holds them.
+It may import `separators`, `page` and `core`.
 """

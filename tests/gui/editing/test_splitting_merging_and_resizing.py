@@ -1,7 +1,8 @@
 """Marks and predictions are parted and joined, and keep what was said of them."""
 
+from faam_review.core.pixels import Pixels
 from tests.support.driver import SHIFT, middle
-from tests.support.written_page import LONG_LINE, TWO_PENS, WORDS, masks, predicted, word
+from tests.support.written_page import LONG_LINE, MISSED, TWO_PENS, WORDS, masks, predicted, word
 
 SAID = {"kind": "slur", "note": "rubbed out"}
 
@@ -62,6 +63,17 @@ def test_a_drag_from_a_mark_to_a_prediction_merges_them(editor):
     (mark,) = editor.state.review.marks
     assert (mark.pixels, mark.kind, mark.note) == (word(0) | word(1), "slur", "rubbed out")
     assert word(2) in predicted(editor)
+
+
+def test_a_line_along_missed_strokes_makes_one_mark_of_them(editor):
+    editor.drag((90, 412), (200, 412))
+    assert masks(editor) == [Pixels.union(MISSED)]
+
+
+def test_a_merge_leaves_the_long_line_that_it_only_crosses(editor):
+    editor.drag(middle(TWO_PENS["red"]), (640, 160), (400, 160), middle(WORDS[2][2]))
+    assert masks(editor) == [word(2) | Pixels.union(TWO_PENS.values())]
+    assert LONG_LINE in predicted(editor)
 
 
 def test_several_are_selected_with_shift_and_answered_at_once(editor):

@@ -37,6 +37,10 @@ def is_loop(path: Sequence[Point]) -> bool:
     return comes_back and cv2.contourArea(np.array(path, np.float32)) > LOOP_FULLNESS * (x1 - x0) * (y1 - y0)
 
 
+def _making_in_words(joined: Sequence[Mark]) -> str:
+    return f"Let go to merge these {len(joined)} marks." if len(joined) > 1 else "Let go to make this one mark."
+
+
 @dataclass(frozen=True)
 class Drags:
     state: WindowState
@@ -54,28 +58,29 @@ class Drags:
         else:
             outline = corners(span_of(gesture.path))
             region = Pixels.of_box(box_of(gesture.path, page))
-            if not gesture.shift and (crossed := self._to_merge(gesture, region)):
-                return self._merging(crossed, gesture)
+            if not gesture.shift and (joining := self._joining(gesture, region)):
+                return joining
         return self._selecting(region, outline) if gesture.shift else self._marking(region, outline)
 
-    def _to_merge(self, gesture: Gesture, region: Pixels) -> list[Mark]:
-        """The marks that a drag crosses, if it runs from one to another, or is a mere line."""
-        reach = LINE_REACH * self.point
-        crossed = self.picker.marks_across(gesture.path, reach)
-        if len(crossed) < 2:
-            return []
-        first, last = (self.picker.marks_across([end], reach) for end in (gesture.start, gesture.end))
-        is_line = min(region.box.width, region.box.height) < THINNEST_BOX * self.point
-        return crossed if is_line or (first and last and first != last) else []
+    def _is_line(self, region: Pixels) -> bool:
+        return min(region.box.width, region.box.height) < THINNEST_BOX * self.point
 
-    def _merging(self, marks: list[Mark], gesture: Gesture) -> Plan:
-        review = self.picker.review
-        return Plan(
-            f"Let go to merge these {len(marks)} marks.",
-            partial(self.state.make, mark_edits.merge, review, marks),
-            ink=[Pixels.union(map(review.written_pixels, marks))],
-            line=gesture.path,
-        )
+    def _joining(self, gesture: Gesture, region: Pixels) -> Plan | None:
+        """A mere line, or a drag from one mark to another, joins the marks it crosses and the strokes it follows."""
+        picker = self.picker
+        reach = LINE_REACH * self.point
+        first, last = (picker.marks_across([end], reach) for end in (gesture.start, gesture.end))
+        if not (self._is_line(region) or (first and last and first != last)):
+            return None
+        marks = picker.marks_along(gesture.path, reach)
+        strokes = picker.strokes_along(gesture.path)
+        ink = Pixels.union([strokes, *map(picker.review.written_pixels, marks)])
+        if strokes:
+            return Plan(_making_in_words(marks), partial(self.state.take, ink, marks), ink=[ink], line=gesture.path)
+        if len(marks) > 1:
+            merge = partial(self.state.make, mark_edits.merge, picker.review, marks)
+            return Plan(_making_in_words(marks), merge, ink=[ink], line=gesture.path)
+        return None
 
     def _selecting(self, region: Pixels, outline: Ring) -> Plan:
         marks = self.picker.marks_in(region)
@@ -87,9 +92,9 @@ class Drags:
         review = self.picker.review
         held = self.picker.marks_in(region)
         if ink := self.picker.ink_in(region):
-            hint = f"Let go to merge these {len(held)} marks." if len(held) > 1 else "Let go to make this one mark."
-            return Plan(hint, partial(self.state.take, ink, held), ink=[ink], outline=(outline,))
-        if min(region.box.width, region.box.height) < THINNEST_BOX * self.point:
+            held = [mark for mark in held if not review.written_pixels(mark) - ink]
+            return Plan(_making_in_words(held), partial(self.state.take, ink, held), ink=[ink], outline=(outline,))
+        if self._is_line(region):
             return Plan("Drag round handwriting, or from one mark to another.", outline=(outline,))
         run = partial(self.state.make, lambda: [mark_edits.draw(review.project, review.page, region.box)])
         return Plan("No handwriting is found here. Let go to keep a plain box.", run, outline=(outline,))

@@ -22,7 +22,7 @@ MARK_KEYS = "X deletes · K kind · S splits · ] larger · [ smaller"
 SEVERAL_KEYS = "Enter accepts · X rejects · K kind · M merges"
 
 
-class LabelTool(Tool):
+class MarkTool(Tool):
     title = "Mark"
     key = "V"
     icon = "cursor-default-click-outline"
