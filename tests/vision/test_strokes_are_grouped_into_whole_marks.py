@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from faam_review.core.pixels import Pixels
 from faam_review.vision.marks.grouping import judge_as_one, predict
+from faam_review.vision.marks.merging import Verdict
+from faam_review.vision.marks.recognizer import KINDS, kinds_in_company
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse_with
 
@@ -100,3 +102,13 @@ def test_of_a_speck_the_svm_must_be_surer_than_of_a_word():
 
     assert len(lengths(margin=2.0)) == 2
     assert lengths(margin=0.5) == [max(lengths(margin=2.0))]
+
+
+def test_a_doubtful_stroke_takes_the_kind_of_its_page_and_a_plain_one_keeps_its_own():
+    def seen_as(**shares):
+        return Verdict(1, 1, max(shares, key=shares.get), [shares.get(kind, 0) for kind in KINDS])
+
+    stroke = seen_as(brackets=0.6, fingering=0.4)
+    slur = seen_as(slur=0.97, fingering=0.03)
+    assert kinds_in_company([stroke]) == ["brackets"]
+    assert kinds_in_company([stroke, slur, *[seen_as(fingering=1)] * 10])[:2] == ["fingering", "slur"]

@@ -11,7 +11,7 @@ from faam_review.vision.marks.merging import Verdict
 from faam_review.vision.marks.nearness import near_groups
 from faam_review.vision.marks.partition import Group, marks_in
 from faam_review.vision.marks.pens import pens_of
-from faam_review.vision.marks.recognizer import SHIPPED, Recognizer
+from faam_review.vision.marks.recognizer import SHIPPED, Recognizer, kinds_in_company
 from faam_review.vision.marks.sketch import Sketch, patches
 from faam_review.vision.pipeline import Analysis
 
@@ -102,13 +102,14 @@ def group_marks(
         groups = _by_nearness(analysis, runs, owner)
     smallest = SMALLEST * analysis.space if analysis.is_cut else 0
     sure = confidence(margins)
+    marks = [(pixels, verdict) for pixels, verdict in groups if max(pixels.box.width, pixels.box.height) >= smallest]
+    kinds = kinds_in_company([verdict for _, verdict in marks])
     predictions = []
-    for pixels, verdict in groups:
-        if max(pixels.box.width, pixels.box.height) >= smallest:
-            own, _, shared = runs.meet(pixels)
-            score = float(sure[owner[own]] @ shared.lengths / pixels.area)
-            hand = analysis.hands.get(int(owner[own[0]]), "")
-            predictions.append(Prediction(pixels, score, hand, verdict.kind, verdict.wholeness))
+    for (pixels, verdict), kind in zip(marks, kinds, strict=True):
+        own, _, shared = runs.meet(pixels)
+        score = float(sure[owner[own]] @ shared.lengths / pixels.area)
+        hand = analysis.hands.get(int(owner[own[0]]), "")
+        predictions.append(Prediction(pixels, score, hand, kind, verdict.wholeness))
     return predictions
 
 

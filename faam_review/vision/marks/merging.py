@@ -25,8 +25,8 @@ class Verdict:
     wholeness: float
     """How likely they are all of that mark."""
     kind: str = ""
-    sureness: float = 0.0
-    """Of the kind."""
+    shares: Sequence[float] = ()
+    """How likely each of the recognizer's kinds is."""
 
 
 Judge = Callable[[Sequence[Grouping]], list[Verdict]]

@@ -38,6 +38,8 @@ KINDS = (
 """In the order of the network's logits, after those for unity and wholeness."""
 FEATURES = 192
 """How many numbers the logits are made from."""
+FREE_VOTES = 1.0
+"""Marks that each kind is taken to have on any page, so that a lone mark can be of a kind of its own."""
 
 
 @cache
@@ -79,7 +81,17 @@ class Recognizer:
         unity, wholeness = expit(grouping_logits).T.tolist()
         shares = softmax(kind_logits, axis=1)
         kinds = (KINDS[at] for at in shares.argmax(axis=1))
-        return list(map(Verdict, unity, wholeness, kinds, shares.max(axis=1).tolist()))
+        return list(map(Verdict, unity, wholeness, kinds, shares.tolist()))
+
+
+def kinds_in_company(verdicts: Sequence[Verdict]) -> list[str]:
+    """The kinds of one page's marks. A musician keeps to a few, so among many fingerings a stroke is rather a 1."""
+    if not verdicts or not all(verdict.shares for verdict in verdicts):
+        return [verdict.kind for verdict in verdicts]
+    shares = np.array([verdict.shares for verdict in verdicts])
+    votes = shares * [[verdict.wholeness] for verdict in verdicts]
+    of_the_others = votes.sum(axis=0) - votes
+    return [KINDS[at] for at in (shares * (of_the_others + FREE_VOTES)).argmax(axis=1)]
 
 
 SHIPPED = Recognizer()
