@@ -123,7 +123,7 @@ class WithCopy:
         """At `FINE`: the copy's darkness on the marked page, and where the copy covers that page."""
         if (copies := self.copies) is None:
             raise ReviewError(
-                "This way of telling handwriting needs an unmarked copy of the edition: attach one under Ink, or give --clean-copy."
+                "Comparing needs an unmarked copy of the edition: attach one under Ink, or give --clean-copy."
             )
         return scan.remember(("laid over", self.copy), lambda: self._lay_over(scan, copies, progress))
 
