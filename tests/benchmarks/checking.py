@@ -127,7 +127,7 @@ def _offers_in(project, pages, deed, count):
                 continue
             cases = [case for other in pages for case in offers.cases_on(project, other, known[other], example)]
             rights = [_is_right(case, example) for case in cases if case.page != page or case.ink != fix.pixels]
-            count.update(fixes=1, offers=bool(rights), right=rights.count(True), wrong=rights.count(False))
+            count.update(fixes=1, offers=int(bool(rights)), right=rights.count(True), wrong=rights.count(False))
 
 
 def like_cases():

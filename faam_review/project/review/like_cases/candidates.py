@@ -17,17 +17,15 @@ from faam_review.project.review.like_cases.traits import Traits
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.files.cache import Entry, digest
 from faam_review.project.store.project import Project
-from faam_review.vision.marks.grouping import SMALLEST, group_marks
+from faam_review.vision.marks.grouping import group_marks
 from faam_review.vision.marks.recognizer import SHIPPED
 
 MOST_FAINT = 200
 """Components a page that look written but are judged to be print, the likeliest first. They are grouped into marks."""
 SMALLEST_FAINT = 0.04
 """Square staff spaces. Less is grain."""
-MOST_LOOSE = 60
-"""Components a page that look printed but stand alone, as a sign in black ink does. Each counts as a mark."""
-LONGEST_LOOSE = 5
-"""Staff spaces. What is longer hangs on a staff or is a slur."""
+LEAST_LIKELIHOOD = 0.0
+"""A logit. On real pages, ink that the separator doubts more was print in 78 cases of 79, however alike it looked."""
 MOST_PREDICTED = 500
 """A page with more is grain or a picture, and describing all would take seconds."""
 
@@ -46,21 +44,14 @@ class Candidates:
         return Prediction(Pixels.decode(self.masks[row]), float(self.scores[row]), self.hands[row])
 
 
-def _likeliest(review: Review, among: Mask, most: int) -> Array:
-    indices = np.flatnonzero(among & unpredicted(review))
-    return indices[np.argsort(-review.shifted[indices], kind="stable")[:most]]
-
-
 def _maybe_missed(review: Review) -> list[Prediction]:
     analysis = review.analysis
     components = analysis.components
-    is_faint = components.cut_off & (components.area >= SMALLEST_FAINT * analysis.space**2)
-    faint = _likeliest(review, is_faint, MOST_FAINT)
-    found = group_marks(analysis, faint, review.shifted, recognizer=review.recognizer)
-    lengths = components.sides(angle=0).max(axis=1) / analysis.space
-    is_loose = ~components.cut_off & (lengths >= SMALLEST) & (lengths <= LONGEST_LOOSE)
-    for component in _likeliest(review, is_loose, MOST_LOOSE):
-        found += group_marks(analysis, np.array([component]), review.shifted, recognizer=None)
+    looks_written = components.cut_off & (analysis.feature("likelihood") > LEAST_LIKELIHOOD)
+    is_no_grain = components.area >= SMALLEST_FAINT * analysis.space**2
+    faint = np.flatnonzero(looks_written & is_no_grain & unpredicted(review))
+    likeliest = faint[np.argsort(-review.shifted[faint], kind="stable")[:MOST_FAINT]]
+    found = group_marks(analysis, likeliest, review.shifted, recognizer=review.recognizer)
     return [one for one in found if not is_at_the_edge(review, one.pixels)]
 
 
@@ -88,7 +79,7 @@ def _read(entry: Entry) -> Candidates:
 def candidates_key(project: Project, page: Page) -> str:
     pipeline = project.settings.pipeline(page)
     model = project.models.name(pipeline.family)
-    return digest("candidates", analysis_key(page.scan, pipeline), model, SHIPPED.key, project.settings.sensitivity)
+    return digest("like cases", analysis_key(page.scan, pipeline), model, SHIPPED.key, project.settings.sensitivity)
 
 
 def known_candidates(project: Project, key: str) -> Candidates | None:
