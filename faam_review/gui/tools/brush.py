@@ -10,6 +10,7 @@ from faam_review.gui.tools.tool import Gesture, Tool
 from faam_review.gui.widgets import theme
 from faam_review.project.review.labelling import label_pixels
 from faam_review.project.review.page_review import Review
+from faam_review.project.review.picking import lines
 
 RIM_COLOUR = "#303030"
 STROKE_ALPHA = 110
@@ -48,7 +49,7 @@ class Brush(Tool):
             stroke = Pixels.of_line(gesture.path, self.radius)
             self.state.do(label_pixels, review, stroke & review.handwriting, Label.PRINT)
             return
-        ink, joined = self.picker(review).brushed(gesture.path, self.radius)
+        ink, joined = lines.brushed(self.picker(review), gesture.path, self.radius)
         if ink:
             self.state.take(ink, joined)
 

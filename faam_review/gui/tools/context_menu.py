@@ -12,6 +12,7 @@ from faam_review.gui.canvas.drawing import Point
 from faam_review.gui.tools.tool import INK_REACH, Tool
 from faam_review.project.review.labelling import label_pixels
 from faam_review.project.review.page_review import Review
+from faam_review.project.review.picking import points
 
 RARE_LABELS = {Label.STAIN: "This is a stain or noise", Label.LEFT_OUT: "I cannot tell: do not learn from it"}
 
@@ -22,7 +23,7 @@ def context_menu(tool: Tool, review: Review, at: Point, commands: Mapping[str, C
     menu = QMenu(tool.canvas)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     picker = tool.picker(review)
-    found = picker.at(at, INK_REACH * tool.canvas.point)
+    found = points.at(picker, at, INK_REACH * tool.canvas.point)
     if isinstance(found, Mark):
         state.hold(state.selected if found in state.selected else [found])
         for title, run in commands.items():
@@ -31,7 +32,7 @@ def context_menu(tool: Tool, review: Review, at: Point, commands: Mapping[str, C
         for label, title in RARE_LABELS.items():
             menu.addAction(title, partial(state.reject, label))
     elif found:
-        stroke = picker.stroke(found)
+        stroke = points.stroke(picker, found)
 
         def give(label: Label) -> None:
             state.do(label_pixels, state.review, stroke, label)

@@ -8,6 +8,7 @@ from faam_review.gui.tools.plan import Plan
 from faam_review.gui.tools.tool import Gesture, Tool
 from faam_review.project.review import mark_edits
 from faam_review.project.review.page_review import Review
+from faam_review.project.review.picking import lines
 
 
 class Cut(Tool):
@@ -19,7 +20,7 @@ class Cut(Tool):
     _plan: Plan | None = None
 
     def _plan_cut(self, review: Review, gesture: Gesture) -> Plan:
-        found = self.picker(review).cut(gesture.path, self.state.selected) if gesture.dragged else None
+        found = lines.cut(self.picker(review), gesture.path, self.state.selected) if gesture.dragged else None
         if found is None:
             return Plan(self.hint, partial(self.state.told.emit, "That line parts no mark."), line=gesture.path)
         mark, parts = found

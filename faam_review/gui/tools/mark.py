@@ -15,6 +15,7 @@ from faam_review.gui.tools.plan import Plan
 from faam_review.gui.tools.tool import INK_REACH, Gesture, Tool
 from faam_review.project.review.labelling import rough_host
 from faam_review.project.review.page_review import Review, is_predicted
+from faam_review.project.review.picking import points
 
 TAKING = "Click to make this a mark · ] larger · [ smaller · or drag round it"
 PREDICTION_KEYS = "Enter accepts · X rejects · K kind · S splits · ] larger · [ smaller"
@@ -59,7 +60,7 @@ class MarkTool(Tool):
         self.at = at
         grip = self._grip_at(at)
         is_on_handle = bool(grip and grip.corner)
-        found = None if is_on_handle else self.picker(review).at(at, INK_REACH * self.canvas.point)
+        found = None if is_on_handle else points.at(self.picker(review), at, INK_REACH * self.canvas.point)
         self.cursor = Qt.CursorShape.SizeAllCursor if grip else Qt.CursorShape.CrossCursor
         self.state.pointed = found if isinstance(found, Mark) else None
         if isinstance(found, Pixels):
@@ -72,7 +73,7 @@ class MarkTool(Tool):
     def _offer_at(self, review: Review, spot: Pixels) -> Ladder:
         """It stays as large as the user has made it, for as long as the pointer is on it."""
         if not (self._offer and self._offered_on is review and self._offer.pixels & spot):
-            self._offer = Ladder(self.picker(review).first_choice(spot))
+            self._offer = Ladder(points.first_choice(self.picker(review), spot))
             self._offered_on = review
         return self._offer
 

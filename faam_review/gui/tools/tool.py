@@ -13,7 +13,7 @@ from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import Point
 from faam_review.gui.state import layers
 from faam_review.project.review.page_review import Review, is_predicted
-from faam_review.project.review.picking import Picker
+from faam_review.project.review.picking.picker import Picker
 
 INK_REACH = 5
 """Screen points. How far from ink a click may land, since strokes are too thin to hit."""

@@ -26,6 +26,19 @@ def test_a_line_cuts_a_stroke_and_both_parts_keep_colour_kind_and_note(editor):
     assert editor.menu_item("Mark").isChecked()
 
 
+def test_a_prediction_is_given_a_kind_by_key_and_so_accepted(editor):
+    fixes = []
+    editor.state.fixed.connect(fixes.append)
+    editor.hover(*middle(LONG_LINE))
+    editor.key("K")
+    assert editor.state.selection.is_firm
+    editor.type(editor.page_view.mark_form.fields["kind"], "glissando")
+    (mark,) = editor.state.review.marks
+    assert (mark.pixels, mark.kind) == (LONG_LINE, "glissando")
+    assert editor.state.highlighted == [mark]
+    assert [(fix.pixels, fix.kind) for fix in fixes] == [(LONG_LINE, "glissando")]
+
+
 def test_a_line_that_misses_changes_nothing(editor):
     editor.key("C")
     editor.drag((880, 400), (900, 450))

@@ -19,7 +19,8 @@ from faam_review.gui.tools.marking.grip import Grip
 from faam_review.gui.tools.plan import Plan
 from faam_review.gui.tools.tool import Gesture, box_of, span_of
 from faam_review.project.review import mark_edits
-from faam_review.project.review.picking import Picker
+from faam_review.project.review.picking import lines, regions
+from faam_review.project.review.picking.picker import Picker
 
 LINE_REACH = 3
 """Screen points. A drag is on a mark if it passes so near to its ink."""
@@ -69,11 +70,11 @@ class Drags:
         """A mere line, or a drag from one mark to another, joins the marks it crosses and the strokes it follows."""
         picker = self.picker
         reach = LINE_REACH * self.point
-        first, last = (picker.marks_across([end], reach) for end in (gesture.start, gesture.end))
+        first, last = (lines.marks_across(picker, [end], reach) for end in (gesture.start, gesture.end))
         if not (self._is_line(region) or (first and last and first != last)):
             return None
-        marks = picker.marks_along(gesture.path, reach)
-        strokes = picker.strokes_along(gesture.path)
+        marks = lines.marks_along(picker, gesture.path, reach)
+        strokes = lines.strokes_along(picker, gesture.path)
         ink = Pixels.union([strokes, *map(picker.review.written_pixels, marks)])
         if strokes:
             return Plan(_making_in_words(marks), partial(self.state.take, ink, marks), ink=[ink], line=gesture.path)
@@ -83,15 +84,15 @@ class Drags:
         return None
 
     def _selecting(self, region: Pixels, outline: Ring) -> Plan:
-        marks = self.picker.marks_in(region)
+        marks = regions.marks_in(self.picker, region)
         ink = Pixels.union(map(self.picker.review.written_pixels, marks))
         hint = f"Let go to select {counted(len(marks), 'mark')}."
         return Plan(hint, partial(self.state.hold, marks), ink=[ink], outline=(outline,))
 
     def _marking(self, region: Pixels, outline: Ring) -> Plan:
         review = self.picker.review
-        held = self.picker.marks_in(region)
-        if ink := self.picker.ink_in(region):
+        held = regions.marks_in(self.picker, region)
+        if ink := regions.ink_in(self.picker, region):
             held = [mark for mark in held if not review.written_pixels(mark) - ink]
             return Plan(_making_in_words(held), partial(self.state.take, ink, held), ink=[ink], outline=(outline,))
         if self._is_line(region):
@@ -105,7 +106,7 @@ class Drags:
         if mark.is_rough and box.area:
             run = partial(self.state.do, mark_edits.reshape, review.project, review.page, mark, rings)
             return Plan("Let go to put it here.", run, outline=rings)
-        if box.area and (ink := self.picker.resized(mark.region, box)):
+        if box.area and (ink := regions.resized(self.picker, mark.region, box)):
             run = partial(self.state.resize, mark, ink)
             return Plan("Let go to make this the mark.", run, ink=[ink], outline=rings)
         return Plan("That would leave nothing of the mark. X rejects it.", outline=rings)

@@ -2,7 +2,8 @@
 
 from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.drawing import Point
-from faam_review.project.review.picking import Picker
+from faam_review.project.review.picking import points
+from faam_review.project.review.picking.picker import Picker
 
 
 class Ladder:
@@ -19,9 +20,9 @@ class Ladder:
     def step(self, larger: bool, picker: Picker, place: Point | None) -> bool:
         """Returns whether there was a rung to step to. Smaller ones keep what is nearest to `place`."""
         if larger and self._at == len(self._rungs) - 1:
-            self._rungs += picker.larger(self.pixels)
+            self._rungs += points.larger(picker, self.pixels)
         elif not larger and self._at == 0:
-            below = picker.smaller(self.pixels, place)
+            below = points.smaller(picker, self.pixels, place)
             self._rungs = [*reversed(below), *self._rungs]
             self._at = len(below)
         target = self._at + (1 if larger else -1)
