@@ -39,11 +39,11 @@ class RetrainingResult(QWidget):
         self.evidence = text(quiet=True)
         self.summary = text()
         self.model = CropModel[Change](
-            picture=lambda change: pictures.get(change.page.id, change.prediction.pixels.box),
+            picture=lambda change: pictures.lit(change.page.id, change.prediction.pixels.box, change.prediction.pixels),
             caption=lambda change: f"{change.how.capitalize()}\n{PurePath(change.page.name).stem}",
             tooltip=lambda change: f"{MEANINGS[change.how]}\n{change.page.name}",
         )
-        self.crops = CropList("Changed predictions", self.model, CROP_WIDTH)
+        self.crops = CropList("Changed predictions", self.model, CROP_WIDTH, caption_lines=2)
         self.crops.setMinimumHeight(round(FEWEST_ROWS * self.crops.gridSize().height()))
         way_back = button("Go back to the earlier model", self.way_back_wanted.emit, "Your corrections stay.")
         having(way_back, focusPolicy=Qt.FocusPolicy.TabFocus)

@@ -22,8 +22,12 @@ DISTORTIONS = 3
 """Of each page. Through them, one merged word teaches about words and not about that word."""
 MOST_COMPONENTS = 600
 """Of a page, the largest first, which bounds the time that a retraining takes."""
-STIFFNESS = 30.0
-"""The price of bending, against the mistakes on all examples. So a few marks bend little, and many a lot."""
+STIFFNESS = 1.0
+"""The price of bending, against the mistakes on all examples. So a few marks bend little, and many a lot.
+
+It is in units of the features' mean squared length, and so holds for another network too. With a quarter of it, three
+corrections can harm a volume; with ten times as much, a finished page teaches nothing.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +72,14 @@ def fit_habits(pages: Sequence[Examples], recognizer: Recognizer = SHIPPED) -> H
     logits = np.concatenate([page.logits for page in pages])
     truth = np.concatenate([page.truth for page in pages])
     shape = (features.shape[1], 2)
+    stiffness = STIFFNESS * np.mean(features**2) * features.shape[1]
 
     def loss_and_gradient(flat: Array) -> tuple[float, Array]:
         slopes = flat.reshape(shape)
         bent = logits + features @ slopes
         entropy = np.logaddexp(0, bent) - truth * bent
-        gradient = features.T @ (expit(bent) - truth) + STIFFNESS * slopes
-        return entropy.sum() + STIFFNESS / 2 * (flat @ flat), gradient.ravel()
+        gradient = features.T @ (expit(bent) - truth) + stiffness * slopes
+        return entropy.sum() + stiffness / 2 * (flat @ flat), gradient.ravel()
 
     best = minimize(loss_and_gradient, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B")
     return Habits(recognizer.key, best.x.reshape(shape).astype(np.float32))

@@ -22,6 +22,7 @@ from faam_review.project.review.analysing import analyse_page, analysis_key
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.model_history import ModelRecord
+from faam_review.project.store.search import fixes_by_page
 from faam_review.vision.marks.recognizer import SHIPPED
 from faam_review.vision.pipeline import PRESETS, Analysis, Pipeline
 
@@ -115,16 +116,16 @@ class Recipe:
         model = fit(base, samples, self.svm, stretch(progress, 0, 0.5))
         if self.family == "thesis":
             return model
-        found, _ = for_pages(_habit_pages(taught), self.examples, stretch(progress, 0.5, 1, "Learning your habits"))
+        report = stretch(progress, 0.5, 1, "Learning your habits")
+        found, _ = for_pages(self._habit_pages(taught), self.examples, report)
         return replace(model, habits=fit_habits([examples for _, examples in found]))
 
-
-def _habit_pages(taught: Taught) -> list[Page]:
-    """First those on which the user has shaped most marks, and then an even spread of the others that have marks."""
-    marked = [(page, samples) for page, samples in taught if page.marks]
-    lots = np.random.default_rng(0).random(len(marked))
-    shaped = np.array([np.count_nonzero(samples.is_correction & (samples.y > 0)) for _, samples in marked])
-    return [marked[at][0] for at in np.argsort(lots - shaped)[:HABIT_PAGES]]
+    def _habit_pages(self, taught: Taught) -> list[Page]:
+        """Of the pages with marks, first those with most of the user's own fixes, and then others by lot."""
+        fixes = fixes_by_page(self.project)
+        marked = [page for page, _ in taught if page.marks]
+        # A page keeps its lot as others are labelled, so that its examples stay of use in the cache.
+        return sorted(marked, key=lambda page: (-fixes.get(page.id, 0), digest(page.id)))[:HABIT_PAGES]
 
 
 @dataclass(frozen=True, eq=False)

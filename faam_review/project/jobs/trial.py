@@ -15,6 +15,7 @@ from faam_review.learning.measures.whole_marks import MARGIN, matched_pairs
 from faam_review.project.jobs.held_out import score_with
 from faam_review.project.jobs.training import Trained
 from faam_review.project.review.analysing import content_key
+from faam_review.project.store.search import fixes_by_page
 
 MOST_PAGES = 6
 """That are tested. Insights tests all, and takes its time."""
@@ -105,11 +106,9 @@ def _compare(before: PageScore, after: PageScore) -> Trial:
 
 def _witnesses(trained: Trained) -> list[Page]:
     """The finished pages whose labels are a person's. One that was accepted as it stood only echoes some model."""
-    return [
-        page
-        for page, samples in trained.taught
-        if page.is_complete and (page.boxed or not page.marks or samples.is_correction.any())
-    ]
+    fixes = fixes_by_page(trained.recipe.project)
+    finished = [page for page, _ in trained.taught if page.is_complete]
+    return [page for page in finished if page.boxed or not page.marks or page.id in fixes]
 
 
 def _spread(pages: list[Page]) -> list[Page]:
