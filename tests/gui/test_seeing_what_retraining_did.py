@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication
 
 from faam_review.project.jobs.training import Recipe
 
@@ -54,7 +54,7 @@ def test_going_back_skips_no_model(spoilt):
     spoilt.tab("Model")
     spoilt.press("Retrain now")
     spoilt.settle()
-    assert not isinstance(QApplication.focusWidget(), QLineEdit | QAbstractButton)
+    assert QApplication.focusWidget() is spoilt.canvas
 
     spoilt.press("Go back to the earlier model")
 

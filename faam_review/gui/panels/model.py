@@ -29,6 +29,8 @@ RETRAIN_AFTER_PAUSE = "retrain after a pause"
 """The key in the user's settings."""
 HISTORY_LINES = 5
 """Lines of text that the list of models keeps, however many crops there are above it."""
+CROPS_SHARE = 5
+"""How many times as much of the panel's height a result with crops gets as the list of models."""
 
 
 class ModelPanel(QWidget):
@@ -54,7 +56,7 @@ class ModelPanel(QWidget):
         self.result = RetrainingResult(state, pictures)
         self.form = Form()
         self.form.show_value(SvmSettings())
-        self.history = having(QListWidget(), accessibleName="Models", alternatingRowColors=True, wordWrap=True)
+        self.history = having(QListWidget(), accessibleName="Models", alternatingRowColors=True, spacing=2)
         self.use = button("Use the selected model", self._use_selected, "No model is ever deleted.")
         self._lay_out()
 
@@ -76,7 +78,7 @@ class ModelPanel(QWidget):
         self.history.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.history.setMinimumHeight(HISTORY_LINES * self.fontMetrics().lineSpacing())
         self.history.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        layout = column(
+        self._column = column(
             self.about,
             row(self.retrain_button, self.automatic),
             self.result,
@@ -86,8 +88,8 @@ class ModelPanel(QWidget):
             self.form,
             margin=8,
         )
-        layout.setStretchFactor(self.history, 1)
-        self.setLayout(layout)
+        self._column.setStretchFactor(self.history, 1)
+        self.setLayout(self._column)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.fill()
@@ -123,6 +125,7 @@ class ModelPanel(QWidget):
         self._trained = trained
         self.about.hide()
         self.result.begin(str(trained))
+        self._column.setStretchFactor(self.result, 0)
         state.told.emit(str(trained))
         state.jobs.start(TESTING, test, self._tell_result, title="Testing the new model", failed=state.told.emit)
         if trained.problems and not quietly:
@@ -131,6 +134,7 @@ class ModelPanel(QWidget):
     def _tell_result(self, result: tuple[Trial, Changes]) -> None:
         trial, changes = result
         self.result.show_result(trial, changes)
+        self._column.setStretchFactor(self.result, CROPS_SHARE if changes.changes else 0)
         self.fill()
         words = f"Retrained. {trial.headline}. {changes}"
         if changes.changes or trial.outcome is Outcome.WORSE:

@@ -84,8 +84,8 @@ class Trial:
         if self.outcome is Outcome.UNTESTED:
             return self.excuse or TOO_FEW
         return (
-            f"On {counted(self.pages, 'finished page')} with {counted(self.marks, 'mark')}, left out of training for "
-            f"the test: {counted(self.shared + self.spoilt, 'mistake')}, and {self.shared + self.mended:,} untrained."
+            f"Tested on {counted(self.pages, 'page')} with {counted(self.marks, 'mark')} that it had not learnt from: "
+            f"{counted(self.shared + self.spoilt, 'mistake')}. Untrained, it makes {self.shared + self.mended:,}."
         )
 
     def __str__(self) -> str:
