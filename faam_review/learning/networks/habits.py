@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from faam_review.core.arrays import Array
+from faam_review.core.arrays import Array, Mask
 from faam_review.core.labels import Label, Truth
-from faam_review.core.marks import Mark
+from faam_review.core.marks import Mark, Origin
+from faam_review.core.pixels import Pixels
 from faam_review.learning.networks.real_ink import RealInk
 from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
-from faam_review.learning.svm.labels import label_components
+from faam_review.learning.svm.labels import LIKELY, label_components
+from faam_review.vision.marks.grouping import group_marks
 from faam_review.vision.marks.recognizer import FEATURES, SHIPPED, Habits, Recognizer
 from faam_review.vision.pipeline import Analysis
 
@@ -40,19 +42,24 @@ class Examples:
     truth: Array
     """(n, 2): what the user's marks say, 0 to 1."""
 
+    @staticmethod
+    def joined(parts: Sequence[Examples]) -> Examples:
+        return Examples(
+            features=np.concatenate([part.features for part in parts]),
+            logits=np.concatenate([part.logits for part in parts]),
+            truth=np.concatenate([part.truth for part in parts]),
+        )
+
 
 NO_EXAMPLES = Examples(np.zeros((0, FEATURES), np.float32), np.zeros((0, 2), np.float32), np.zeros((0, 2), np.float32))
 
 
-def page_examples(
-    analysis: Analysis, truth: Truth, marks: Sequence[Mark], recognizer: Recognizer = SHIPPED
-) -> Examples:
-    """From the handwriting in `marks`. Ink outside them teaches nothing here, so the page need not be finished."""
-    if not analysis.is_cut:
-        return NO_EXAMPLES
-    written = np.flatnonzero(label_components(analysis, truth)[0] == Label.HANDWRITING)
-    written = written[np.argsort(-analysis.components.area[written])[:MOST_COMPONENTS]]
-    ink = RealInk.of(analysis, written, marks, truth.unsure)
+def _largest(analysis: Analysis, among: Mask) -> Array:
+    chosen = np.flatnonzero(among)
+    return np.asarray(chosen[np.argsort(-analysis.components.area[chosen])[:MOST_COMPONENTS]])
+
+
+def _examples(ink: RealInk, recognizer: Recognizer) -> Examples:
     if not len(ink.places):
         return NO_EXAMPLES
     rng = np.random.default_rng(0)
@@ -64,13 +71,42 @@ def page_examples(
     return Examples(features, logits[:, :2], np.c_[taught.unity, taught.wholeness].astype(np.float32))
 
 
+def _anchors(analysis: Analysis, left_alone: Array, unsure: Pixels, recognizer: Recognizer) -> Examples:
+    """Groupings of likely handwriting that is in no mark yet, which ask for the verdict that they have.
+
+    The few marks of an unfinished page stand alone, and so show only what to join. They would teach to join everything.
+    """
+    sure = np.full(len(analysis.components), np.inf)
+    predictions = group_marks(analysis, left_alone, sure, recognizer=recognizer)
+    marks = [Mark.of(prediction.pixels, Origin.PREDICTED) for prediction in predictions]
+    found = _examples(RealInk.of(analysis, left_alone, marks, unsure), recognizer)
+    return replace(found, truth=expit(found.logits))
+
+
+def page_examples(
+    analysis: Analysis, truth: Truth, marks: Sequence[Mark], recognizer: Recognizer = SHIPPED
+) -> Examples:
+    """From the handwriting in `marks`, with anchors from the rest. So the page need not be finished."""
+    if not analysis.is_cut:
+        return NO_EXAMPLES
+    labels, _ = label_components(analysis, truth)
+    written = _largest(analysis, labels == Label.HANDWRITING)
+    taught = _examples(RealInk.of(analysis, written, marks, truth.unsure), recognizer)
+    is_likely = analysis.components.cut_off & (analysis.feature("likelihood") > LIKELY)
+    left_alone = _largest(analysis, is_likely & (labels == Label.UNKNOWN))
+    if not len(taught.truth) or not len(left_alone):
+        return taught
+    return Examples.joined([taught, _anchors(analysis, left_alone, truth.unsure, recognizer)])
+
+
 def fit_habits(pages: Sequence[Examples], recognizer: Recognizer = SHIPPED) -> Habits | None:
     """By logistic regression on top of the network's own logits."""
     if not any(len(page.truth) for page in pages):
         return None
-    features = np.concatenate([page.features for page in pages]).astype(float)
-    logits = np.concatenate([page.logits for page in pages])
-    truth = np.concatenate([page.truth for page in pages])
+    examples = Examples.joined(pages)
+    features = examples.features.astype(float)
+    logits = examples.logits
+    truth = examples.truth
     shape = (features.shape[1], 2)
     stiffness = STIFFNESS * np.mean(features**2) * features.shape[1]
 

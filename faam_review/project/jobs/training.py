@@ -103,7 +103,7 @@ class Recipe:
         """What a page teaches about grouping, through the cache."""
         project = self.project
         page = project.page(page.id)
-        key = digest("groupings", self._labels_key(page), SHIPPED.key)
+        key = digest("anchored groupings", self._labels_key(page), SHIPPED.key)
         if entry := project.cache.get(key):
             return Examples(**entry.arrays)
         examples = page_examples(*self._lesson(page, progress))
