@@ -243,7 +243,8 @@ def report(name, tally, cost):
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
-    unseen = [name.removesuffix("-") for name in TEST_SOURCES if not name.startswith("clean-")]
+    marked = sorted({scan.stem.rsplit("-", 1)[0] for scan in (SCORES / "marked").iterdir()})
+    unseen = [source for source in marked if f"{source}-".startswith(TEST_SOURCES)]
     total = Tally()
     total_cost = Counter()
     with tempfile.TemporaryDirectory() as work:

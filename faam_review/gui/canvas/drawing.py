@@ -106,13 +106,15 @@ def draw_halo(painter: QPainter, pixels: Pixels, colour: str, point: float, in_v
 
 def draw_tag(painter: QPainter, words: str, bounds: Bounds, colour: str) -> None:
     """A word or two over a place, upright and of the same size at any zoom."""
-    corner = painter.transform().mapRect(rect(bounds)).topLeft()
+    place = painter.transform().mapRect(rect(bounds))
     painter.save()
     painter.setTransform(QTransform())
     metrics = painter.fontMetrics()
     words = metrics.elidedText(words, Qt.TextElideMode.ElideRight, WIDEST_TAG)
     tag = QRectF(0, 0, metrics.horizontalAdvance(f" {words} "), metrics.height())
-    tag.moveBottomLeft(corner - QPointF(0, HANDLE))
+    tag.moveBottomLeft(place.topLeft() - QPointF(0, HANDLE))
+    if tag.top() < 0:  # It would be above the canvas.
+        tag.moveTopLeft(place.bottomLeft() + QPointF(0, HANDLE))
     painter.fillRect(tag, QColor(colour))
     painter.setPen(QColor("black"))
     painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, words)
