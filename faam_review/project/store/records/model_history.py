@@ -11,6 +11,7 @@ from faam_review.formats.models.svm import SUFFIX, read_model, starter, write_mo
 from faam_review.learning.svm.model import Model
 from faam_review.project.store.database.connection import Database
 from faam_review.vision.pipeline import FAMILY_OF
+from faam_review.vision.separators import SEPARATORS
 
 MODELS_FOLDER = "models"
 
@@ -105,4 +106,4 @@ class ModelHistory:
         model = read_model(path)
         self.add(replace(model, about={"imported": path.name}), source=str(path.absolute()))
         separator = next(name for name, family in FAMILY_OF.items() if family == model.family)
-        return f"{path.name} now judges the pages whose separator is '{separator}'."
+        return f"{path.name} now judges the pages whose handwriting is told by “{SEPARATORS[separator].title}”."
