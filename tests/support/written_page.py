@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from faam_review.core.pixels import Pixels
 from faam_review.project.jobs.importing.bringing_in import bring_in
@@ -30,7 +31,8 @@ class ByGaps(Recognizer):
         verdicts = []
         for grouping in groupings:
             near = set(np.flatnonzero(sketch.gaps[list(grouping)].min(axis=0) < ONE_MARK).tolist())
-            is_one = len(grouping) == 1 or grouping <= near
+            chains, _ = connected_components(sketch.gaps[np.ix_(list(grouping), list(grouping))] < ONE_MARK)
+            is_one = chains == 1
             verdicts.append(Verdict(float(is_one), float(is_one and near <= grouping), "text"))
         return verdicts
 

@@ -197,7 +197,14 @@ class EditMenu(Menu):
         elif self.views.page.to_check.current and self.views.shows_page():
             self.views.page.to_check.answer(False)
         elif self.views.shows_page():
-            self._answer(self.state.reject)
+            self._answer(self._reject_highlighted)
+
+    def _reject_highlighted(self) -> None:
+        """The pointer rests, or the ink that was just refused would at once be offered again."""
+        if not self.state.selection.is_firm:
+            self.state.hold(self.state.highlighted, Grasp.LOOSE)
+        self.views.page.pointer.rest()
+        self.state.reject()
 
     def ask_for_kind(self) -> None:
         if not self.state.highlighted:

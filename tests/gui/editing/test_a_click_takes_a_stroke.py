@@ -52,6 +52,16 @@ def test_a_prediction_grows_over_its_neighbour_and_lets_it_go_again(editor):
     assert word(1) in predicted(editor)
 
 
+def test_ink_that_was_just_rejected_is_not_offered_until_the_pointer_moves(editor):
+    at = middle(WORDS[1][0])
+    editor.hover(*at)
+    editor.key("X")
+    assert word(1) not in predicted(editor)
+    assert not editor.offered
+    editor.hover(*at)
+    assert editor.offered == word(1)
+
+
 def test_with_shift_a_click_adds_a_stroke_to_the_selected_mark(editor):
     editor.click(*middle(MISSED[0]))
     editor.click(*middle(MISSED[2]), SHIFT)
