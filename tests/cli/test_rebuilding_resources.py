@@ -12,6 +12,8 @@ import pytest
 from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import SHIPPED, read_model, starter
+from faam_review.formats.scans import find_scans
+from faam_review.project.review.analysing import content_key
 from faam_review.shipped import resource
 from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.marks.grouping import judge_as_one
@@ -89,7 +91,8 @@ def test_one_recipe_makes_all_the_weights_without_the_test_pages(run, data, tmp_
 
     assert status == 0, said
     assert (out / "separator.onnx").read_bytes() != first_stage.read_bytes()
-    assert len(read_model(out / SHIPPED["default"]).about["seen"]) == 1
+    seen = read_model(out / SHIPPED["default"]).about["seen"]
+    assert [content_key(scan) in seen for scan in find_scans([data / "marked"])[0]] == [True, False]
     dash = Pixels.of_box(Box(0, 0, 40, 3))
     assert judge_as_one(dash, 14, 0, Recognizer(out / "recognizer.onnx")).kind in KINDS
     assert checkpoint_of(out / "stages" / "recognizer.onnx").exists()

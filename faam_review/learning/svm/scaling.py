@@ -17,6 +17,7 @@ EMPHASIS = {
     "likelihood": 1.5,
     "size": 1.5,
     "length": 1.5,
+    "exact_copies": 0.3,
 }
 """How much each feature counts when cut ink is compared; the rest count 1.
 

@@ -4,6 +4,7 @@ The shipped starter has three stages: a rule that trusts the separator, one from
 The other separators start from the rule alone.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from faam_review.vision.pipeline import FEATURES
 
 TRUSTING_SLOPES = {"cut_off": 1.4, "likelihood": 0.25, "length": 0.1}
 """Margin for each unit of a feature."""
+NETWORK_SLOPES = TRUSTING_SLOPES | {"exact_copies": -0.9}
+"""The network sees one sign at a time, and cannot know that an unfamiliar one repeats exactly, as only print does."""
 TRUSTING_BIAS = -1.5
 """Margin. Being cut off does not quite make up for it: the ink must also be likely, or long."""
 TRUSTING_LIMIT = 3.0
@@ -36,11 +39,11 @@ HANDWRITING_BIAS = 0.15
 """Margin that all ink is given, for the same reason."""
 
 
-def trusting(family: str) -> Model:
+def trusting(family: str, slopes_by_name: Mapping[str, float] = TRUSTING_SLOPES) -> Model:
     """The model that takes the separator's word, and doubts only what is small or barely over the cut."""
     count = len(FEATURES)
     kernel = Kernel("linear", gamma=1, mean=np.zeros(count), scale=np.ones(count), limit=np.full(count, TRUSTING_LIMIT))
-    slopes = [TRUSTING_SLOPES.get(name, 0) for name in FEATURES]
+    slopes = [slopes_by_name.get(name, 0) for name in FEATURES]
     stage = Stage(kernel, vectors=np.array([slopes], np.float32), weights=np.ones(1), bias=TRUSTING_BIAS)
     return Model(family, (stage,))
 
@@ -48,7 +51,7 @@ def trusting(family: str) -> Model:
 def simulated_stage(samples: Samples) -> Model:
     """The part of the shipped starter that has seen no real mark."""
     kernel = context_kernel(samples.features, SvmSettings())
-    return refine(trusting("default"), kernel, samples, SIMULATED_C, STARTER_LANDMARKS)
+    return refine(trusting("default", NETWORK_SLOPES), kernel, samples, SIMULATED_C, STARTER_LANDMARKS)
 
 
 def _held_marks(simulated: Model) -> Samples:

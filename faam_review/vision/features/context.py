@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from faam_review.core.arrays import Array, Image
 from faam_review.vision.components.connected import Components
+from faam_review.vision.features.copies import count_copies
 from faam_review.vision.features.surroundings import Surroundings
 from faam_review.vision.features.table import Column, FeatureTable
 from faam_review.vision.page.scan import Scan
@@ -56,6 +57,15 @@ TWIN_SLANT = 0.2
 """One step in each of the other measures of shape."""
 TWIN_DISTANCE = 1.3
 """Steps within which two shapes are the same."""
+
+SIGN_LENGTHS = (0.8, 5)
+"""Staff spaces: from a small digit to a clef."""
+SHORTEST_SIGN_PIXELS = 9
+"""Fewer cannot show that two shapes differ."""
+BLOB_SOLIDITY = 0.7
+LINE_ECCENTRICITY = 0.97
+"""From these on, a shape is a blob or a line."""
+MOST_COPIES = 3
 
 BITONAL_SHARE = 0.995
 """The share of a scan's pixels that are pure black or white, above which it has no greys."""
@@ -207,7 +217,7 @@ def edge_distance(ink: Surroundings) -> Column:
 
 @CONTEXT.feature
 def recurrence(ink: Surroundings) -> Column:
-    """How many other components have the same shape. Print repeats exactly; a hand never does."""
+    """How many other components have about the same size and build."""
     # Weighted so that a round shape, whose orientation is chance, has no slant.
     slant = ink.thesis["eccentricity"] ** 4 * np.sin(2 * ink.thesis["orientation"])
     shape = np.c_[
@@ -227,3 +237,16 @@ def bitonal(ink: Surroundings) -> Column:
     sample = ink.scan.sample(flattened=False)
     pure = np.mean((sample == 0) | (sample == 255))
     return np.full(len(ink.components), pure > BITONAL_SHARE)
+
+
+@CONTEXT.feature
+def exact_copies(ink: Surroundings) -> Column:
+    """How many exact copies a cut-off sign has on its page, beyond the one that chance may give it.
+
+    Dots and straight strokes are no signs here, since those are alike in any hand.
+    """
+    longest = ink.components.sides(angle=0).max(axis=1)
+    shortest_sign = max(SIGN_LENGTHS[0] * ink.scan.space, SHORTEST_SIGN_PIXELS)
+    has_the_size = (longest >= shortest_sign) & (longest < SIGN_LENGTHS[1] * ink.scan.space)
+    has_a_shape = (ink.thesis["solidity"] < BLOB_SOLIDITY) & (ink.thesis["eccentricity"] < LINE_ECCENTRICITY)
+    return np.clip(count_copies(ink.components, has_the_size & has_a_shape) - 1, 0, MOST_COPIES)

@@ -26,6 +26,7 @@ from faam_review.project.review.labelling import set_status
 from faam_review.project.store.backups import backups, restore
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
+from faam_review.vision.pipeline import FEATURES
 from tests.support.data import RELEASED
 from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
 
@@ -253,7 +254,7 @@ def test_a_project_and_model_of_format_1_open_whole(tmp_path):
         assert (exact.kind, exact.hand) == ("fingering", "Ysaÿe")
         assert project.truth(page).corrections[Label.STAIN].box == Box(60, 60, 70, 70)
         assert project.settings.pipeline(page).binarizer.clip == 4
-        margins = project.models.model("default").margins(np.ones((1, 63)))
+        margins = project.models.model("default").margins(np.ones((1, len(FEATURES))))
         assert margins == pytest.approx(project.fact("expected margin"))
         assert project.undo().title == "Mark the page as done"
 

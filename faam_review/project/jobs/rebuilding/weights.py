@@ -120,7 +120,8 @@ class Rebuild:
         pages = self.marked + self._unfamiliar(separator)
         real = Samples.joined([page_samples(page.analysis, page.truth) for page in pages])
         model = real_stage(self._simulated_starter(separator), real)
-        seen = [content_key(page.file) for page in pages]
+        sources = self.recipe.sources
+        seen = [content_key(scan) for scan in self._scans([*sources.prints, *sources.marked, *sources.unlabelled])]
         write_model(self.out / SHIPPED["default"], Model("default", model.stages, {"seen": seen}))
 
     def _real_ink(self, page: RealPage) -> Iterable[RealInk]:

@@ -1,0 +1,56 @@
+"""Find the signs that stand on a page several times, exactly alike. A punch or a font does that, and no hand does."""
+
+import numpy as np
+
+from faam_review.core.arrays import Array, Mask
+from faam_review.vision.components.connected import Components
+
+GRID = 16
+"""Cells a side of the picture by which two shapes are compared."""
+RADII = 4
+"""The picture's side, in root mean square distances of a shape's pixels from its centre."""
+ALIKE = 0.93
+"""The correlation above which two pictures are copies. Of 340 real handwritten signs, none had two such."""
+SIZE_SLACK = 0.05
+"""By which the logarithms of two copies' radii may differ."""
+MOST_SIGNS = 2000
+"""A page, which bounds the time on a grainy one. Those on the handwriting side come first."""
+
+
+def _pictures(components: Components, chosen: Array) -> tuple[Array, Array]:
+    """Of sorted components: (n, GRID²), each shape centred and scaled, with mean 0 and length 1; and their radii."""
+    runs = components.runs_of(chosen)
+    y, x = components.runs[runs].points()
+    owner = np.repeat(np.searchsorted(chosen, components.owner[runs]), components.runs.lengths[runs])
+
+    def mean(values: Array) -> Array:
+        return np.bincount(owner, values) / components.area[chosen]
+
+    across = x - mean(x)[owner]
+    down = y - mean(y)[owner]
+    radii = np.sqrt(mean(across**2 + down**2))
+    places = np.stack([across, down]) / radii[owner] * (GRID / RADII) + (GRID - 1) / 2
+    (column, row), (right, lower) = np.divmod(np.clip(places, 0, GRID - 1.001), 1)
+    cell = ((owner * GRID + row) * GRID + column).astype(np.intp)
+
+    # Each pixel is shared between four cells, so that a shift by a fraction of one changes little.
+    shares = {0: (1 - right) * (1 - lower), 1: right * (1 - lower), GRID: (1 - right) * lower, GRID + 1: right * lower}
+    cells = [np.bincount(cell + step, share, len(chosen) * GRID**2) for step, share in shares.items()]
+    pictures = np.sum(cells, axis=0, dtype=np.float32).reshape(len(chosen), -1)
+    pictures -= pictures.mean(axis=1, keepdims=True)
+    return pictures / np.linalg.norm(pictures, axis=1, keepdims=True), radii
+
+
+def count_copies(components: Components, is_sign: Mask) -> Array:
+    """For each cut-off sign, how many other signs are its copies, on either side of the cut. 0 for all else."""
+    copies = np.zeros(len(components), int)
+    if not (is_sign & components.cut_off).any():
+        return copies
+    signs = np.flatnonzero(is_sign)
+    signs = np.sort(signs[np.argsort(~components.cut_off[signs], kind="stable")[:MOST_SIGNS]])
+    pictures, radii = _pictures(components, signs)
+    asked = components.cut_off[signs]
+    is_alike = pictures[asked] @ pictures.T > ALIKE
+    is_as_large = np.abs(np.log(radii[asked, None] / radii)) <= SIZE_SLACK
+    copies[signs[asked]] = (is_alike & is_as_large).sum(axis=1) - 1  # Each finds itself too.
+    return copies
