@@ -16,12 +16,12 @@ from faam_review.formats.scans import find_scans
 from faam_review.project.review.analysing import content_key
 from faam_review.shipped import resource
 from faam_review.vision.binarizers.cnn import Cnn
-from faam_review.vision.marks.grouping import judge_as_one
 from faam_review.vision.marks.recognizer import KINDS, Recognizer
 from faam_review.vision.onnx import likelihood_of
 from faam_review.vision.page.scan import Scan
 from tests.support.coco_boxes import read_boxes
 from tests.support.extras import needs_fonts, needs_train
+from tests.support.verdicts import judge_as_one
 
 pytestmark = needs_train
 

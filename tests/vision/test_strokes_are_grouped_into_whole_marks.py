@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faam_review.core.pixels import Pixels
-from faam_review.vision.marks.grouping import judge_as_one, predict
+from faam_review.vision.marks.grouping import predict
 from faam_review.vision.marks.merging import Verdict
 from faam_review.vision.marks.recognizer import KINDS, kinds_in_company
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse_with
+from tests.support.verdicts import judge_as_one
 
 SPACE = 12
 PENCIL = (110, 110, 110)

@@ -21,6 +21,15 @@ WHITE_PAPER = 250
 COPIES_WITH_PAPER = 3
 """Scans that have paper of their own are the rarest and teach the most, so they count so many times."""
 
+# A bitonal scanner, set by eye beside real scans. All but the lengths are shares of the print's darkness.
+BLUR = (0.6, 1.3)
+"""Pixels."""
+GRAIN = (0.05, 0.2)
+GRAIN_PIXELS = 2.5
+UNEVEN_LIGHT = 0.08
+LIGHT_SPACES = 15
+THRESHOLD = (0.3, 0.58)
+
 
 @dataclass(frozen=True, eq=False)
 class Print:
@@ -35,10 +44,10 @@ def _thresholded(rng: Rng, page: Image, space: float, depth: float) -> Image:
     """A BGR page as a bitonal scanner would have it, thresholded at its own resolution."""
     fine = max(space, BITONAL_SPACE)
     grey = flatten(rescale(cv2.cvtColor(page, cv2.COLOR_BGR2GRAY), fine / space), fine)
-    dark: Array = cv2.GaussianBlur(1 - grey / np.float32(255), (0, 0), rng.uniform(0.6, 1.3)) / depth
-    grain = rng.uniform(0.05, 0.2) * field(rng, dark.shape, 2.5)
-    uneven_light = 0.08 * field(rng, dark.shape, 15 * fine)
-    is_ink = dark * (1 + grain + uneven_light) > rng.uniform(0.3, 0.58)
+    dark: Array = cv2.GaussianBlur(1 - grey / np.float32(255), (0, 0), rng.uniform(*BLUR)) / depth
+    grain = rng.uniform(*GRAIN) * field(rng, dark.shape, GRAIN_PIXELS)
+    uneven_light = UNEVEN_LIGHT * field(rng, dark.shape, LIGHT_SPACES * fine)
+    is_ink = dark * (1 + grain + uneven_light) > rng.uniform(*THRESHOLD)
     two_tone = np.where(is_ink, 0, 255).astype(np.uint8)
     return cv2.cvtColor(rescale(two_tone, STORED_SPACE / fine), cv2.COLOR_GRAY2BGR)
 

@@ -19,6 +19,11 @@ INSIDE = 0.8
 """The share of a component that must lie in a rough mark for all of it to belong there."""
 FINEST = 16.0
 """Pixels a staff space to which a finer scan is reduced."""
+ZOOM = (0.75, 1.3)
+SKEW = ((0.08, 0.04), (0.15, 0.08))
+"""The spread of each entry of a distortion's matrix. Hands differ most in their slant."""
+COARSER = 0.75
+"""The distorted ink's resolution against the scan's, which leaves no gaps between its pixels."""
 COARSE_KINDS = {
     "digit": ("fingering", "bar number"),
     "hairpin": ("crescendo",),
@@ -62,10 +67,9 @@ class RealInk:
 
     def distorted(self, rng: Rng) -> FoundInk:
         """Larger or smaller, slanted and a little turned."""
-        zoom = log_uniform(rng, 0.75, 1.3)
-        skew = np.eye(2) + rng.normal(0, [[0.08, 0.04], [0.15, 0.08]])
-        # Coarser than the scan, or there would be gaps between its pixels.
-        space = min(FINEST, 0.75 * self.space / zoom)
+        zoom = log_uniform(rng, *ZOOM)
+        skew = np.eye(2) + rng.normal(0, SKEW)
+        space = min(FINEST, COARSER * self.space / zoom)
         places = self.places @ skew * zoom * space
         column, row = (places - places.min(axis=0)).astype(int).T
         owner = np.full((row.max() + 1, column.max() + 1), NOT_INK, np.int16)

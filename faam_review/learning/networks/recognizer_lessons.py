@@ -21,6 +21,11 @@ WHOLE_BETWEEN = (0.45, 0.85)
 """Wholeness rises from 0 to 1 between these IoUs. A word without its last letter should lose to the word."""
 MISTAKES = 0.12
 """The share of wrong joins that are made all the same, so that the recognizer also meets what follows from one."""
+RIGHT_UNITY = (0.4, 1)
+WRONG_UNITY = (LEAST_UNITY, 0.6)
+"""The teacher's verdicts are drawn from these, which overlap, so that joins are made in many orders."""
+WITH_ANOTHER = 0.5
+"""The share of its wholeness that a mark keeps if it has a stroke of another."""
 GROUPINGS_A_MARK = 8
 """Of more, a sample is taken, or broken strokes and long phrases would be all that is learnt."""
 WHOLE_BONUS = 0.5
@@ -110,14 +115,16 @@ class _Teacher:
         own = frozenset(np.array(strokes)[marks == mark].tolist())
         # A scrap of print does no harm as long as it leaves the box as it is.
         is_one = not of_another.any() and _iou(self.sketch.box(own), self.sketch.box(grouping)) > WHOLE_BETWEEN[1]
-        return mark, is_one, float(np.interp(iou, WHOLE_BETWEEN, (0, 1))) * (0.5 if of_another.any() else 1)
+        wholeness = float(np.interp(iou, WHOLE_BETWEEN, (0, 1)))
+        return mark, is_one, wholeness * (WITH_ANOTHER if of_another.any() else 1)
 
     def judge(self, groupings: Sequence[Grouping]) -> list[Verdict]:
         verdicts = []
         for grouping in groupings:
             _, is_one, wholeness = self.asked[grouping] = self._answer(grouping)
-            mistaken = self.rng.uniform(LEAST_UNITY, 0.6) * (self.rng.random() < MISTAKES)
-            verdicts.append(Verdict(self.rng.uniform(0.4, 1) if is_one else mistaken, wholeness))
+            mistaken = self.rng.uniform(*WRONG_UNITY) * (self.rng.random() < MISTAKES)
+            unity = self.rng.uniform(*RIGHT_UNITY) if is_one else mistaken
+            verdicts.append(Verdict(unity, wholeness))
         return verdicts
 
 

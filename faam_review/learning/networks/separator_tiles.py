@@ -28,6 +28,28 @@ BY_A_MUSICIAN = 0.6
 REINKED = 0.3
 SHOWING_THROUGH = 0.2
 
+# How a tile differs from its page: by about as much as editions do, and as our measures of a scan may be off.
+ZOOM = (0.8, 1.25)
+STRETCH = (0.88, 1.14)
+TURN = 1.3
+"""Degrees, as a standard deviation."""
+SHEAR = 0.025
+DEPTH_ERROR = (0.88, 1.08)
+DEPTHS = (0.4, 1)
+RIM = 0.04
+"""The share of a page's side in which no tile has its middle."""
+MOST_SPREAD = 0.7
+"""Pixels by which reinked print is bolder or finer."""
+MOST_WOBBLE = 0.04
+WOBBLE_LENGTH = 1.5
+"""Staff spaces by which reinked print is bent, and over which."""
+PASTED_FROM_GREY = (0.7, 1.6)
+PASTED_FROM_BITONAL = (0.35, 1)
+"""Times its own darkness. A bitonal scanner has made pencil black."""
+WRITTEN_FROM = 100
+UNKNOWN_FROM = 60
+"""Out of 255, in a real page's planes once they are warped."""
+
 Place = tuple[int, int, int]
 """The number of a print, and x and y on it."""
 
@@ -48,17 +70,17 @@ class _Tile:
     unknown: Array
 
     def planes(self, rng: Rng) -> Array:
-        depth = float(np.clip(self.depth * rng.uniform(0.88, 1.08), 0.4, 1))
+        depth = float(np.clip(self.depth * rng.uniform(*DEPTH_ERROR), *DEPTHS))
         return np.concatenate([darkness(self.flat, depth), [self.handwriting, 1 - self.unknown]], dtype=np.float32)
 
 
 def _warp(rng: Rng, image: Image, centre: Array | None = None) -> Array:
     """From an image at `STORED_SPACE` to a tile round `centre`: zoomed, turned and sheared a little."""
     if centre is None:
-        centre = rng.uniform(0.04, 0.96, 2) * image.shape[1::-1]
-    zoom = WORKING_SPACE / STORED_SPACE * log_uniform(rng, 0.8, 1.25)
-    turn = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 1.3), zoom)[:, :2]
-    linear = turn @ [[log_uniform(rng, 0.88, 1.14), rng.normal(0, 0.025)], [0, 1]]
+        centre = rng.uniform(RIM, 1 - RIM, 2) * image.shape[1::-1]
+    zoom = WORKING_SPACE / STORED_SPACE * log_uniform(rng, *ZOOM)
+    turn = cv2.getRotationMatrix2D((0, 0), rng.normal(0, TURN), zoom)[:, :2]
+    linear = turn @ [[log_uniform(rng, *STRETCH), rng.normal(0, SHEAR)], [0, 1]]
     return np.c_[linear, TILE / 2 - linear @ centre]
 
 
@@ -69,11 +91,11 @@ def _cut(image: Image, warp: Array) -> Image:
 def _reinked(rng: Rng, tile: Image) -> Image:
     """As from another plate: bolder or finer, and less regular, as signs that were cut by hand are."""
     spread = pick(rng, (cv2.erode, cv2.dilate))(tile, np.ones((2, 2), np.uint8))
-    share = rng.uniform(0, 0.7)
+    share = rng.uniform(0, MOST_SPREAD)
     tile = cv2.addWeighted(tile, 1 - share, spread, share, 0)
     rows, columns = np.indices((TILE, TILE), np.float32)
-    reach = rng.uniform(0, 0.04) * WORKING_SPACE
-    across, down = (reach * field(rng, tile.shape, 1.5 * WORKING_SPACE) for _ in range(2))
+    reach = rng.uniform(0, MOST_WOBBLE) * WORKING_SPACE
+    across, down = (reach * field(rng, tile.shape, WOBBLE_LENGTH * WORKING_SPACE) for _ in range(2))
     return cv2.remap(tile, columns + across, rows + down, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
 
 
@@ -108,8 +130,8 @@ def _simulated(rng: Rng, material: Material, hard: Sequence[Place], marks: int) 
 
 def _real(rng: Rng, page: MarkedPage) -> _Tile:
     warp = _warp(rng, page.flat, rng.choice(page.strokes) + rng.normal(0, SCATTER, 2))
-    handwriting = _cut(page.handwriting, warp) > 100
-    unknown = (_cut(page.unknown, warp) > 60) & ~handwriting
+    handwriting = _cut(page.handwriting, warp) > WRITTEN_FROM
+    unknown = (_cut(page.unknown, warp) > UNKNOWN_FROM) & ~handwriting
     return _Tile(_cut(page.flat, warp), page.depth, handwriting, unknown)
 
 
@@ -117,7 +139,7 @@ def _pasted(rng: Rng, page: MarkedPage, under: _Tile) -> _Tile:
     """The handwriting of a real tile, lighter or darker, on other print."""
     real = _real(rng, page)
     near = cv2.dilate(real.handwriting.view(np.uint8), np.ones((3, 3), np.uint8))
-    strength = log_uniform(rng, 0.35, 1) if page.bitonal else log_uniform(rng, 0.7, 1.6)
+    strength = log_uniform(rng, *(PASTED_FROM_BITONAL if page.bitonal else PASTED_FROM_GREY))
     light = 1 - (1 - real.flat / np.float32(255)) * (strength * near[..., None])
     flat = (under.flat * np.maximum(light, 0)).astype(np.uint8)
     handwriting = real.handwriting | under.handwriting

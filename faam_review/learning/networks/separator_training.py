@@ -40,6 +40,9 @@ ALARMS_A_PAGE = 20
 ROOMY = 0.22
 """Where handwriting covers less than this share of its surroundings, its pixels weigh more."""
 MOST_WEIGHT = 4
+CELL = 4
+SURROUNDINGS = 9
+"""So many cells a side, of so many pixels, make three staff spaces."""
 DICE_SMOOTHING = 50
 WEIGHT_OF_ENTROPY = 4
 
@@ -70,8 +73,9 @@ def _loss(network: nn.Module, batch: Tensor) -> Tensor:
     shared = (likelihood * truth).sum()
     dice = 1 - (2 * shared + DICE_SMOOTHING) / (likelihood.sum() + truth.sum() + DICE_SMOOTHING)
     # A fingering counts as much as a highlighted bar, so each of its few pixels must weigh more.
-    crowding = functional.avg_pool2d(functional.avg_pool2d(truth, 4), 9, 1, 4)
-    weight = functional.interpolate((ROOMY / (crowding + 1e-3)).clamp(1, MOST_WEIGHT), scale_factor=4.0)
+    cells = functional.avg_pool2d(truth, CELL)
+    crowding = functional.avg_pool2d(cells, SURROUNDINGS, stride=1, padding=SURROUNDINGS // 2)
+    weight = functional.interpolate((ROOMY / crowding).clamp(1, MOST_WEIGHT), scale_factor=float(CELL))
     entropy = functional.binary_cross_entropy_with_logits(logits, truth, known, pos_weight=weight)
     return WEIGHT_OF_ENTROPY * entropy + dice
 

@@ -1,6 +1,6 @@
 """Where a musician writes what: fingerings at the notes, dynamics under the staff, slurs from note to note.
 
-Lengths are in staff spaces, and y points down. The ranges and chances were set by eye, beside real marked pages.
+Lengths are in staff spaces, and y points down.
 """
 
 from collections.abc import Callable, Iterator

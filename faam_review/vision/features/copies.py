@@ -30,11 +30,15 @@ def _pictures(components: Components, chosen: Array) -> tuple[Array, Array]:
     down = y - mean(y)[owner]
     radii = np.sqrt(mean(across**2 + down**2))
     places = np.stack([across, down]) / radii[owner] * (GRID / RADII) + (GRID - 1) / 2
-    (column, row), (right, lower) = np.divmod(np.clip(places, 0, GRID - 1.001), 1)
+    corners = np.clip(np.floor(places), 0, GRID - 2)
+    column, row = corners
+    right, lower = np.clip(places - corners, 0, 1)
     cell = ((owner * GRID + row) * GRID + column).astype(np.intp)
 
     # Each pixel is shared between four cells, so that a shift by a fraction of one changes little.
-    shares = {0: (1 - right) * (1 - lower), 1: right * (1 - lower), GRID: (1 - right) * lower, GRID + 1: right * lower}
+    left = 1 - right
+    upper = 1 - lower
+    shares = {0: left * upper, 1: right * upper, GRID: left * lower, GRID + 1: right * lower}
     cells = [np.bincount(cell + step, share, len(chosen) * GRID**2) for step, share in shares.items()]
     pictures = np.sum(cells, axis=0, dtype=np.float32).reshape(len(chosen), -1)
     pictures -= pictures.mean(axis=1, keepdims=True)
@@ -47,7 +51,8 @@ def count_copies(components: Components, is_sign: Mask) -> Array:
     if not (is_sign & components.cut_off).any():
         return copies
     signs = np.flatnonzero(is_sign)
-    signs = np.sort(signs[np.argsort(~components.cut_off[signs], kind="stable")[:MOST_SIGNS]])
+    cut_off_first = np.argsort(~components.cut_off[signs], kind="stable")
+    signs = np.sort(signs[cut_off_first[:MOST_SIGNS]])
     pictures, radii = _pictures(components, signs)
     asked = components.cut_off[signs]
     is_alike = pictures[asked] @ pictures.T > ALIKE

@@ -12,7 +12,7 @@ from faam_review.vision.marks.nearness import near_groups
 from faam_review.vision.marks.partition import Group, marks_in
 from faam_review.vision.marks.pens import pens_of
 from faam_review.vision.marks.recognizer import SHIPPED, Recognizer, kinds_in_company
-from faam_review.vision.marks.sketch import Sketch, patches
+from faam_review.vision.marks.sketch import patches
 from faam_review.vision.pipeline import Analysis
 
 SMALLEST = 0.6
@@ -128,9 +128,3 @@ def predict(analysis: Analysis, margins: Array, recognizer: Recognizer = SHIPPED
     if not analysis.is_cut:
         return marks
     return [mark for mark in marks if mark.score > confidence(_margin_needed(mark, analysis.space))]
-
-
-def judge_as_one(pixels: Pixels, space: float, angle: float, recognizer: Recognizer = SHIPPED) -> Verdict:
-    """What the recognizer makes of a mask that someone else has grouped, on a page whose staves lie at `angle`."""
-    sketch = Sketch.of(pixels, np.zeros(len(pixels.starts), int), space, angle)
-    return recognizer.judge(sketch, [frozenset(range(len(sketch)))])[0]

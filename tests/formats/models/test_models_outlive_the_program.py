@@ -8,10 +8,10 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import read_model, starter, write_model
 from faam_review.vision.marks import recognizer
-from faam_review.vision.marks.grouping import judge_as_one
 from faam_review.vision.marks.recognizer import Habits
 from faam_review.vision.pipeline import FEATURES
 from tests.support.data import RELEASED
+from tests.support.verdicts import judge_as_one
 
 
 def test_a_model_judges_as_before_when_the_program_has_gained_a_feature(tmp_path, monkeypatch):

@@ -10,9 +10,9 @@ from faam_review.core.marks import Mark, Origin
 from faam_review.project.jobs import training
 from faam_review.project.jobs.training import Recipe, retrain
 from faam_review.project.review.page_review import Review
-from faam_review.vision.marks.grouping import judge_as_one
 from faam_review.vision.marks.recognizer import Recognizer
 from tests.support.pieces import add_marks
+from tests.support.verdicts import judge_as_one
 
 
 @pytest.fixture
