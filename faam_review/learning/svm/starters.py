@@ -33,10 +33,8 @@ HELD_MARGIN = 0.3
 """A simulated support vector with a larger margin is taken for a mark."""
 HELD_WEIGHT = 0.3
 """Times a real label: the weight with which a simulated mark holds its verdict."""
-HANDWRITING_WEIGHT = 2
-"""Times that of print. The starter leans to handwriting, since a new hand is less like its marks than new print is."""
-HANDWRITING_BIAS = 0.15
-"""Margin that all ink is given, for the same reason."""
+HANDWRITING_BIAS = 0.1
+"""Margin that all ink is given, since a new hand is less like the starter's marks than new print is like its print."""
 
 
 def trusting(family: str, slopes_by_name: Mapping[str, float] = TRUSTING_SLOPES) -> Model:
@@ -65,9 +63,7 @@ def _held_marks(simulated: Model) -> Samples:
 
 def real_stage(simulated: Model, samples: Samples) -> Model:
     """The shipped starter: what `simulated_stage` gave, refined on `samples` of real pages."""
-    lean = np.where(samples.y > 0, HANDWRITING_WEIGHT, 1)
-    leaning = replace(samples, weight=samples.weight * lean)
-    everything = Samples.joined([leaning, _held_marks(simulated)])
+    everything = Samples.joined([samples, _held_marks(simulated)])
     refined = refine(simulated, simulated.stages[-1].kernel, everything, REAL_C, STARTER_LANDMARKS)
     last = replace(refined.stages[-1], bias=HANDWRITING_BIAS)
     return Model(simulated.family, (*simulated.stages, last))
