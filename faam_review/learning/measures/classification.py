@@ -24,7 +24,7 @@ def _curve(x: Array, y: Array) -> dict[str, list[float]]:
 
 def _by_class(written: Mask, guess: Mask) -> dict[str, dict[str, float]]:
     precision, recall, f1, support = metrics.precision_recall_fscore_support(
-        written, guess, labels=[False, True], zero_division=0
+        written, guess, labels=[False, True], average=None, zero_division=0
     )
     return {
         name: {

@@ -73,7 +73,7 @@ class Hand:
         return Hand(
             font=pick(rng, fonts.installed(fonts.HANDS)),
             drawings=own if rng.random() < 0.6 else {},
-            size=log_uniform(rng, 0.9, 2.4),
+            size=log_uniform(rng, 0.75, 2.2),
             slant=rng.normal(0.15, 0.2),
             width=log_uniform(rng, 0.75, 1.4),
             letter_gap=log_uniform(rng, 0.04, 0.32),
@@ -96,12 +96,13 @@ class Hand:
     def write(self, rng: Rng, text: str, size: float, quickly: bool = False) -> Array:
         """`size` is the height of a digit. Digits and dynamics are written `quickly`."""
         scrawled = (quickly or text.isdecimal()) and rng.random() < self.scrawls
+        word_gap = rng.uniform(0.5, 1.3)
         parts: list[Array] = []
         x = 0.0
         joined = False
         for letter in text:
             if letter == " ":
-                x += size * rng.uniform(0.4, 1.0)
+                x += size * word_gap * rng.uniform(0.7, 1.3)
                 joined = False
                 continue
             points = self._letter(rng, letter, size * rng.uniform(0.85, 1.15), scrawled)

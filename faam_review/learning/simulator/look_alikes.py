@@ -16,10 +16,9 @@ from faam_review.vision.page.paper import rescale
 ROOM = 24
 """Pixels round a piece of type, for its frame."""
 REHEARSAL_LETTERS = "ABCDEFGHIKLMNOPV"
-FRAMED = 0.25
-"""The share of numbers and letters that stand in a box or a ring, as rehearsal marks and string numbers do."""
-CUT_BY_HAND = 0.4
-"""The share of small type that is irregular, as on a plate whose engraver had no punch for it."""
+WOBBLE = (0.02, 0.07)
+WOBBLE_LENGTH = 0.8
+"""Staff spaces by which irregular type is bent, and over which."""
 SUBPIXEL_BITS = 4
 
 
@@ -31,15 +30,13 @@ def _set(rng: Rng, words: str) -> Array:
 
 def _irregular(rng: Rng, cover: Array) -> Array:
     rows, columns = np.indices(cover.shape, np.float32)
-    reach = rng.uniform(0.01, 0.035) * fonts.EM
-    across, down = (reach * field(rng, cover.shape, 0.4 * fonts.EM) for _ in range(2))
+    reach = rng.uniform(*WOBBLE) * FINE
+    across, down = (reach * field(rng, cover.shape, WOBBLE_LENGTH * FINE) for _ in range(2))
     slant = np.float32(rng.uniform(0, 0.25)) * (rows - len(cover) / 2)
     return cv2.remap(cover, columns + across + slant, rows + down, cv2.INTER_LINEAR)
 
 
-def _at_size(rng: Rng, cover: Array, size: float) -> Array:
-    if rng.random() < CUT_BY_HAND:
-        cover = _irregular(rng, cover)
+def _at_size(cover: Array, size: float) -> Array:
     return rescale(cover, size * FINE / fonts.EM)
 
 
@@ -52,22 +49,21 @@ def _frame(rng: Rng, cover: Array) -> Array:
     return cover
 
 
-def _perhaps_framed(rng: Rng, cover: Array, size: float) -> Array:
-    if rng.random() < FRAMED:
-        # A frame is always regular: an unsteady ring round a number is a musician's.
-        return rescale(_frame(rng, cover), size * FINE / fonts.EM)
-    return _at_size(rng, cover, size)
+def _framed(rng: Rng) -> Array:
+    """A rehearsal mark or a string number."""
+    sign = pick(rng, (pick(rng, REHEARSAL_LETTERS), str(rng.integers(1, 10)), str(rng.integers(1, 200))))
+    return _at_size(_frame(rng, _set(rng, sign)), log_uniform(rng, 1.4, 3.5))
 
 
 def _number(rng: Rng) -> Array:
     """A fingering, a figure of a thorough bass or a bar number."""
     cover = _set(rng, str(rng.integers(1, pick(rng, (6, 10, 200)))))
-    return _perhaps_framed(rng, cover, log_uniform(rng, 1.4, 3))
+    return _at_size(cover, log_uniform(rng, 1.4, 3))
 
 
 def _letter(rng: Rng) -> Array:
     cover = _set(rng, pick(rng, REHEARSAL_LETTERS))
-    return _perhaps_framed(rng, cover, log_uniform(rng, 2, 4.5))
+    return _at_size(cover, log_uniform(rng, 2, 4.5))
 
 
 def _some_words(rng: Rng) -> str:
@@ -75,7 +71,7 @@ def _some_words(rng: Rng) -> str:
 
 
 def _direction(rng: Rng) -> Array:
-    return _at_size(rng, _set(rng, _some_words(rng)), log_uniform(rng, 1.4, 2.8))
+    return _at_size(_set(rng, _some_words(rng)), log_uniform(rng, 1.4, 2.8))
 
 
 def _title(rng: Rng) -> Array:
@@ -85,7 +81,7 @@ def _title(rng: Rng) -> Array:
     cover = cv2.dilate(cover, np.ones((int(rng.integers(1, 6)),) * 2, np.uint8))
     if rng.random() < 0.2:
         cover = cv2.morphologyEx(cover, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
-    return _at_size(rng, cover, log_uniform(rng, 2, 12))
+    return _at_size(cover, log_uniform(rng, 2, 12))
 
 
 def _slur(rng: Rng) -> Array:
@@ -120,14 +116,18 @@ def _rule(rng: Rng) -> Array:
     return cover[:, :: pick(rng, (-1, 1))]
 
 
-THINGS = {_number: 0.32, _letter: 0.05, _direction: 0.17, _title: 0.1, _slur: 0.18, _rule: 0.18}
+THINGS = {_number: 0.25, _letter: 0.04, _framed: 0.08, _direction: 0.17, _title: 0.1, _slur: 0.18, _rule: 0.18}
 """How often each is printed."""
+MAY_BE_IRREGULAR = (_number, _letter, _direction, _title)
+"""Not what is framed: an unsteady ring round a number is a musician's."""
 
 
-def printed_thing(rng: Rng, space: float, bitonal: bool) -> Array:
+def printed_thing(rng: Rng, space: float, bitonal: bool, is_irregular: bool = False) -> Array:
     """Ink density, 0 to 1, of some type, an engraved slur or a ruled line."""
     thing = list(THINGS)[rng.choice(len(THINGS), p=list(THINGS.values()))]
     cover: Array = thing(rng).astype(np.float32) / 255
+    if is_irregular and thing in MAY_BE_IRREGULAR:
+        cover = _irregular(rng, cover)
     cover = cv2.GaussianBlur(cover, (0, 0), rng.uniform(0.5, 1.2))
     cover = cover * (1 + rng.uniform(0, 0.22) * field(rng, cover.shape, rng.uniform(1.5, 4)))
     if bitonal:

@@ -205,13 +205,15 @@ def _words(passage: Passage, size: float, count: int) -> Array:
 
 
 def words(passage: Passage) -> Iterator[Written]:
-    """A word or a phrase, perhaps over two lines, or with a line or an arrow after it."""
+    """A word or a phrase, perhaps over several lines, or with a line or an arrow after it."""
     rng = passage.rng
-    size = passage.size(0.9, 1.9)
-    path = _words(passage, size, pick(rng, (1, 1, 1, 1, 2, 2, 3, 5)))
-    if rng.random() < 0.12:
-        below = _words(passage, size, pick(rng, (1, 2, 3)))
-        path = np.r_[path, below + np.array([rng.normal(0, size), size * rng.uniform(1.4, 1.9)])]
+    size = passage.size(0.8, 1.8)
+    lines = pick(rng, (1, 1, 1, 1, 1, 2, 2, 3))
+    path = _words(passage, size, pick(rng, (1, 1, 2, 2, 3, 4, 5) if lines == 1 else (1, 1, 2, 3)))
+    spacing = size * rng.uniform(1.4, 2.2)
+    for line in range(1, lines):
+        below = _words(passage, size, pick(rng, (1, 1, 2, 3)))
+        path = np.r_[path, below + np.array([rng.normal(0, 0.7 * size), line * spacing])]
     written = passage.put_beside("text", path, rng.random() < 0.6)
     yield written
     x0 = written.path[:, 0].min()

@@ -23,6 +23,10 @@ LEAST_INK = 0.006
 """Square staff spaces of full black. Nobody would see a mark with less; a bitonal scan needs four times that."""
 COLOURED_PRINT = 0.1
 """The share of look-alikes in colour, as on covers and in library stamps."""
+PALE_PRINT = 0.2
+"""The share of look-alikes in the tone of pencil."""
+CUT_BY_HAND = 0.4
+"""The share of the others that is irregular, as on a plate whose engraver had no punch for it."""
 OTHER_PEN = 0.15
 """The share of a musician's marks that are not in their usual pen."""
 
@@ -76,12 +80,13 @@ class _Sheet:
 
     def print_look_alike(self) -> None:
         rng = self.rng
-        density = printed_thing(rng, self.space, self.bitonal)
-        on_page, of_thing = self._overlap(density.shape, *self._free_corner(density.shape, 4))
-        tone = 1.0
-        if not self.bitonal:
-            tone = max(self.depth, 0.5) if rng.random() < 0.7 else rng.uniform(0.35, 0.8)
+        is_pale = not self.bitonal and rng.random() < PALE_PRINT
         is_coloured = not self.bitonal and rng.random() < COLOURED_PRINT
+        # What is both irregular and unlike the page's print is a musician's, or small pencil digits would be lost.
+        is_irregular = not (is_pale or is_coloured) and rng.random() < CUT_BY_HAND
+        density = printed_thing(rng, self.space, self.bitonal, is_irregular)
+        on_page, of_thing = self._overlap(density.shape, *self._free_corner(density.shape, 4))
+        tone = rng.uniform(0.35, 0.8) if is_pale else 1.0 if self.bitonal else max(self.depth, 0.5)
         colour = np.array(pick(rng, COLOURS)) if is_coloured else np.ones(3)
         ageing.shade(self.page[on_page], density[of_thing] * tone, colour)
         self.taken[on_page] += density[of_thing]

@@ -49,8 +49,9 @@ def linear_head(descriptors: Array, y: Array, classes: int, c: float) -> Array:
     mean = descriptors.mean(axis=0)
     spread = descriptors.std(axis=0)
     spread = spread + ADDED_SPREAD * spread.mean() + 1e-9
-    regression = LogisticRegression(C=c, max_iter=1000, tol=1e-3)
-    regression.fit((descriptors - mean) / spread, y)
+    regression = LogisticRegression(max_iter=1000, tol=1e-3)
+    # A weight on every sample does what C does, which newer releases of scikit-learn no longer take.
+    regression.fit((descriptors - mean) / spread, y, sample_weight=np.full(len(y), c))
 
     weights = regression.coef_.T / spread[:, None]
     biases = regression.intercept_ - regression.coef_ @ (mean / spread)

@@ -16,6 +16,8 @@ LEAST_UNITY = 0.08
 """Less likely joins are not made. It is low, since `best_partition` can still undo a join."""
 PRICE_OF_A_BOX = 0.4
 """A box pays if it is likelier than this to be a whole mark. For F1, the best price is half the F1 that is reached."""
+DOUBT_FROM_UNITY = 0.7
+"""The share of their wholeness that parts lose if they surely belong together. Each word of a phrase looks whole."""
 
 
 @dataclass(frozen=True)
@@ -81,4 +83,6 @@ def grow_trees(strokes: Sequence[int], gaps: Array, judge: Judge) -> list[Node]:
 def best_partition(tree: Node) -> list[Node]:
     """The nodes that cover a tree with the most whole marks for the fewest boxes."""
     parts = [node for part in tree.parts for node in best_partition(part)]
-    return parts if parts and sum(node.worth for node in parts) > tree.worth else [tree]
+    wholeness = sum(node.verdict.wholeness for node in parts)
+    worth_of_parts = sum(node.worth for node in parts) - DOUBT_FROM_UNITY * tree.verdict.unity * wholeness
+    return parts if parts and worth_of_parts > tree.worth else [tree]
