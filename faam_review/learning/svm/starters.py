@@ -33,6 +33,8 @@ HELD_MARGIN = 0.3
 """A simulated support vector with a larger margin is taken for a mark."""
 HELD_WEIGHT = 0.3
 """Times a real label: the weight with which a simulated mark holds its verdict."""
+PRINT_SIDE_RESERVE = 1.0
+"""Margin. Fitting leaves the print side only just print, where a few clicks or some sensitivity would lift it all."""
 HANDWRITING_BIAS = 0.1
 """Margin that all ink is given, since a new hand is less like the starter's marks than new print is like its print."""
 
@@ -61,9 +63,15 @@ def _held_marks(simulated: Model) -> Samples:
     return Samples(marks, y=np.zeros(count, np.int8), weight=np.full(count, HELD_WEIGHT), component=np.arange(count))
 
 
+def _wary_rule() -> Stage:
+    """The first stage, with the same margins for cut-off ink and lower ones for all other."""
+    slopes = NETWORK_SLOPES | {"cut_off": NETWORK_SLOPES["cut_off"] + PRINT_SIDE_RESERVE}
+    return replace(trusting("default", slopes).stages[0], bias=TRUSTING_BIAS - PRINT_SIDE_RESERVE)
+
+
 def real_stage(simulated: Model, samples: Samples) -> Model:
     """The shipped starter: what `simulated_stage` gave, refined on `samples` of real pages."""
     everything = Samples.joined([samples, _held_marks(simulated)])
     refined = refine(simulated, simulated.stages[-1].kernel, everything, REAL_C, STARTER_LANDMARKS)
     last = replace(refined.stages[-1], bias=HANDWRITING_BIAS)
-    return Model(simulated.family, (*simulated.stages, last))
+    return Model(simulated.family, (_wary_rule(), *simulated.stages[1:], last))
