@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from faam_review.core.box import Box
@@ -13,7 +12,7 @@ from faam_review.project.jobs.training import Recipe
 from faam_review.project.review import labelling
 from faam_review.project.review.findings import findings
 from faam_review.project.review.page_review import Review
-from tests.support.driver import LEFT, NO_KEYS
+from tests.support.driver import click_entry
 
 
 @pytest.fixture
@@ -33,7 +32,7 @@ def change_area(user, box, entry):
     user.click((box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2)
     menu = QApplication.activePopupWidget()
     item = next(item for item in menu.actions() if item.text() == entry)
-    QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(item).center())
+    click_entry(menu, item)
     user.front()
     user.settle()
 

@@ -48,6 +48,16 @@ def middle(pixels):
     return xs[halfway] + 0.5, ys[halfway] + 0.5
 
 
+def click_entry(menu, action):
+    """The pointer travels there first, since older Qt takes a click without that for the one that opened the menu."""
+    entry = menu.actionGeometry(action)
+    for step in range(10, -1, -1):
+        place = QPointF(entry.center().x() + step, entry.center().y())
+        move = QMouseEvent(QEvent.Type.MouseMove, place, menu.mapToGlobal(place), NO_BUTTON, NO_BUTTON, NO_KEYS)
+        QApplication.sendEvent(menu, move)
+    QTest.mouseClick(menu, LEFT, pos=entry.center())
+
+
 class User:
     """Places are in pixels of the page. Preferences are kept in the folder `settings`."""
 
@@ -95,7 +105,11 @@ class User:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(self.window, kind(QPointF(99, 99), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
+            try:
+                event = kind(QPointF(99, 99), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+            except TypeError:  # Older Qt enters at whole pixels only.
+                event = kind(QPoint(99, 99), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
+            QApplication.sendEvent(self.window, event)
 
     def go_to(self, name):
         """Click the page whose name begins so."""
@@ -248,7 +262,7 @@ class User:
         QApplication.sendEvent(self.canvas.viewport(), event)
         menu = QApplication.activePopupWidget()
         item = next(item for item in menu.actions() if item.text().startswith(entry))
-        QTest.mouseClick(menu, LEFT, NO_KEYS, menu.actionGeometry(item).center())
+        click_entry(menu, item)
         self.front()
 
     def wheel(self, x, y, notches, keys=NO_KEYS):

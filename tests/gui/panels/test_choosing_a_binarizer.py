@@ -9,7 +9,7 @@ from faam_review.vision.binarizers.clahe import Clahe
 from faam_review.vision.binarizers.otsu import Otsu
 from faam_review.vision.binarizers.sauvola import Sauvola
 from faam_review.vision.pipeline import Pipeline
-from tests.support.driver import LEFT, SHIFT, QTest, middle
+from tests.support.driver import SHIFT, click_entry, middle
 from tests.support.pieces import loose_print
 
 
@@ -59,7 +59,7 @@ def choose_among_the_presets(user, entry):
     menu = user.page_view.ink.binarizer_choice.presets.menu()
     menu.popup(user.window.pos())
     action = next(action for action in menu.actions() if action.text().startswith(entry))
-    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+    click_entry(menu, action)
 
 
 def test_a_preset_is_saved_and_offered_on_other_pages(at_work, monkeypatch):
