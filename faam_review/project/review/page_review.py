@@ -18,7 +18,7 @@ from faam_review.learning.svm.labels import label_components, written_in
 from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.remainders import remainders
 from faam_review.project.store.project import Project
-from faam_review.vision.marks.grouping import group_marks, predict
+from faam_review.vision.marks.grouping import predict
 from faam_review.vision.marks.recognizer import Recognizer
 from faam_review.vision.picking.reading_order import reading_order
 from faam_review.vision.pipeline import Analysis, Pipeline
@@ -118,16 +118,6 @@ class Review:
         """Each component's `Label`, with the model's where people have not said."""
         guess = np.where(self.shifted > 0, Label.HANDWRITING, Label.PRINT)
         return np.where(self.given_labels == Label.UNKNOWN, guess, self.given_labels)
-
-    def grouped(self, chosen: Array, roughly: bool = False) -> list[Prediction]:
-        """Marks from the components that are `chosen` and that the user has not decided on.
-
-        `roughly` goes by nearness alone, which is far quicker, and enough for ink that is seldom handwriting.
-        """
-        free = np.flatnonzero(chosen & (self.sources != Source.CORRECTION))
-        return group_marks(
-            self.analysis, free, self.shifted, self.truth.corrected, None if roughly else self.recognizer
-        )
 
     def _unedited_predictions(self) -> list[Prediction]:
         """The model's marks as they would be if nobody had said anything of the page."""

@@ -80,27 +80,24 @@ def group_marks(
     analysis: Analysis,
     chosen: Array,
     margins: Array,
-    without: Pixels | None = None,
-    recognizer: Recognizer | None = SHIPPED,
+    recognizer: Recognizer = SHIPPED,
 ) -> list[Prediction]:
-    """Marks from the `chosen` components, less the pixels in `without`.
+    """Marks from the `chosen` components.
 
-    The recognizer groups them and names their kinds. With None, and for uncut ink, nearness decides.
+    The recognizer groups them and names their kinds. For uncut ink, nearness decides.
     """
     indices = analysis.components.runs_of(chosen)
     runs = analysis.components.runs[indices]
     owner = analysis.components.owner[indices]
-    if without:
-        _, kept, runs = without.complement.meet(runs)
-        owner = owner[kept]
     if not runs:
         return []
     groups: Iterable[Group]
-    if recognizer and analysis.is_cut:
+    if analysis.is_cut:
         groups = _by_shape(analysis, runs, owner, recognizer)
+        smallest = SMALLEST * analysis.space
     else:
         groups = _by_nearness(analysis, runs, owner)
-    smallest = SMALLEST * analysis.space if analysis.is_cut else 0
+        smallest = 0
     sure = confidence(margins)
     marks = [(pixels, verdict) for pixels, verdict in groups if max(pixels.box.width, pixels.box.height) >= smallest]
     kinds = kinds_in_company([verdict for _, verdict in marks])
