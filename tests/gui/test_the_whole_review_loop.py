@@ -1,6 +1,7 @@
 """Open, correct, tune, retrain, quit, reopen and export, through real clicks and keys."""
 
 import json
+import shutil
 
 import pytest
 from pycocotools.coco import COCO
@@ -11,6 +12,25 @@ from faam_review.core.pages import Status
 from faam_review.vision.pipeline import Pipeline
 from tests.support.driver import CONTROL, middle
 from tests.support.pieces import largest_prediction, loose_print
+
+REAL_SCANS = ("marked/hulahula-01.jpg", "marked/choirbach-01.jpg", "marked/brahms3-01.png", "clean/clean-sporck-01.jpg")
+"""A photograph, a colour scan, a dense page and a clean one. Retraining analyses each, so there are few."""
+
+
+@pytest.fixture
+def real_volume(scores, tmp_path):
+    """Some of the real scans, laid out as they all are, with their share of the ground truth."""
+    folder = tmp_path / "scores"
+    for name in (*REAL_SCANS, "SOURCES.tsv"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(scores / name, folder / name)
+    truth = json.loads((scores / "truth.json").read_text())
+    names = {scan.name for scan in folder.rglob("*")}
+    truth["images"] = [image for image in truth["images"] if image["file_name"] in names]
+    ids = {image["id"] for image in truth["images"]}
+    truth["annotations"] = [mark for mark in truth["annotations"] if mark["image_id"] in ids]
+    (folder / "truth.json").write_text(json.dumps(truth))
+    return folder
 
 
 @pytest.fixture
@@ -120,11 +140,11 @@ def test_on_simulated_pages(user, volume, exported, monkeypatch):
     assert origins_at(coco, page, printed) == []
 
 
-def test_on_real_scans(user, scores, exported, monkeypatch):
-    open_folder(user, scores, monkeypatch)
+def test_on_real_scans(user, real_volume, exported, monkeypatch):
+    open_folder(user, real_volume, monkeypatch)
     assert "SOURCES.tsv" in user.answer()
-    assert_all_was_imported(user, scores)
-    user.go_to("dunhill-01")
+    assert_all_was_imported(user, real_volume)
+    user.go_to("hulahula-01")
     glance_under_the_ground_truth(user)
     written = middle(loose_print(user.state.review))
     printed = middle(user.state.review.predictions[0].pixels)
@@ -133,7 +153,7 @@ def test_on_real_scans(user, scores, exported, monkeypatch):
     retrain(user)
 
     quit_and_reopen(user)
-    assert user.state.page.name == "dunhill-01.jpg"
+    assert user.state.page.name == "hulahula-01.jpg"
     assert user.label_at(*written) is Label.HANDWRITING
     assert user.label_at(*printed) is Label.PRINT
     coco = export(user, exported)
