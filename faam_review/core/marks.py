@@ -11,6 +11,7 @@ import numpy as np
 
 from faam_review.core.box import Box
 from faam_review.core.carrying import FLIPS_X, FLIPS_Y, carried_pixels, swaps_axes
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.outlines import Bounds, Ring, bounds_of, corners, is_box, ring_of
 from faam_review.core.pixels import Pixels
 
@@ -59,6 +60,8 @@ class Mark:
     raw: dict[str, Any] = field(default_factory=dict)
     """The imported COCO annotation. It has its geometry for as long as that is unchanged."""
     id: int = 0
+    given_place: GivenPlace | None = None
+    """Where the user says that it belongs, if its box does not tell."""
 
     @cached_property
     def box(self) -> Box:
@@ -102,8 +105,6 @@ class Mark:
 
     def carried(self, size: tuple[int, int], orientation: int, onto: tuple[int, int]) -> Mark:
         """From an image of `size`, which `orientation` turns upright, onto the scan."""
-        if self.pixels is not None and (carried := carried_pixels(self.pixels, size, orientation, onto)):
-            return self.reshaped(carried)
 
         def move(ring: Ring) -> Ring:
             shares = np.array(ring) / size
@@ -113,8 +114,13 @@ class Mark:
             shares = np.where(flipped, 1 - shares, shares)
             return ring_of(np.round(shares * onto, 2))
 
+        mark = self
+        if self.given_place and self.given_place.points:
+            mark = replace(self, given_place=replace(self.given_place, points=move(self.given_place.points)))
+        if self.pixels is not None and (carried := carried_pixels(self.pixels, size, orientation, onto)):
+            return mark.reshaped(carried)
         rings = self.rings or (corners(self.bounds),)
-        return self.reshaped(tuple(map(move, rings)))
+        return mark.reshaped(tuple(map(move, rings)))
 
 
 @dataclass(frozen=True, eq=False)

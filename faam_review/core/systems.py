@@ -103,6 +103,12 @@ class System:
         along, down = self._level([(x, y)])[0]
         return self._bar_at(along, down)
 
+    def point_in(self, staff: int, bar: int) -> Point:
+        """On the middle line of a staff, so early in a bar that no barline can be added before it."""
+        start, end = self._crossings(self._middle(staff, self._edges[bar, 0, 0]))[bar : bar + 2]
+        along = start + min(NARROWEST_BAR * self.space, end - start) / 2
+        return self._in_the_scan([(along, self._middle(staff, along))])[0]
+
     def barline_near(self, x: float, y: float, reach: float) -> int | None:
         """The index of the nearest barline within `reach` pixels to either side of a point."""
         along, down = self._level([(x, y)])[0]

@@ -38,3 +38,12 @@ def natural(name: str) -> list[Any]:
     """A key that sorts page 2 before page 10."""
     words_and_numbers = NUMBER.split(folded(name))
     return [int(part) if place % 2 else part for place, part in enumerate(words_and_numbers)]
+
+
+def storable(text: str) -> str:
+    """Pasted text may hold half a surrogate pair, which cannot be stored."""
+    return text.encode("utf-8", "replace").decode()
+
+
+def one_line(text: str) -> str:
+    return " ".join(storable(text).split())

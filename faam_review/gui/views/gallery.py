@@ -15,10 +15,11 @@ from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.parts import button, choice, column, holder, row, text
+from faam_review.project.citing.volumes import find_in_reading_order
 from faam_review.project.review import mark_edits
 from faam_review.project.review.arranging import Arrangement, arrange
 from faam_review.project.review.similarity import Shapes
-from faam_review.project.store.search import Query, find_marks, kinds_by_mark, marks_by_id, values_in_use
+from faam_review.project.store.search import Query, kinds_by_mark, marks_by_id, values_in_use
 
 FILTERED_DETAILS = ("kind", "hand", "colour")
 SCORES = {
@@ -131,7 +132,7 @@ class Gallery(QWidget):
         earlier = self.compared
 
         def search(_: Progress) -> tuple[list[int], dict[str, list[str]]]:
-            return find_marks(project, query), values_in_use(project)
+            return find_in_reading_order(project, query), values_in_use(project)
 
         def compare(found: tuple[list[int], dict[str, list[str]]]) -> None:
             ids, in_use = found

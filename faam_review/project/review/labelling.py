@@ -97,8 +97,8 @@ def _take_out_of_marks(edit: Edit, review: Review, pixels: Pixels, marks: Iterab
 
 
 def joined_details(marks: Sequence[Mark]) -> dict[str, Any]:
-    """For a mark that is made of `marks`. It has their first kind and hand, and all their words."""
-    details = {}
+    """For a mark that is made of `marks`. It has their first kind, hand and given place, and all their words."""
+    details: dict[str, Any] = {"given_place": next((mark.given_place for mark in marks if mark.given_place), None)}
     for name in DETAILS:
         texts = list(dict.fromkeys(filter(None, (getattr(mark, name) for mark in marks))))
         details[name] = "; ".join(texts[:1] if name in ("kind", "hand") else texts)

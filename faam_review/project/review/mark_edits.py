@@ -6,6 +6,7 @@ from typing import Any
 
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.labels import Label
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.outlines import Ring
@@ -13,7 +14,7 @@ from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.core.progress import Progress, silent
-from faam_review.core.text import counted
+from faam_review.core.text import counted, storable
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.labelling import (
     editing,
@@ -58,8 +59,7 @@ def delete(project: Project, mark_ids: Sequence[int]) -> None:
 
 
 def _storable(details: Mapping[str, str]) -> dict[str, Any]:
-    # Pasted text may hold half a surrogate pair, which cannot be stored.
-    return {name: text.encode("utf-8", "replace").decode() for name, text in details.items() if name in DETAILS}
+    return {name: storable(text) for name, text in details.items() if name in DETAILS}
 
 
 def _title_of_describing(details: Mapping[str, str], count: int) -> str:
@@ -68,17 +68,23 @@ def _title_of_describing(details: Mapping[str, str], count: int) -> str:
 
 def describe(project: Project, mark_ids: Sequence[int], details: Mapping[str, str]) -> None:
     """Set the kind, hand, transcription or note."""
-    storable = _storable(details)
-    with project.edit(_title_of_describing(storable, len(mark_ids))) as edit:
+    texts = _storable(details)
+    with project.edit(_title_of_describing(texts, len(mark_ids))) as edit:
         for mark_id in mark_ids:
-            edit.describe_mark(mark_id, storable)
+            edit.describe_mark(mark_id, texts)
 
 
 def describe_on_page(review: Review, marks: Sequence[Mark], details: Mapping[str, str]) -> list[int]:
     """Like `describe`, but predictions may be among the marks, and are accepted by it. Returns the ids."""
-    storable = _storable(details)
-    with editing(review.project, review.page, _title_of_describing(storable, len(marks))) as edit:
-        return [store(edit, review.page, replace(mark, **storable)) for mark in marks]
+    texts = _storable(details)
+    with editing(review.project, review.page, _title_of_describing(texts, len(marks))) as edit:
+        return [store(edit, review.page, replace(mark, **texts)) for mark in marks]
+
+
+def give_place(review: Review, mark: Mark, given: GivenPlace | None) -> list[int]:
+    """Overrule where a mark is cited, or with None stop doing so. A prediction is accepted by it. Returns the id."""
+    with editing(review.project, review.page, "Change the place of a mark") as edit:
+        return [store(edit, review.page, replace(mark, given_place=given))]
 
 
 def name_kinds(project: Project, kinds: Mapping[int, str]) -> None:

@@ -18,6 +18,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.core.text import natural
 from faam_review.formats.files.guard import SCAN, Given, Protection
 from faam_review.formats.scans import PROJECT_FILE
+from faam_review.project.store.citing import Citing
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.history import History
 from faam_review.project.store.database.rows import AMONG, PAGE_COLUMNS, decoded, mark_of, page_of
@@ -64,6 +65,7 @@ class Project:
         self.claims = Claims(self.database)
         self.imports = Imports(self.database)
         self.checks = Checks(self.database)
+        self.citing = Citing(self.database, self.settings)
         self.cache = Cache()
         try:
             self.find_roots()

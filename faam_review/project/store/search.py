@@ -4,9 +4,11 @@ import json
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from faam_review.core.box import Box
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.text import folded
-from faam_review.project.store.database.rows import AMONG, mark_of
+from faam_review.project.store.database.rows import AMONG, given_place_of, mark_of
 from faam_review.project.store.project import Project
 
 FILTERS = ("kind", "hand", "colour")
@@ -44,17 +46,25 @@ def _condition(project: Project, query: Query) -> tuple[str, list[Any]]:
     return " AND ".join(terms), values
 
 
-def find_marks(project: Project, query: Query) -> list[int]:
-    """The ids of the handwritten marks that match, page by page."""
+class MarkSpot(NamedTuple):
+    """As much of a mark as its place depends on."""
+
+    id: int
+    box: Box
+    given_place: GivenPlace | None
+
+
+def mark_spots(project: Project, query: Query) -> dict[int, list[MarkSpot]]:
+    """By page id, the handwritten marks that match."""
     condition, values = _condition(project, query)
     words = ALL_DETAILS if query.text else "''"
-    sql = f"SELECT id, page, {words} AS words FROM marks WHERE {condition} ORDER BY page, id"
-    rows = project.database.rows(sql, *values)
-    if text := folded(query.text):  # SQLite knows the case of ASCII letters only.
-        rows = [row for row in rows if text in folded(row["words"])]
-    position = {page.id: at for at, page in enumerate(project.pages())}
-    rows.sort(key=lambda row: position[row["page"]])
-    return [row["id"] for row in rows]
+    sql = f"SELECT id, page, given_place, {words}, x0, y0, x1, y1 FROM marks WHERE {condition} ORDER BY page, id"
+    text = folded(query.text)  # SQLite knows the case of ASCII letters only.
+    spots: dict[int, list[MarkSpot]] = {}
+    for mark_id, page_id, given, details, *bounds in project.database.rows(sql, *values):
+        if not text or text in folded(details):
+            spots.setdefault(page_id, []).append(MarkSpot(mark_id, Box(*map(round, bounds)), given_place_of(given)))
+    return spots
 
 
 def marks_by_id(project: Project, ids: list[int]) -> list[tuple[int, Mark]]:

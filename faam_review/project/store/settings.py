@@ -82,11 +82,7 @@ class Settings:
         return default if text is None else json.loads(text)
 
     def _put(self, recorder: Recorder, key: str, value: Any) -> None:
-        row_id = self._database.value("SELECT id FROM settings WHERE key = ?", key)
-        if row_id is None:
-            recorder.insert("settings", {"key": key, "value": json.dumps(value)})
-        else:
-            recorder.update("settings", row_id, {"value": json.dumps(value)})
+        recorder.put("settings", "key", key, {"value": json.dumps(value)})
 
     def set(self, key: str, value: Any, title: str) -> None:
         """For the whole project. `title` is that of the step."""
@@ -112,6 +108,16 @@ class Settings:
         stored = {name: self._narrowest(name, page) or {} for name in OVERRULES}
         overrules = Overrules.from_json({name: setting.get("is") for name, setting in stored.items()})
         return replace(overrules, excluded=tuple(self.excluded_on(page).values()) or None) if page else overrules
+
+    def placements_said(self, pages: Sequence[Page]) -> dict[int, list[Any]]:
+        """By page id, its `OVERRULES` as they are stored. This is much faster than the `pipeline` of each."""
+        stored = dict(map(tuple, self._database.rows("SELECT key, value FROM settings")))
+
+        def said(name: str, page: Page) -> Any:
+            texts = (stored.get(_key(name, scope, page)) for scope in Scope)
+            return json.loads(next(filter(None, texts), "{}")).get("is")
+
+        return {page.id: [said(name, page) for name in OVERRULES] for page in pages}
 
     def pipeline(self, page: Page | None = None) -> Pipeline:
         """That of a page, or the one for all pages, with its overrules and ready to run."""

@@ -12,3 +12,5 @@ class Step:
     """The id of the page to show when it is undone or redone."""
     pages: frozenset[int] = frozenset()
     """The id of every page whose labels or status it changed."""
+    may_change_citations: bool = False
+    """Whether it changed any bars, page label, description of a volume or setting."""

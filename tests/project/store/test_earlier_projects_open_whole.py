@@ -69,7 +69,17 @@ def work_on(project, page):
     set_status(project, [project.page(page.id)], Status.DONE)
 
 
+def without_citing(folder):
+    with closing(sqlite3.connect(folder / "project.sqlite")) as db:
+        db.executescript(
+            """ALTER TABLE marks DROP given_place;
+            UPDATE history SET changes = replace(changes, '"given_place": null, ', '');
+            DROP TABLE volumes; DROP TABLE page_labels; DROP TABLE bars; DROP TABLE found_bars"""
+        )
+
+
 def as_format_1(folder):
+    without_citing(folder)
     with closing(sqlite3.connect(folder / "project.sqlite")) as db:
         db.executescript("ALTER TABLE pages DROP member; ALTER TABLE pages DROP outdated; PRAGMA user_version = 1")
 

@@ -10,7 +10,7 @@ from typing import Any
 from faam_review.core.errors import ReviewError, cause
 from faam_review.formats.files.writing import whole
 from faam_review.project.store.database.rows import Row
-from faam_review.project.store.database.schema import APPLICATION_ID, FORMAT_VERSION, SCHEMA, UPGRADES
+from faam_review.project.store.database.schema import APPLICATION_ID, CITING, FORMAT_VERSION, SCHEMA, UPGRADES
 from faam_review.project.store.errors import StoreError
 
 PATIENCE = 10
@@ -130,12 +130,19 @@ class Database:
     def version(self) -> int:
         return int(self.value("PRAGMA user_version"))
 
+    @property
+    def has_all_tables(self) -> bool:
+        return self.version == FORMAT_VERSION and bool(self.rows("SELECT 1 FROM sqlite_master WHERE name = 'bars'"))
+
     def upgrade_tables(self) -> None:
         with self.transaction():
             for version in range(self.version, FORMAT_VERSION):
                 for statement in UPGRADES[version]:
                     self.run(statement)
                 self.run(f"PRAGMA user_version = {version + 1}")
+            if not self.has_all_tables:
+                for statement in CITING:
+                    self.run(statement)
 
     def check_writable(self) -> None:
         """Only a write tells, so one is tried and taken back."""

@@ -9,11 +9,15 @@ from typing import NamedTuple
 from faam_review.core.errors import ReviewError
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.rows import Row
+from faam_review.project.store.database.schema import CITING_BY_PAGE
 from faam_review.project.store.steps import Step
 
 UNDO_STEPS = 2000
 """Older steps are dropped, so that the file does not grow without end."""
-UNDOABLE_TABLES = ("pages", "marks", "corrections", "settings")
+PAGE_OF_ROW = {"pages": "id", "marks": "page", "corrections": "page"}
+"""The tables that hold a page's labels, each with the column that names the page."""
+CITING_TABLES = ("volumes", *CITING_BY_PAGE)
+UNDOABLE_TABLES = (*PAGE_OF_ROW, *CITING_TABLES, "settings")
 
 
 class Change(NamedTuple):
@@ -59,8 +63,8 @@ class Recorder:
         if not rows:
             raise ReviewError(f"{self._database.path} no longer holds what this step would change.")
         row = dict(rows[0])
-        if table != "settings":
-            self.pages.add(row["id" if table == "pages" else "page"])
+        if table in PAGE_OF_ROW:
+            self.pages.add(row[PAGE_OF_ROW[table]])
         return row
 
     def insert(self, table: str, row: Row) -> int:
@@ -80,9 +84,29 @@ class Recorder:
         self.changes.append(Change(table, row_id, self._touch(table, row_id), None))
         self._database.run(f"DELETE FROM {table} WHERE id = ?", row_id)
 
+    def put(self, table: str, column: str, key: object, values: Row | None) -> None:
+        """Insert or update the one row that has `key` in `column`. With None, delete it if it is there."""
+        row_id = self._database.value(f"SELECT id FROM {table} WHERE {column} = ?", key)
+        if row_id is None:
+            if values is not None:
+                self.insert(table, {column: key, **values})
+        elif values is None:
+            self.delete(table, row_id)
+        else:
+            self.update(table, row_id, values)
+
+    def step(self, title: str, page_id: int | None) -> Step:
+        renumbers = any(change.table in (*CITING_TABLES, "settings") for change in self.changes)
+        return Step(title, page_id, frozenset(self.pages), renumbers)
+
     def replay(self, change: Change) -> None:
         if change.after is None:
             self.delete(change.table, change.row_id)
+        elif change.before is None and change.table in CITING_TABLES:
+            # An import, which is outside undo, may have filled the gap since.
+            column = "name" if change.table == "volumes" else "id"
+            self.put(change.table, column, change.after[column], None)
+            self.insert(change.table, change.after)
         elif change.before is None:
             self.insert(change.table, change.after)
         else:
@@ -115,7 +139,7 @@ class History:
             if recorder.changes:
                 recorder.restamp_pages()
                 self._append(title, page_id, recorder.changes)
-        self.last_step = Step(title, page_id, frozenset(recorder.pages))
+        self.last_step = recorder.step(title, page_id)
 
     def _append(self, title: str, page_id: int | None, changes: list[Change]) -> None:
         self._database.run("DELETE FROM history WHERE undone = 1")
@@ -146,5 +170,5 @@ class History:
                 recorder.replay(change)
             recorder.restamp_pages()
             self._database.update("history", step["id"], {"undone": int(not redo)})
-            self.last_step = Step(step["title"], step["page"], frozenset(recorder.pages))
+            self.last_step = recorder.step(step["title"], step["page"])
             return self.last_step

@@ -7,6 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from faam_review.core.citing.description import Description
+from faam_review.core.citing.page_bars import PageBars
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.labels import Label
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.outlines import ring_of
@@ -38,6 +41,10 @@ def page_of(row: sqlite3.Row, roots: Mapping[int, Path]) -> Page:
     return Page(**values)
 
 
+def given_place_of(text: str | None) -> GivenPlace | None:
+    return GivenPlace.from_json(json.loads(text)) if text else None
+
+
 def mark_of(row: sqlite3.Row | Row) -> Mark:
     return Mark(
         id=row["id"],
@@ -46,6 +53,7 @@ def mark_of(row: sqlite3.Row | Row) -> Mark:
         pixels=decoded(row["pixels"]) if row["pixels"] else None,
         origin=Origin(row["origin"]),
         raw=json.loads(row["raw"]) if row["raw"] else {},
+        given_place=given_place_of(row["given_place"]),
         **{name: row[name] for name in PLAIN_COLUMNS},
     )
 
@@ -59,9 +67,19 @@ def mark_row(mark: Mark, page_id: int) -> Row:
         "rings": json.dumps(mark.rings) if mark.rings else None,
         "pixels": None if mark.pixels is None else mark.pixels.encode(),
         "raw": json.dumps(mark.raw) if mark.raw else None,
+        "given_place": json.dumps(mark.given_place.to_json()) if mark.given_place else None,
         **{name: getattr(mark, name) for name in PLAIN_COLUMNS},
     }
 
 
 def correction_row(label: Label, pixels: Pixels, page_id: int) -> Row:
     return {"page": page_id, "label": int(label), "pixels": pixels.encode()}
+
+
+def bars_row(bars: PageBars, page: Page) -> Row:
+    """With the page's size, by which they are fitted if its scan is ever read to another."""
+    return {"width": page.width, "height": page.height, "bars": json.dumps(bars.to_json())}
+
+
+def description_row(description: Description, volume: str) -> Row:
+    return {"name": volume, "description": json.dumps(description.to_json())}

@@ -3,6 +3,22 @@
 APPLICATION_ID = 0x4641414D  # "FAAM"
 FORMAT_VERSION = 2
 
+CITING = (
+    "ALTER TABLE marks ADD COLUMN given_place TEXT",
+    "CREATE TABLE volumes (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE, description TEXT NOT NULL)",
+    "CREATE TABLE page_labels (id INTEGER PRIMARY KEY REFERENCES pages, label TEXT NOT NULL)",
+    "CREATE TABLE found_bars (id INTEGER PRIMARY KEY REFERENCES pages, basis TEXT NOT NULL, bars TEXT NOT NULL)",
+    """CREATE TABLE bars (
+        id INTEGER PRIMARY KEY REFERENCES pages,
+        width INTEGER NOT NULL,
+        height INTEGER NOT NULL,
+        bars TEXT NOT NULL
+    )""",
+)
+"""Part of version 2, which its earliest projects lack."""
+CITING_BY_PAGE = ("page_labels", "bars")
+"""The tables in undo whose rows have the id of their page."""
+
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -84,6 +100,8 @@ CREATE TABLE findings (
 );
 CREATE INDEX findings_by_page ON findings (page);
 CREATE INDEX findings_by_worth ON findings (worth);
+
+{"; ".join(CITING)};
 """
 
 UPGRADES = {

@@ -1,13 +1,15 @@
-"""What an edit can do to marks, corrections and pages. All of it can be undone."""
+"""What an edit can do to marks, corrections, pages and volumes. All of it can be undone."""
 
 from collections.abc import Mapping
 
+from faam_review.core.citing.description import Description
+from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.labels import Label
 from faam_review.core.marks import Mark
-from faam_review.core.pages import Status
+from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
 from faam_review.project.store.database.history import Recorder
-from faam_review.project.store.database.rows import correction_row, mark_row
+from faam_review.project.store.database.rows import bars_row, correction_row, description_row, mark_row
 
 
 class Edit:
@@ -46,3 +48,14 @@ class Edit:
 
     def set_status(self, page_id: int, status: Status) -> None:
         self._recorder.update("pages", page_id, {"status": str(status)})
+
+    def set_bars(self, page: Page, bars: PageBars | None) -> None:
+        """With None, the found ones hold again."""
+        self._recorder.put("bars", "id", page.id, bars_row(bars, page) if bars else None)
+
+    def label_page(self, page_id: int, label: str) -> None:
+        self._recorder.put("page_labels", "id", page_id, {"label": label} if label else None)
+
+    def describe_volume(self, volume: str, description: Description) -> None:
+        row = description_row(description, volume) if description.to_json() else None
+        self._recorder.put("volumes", "name", volume, row)

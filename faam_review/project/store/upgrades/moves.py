@@ -8,7 +8,7 @@ from faam_review.project.store.database.rows import BOUNDS, Row, decoded, mark_o
 from faam_review.project.store.records.claims import join_fingerprint, split_fingerprint
 
 TABLES_ON_PAGES = ("marks", "corrections")
-GEOMETRY = (*BOUNDS, "rings", "pixels", "raw")
+GEOMETRY = (*BOUNDS, "rings", "pixels", "raw", "given_place")
 
 
 def _fingerprint(row: Row) -> str:
@@ -34,7 +34,8 @@ class Move:
         if table == "corrections":
             pixels = scaled(decoded(row["pixels"]), self.size, self.onto)
             return moved | {"pixels": pixels.encode()}
-        mark = mark_of(row).carried(self.size, 1, self.onto)
+        # A step of an earlier release knows nothing of a given place.
+        mark = mark_of({"given_place": None} | row).carried(self.size, 1, self.onto)
         carried = mark_row(mark, self.page)
         moved |= {name: carried[name] for name in GEOMETRY}
         self.fingerprints[_fingerprint(row)] = _fingerprint(moved)

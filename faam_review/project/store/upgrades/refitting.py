@@ -9,6 +9,7 @@ from faam_review.core.pages import ScanFile, Size, Status
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.history import count_refit
 from faam_review.project.store.database.rows import Row
+from faam_review.project.store.database.schema import CITING_BY_PAGE
 from faam_review.project.store.records.claims import Claims
 from faam_review.project.store.records.facts import Fact
 from faam_review.project.store.upgrades.moves import TABLES_ON_PAGES, Move
@@ -90,7 +91,8 @@ def _merge_page(database: Database, page_id: int, move: Move, has_work: bool) ->
     elif has_work and copy["status"] != Status.CLEAN and kept["status"] == Status.CLEAN:
         values["status"] = str(Status.IN_PROGRESS)
     database.update("pages", move.page, values)
-    database.run("DELETE FROM pages WHERE id = ?", page_id)
+    for table in (*CITING_BY_PAGE, "found_bars", "pages"):
+        database.run(f"DELETE FROM {table} WHERE id = ?", page_id)
     Claims(database).set(page_id, [])
     database.run("UPDATE facts SET value = ? WHERE key = ? AND value = ?", str(move.page), Fact.LAST_PAGE, str(page_id))
 

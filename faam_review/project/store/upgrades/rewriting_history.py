@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.history import Change, changes_of
 from faam_review.project.store.database.rows import Row
+from faam_review.project.store.database.schema import CITING_BY_PAGE
 from faam_review.project.store.upgrades.moves import TABLES_ON_PAGES, Move
 
 Rows = Mapping[tuple[str, int], Row]
@@ -39,6 +40,8 @@ class _Replay:
         table = change.table
         if table == "pages" and (move := self._moves.get(change.row_id)):
             return change._replace(row_id=move.page) if move.gives_status else None
+        if table in CITING_BY_PAGE and (move := self._moves.get(change.row_id)):
+            return change if move.page == change.row_id else None
         if table not in TABLES_ON_PAGES:
             return change
         replayed = self._with_whole_rows(change if self._is_forward else change.inverse)

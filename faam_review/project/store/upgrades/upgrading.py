@@ -11,7 +11,6 @@ from faam_review.core.pages import ScanFile, Size
 from faam_review.formats.scans import readings
 from faam_review.project.store.database.backup_names import new_backup_name
 from faam_review.project.store.database.connection import Database
-from faam_review.project.store.database.schema import FORMAT_VERSION
 from faam_review.project.store.upgrades.refitting import Refit, apply_refits
 
 DAMAGE = (ValueError, KeyError, TypeError, AttributeError, zlib.error)
@@ -61,7 +60,7 @@ def _upgrade(database: Database, refits: list[Refit]) -> None:
 def bring_up_to_date(database: Database, roots: Mapping[int, Path]) -> None:
     """After a backup. A project that cannot be written is updated in memory, and can then only be read."""
     refits = _refits(database, roots)
-    if database.version == FORMAT_VERSION and not any(refit.is_change for refit in refits):
+    if database.has_all_tables and not any(refit.is_change for refit in refits):
         if refits:  # They only need to be ticked off, which can also wait.
             with suppress(ReviewError):
                 _upgrade(database, refits)

@@ -1,0 +1,111 @@
+"""A page's systems together with the numbers that the user has typed on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from faam_review.core.citing.numbers import Bar, Count, Movement, Number
+from faam_review.core.given_place import place_of_point
+from faam_review.core.systems import Barline, PageSystems, Point, Staff, System
+
+
+class Pin(NamedTuple):
+    """A typed number. It is kept by a point in its bar, so that it stays there when other barlines come and go."""
+
+    at: Point
+    number: Number
+    movement: str = ""
+    """The title of the movement that begins here, if one does."""
+
+
+@dataclass(frozen=True)
+class PageBars:
+    systems: PageSystems = field(default_factory=PageSystems)
+    pins: tuple[Pin, ...] = ()
+    is_confirmed: bool = False
+    """Whether the user has checked the page's barlines. Its numbers are then confirmed from the first pin on."""
+
+    def _bar_of(self, pin: Pin) -> tuple[int, int] | None:
+        place = place_of_point(self.systems, pin.at)
+        return (place.system, place.bar) if place else None
+
+    @cached_property
+    def pinned(self) -> dict[tuple[int, int], Pin]:
+        """By system and bar. Where two bars have become one, the start of a movement holds, or else the older pin."""
+        pinned: dict[tuple[int, int], Pin] = {}
+        for pin in sorted(self.pins, key=lambda pin: not pin.movement):
+            if bar := self._bar_of(pin):
+                pinned.setdefault(bar, pin)
+        return pinned
+
+    def with_number(self, system: int, bar: int, number: Number | None, movement: str = "") -> PageBars:
+        """With None, the bar is counted again."""
+        pins = [pin for pin in self.pins if self._bar_of(pin) != (system, bar)]
+        if number is not None:
+            pins.append(Pin(self.systems.systems[system].point_in(0, bar), number, movement))
+        return replace(self, pins=tuple(pins))
+
+    def without_system(self, index: int) -> PageBars:
+        systems = self.systems.systems
+        pins = tuple(pin for pin in self.pins if (bar := self._bar_of(pin)) and bar[0] != index)
+        return replace(self, systems=PageSystems(systems[:index] + systems[index + 1 :]), pins=pins)
+
+    def numbered(self, before: Count) -> tuple[tuple[Bar, ...], ...]:
+        """System by system."""
+        counted, movement = before
+        is_anchored = False
+        rows = []
+        for at, system in enumerate(self.systems.systems):
+            row = []
+            for index in range(system.bars):
+                pin = self.pinned.get((at, index))
+                number = pin.number if pin else counted
+                begins = bool(pin and pin.movement)
+                if pin and begins:
+                    movement = Movement(movement.ordinal + 1, pin.movement)
+                is_anchored = is_anchored or pin is not None
+                is_confirmed = pin is not None or (self.is_confirmed and is_anchored)
+                row.append(Bar(at, index, number, movement, is_confirmed, pin is not None, begins, counted))
+                counted = number.next if number else None
+            rows.append(tuple(row))
+        return tuple(rows)
+
+    def count_after(self, before: Count) -> Count:
+        """Most pages have no pin, and then no bar needs to be numbered for this."""
+        if self.pinned:
+            last = self.numbered(before)[-1][-1]
+            return Count(last.number.next if last.number else None, last.movement)
+        if before.next is None:
+            return before
+        following = before.next.first + self.systems.bars
+        return before._replace(next=Number(following, following))
+
+    def scaled(self, across: float, down: float) -> PageBars:
+        """For the same page, read at another size."""
+
+        def moved(point: Point) -> Point:
+            return point[0] * across, point[1] * down
+
+        def system_moved(system: System) -> System:
+            staves = (Staff(tuple(map(moved, staff.middle)), staff.space * down) for staff in system.staves)
+            return System(tuple(staves), tuple(Barline(*map(moved, barline)) for barline in system.barlines))
+
+        pins = tuple(pin._replace(at=moved(pin.at)) for pin in self.pins)
+        return replace(self, systems=PageSystems(tuple(map(system_moved, self.systems.systems))), pins=pins)
+
+    def to_json(self) -> dict[str, Any]:
+        numbers = [{"at": list(pin.at), "number": str(pin.number), "movement": pin.movement} for pin in self.pins]
+        return {"systems": self.systems.to_json(), "numbers": numbers, "confirmed": self.is_confirmed}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> PageBars:
+        pins = tuple(map(_pin_from_json, stored["numbers"]))
+        return PageBars(PageSystems.from_json(stored["systems"]), pins, bool(stored["confirmed"]))
+
+
+def _pin_from_json(stored: Mapping[str, Any]) -> Pin:
+    x, y = stored["at"]
+    return Pin((float(x), float(y)), Number.parse(stored["number"]), str(stored["movement"]))

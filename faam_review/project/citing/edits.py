@@ -1,0 +1,93 @@
+"""Edits to what marks are cited by. Each is one step to undo, and none changes a page's status."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from faam_review.core.citing.description import FIELDS, Description
+from faam_review.core.citing.numbers import Bar, Number
+from faam_review.core.citing.page_bars import PageBars
+from faam_review.core.citing.page_labels import label_after
+from faam_review.core.errors import ReviewError
+from faam_review.core.pages import Page
+from faam_review.core.systems import PageSystems
+from faam_review.core.text import counted, one_line
+from faam_review.project.store.project import Project
+
+
+def _bars_of(project: Project, page: Page) -> PageBars:
+    bars = project.citing.bars([page]).get(page.id)
+    if bars is None:
+        raise ReviewError(f"The bars of {page.name} have not been found yet.")
+    return bars
+
+
+def _keep(project: Project, page: Page, bars: PageBars | None, title: str) -> None:
+    """From its first edit on, a page keeps all its bars as the user has seen them."""
+    with project.edit(title, page.id) as edit:
+        edit.set_bars(page, bars)
+
+
+def set_systems(project: Project, page: Page, systems: PageSystems, title: str) -> None:
+    """Typed numbers stay where they are."""
+    _keep(project, page, replace(_bars_of(project, page), systems=systems), title)
+
+
+def remove_system(project: Project, page: Page, index: int) -> None:
+    _keep(project, page, _bars_of(project, page).without_system(index), "Remove a system")
+
+
+def number_bar(project: Project, page: Page, bar: Bar, number: Number | None, movement: str = "") -> None:
+    """Later bars follow. With a `movement`, one of that title begins here. With None, the bar is counted again."""
+    bars = _bars_of(project, page).with_number(bar.system, bar.index, number, one_line(movement))
+    _keep(project, page, bars, "Count a bar again" if number is None else f"Number a bar {number}")
+
+
+def confirm_bars(project: Project, page: Page, first: Bar) -> None:
+    """The page's `first` bar keeps its number from now on, whatever changes on earlier pages."""
+    if first.number is None:
+        raise ReviewError("The earlier pages have not been counted yet. Wait for that, or type the first bar’s number.")
+    bars = _bars_of(project, page)
+    if not first.is_typed:
+        bars = bars.with_number(0, 0, first.number)
+    _keep(project, page, replace(bars, is_confirmed=True), "Confirm the bar numbers")
+
+
+def forget_bars(project: Project, page: Page) -> None:
+    """The page goes back to the bars that were found."""
+    _keep(project, page, None, "Forget the changes to the bars")
+
+
+def labels_for(pages: Sequence[Page], first: str) -> dict[int, str]:
+    """By id, a run of labels. One that does not count, like "front cover", is only for the first page."""
+    first = one_line(first)
+    if not first:
+        return {page.id: "" for page in pages}
+    later = {page.id: label_after(first, at) for at, page in enumerate(pages)}
+    return {page_id: label for page_id, label in later.items() if label} | {pages[0].id: first}
+
+
+def label_pages(project: Project, labels: Mapping[int, str]) -> None:
+    """By page id. An empty label takes the page's away."""
+    with project.edit(f"Label {counted(len(labels), 'page')}", next(iter(labels), None)) as edit:
+        for page_id, label in labels.items():
+            edit.label_page(page_id, label)
+
+
+def _tidied(description: Description) -> Description:
+    media = {colour: one_line(medium) for colour, medium in description.media.items() if medium.strip()}
+    return Description(**{name: one_line(getattr(description, name)) for name in FIELDS}, media=media)
+
+
+def describe_volume(project: Project, volume: str, description: Description) -> None:
+    with project.edit("Describe the volume") as edit:
+        edit.describe_volume(volume, _tidied(description))
+
+
+def assign_hands(project: Project, volume: str, media: Mapping[str, str], hands: Mapping[str, Iterable[int]]) -> None:
+    """Say what each colour of a volume is written in, and give each hand its marks, by id."""
+    description = replace(project.citing.description(volume), media=media)
+    with project.edit("Say who wrote in which colour") as edit:
+        edit.describe_volume(volume, _tidied(description))
+        for hand, mark_ids in hands.items():
+            for mark_id in mark_ids:
+                edit.describe_mark(mark_id, {"hand": one_line(hand)})
