@@ -102,3 +102,7 @@ class Turn:
         if not self.angle:
             return level
         return warp(level, self._about_the_middle(axes(self.angle), self._size, self._level_size), self._size)
+
+    def points_back(self, points: Array) -> Array:
+        """Where points (n, 2) of the level map are in the map as it lies."""
+        return mapped(self._about_the_middle(axes(self.angle).T, self._level_size, self._size), points)
