@@ -54,7 +54,7 @@ def find_marks(
         raise ReviewError(f"{scan} has no page {page}.")
     with Project(Path(project)) if project else nullcontext() as opened:
         detections = plan([pages[page - 1]], opened, _checked_preset(preset))
-        predictions = detections[0].run()
+        predictions = detections[0].run().predictions
     marks = []
     for prediction in predictions:
         box = prediction.pixels.box

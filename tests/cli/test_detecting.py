@@ -10,6 +10,7 @@ from pycocotools.coco import COCO
 
 from faam_review.core.errors import Cancelled
 from faam_review.core.placement import WHOLE_SCAN, Overrules
+from faam_review.core.systems import PageSystems
 from faam_review.learning.measures.scoring import score_page
 from faam_review.project.jobs import detecting
 from tests.support.coco_boxes import read_boxes
@@ -99,7 +100,7 @@ def test_detect_is_told_how_the_pages_lie(run, volume, tmp_path, monkeypatch, fl
 
     def note_the_overrules(self, _):
         used.append(self.pipeline.overrules)
-        return []
+        return detecting.Found([], PageSystems())
 
     monkeypatch.setattr(detecting.Detection, "run", note_the_overrules)
     assert run("detect", volume / "simulated-1.jpg", "--out", tmp_path / "out.json", *flags.split()).status == 0

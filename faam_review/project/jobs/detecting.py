@@ -5,18 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin, Prediction
-from faam_review.core.pages import Page, ScanFile
+from faam_review.core.pages import Page, ScanFile, Size
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Overrules
 from faam_review.core.progress import Progress, silent, stretch
+from faam_review.core.systems import PageSystems
 from faam_review.formats.annotations.coco import coco_document
+from faam_review.formats.annotations.coco.places import place_entry, systems_entry
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
 from faam_review.formats.files.authorship import is_signed
 from faam_review.formats.files.guard import SCAN, check_outputs, identity, protecting
@@ -39,10 +41,18 @@ from faam_review.project.store.files.method_files import with_files
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.model_history import starter_name
 from faam_review.vision.page.scan import Scan
-from faam_review.vision.pipeline import PRESETS, Pipeline, analyse
+from faam_review.vision.pipeline import PRESETS, Pipeline, analyse_with
 from faam_review.vision.separators import SEPARATORS
 from faam_review.vision.separators.compare import Combined, Compare
 from faam_review.vision.separators.pixels import ByPixels
+from faam_review.vision.systems.finding import find_systems
+
+
+class Found(NamedTuple):
+    """What is on one page."""
+
+    predictions: list[Prediction]
+    systems: PageSystems
 
 
 @dataclass(frozen=True)
@@ -81,10 +91,14 @@ class Detection:
             analysis_key(self.scan, self.pipeline), weights.hexdigest(), model.recognizer.key, self.sensitivity
         )
 
-    def run(self, progress: Progress = silent) -> list[Prediction]:
-        analysis = analyse(Scan(read_scan(self.scan)), self.pipeline, progress)
+    def run(self, progress: Progress = silent) -> Found:
+        scan = self.pipeline.place(Scan(read_scan(self.scan)))
+        likelihood = self.pipeline.separator(scan, progress)
+        systems = find_systems(scan, likelihood)
+        analysis = analyse_with(scan, self.pipeline, likelihood, progress)
+        del scan, likelihood  # They are most of a page's memory.
         predictions = self.model.predict(analysis, self.sensitivity)
-        return self.namer.rename(predictions, analysis) if self.namer else predictions
+        return Found(self.namer.rename(predictions, analysis) if self.namer else predictions, systems)
 
 
 @dataclass
@@ -235,8 +249,8 @@ def _find(
     progress: Progress,
     jobs: int | None,
     scheduler: str | None,
-) -> list[list[Mark] | None]:
-    """Each page's marks, or None where it failed."""
+) -> list[dict[str, Any] | None]:
+    """Each page's entry in the journal, or None where it failed."""
     keys = {detection.name: detection.key() for detection in planned}
     entries = journal.finished()
     waiting = [detection for detection in planned if keys[detection.name] not in entries]
@@ -248,28 +262,31 @@ def _find(
             key = keys[detection.name]
             entries[key] = _entry_of(found)
             journal.add(key, entries[key])
-    in_order = [entries.get(keys[detection.name]) for detection in planned]
-    return [None if entry is None else _marks_of(entry) for entry in in_order]
+    return [entries.get(keys[detection.name]) for detection in planned]
 
 
-def _entry_of(predictions: list[Prediction]) -> list[Any]:
+def _entry_of(found: Found) -> dict[str, Any]:
     """As the journal holds a page."""
-    return [[one.pixels.encode(), one.score, one.hand, one.kind] for one in predictions]
+    marks = [[one.pixels.encode(), one.score, one.hand, one.kind] for one in found.predictions]
+    return {"marks": marks, "systems": found.systems.to_json()}
 
 
-def _marks_of(entry: list[Any]) -> list[Mark]:
-    return [
+def _page_of(entry: dict[str, Any], name: str, size: Size) -> LabelledPage:
+    systems = PageSystems.from_json(entry["systems"])
+    marks = [
         Mark.of(Pixels.decode(text), Origin.PREDICTED, score=score, hand=hand, kind=kind)
-        for text, score, hand, kind in entry
+        for text, score, hand, kind in entry["marks"]
     ]
+    placed = [replace(mark, raw={"place": place_entry(systems.place(mark.box))}) for mark in marks]
+    return LabelledPage(name, size, placed, raw={"systems": systems_entry(systems)})
 
 
-def _by_mask_name(scans: Sequence[ScanFile], found: list[list[Mark] | None]) -> dict[str, LabelledPage]:
+def _by_mask_name(scans: Sequence[ScanFile], found: list[dict[str, Any] | None]) -> dict[str, LabelledPage]:
     """The pages that did not fail."""
     pages = {}
-    for scan, name, mask_name, marks in zip(scans, _page_names(scans), _mask_names(scans), found, strict=True):
-        if marks is not None:
-            pages[mask_name] = LabelledPage(name, scan.size, marks)
+    for scan, name, mask_name, entry in zip(scans, _page_names(scans), _mask_names(scans), found, strict=True):
+        if entry is not None:
+            pages[mask_name] = _page_of(entry, name, scan.size)
     return pages
 
 

@@ -84,9 +84,9 @@ def find_barlines(ink: Image, system: list[Strokes]) -> list[float]:
     start = float(np.median([staff.band.start for staff in system] - offsets(system)))
     end = float(np.max([staff.band.end for staff in system] - offsets(system)))
     lines = [line for line in _lines(ink, system) if line.first > start + CLEF * space]
-    if lines and lines[0].is_heavy and lines[0].first < start + 16 * space:
-        if not _holds_music(system, start + CLEF * space, lines[0].first - space / 2):
-            lines = lines[1:]
+    may_open = lines and lines[0].is_heavy and lines[0].first < start + 16 * space
+    if may_open and not _holds_music(system, start + CLEF * space, lines[0].first - space / 2):
+        lines = lines[1:]
     if lines:
         rest = end - lines[-1].last
         if rest < 2.5 * space or (rest < 12 * space and not _holds_music(system, lines[-1].last + space / 2, end)):

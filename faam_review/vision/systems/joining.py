@@ -51,8 +51,7 @@ def _is_braced(ink: Image, upper: Band, lower: Band) -> bool:
     if not gap.size:
         return False
     strokes = cv2.morphologyEx(gap, cv2.MORPH_TOPHAT, np.ones((1, SPACE + 1), np.uint8))
-    dark = (strokes > 0.35 * min(upper.tone, lower.tone)).view(np.uint8)
-    dark = cv2.dilate(dark, np.ones((7, 3), np.uint8))
+    dark = cv2.dilate((strokes > 0.35 * min(upper.tone, lower.tone)).view(np.uint8), np.ones((7, 3), np.uint8))
     return bool(cv2.connectedComponentsWithStats(dark)[2][1:, cv2.CC_STAT_HEIGHT].max(initial=0) >= len(gap) - 2)
 
 
@@ -62,7 +61,7 @@ def _are_joined(ink: Image, upper: Strokes, lower: Strokes) -> bool:
     printed = np.maximum(upper.written[one], lower.written[other]) < 0.5
     one, other = one[plain & printed], other[plain & printed]
     through = np.count_nonzero(crossing(ink, upper, lower, upper.xs[one], lower.xs[other]) > LINE_ACROSS)
-    return through >= 2 or _is_braced(ink, upper.band, lower.band)
+    return bool(through >= 2) or _is_braced(ink, upper.band, lower.band)
 
 
 def _middle(band: Band) -> float:

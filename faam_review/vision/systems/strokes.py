@@ -106,7 +106,7 @@ def find_strokes(ink: Image, writing: Image | None, band: Band, lean: float) -> 
 
     core = slice(SIDE - 1, SIDE + 2)
     cover = all_ink[:, IN_THE_GAPS, core].any(axis=2).mean(axis=1)
-    along = dark[:, :, core].any(axis=2)
+    along = dark[:, :, core].max(axis=2)
     above = _run_on(along[:, TOP - 1 :: -1]) / SPACE
     below = _run_on(along[:, BOTTOM + 1 :]) / SPACE
 

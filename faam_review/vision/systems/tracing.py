@@ -149,7 +149,7 @@ def trace_staves(ink: Image) -> list[Trace]:
     sums = _best_sums(support)
     ends = sums.copy()
     taken = np.zeros(sums.shape, bool)
-    traces = []
+    traces: list[Trace] = []
     while True:
         last, y = map(int, np.unravel_index(ends.argmax(), ends.shape))
         if ends[last, y] < LEAST_SUPPORT:
