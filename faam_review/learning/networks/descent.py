@@ -7,14 +7,17 @@ import torch
 from torch import Tensor, nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
+from faam_review.learning.networks.muon import Muon
+
 WARM_UP = 200
 """Steps over which the rate rises to its peak."""
-COOLING = 0.6
+COOLING = 0.8
 """The last share of the steps, over which the rate falls to nothing."""
 MEMORY = 0.996
 """Of the running average of the weights, which is what ships: it is steadier than the last step's."""
+ADAM_SHARE = 0.12
+"""Of Muon's rate. Adam moves what Muon cannot: biases, normalisations and the last layer."""
 MOMENTA = (0.9, 0.98)
-WEIGHT_DECAY = 0.03
 LONGEST_GRADIENT = 2.0
 
 
@@ -27,8 +30,11 @@ class Descent:
         self.notes: dict[Any, Any] = {}
         """Plain values that the caller wants back when it resumes."""
         self._average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(MEMORY), use_buffers=True)
-        self._optimizer = torch.optim.AdamW(network.parameters(), peak_rate, MOMENTA, weight_decay=WEIGHT_DECAY)
-        self._parts = {"network": network, "average": self._average, "optimizer": self._optimizer}
+        *hidden, last = (weight for weight in network.parameters() if weight.ndim > 1)
+        others = [weight for weight in network.parameters() if weight.ndim == 1]
+        self._muon = Muon(hidden, peak_rate)
+        self._adam = torch.optim.Adam([last, *others], betas=MOMENTA)
+        self._parts = {"network": network, "average": self._average, "muon": self._muon, "adam": self._adam}
         if checkpoint:
             self._resume(checkpoint)
 
@@ -43,11 +49,14 @@ class Descent:
     def step(self, loss: Tensor) -> float:
         warming = (self.done + 1) / WARM_UP
         cooling = self.left / (COOLING * self.steps)
-        self._optimizer.param_groups[0]["lr"] = self.peak_rate * min(warming, 1, cooling)
-        self._optimizer.zero_grad()
+        rate = self.peak_rate * min(warming, 1, cooling)
+        self._muon.param_groups[0]["lr"] = rate
+        self._adam.param_groups[0]["lr"] = rate * ADAM_SHARE
+        self.network.zero_grad()
         loss.backward()
         nn.utils.clip_grad_norm_(self.network.parameters(), LONGEST_GRADIENT)
-        self._optimizer.step()
+        self._muon.step()
+        self._adam.step()
         self._average.update_parameters(self.network)
         self.done += 1
         return float(loss.item())
@@ -62,6 +71,7 @@ class Descent:
     def _resume(self, checkpoint: bytes) -> None:
         saved = torch.load(io.BytesIO(checkpoint), weights_only=True)
         for name, part in self._parts.items():
-            part.load_state_dict(saved[name])
+            if name in saved:  # Version 0.1.0 had another optimizer, whose momentum is soon made up for.
+                part.load_state_dict(saved[name])
         self.done = saved["step"]
         self.notes = saved["alarms"]

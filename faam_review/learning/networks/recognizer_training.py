@@ -15,7 +15,7 @@ from faam_review.learning.simulator.chance import Rng
 ROUND = 1000
 """Steps between two checkpoints."""
 BATCH = 128
-PEAK_RATE = 3e-3
+PEAK_RATE = 1e-2
 REAL_FROM = 0.6
 """The share of the steps after which real marks join in. They are few, and would be learnt by heart."""
 REAL_A_BATCH = 20

@@ -13,7 +13,7 @@ from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
 from faam_review.learning.simulator.hand import PenStrokes
 from faam_review.learning.simulator.music_on_a_page import written_on
 from faam_review.learning.simulator.page import simulate
-from faam_review.vision.page.paper import WORKING_SPACE, darkness, flatten
+from faam_review.vision.page.paper import WORKING_SPACE, darkness, flatten, print_depth
 
 TILE = 320
 """Pixels a side, at `WORKING_SPACE`."""
@@ -36,6 +36,8 @@ TURN = 1.3
 SHEAR = 0.025
 DEPTH_ERROR = (0.88, 1.08)
 DEPTHS = (0.4, 1)
+WELL_PRINTED = 0.06
+"""The share of dark pixels from which a tile shows its own depth, as a page does after all that was done to it."""
 RIM = 0.04
 """The share of a page's side in which no tile has its middle."""
 MOST_SPREAD = 0.7
@@ -125,7 +127,9 @@ def _simulated(rng: Rng, material: Material, hard: Sequence[Place], marks: int) 
         verso=_cut(verso, _warp(rng, verso)) if rng.random() < SHOWING_THROUGH else None,
     )
     flat = flatten(page.image, WORKING_SPACE)
-    return _Tile(flat, source.depth * page.fading, page.handwriting, np.zeros((TILE, TILE)))
+    is_well_printed = np.mean((flat[..., 1] < 128) & ~page.handwriting) > WELL_PRINTED
+    depth = print_depth(flat) if is_well_printed else source.depth * page.fading
+    return _Tile(flat, depth, page.handwriting, np.zeros((TILE, TILE)))
 
 
 def _real(rng: Rng, page: MarkedPage) -> _Tile:

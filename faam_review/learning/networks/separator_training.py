@@ -25,10 +25,10 @@ CROP = 160
 BATCH = 10
 POOL = 96
 """Tiles from which crops are taken. A tile is dear to simulate, so it serves several times."""
-FRESH_TILES = 2
+FRESH_TILES = 3
 """Into the pool at each step."""
-FIRST_RATE = 2.5e-3
-LATER_RATE = 6e-4
+FIRST_RATE = 1e-2
+LATER_RATE = 3.5e-3
 """For a network that has been trained before."""
 MINED_PAGES = 30
 """A round."""

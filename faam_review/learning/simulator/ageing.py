@@ -13,13 +13,21 @@ from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
 # The share of pages that get each flaw.
 DUSTY = 0.5
 FOXED = 0.3
-WITH_AN_EDGE = 0.2
+WITH_AN_EDGE = 0.3
 BLURRED = 0.45
 SHARPENED = 0.15
+ENHANCED = 0.12
+CURLED = 0.06
+CURVED_TONES = 0.3
 FRINGED = 0.2
 GREY = 0.12
 COMPRESSED = 0.6
 BITONAL_COMPRESSED = 0.15
+
+ACROSS_PRINT = 0.15
+"""The chance that an edge is kept though it runs through print, where an upright line is more often a musician's."""
+PRINTED_UNDER = 0.04
+"""The share of dark pixels under an edge from which it runs through print."""
 
 # The share of blue, green and red light that each takes. A power of it is a stronger or a weaker hue.
 BLACK = np.ones(3)
@@ -109,6 +117,9 @@ def _edge(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
     density = density[:, ::direction]
     if not is_upright:
         density = density.T
+    is_print = page[..., 1] < 0.6 * np.median(page[::8, ::8, 1])
+    if (density * is_print).sum() > PRINTED_UNDER * density.sum() and rng.random() > ACROSS_PRINT:
+        return
     tinge = rng.uniform(0.8, 1, 3)
     shade(page, np.ascontiguousarray(density), BLACK if bitonal else tinge)
 
@@ -154,7 +165,24 @@ def _refocused(rng: Rng, page: Array) -> Array:
         amount = rng.uniform(0.2, 0.9)
         unsharp = cv2.GaussianBlur(page, (0, 0), sigmaX=1.2)
         return cv2.addWeighted(page, 1 + amount, unsharp, -amount, 0)
+    if roll < BLURRED + SHARPENED + ENHANCED:
+        return _enhanced(rng, page)
     return page
+
+
+def _enhanced(rng: Rng, page: Array) -> Array:
+    """As by a phone's scanner: thin lines turn black, while noteheads, beams and bold type are left grey."""
+    amount = rng.uniform(0.6, 1.6)
+    greyed = 1 - (1 - page) * np.float32(rng.uniform(0.65, 0.9))
+    unsharp = cv2.GaussianBlur(greyed, (0, 0), sigmaX=rng.uniform(1.2, 3))
+    return cv2.addWeighted(greyed, 1 + amount, unsharp, -amount, 0)
+
+
+def _curled(rng: Rng, page: Array) -> Array:
+    """Out of focus towards one side, where the leaf lifts from the glass."""
+    blurred = cv2.GaussianBlur(page, (0, 0), sigmaX=rng.uniform(1, 2.4))
+    ramp = np.linspace(-rng.uniform(0.5, 3), 1.5, page.shape[1], dtype=np.float32)[:: pick(rng, (-1, 1))]
+    return np.asarray(page + (blurred - page) * np.clip(ramp, 0, 1)[:, None])
 
 
 def _fringe(rng: Rng, page: Array) -> None:
@@ -181,6 +209,10 @@ def scan(rng: Rng, page: Array, bitonal: bool) -> Image:
     """The page as uint8 BGR: blurred, sharpened, noisy and compressed, as scanners and cameras leave it."""
     if not bitonal:
         page = _refocused(rng, page)
+        if rng.random() < CURLED:
+            page = _curled(rng, page)
+        if rng.random() < CURVED_TONES:
+            page = cv2.pow(np.maximum(page, 0), log_uniform(rng, 0.7, 1.5))
         if rng.random() < FRINGED:
             _fringe(rng, page)
         page = _noisy(rng, page)

@@ -59,6 +59,8 @@ def _ink_of(rng: Rng, pen: Pen, written: Written, space: float, bitonal: bool) -
         ink &= field(rng, ink.shape, space * rng.uniform(0.08, 0.2)) > rng.uniform(-0.3, 0.6)
     if rng.random() < 0.3:  # Stretches that were too faint, or were taken for print.
         ink &= field(rng, ink.shape, space * log_uniform(rng, 0.7, 3)) < rng.uniform(0.8, 1.8)
+    if not bitonal and rng.random() < 0.25:  # The binarizer takes in the blur round a stroke.
+        ink = cv2.dilate(ink.view(np.uint8), np.ones((2, 2), np.uint8)) > 0
     return ink if ink.sum() > 0.15 * cover.sum() else cover
 
 
@@ -113,8 +115,10 @@ def found_ink(rng: Rng, strokes: PenStrokes) -> FoundInk:
     bitonal = rng.random() < BITONAL
     pens = [choose_pen(rng, bitonal) for _ in range(2)]
     kinds: list[tuple[str, ...]] = []
-    for written in annotate(rng, strokes, staves, int(log_uniform(rng, 4, 22))):
+    for written in annotate(rng, strokes, staves, int(log_uniform(rng, 5, 28))):
         pen = pens[rng.random() < SECOND_PEN]
+        if written.is_a_dot and bitonal:
+            continue
         ink = _ink_of(rng, replace(pen, width=min(pen.width, written.broadest_tip)), written, space, bitonal)
         x, y = np.rint(written.path.min(axis=0) * space).astype(int)
         place = owner[max(y, 0) :, max(x, 0) :][: ink.shape[0], : ink.shape[1]]

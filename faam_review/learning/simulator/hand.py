@@ -94,7 +94,7 @@ class Hand:
         return np.asarray((points - (points[:, 0].min(), 0)) * (self.width, 1))
 
     def write(self, rng: Rng, text: str, size: float, quickly: bool = False) -> Array:
-        """`size` is the height of a digit. Digits and dynamics are written `quickly`."""
+        """`size` is the height of a digit. Digits, dynamics and chords are written `quickly`."""
         scrawled = (quickly or text.isdecimal()) and rng.random() < self.scrawls
         word_gap = rng.uniform(0.5, 1.3)
         parts: list[Array] = []

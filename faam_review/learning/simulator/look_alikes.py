@@ -1,4 +1,4 @@
-"""Printed things that look like handwriting, laid on in any tone so that tone alone tells nothing.
+"""Printed things that look like handwriting, now and then pale or coloured so that tone alone does not decide.
 
 They are drawn at `FINE` pixels a staff space, and sizes are in staff spaces.
 """
@@ -101,16 +101,18 @@ def _slur(rng: Rng) -> Array:
 
 
 def _rule(rng: Rng) -> Array:
-    """A hairpin, an accent, a volta bracket or a dashed line."""
+    """A hairpin, an accent, a volta or pedal bracket, or a dashed line."""
     right = int(log_uniform(rng, 1.3, 26) * FINE)
     bottom = int(rng.uniform(0.8, 1.6) * FINE)
     left = top = 3
     hairpin = [(right, top), (left, bottom // 2 + 1), (right, bottom)]
     volta = [(left, bottom), (left, top), (right, top), (right, bottom)]
     dashed = [(left, top), (right, top)]
-    corners = pick(rng, (hairpin, hairpin, hairpin, volta, dashed))
+    lean = int(rng.uniform(0, 0.4) * FINE)
+    pedal = [(left, top), (left + lean, bottom), (right - lean, bottom), (right, top)]
+    corners = pick(rng, (hairpin, hairpin, hairpin, volta, pedal, dashed))
     cover = np.zeros((bottom + 4, right + 4), np.uint8)
-    cv2.polylines(cover, [np.array(corners, np.int32)], False, 255, pick(rng, (1, 2, 2, 3)), cv2.LINE_AA)
+    cv2.polylines(cover, [np.array(corners, np.int32)], False, 255, pick(rng, (1, 2, 2, 3, 4)), cv2.LINE_AA)
     if corners is dashed:
         cover[:, np.arange(cover.shape[1]) % FINE > rng.uniform(0.15, 0.7) * FINE] = 0
     return cover[:, :: pick(rng, (-1, 1))]

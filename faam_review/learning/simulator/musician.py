@@ -5,6 +5,7 @@ Lengths are in staff spaces, and y points down.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import cycle
 
 import numpy as np
 
@@ -16,9 +17,13 @@ from faam_review.learning.simulator.repertoire import (
     ARTICULATIONS,
     BOWS,
     BREATH_MARKS,
+    CHORDS,
     CUES,
+    DEGREES,
     DYNAMICS,
+    FIGURES,
     NOTE_NAMES,
+    OFFBEATS,
     PROSE,
     SCRAWLS,
     WORDS,
@@ -28,6 +33,9 @@ from faam_review.learning.simulator.signs import curve, unsteady
 STAFF_HEIGHT = 4
 LETTERED = ("text", "bar number", "dynamic")
 FINEST_TIP = 0.08
+LARGEST_DOT = 0.5
+ILLEGIBLE = 0.12
+"""The share of the lines of text."""
 
 Point = tuple[float, float]
 # Anchors: shares of the width and height of a box.
@@ -41,12 +49,18 @@ class Written:
     kind: str
     path: Array
     """(n, 2): points along the pen's path."""
+    lines: int = 1
+    """Of text."""
 
     @property
     def broadest_tip(self) -> float:
         """Nobody writes small with a broad one."""
         sides = np.ptp(self.path, axis=0)
-        return float(max(sides[1] / 12 if self.kind in LETTERED else sides.max() / 8, FINEST_TIP))
+        return float(max(sides[1] / self.lines / 12 if self.kind in LETTERED else sides.max() / 8, FINEST_TIP))
+
+    @property
+    def is_a_dot(self) -> bool:
+        return bool(np.ptp(self.path, axis=0).max() < LARGEST_DOT)
 
 
 @dataclass(frozen=True)
@@ -119,7 +133,7 @@ def bowings(passage: Passage) -> Iterator[Written]:
 
 def note_names(passage: Passage) -> Iterator[Written]:
     def name() -> Array:
-        return passage.hand.write(passage.rng, pick(passage.rng, NOTE_NAMES), passage.size(0.9, 1.5))
+        return passage.hand.write(passage.rng, pick(passage.rng, NOTE_NAMES), passage.size(0.9, 1.5), quickly=True)
 
     return _at_each_note(passage, "text", name)
 
@@ -127,6 +141,62 @@ def note_names(passage: Passage) -> Iterator[Written]:
 def articulations(passage: Passage) -> Iterator[Written]:
     recipe = pick(passage.rng, ARTICULATIONS)
     return _at_each_note(passage, "articulation", lambda: signs.draw(passage.rng, recipe, passage.size()))
+
+
+def staccato(passage: Passage) -> Iterator[Written]:
+    """Dots, each made by turning the pen on the spot."""
+    rng = passage.rng
+    radius = rng.uniform(0.1, 0.19)
+
+    def dot() -> Array:
+        outwards = np.linspace(0, 1, 80)
+        angle = outwards * 3 * 2 * np.pi
+        radii = radius * rng.uniform(0.7, 1.25, 2)
+        return np.asarray(np.c_[np.cos(angle), np.sin(angle)] * outwards[:, None] * radii)
+
+    return _at_each_note(passage, "articulation", dot)
+
+
+def dividers(passage: Passage) -> Iterator[Written]:
+    """Upright lines through one staff or two, which part phrases or show what sounds together."""
+    rng = passage.rng
+    length = pick(rng, (rng.uniform(5, 10), rng.uniform(10, 22)))
+    has_a_head = rng.random() < 0.2
+    for x, _ in passage.notes[:: rng.integers(2, 8)]:
+        path = _line(rng, length * rng.uniform(0.85, 1.15), wavy=0, crookedness=0.012)[:, ::-1]
+        if has_a_head:
+            path = np.r_[path, dense(path[0] + rng.normal([(-0.5, 1), (0, 0), (0.5, 1)], 0.1))]
+        place = (x + rng.uniform(0.8, 2), passage.top - rng.uniform(0.3, 4))
+        yield Written("cue" if has_a_head else "brackets", signs.turn(path, rng.normal(0, 0.035)) + place)
+
+
+def harmonies(passage: Passage) -> Iterator[Written]:
+    """Chords and degrees, some with a small figure above or below the line."""
+    rng = passage.rng
+    names = pick(rng, (CHORDS, DEGREES))
+
+    def chord() -> Array:
+        size = passage.size(0.9, 1.5)
+        path = passage.hand.write(rng, pick(rng, names), size, quickly=True)
+        if rng.random() < 0.5:
+            return path
+        figure = passage.hand.write(rng, pick(rng, FIGURES), size * rng.uniform(0.55, 0.9))
+        shift = (path[:, 0].max() + rng.uniform(0, 0.3) * size, pick(rng, (-0.6, 0, 0.35)) * size)
+        return np.concatenate([path, figure + shift])
+
+    return _at_each_note(replace(passage, notes=passage.notes[:: rng.integers(2, 5)]), "text", chord)
+
+
+def counting(passage: Passage) -> Iterator[Written]:
+    """The beats of a bar, each with its offbeat."""
+    rng = passage.rng
+    offbeat = pick(rng, OFFBEATS)
+    beats = cycle("1234"[: rng.integers(2, 5)])
+
+    def beat() -> Array:
+        return passage.hand.write(rng, next(beats) + offbeat, passage.size(0.7, 1.1), quickly=True)
+
+    return _at_each_note(replace(passage, notes=passage.notes[::2]), "text", beat)
 
 
 def beat_strokes(passage: Passage) -> Iterator[Written]:
@@ -197,8 +267,20 @@ def dynamics(passage: Passage) -> Iterator[Written]:
         is_hairpin = rng.random() < (0.3 if is_hairpin else 0.9)
 
 
+def _scrawled_words(rng: Rng, size: float, count: int) -> Array:
+    scrawls = []
+    left = 0.0
+    for _ in range(count):
+        scrawl = signs.joined_up_scrawl(rng, 0.7 * size)
+        scrawls.append(scrawl + np.array([left - scrawl[:, 0].min(), -0.3 * size]))
+        left = scrawls[-1][:, 0].max() + size * rng.uniform(0.4, 1.3)
+    return np.concatenate(scrawls)
+
+
 def _words(passage: Passage, size: float, count: int) -> Array:
     rng = passage.rng
+    if rng.random() < ILLEGIBLE:
+        return _scrawled_words(rng, size, count)
     words = " ".join(pick(rng, WORDS if rng.random() < (0.7 if count < 3 else 0.2) else PROSE) for _ in range(count))
     words = pick(rng, (words, words, words, words.capitalize(), words.upper(), f"({words})"))
     return passage.hand.write(rng, words, size)
@@ -208,13 +290,13 @@ def words(passage: Passage) -> Iterator[Written]:
     """A word or a phrase, perhaps over several lines, or with a line or an arrow after it."""
     rng = passage.rng
     size = passage.size(0.8, 1.8)
-    lines = pick(rng, (1, 1, 1, 1, 1, 2, 2, 3))
+    lines = pick(rng, (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4))
     path = _words(passage, size, pick(rng, (1, 1, 2, 2, 3, 4, 5) if lines == 1 else (1, 1, 2, 3)))
-    spacing = size * rng.uniform(1.4, 2.2)
+    spacing = size * rng.uniform(1.4, 2.5)
     for line in range(1, lines):
         below = _words(passage, size, pick(rng, (1, 1, 2, 3)))
         path = np.r_[path, below + np.array([rng.normal(0, 0.7 * size), line * spacing])]
-    written = passage.put_beside("text", path, rng.random() < 0.6)
+    written = replace(passage.put_beside("text", path, rng.random() < 0.6), lines=lines)
     yield written
     x0 = written.path[:, 0].min()
     x1, y1 = written.path.max(axis=0)
@@ -239,9 +321,10 @@ def slurs(passage: Passage) -> Iterator[Written]:
         first = last + 1
 
 
-def _line(rng: Rng, length: float) -> Array:
-    path = curve(np.c_[np.linspace(0, length, 4), rng.normal(0, log_uniform(rng, 0.004, 0.025) * length, 4)])
-    if rng.random() < 0.15:
+def _line(rng: Rng, length: float, wavy: float = 0.15, crookedness: float = 0.025) -> Array:
+    """Level. It is `wavy` by this chance, and strays by up to `crookedness` times its length."""
+    path = curve(np.c_[np.linspace(0, length, 4), rng.normal(0, log_uniform(rng, 0.004, crookedness) * length, 4)])
+    if rng.random() < wavy:
         path[:, 1] += rng.uniform(0.2, 0.6) * np.sin(path[:, 0] * rng.uniform(2, 5))
     return path
 
@@ -291,21 +374,35 @@ def deletion(passage: Passage) -> Iterator[Written]:
     yield passage.put("deletion", signs.deletion(passage.rng, passage.hand.font), passage.notes[0], LEFT)
 
 
+def correction(rng: Rng, middle: Array, sides: Array) -> Written:
+    """What becomes of a small printed sign, such as a fingering: a ring, a stroke through it, or a digit over it."""
+    wide, high = sides / 2
+    ring = _ring(rng, wide + rng.uniform(0.3, 0.9), high + rng.uniform(0.3, 0.9))
+    stroke = signs.turn(_line(rng, 2 * max(wide, high) + rng.uniform(0.5, 1.5), wavy=0), rng.uniform(-1.1, 0.3))
+    digit = signs.draw(rng, pick(rng, SCRAWLS[pick(rng, "12345")]), 2 * high + rng.uniform(0.3, 1))
+    kind, path = pick(rng, (("circle", ring), ("deletion", stroke), ("fingering", digit)))
+    return Written(kind, path - (path.min(axis=0) + path.max(axis=0)) / 2 + rng.normal(middle, 0.15))
+
+
 HABITS: dict[Callable[[Passage], Iterator[Written]], float] = {
-    fingerings: 0.2,
-    bowings: 0.08,
+    fingerings: 0.16,
+    bowings: 0.07,
     note_names: 0.02,
-    articulations: 0.015,
+    harmonies: 0.035,
+    counting: 0.015,
+    articulations: 0.02,
+    staccato: 0.03,
+    dividers: 0.035,
     beat_strokes: 0.015,
-    bar_number: 0.07,
+    bar_number: 0.05,
     ringed_number: 0.025,
-    dynamics: 0.12,
-    words: 0.19,
+    dynamics: 0.11,
+    words: 0.18,
     slurs: 0.05,
-    lines: 0.07,
+    lines: 0.05,
     circles: 0.06,
-    accidental: 0.03,
-    cues: 0.06,
+    accidental: 0.025,
+    cues: 0.05,
     deletion: 0.01,
 }
 """How often each is written, over all musicians."""

@@ -10,7 +10,7 @@ from faam_review.core.arrays import Array, Image, Mask
 from faam_review.learning.simulator import ageing, fonts, signs
 from faam_review.learning.simulator.chance import Rng, field, pick
 from faam_review.learning.simulator.look_alikes import printed_thing
-from faam_review.learning.simulator.musician import Written
+from faam_review.learning.simulator.musician import Written, correction
 from faam_review.learning.simulator.pens import COLOURS, Pen, choose_pen, stroke
 
 INKED = 0.7
@@ -23,10 +23,14 @@ LEAST_INK = 0.006
 """Square staff spaces of full black. Nobody would see a mark with less; a bitonal scan needs four times that."""
 COLOURED_PRINT = 0.1
 """The share of look-alikes in colour, as on covers and in library stamps."""
-PALE_PRINT = 0.2
+PALE_PRINT = 0.08
 """The share of look-alikes in the tone of pencil."""
 CUT_BY_HAND = 0.4
 """The share of the others that is irregular, as on a plate whose engraver had no punch for it."""
+OVERWRITTEN = 0.25
+"""The share of small look-alikes that are ringed, struck out or written over."""
+LARGEST_OVERWRITTEN = 4
+"""Staff spaces."""
 OTHER_PEN = 0.15
 """The share of a musician's marks that are not in their usual pen."""
 
@@ -64,6 +68,8 @@ class _Sheet:
         self.depth = 1 - float(np.percentile(green[::2, ::2], 0.5)) / max(paper, 0.1)
         self.handwriting = np.zeros(green.shape, bool)
         self.marks: list[SimulatedMark] = []
+        self.small_print: list[tuple[Array, Array]] = []
+        """The middle and the sides of each small look-alike, as x and y in staff spaces."""
 
     def _free_corner(self, shape: tuple[int, ...], tries: int) -> tuple[int, int]:
         """y and x of the emptiest of a few random places; one try puts a thing anywhere, also over print."""
@@ -90,6 +96,10 @@ class _Sheet:
         colour = np.array(pick(rng, COLOURS)) if is_coloured else np.ones(3)
         ageing.shade(self.page[on_page], density[of_thing] * tone, colour)
         self.taken[on_page] += density[of_thing]
+        x, y, *sides = np.divide(cv2.boundingRect((density > 0.3).view(np.uint8)), self.space)
+        if 0 < max(sides) < LARGEST_OVERWRITTEN:
+            corner = np.array([on_page[1].start, on_page[0].start]) / self.space + (x, y)
+            self.small_print.append((corner + np.divide(sides, 2), np.array(sides)))
 
     def fade(self) -> float:
         """Wear the print, and give the share of its darkness that is left."""
@@ -111,6 +121,8 @@ class _Sheet:
         self._lay(kind, pen, density, mask, *self._free_corner(mask.shape, tries))
 
     def write(self, pen: Pen, written: Written) -> None:
+        if written.is_a_dot and (self.bitonal or pen.is_black):
+            return  # Nobody could tell it from a printed one.
         corner = written.path.min(axis=0)
         pen = replace(pen, width=min(pen.width, written.broadest_tip))
         density, mask = stroke(self.rng, pen, written.path - corner, self.space, self.bitonal)
@@ -154,6 +166,9 @@ def simulate(
     pens = pens or [choose_pen(rng, bitonal) for _ in range(3)]
     for one in written:
         sheet.write(pick(rng, pens) if rng.random() < OTHER_PEN else pens[0], one)
+    for middle, sides in sheet.small_print:
+        if (marks or sheet.marks) and rng.random() < OVERWRITTEN:
+            sheet.write(pens[0], correction(rng, middle, sides))
     for _ in range(marks):
         sheet.scatter(pick(rng, pens))
     if verso is not None and not bitonal:

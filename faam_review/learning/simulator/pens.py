@@ -61,6 +61,10 @@ class Pen:
     colour: Array
     """The share of blue, green and red light that it takes at full density."""
 
+    @property
+    def is_black(self) -> bool:
+        return self.medium in ("ink", "felt tip")
+
 
 Draw: TypeAlias = Callable[[Rng], float]
 

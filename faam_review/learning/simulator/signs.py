@@ -110,7 +110,7 @@ def dynamic(rng: Rng, font: Path) -> Array:
     return _write(rng, letters, size, font if is_tidy else None)
 
 
-def _joined_up_scrawl(rng: Rng, size: float) -> Array:
+def joined_up_scrawl(rng: Rng, size: float) -> Array:
     """Up and down, with loops and the odd ascender."""
     count = int(rng.integers(8, 24))
     advances = rng.normal(0.2, 0.25, count)  # A step back makes a loop.
@@ -124,7 +124,7 @@ def text(rng: Rng, font: Path) -> Array:
     size = log_uniform(rng, 1.2, 3.4)
     is_legible = rng.random() < 0.65
     if not is_legible:
-        return _joined_up_scrawl(rng, size)
+        return joined_up_scrawl(rng, size)
     count = pick(rng, (1, 1, 2))
     words = " ".join(pick(rng, WORDS) for _ in range(count))
     is_capitalized = rng.random() < 0.3
