@@ -56,7 +56,7 @@ def everything(
     from faam_review.project.jobs.rebuilding.weights import Rebuild
 
     with _protecting_scans([data]):
-        check_output_folder(out, ["separator.onnx", "recognizer.onnx", SHIPPED["default"]])
+        check_output_folder(out, ["separator.onnx", "separator-8bit.onnx", "recognizer.onnx", SHIPPED["default"]])
     rebuild = Rebuild(read_recipe(recipe or resource("recipe.toml")), data, out, say)
     rebuild.separator()
     rebuild.starter()

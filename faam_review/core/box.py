@@ -23,6 +23,11 @@ class Box(NamedTuple):
         return self.y1 - self.y0
 
     @property
+    def length(self) -> int:
+        """The longer side."""
+        return max(self.width, self.height)
+
+    @property
     def area(self) -> int:
         return max(self.width, 0) * max(self.height, 0)
 
@@ -49,6 +54,13 @@ class Box(NamedTuple):
     def meets(self, other: Box) -> bool:
         """Whether the two overlap. To touch is not enough."""
         return self.x0 < other.x1 and other.x0 < self.x1 and self.y0 < other.y1 and other.y0 < self.y1
+
+    def iou(self, other: Box) -> float:
+        """The intersection over the union: 1 for the same box, and 0 for two that do not meet."""
+        if not self.meets(other):
+            return 0.0
+        shared = self.within(other).area
+        return shared / (self.area + other.area - shared)
 
     def holds(self, x: float, y: float) -> bool:
         return self.x0 <= x < self.x1 and self.y0 <= y < self.y1

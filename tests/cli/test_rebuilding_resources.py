@@ -12,13 +12,14 @@ import pytest
 from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import SHIPPED, read_model, starter
-from faam_review.formats.scans import find_scans
+from faam_review.formats.scans import find_scans, read_scan
 from faam_review.project.review.analysing import content_key
 from faam_review.shipped import resource
 from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.marks.recognizer import KINDS, Recognizer
 from faam_review.vision.onnx import likelihood_of
 from faam_review.vision.page.scan import Scan
+from faam_review.vision.separators.network import likelihood_by
 from tests.support.coco_boxes import read_boxes
 from tests.support.extras import needs_fonts, needs_train
 from tests.support.verdicts import judge_as_one
@@ -91,6 +92,9 @@ def test_one_recipe_makes_all_the_weights_without_the_test_pages(run, data, tmp_
 
     assert status == 0, said
     assert (out / "separator.onnx").read_bytes() != first_stage.read_bytes()
+    scan = Scan(read_scan(find_scans([data / "marked"])[0][0]))
+    exact, rounded = (likelihood_by(out / name, scan) > 127 for name in ("separator.onnx", "separator-8bit.onnx"))
+    assert (exact ^ rounded).sum() < 0.1 * exact.sum()
     seen = read_model(out / SHIPPED["default"]).about["seen"]
     assert [content_key(scan) in seen for scan in find_scans([data / "marked"])[0]] == [True, False]
     dash = Pixels.of_box(Box(0, 0, 40, 3))

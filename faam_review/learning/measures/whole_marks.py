@@ -18,21 +18,12 @@ LEAST_IOU = 0.5
 """The intersection over union at which a box fits a mark, as is usual in object detection."""
 
 
-def _iou(first: Box, second: Box) -> float:
-    width = min(first.x1, second.x1) - max(first.x0, second.x0)
-    height = min(first.y1, second.y1) - max(first.y0, second.y0)
-    if width <= 0 or height <= 0:
-        return 0.0
-    shared = width * height
-    return shared / (first.area + second.area - shared)
-
-
 def _overlaps(marks: Sequence[Box], predicted: Sequence[Box]) -> Array:
     """(predicted, marks): the intersection over union of each box, widened by the margin, with each mark."""
     overlaps = np.zeros((len(predicted), len(marks)))
     for row, box in enumerate(predicted):
         widened = box.grown(MARGIN)
-        overlaps[row] = [_iou(widened, mark) for mark in marks]
+        overlaps[row] = [widened.iou(mark) for mark in marks]
     return overlaps
 
 

@@ -35,7 +35,7 @@ FUSED = 0.1
 """A stroke holds two marks if this share of it belongs to another."""
 ODD = 0.12
 """The share of marks that are cut for nothing."""
-MARGIN = 0.15 * CELLS
+MARGIN = CELLS // 6
 """Cells by which boxes are widened before they are compared, so that a thin line's box has an area."""
 
 
@@ -59,12 +59,8 @@ class Lessons:
         return Lessons(*(np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(Lessons)))
 
 
-def _iou(one: Sequence[float], other: Sequence[float]) -> float:
-    width = min(one[2], other[2]) - max(one[0], other[0]) + 2 * MARGIN
-    height = min(one[3], other[3]) - max(one[1], other[1]) + 2 * MARGIN
-    shared = max(width, 0) * max(height, 0)
-    areas = sum((x1 - x0 + 2 * MARGIN) * (y1 - y0 + 2 * MARGIN) for x0, y0, x1, y1 in (one, other))
-    return shared / (areas - shared)
+def _iou(one: Box, other: Box) -> float:
+    return one.grown(MARGIN).iou(other.grown(MARGIN))
 
 
 class _Teacher:

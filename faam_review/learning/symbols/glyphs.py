@@ -42,7 +42,7 @@ def _joined(pixels: Pixels, reach: float) -> Image:
     """Grown by `reach` pixels or more, which joins up pencil that the scanner broke into dots."""
     if not pixels:
         return np.zeros((SIDE, SIDE), np.uint8)
-    length = max(pixels.box.width, pixels.box.height)
+    length = pixels.box.length
     reach = max(reach, length / LENGTH_TO_REACH, 1)
     return squared(_as_image(pixels.grown(round(reach)).mask()))
 

@@ -32,7 +32,7 @@ def _either_side(rest: Pixels, taken: Pixels) -> list[Pixels]:
 
 
 def _is_a_mark(pixels: Pixels, space: float) -> bool:
-    return max(pixels.box.width, pixels.box.height) >= SMALLEST * space and pixels.area >= LEAST_AREA * space**2
+    return pixels.box.length >= SMALLEST * space and pixels.area >= LEAST_AREA * space**2
 
 
 def _touched(predictions: Sequence[Prediction], gone: Pixels) -> Mask:

@@ -99,7 +99,7 @@ def group_marks(
         groups = _by_nearness(analysis, runs, owner)
         smallest = 0
     sure = confidence(margins)
-    marks = [(pixels, verdict) for pixels, verdict in groups if max(pixels.box.width, pixels.box.height) >= smallest]
+    marks = [(pixels, verdict) for pixels, verdict in groups if pixels.box.length >= smallest]
     kinds = kinds_in_company([verdict for _, verdict in marks])
     predictions = []
     for (pixels, verdict), kind in zip(marks, kinds, strict=True):
@@ -111,7 +111,7 @@ def group_marks(
 
 
 def _margin_needed(mark: Prediction, space: float) -> float:
-    length = max(mark.pixels.box.width, mark.pixels.box.height) / space
+    length = mark.pixels.box.length / space
     smallness = float(np.interp(length, SMALL_BETWEEN, (1, 0)))
     return PRICE_OF_A_SCRAP * (1 - mark.wholeness) + PRICE_OF_SMALLNESS * smallness
 

@@ -36,6 +36,6 @@ def is_at_the_edge(ink: Pixels, page: Box, placement: Placement, space: float, r
     rows, columns = np.divmod(runs.starts + runs.lengths // 2, ROW)
     places = np.c_[columns, rows].astype(float).tolist()
     distances = np.array([_distance_inwards(x, y, page, placement) for x, y in places]) / space
-    length = max(ink.box.width, ink.box.height) / space
+    length = ink.box.length / space
     is_streak = length > max(SHORTEST_STREAK, STREAK * np.ptp(distances))
     return bool(np.median(distances) < (max(MARGIN, rim) if is_streak else rim))

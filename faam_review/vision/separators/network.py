@@ -11,7 +11,8 @@ from faam_review.vision.page.paper import darkness
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
 
-WEIGHTS = resource("separator.onnx")
+WEIGHTS = resource("separator-8bit.onnx")
+"""Rounded from `separator.onnx`, which is kept to train on from."""
 
 
 def likelihood_by(weights: Path, scan: Scan, progress: Progress = silent) -> Image:

@@ -61,3 +61,17 @@ def test_found_ink_knows_the_mark_of_each_pixel():
     marks = np.unique(ink.owner[ink.owner > NO_MARK])
     assert len(marks) > 1
     assert marks.max() < len(ink.kinds)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_divider_runs_upright_through_the_staff(seed):
+    for divider in musician.dividers(passage(seed)):
+        width, height = np.ptp(divider.path, axis=0)
+        assert height > 3 * width
+        assert divider.path[:, 1].min() < TOP < divider.path[:, 1].max()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_correction_lies_on_the_printed_sign(seed):
+    written = musician.correction(np.random.default_rng(seed), middle=np.array([7, 9]), sides=np.array([1, 1.4]))
+    assert (written.path.min(axis=0) + written.path.max(axis=0)) / 2 == pytest.approx((7, 9), abs=0.6)

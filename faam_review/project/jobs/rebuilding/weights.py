@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,13 @@ from faam_review.formats.files.guard import check_outputs
 from faam_review.formats.files.writing import write_bytes
 from faam_review.formats.models.pen_strokes import read_pen_strokes
 from faam_review.formats.models.svm import SHIPPED, write_model
+from faam_review.learning.networks.eight_bits import in_eight_bits
 from faam_review.learning.networks.marked_pages import MarkedPage
 from faam_review.learning.networks.prints import Print, gather
 from faam_review.learning.networks.real_ink import RealInk
 from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
 from faam_review.learning.networks.recognizer_training import train_recognizer
-from faam_review.learning.networks.separator_tiles import Material
+from faam_review.learning.networks.separator_tiles import Material, tiles
 from faam_review.learning.networks.separator_training import train_separator
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
 from faam_review.learning.svm.model import Model
@@ -38,6 +40,8 @@ SENSITIVITIES = (0.0, 0.4, 0.8)
 """Margins. The recognizer meets each real page with the ink that each of these lets through."""
 HEAD_START = 0.6
 """Margin that ink in a true box gets on top, as if the user had clicked the plainest misses."""
+RANGING_TILES = 48
+"""From which the separator's values are ranged for rounding. More would only stretch the range to rarer values."""
 
 
 def checkpoint_of(weights: Path) -> Path:
@@ -79,10 +83,13 @@ class Rebuild:
         familiar = [scan for scan in self._scans(self.recipe.sources.prints) if not self._is_unfamiliar(scan)]
         return gather(images_of(familiar), self.recipe.sizes.engraved_pages, seed=0)
 
+    def _marked(self, separator: Path) -> list[RealPage]:
+        sources = self.recipe.sources
+        return marked_pages(separator, self._scans(sources.marked), self.data / sources.truth)
+
     @cached_property
     def marked(self) -> list[RealPage]:
-        sources = self.recipe.sources
-        return marked_pages(self.naive_separator, self._scans(sources.marked), self.data / sources.truth)
+        return self._marked(self.naive_separator)
 
     def _unfamiliar(self, separator: Path) -> list[RealPage]:
         scans = [scan for scan in self._scans(self.recipe.sources.prints) if self._is_unfamiliar(scan)]
@@ -97,22 +104,28 @@ class Rebuild:
     def naive_starter(self) -> Model:
         return self._simulated_starter(self.naive_separator)
 
-    def _real_material(self) -> Material:
-        pages = [MarkedPage.with_boxes(page.scan, page.analysis, page.truth, page.marks) for page in self.marked]
+    def _real_material(self, separator: Path) -> Material:
+        """With pixel truth from `separator`, so that each stage learns from more of the real marks than the last."""
+        marked = self._marked(separator)
+        pages = [MarkedPage.with_boxes(page.scan, page.analysis, page.truth, page.marks) for page in marked]
         unlabelled = self._scans(self.recipe.sources.unlabelled)
-        for page in pages_without_marks(self.naive_separator, unlabelled, are_clean=False):
+        for page in pages_without_marks(separator, unlabelled, are_clean=False):
             margins = self.naive_starter.margins(page.analysis.features)
             pages.append(MarkedPage.self_labelled(page.scan, page.analysis, margins))
         return Material(self.prints, pages, self.strokes)
 
     def separator(self) -> None:
         start = None
+        simulated = Material(self.prints, (), self.strokes)
         for number, (stage, weights) in enumerate(zip(self.recipe.separator, self.stages, strict=True), 1):
             self.report(f"The separator, stage {number} of {len(self.stages)}")
-            material = self._real_material() if stage.real_marks else Material(self.prints, (), self.strokes)
+            material = self._real_material(start) if start and stage.real_marks else simulated
             train_into(weights, partial(train_separator, material, stage.steps, stage.seed, start, report=self.report))
             start = weights
         write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
+        typical = islice(tiles(np.random.default_rng(0), material, hard=()), RANGING_TILES)
+        rounded = in_eight_bits(self.stages[-1], (tile[:3] for tile in typical))
+        write_bytes(self.out / "separator-8bit.onnx", rounded)
 
     def starter(self) -> None:
         self.report("The starter")
