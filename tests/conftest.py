@@ -12,6 +12,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from faam_review.cli.main import main
+from faam_review.project.citing.finding import find_bars
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.review.findings import analyse_all
 from faam_review.project.store.project import Project
@@ -90,6 +91,7 @@ def analysed(volume, shared_cache, tmp_path_factory):
         project.cache.folder = shared_cache
         bring_in(project, [volume], [volume / "truth.json"])
         assert not analyse_all(project)
+        assert not find_bars(project, project.pages())
         return project.folder
 
 

@@ -152,7 +152,8 @@ class System:
         beside = max(opening - along, along - closing, 0)
         return math.hypot(beside, max(self._top(along) - down, down - self._bottom(along), 0))
 
-    def _place(self, box: Box, index: int) -> Place:
+    def place(self, box: Box, index: int) -> Place:
+        """Where a box is against this system, however far off. `index` is the system's on its page."""
         start, top, end, bottom = self._extent(box)
         along, down = (start + end) / 2, (top + bottom) / 2
         below = [down - self._middle(staff, along) for staff in range(len(self.staves))]
@@ -238,7 +239,7 @@ class PageSystems:
     def place(self, box: Box) -> Place | None:
         """Where a mark with this box is. None in a margin, and on a page without music."""
         index = self.system_near(box)
-        return None if index is None else self.systems[index]._place(box, index)
+        return None if index is None else self.systems[index].place(box, index)
 
     def with_system(self, index: int, system: System) -> PageSystems:
         """With `system` in place of the one at `index`."""

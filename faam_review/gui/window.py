@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from faam_review.gui.actions.action import Menu
+from faam_review.gui.actions.cite_menu import CiteMenu
 from faam_review.gui.actions.edit_menu import EditMenu
 from faam_review.gui.actions.file_menu import FileMenu
 from faam_review.gui.actions.help_menu import PROGRAM_NAME, HelpMenu
@@ -56,7 +57,7 @@ class Window(QMainWindow):
         self.banner = self.status.banner
 
         self.tool_options = OptionsBar(self.page_view.pointer)
-        self.menu_bar = MenuBar(self._menus())
+        self.menu_bar = MenuBar(self._menus(pictures))
         self.toolbar = ToolBar(self.menu_bar.items, self.tool_options)
 
         self.setCentralWidget(self.views)
@@ -72,12 +73,13 @@ class Window(QMainWindow):
         self._restore_layout()
         self._follow_project()
 
-    def _menus(self) -> list[Menu]:
+    def _menus(self, pictures: Pictures) -> list[Menu]:
         menus = [
             FileMenu(self.state, self.views, self.files, self.imports),
             EditMenu(self.state, self.views, self.tool_options),
             ViewMenu(self.state, self.views, self.theme),
             PageMenu(self.state, self.views),
+            CiteMenu(self.state, self.views, pictures),
             ModelMenu(self.state, self.views),
         ]
         return [*menus, HelpMenu(self.state, self.views, self.banner, menus)]
@@ -107,6 +109,7 @@ class Window(QMainWindow):
         for change in (
             self.state.edited,
             self.state.page_changed,
+            self.state.citing.changed,
             self.state.selection_changed,
             self.views.switched,
             self.state.review_changed,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from faam_review.core.citing.description import listed
 from faam_review.core.citing.numbers import Bar
-from faam_review.core.systems import Place
+from faam_review.core.systems import Place, Side
 
 STAFF_NAMES = {1: ("the staff",), 2: ("the upper staff", "the lower staff")}
 """By how many a system has. More are numbered."""
@@ -22,6 +22,11 @@ def bars_in_words(first: Bar, last: Bar) -> str:
     if first == last:
         return f"{_ordinal(first.index + 1)} bar of the system"
     return f"{_ordinal(first.index + 1)} to {_ordinal(last.index + 1)} bar of the system"
+
+
+def staff_in_words(side: Side, staff: int, staves: int) -> str:
+    names = STAFF_NAMES.get(staves)
+    return f"{side} {names[staff]}" if names else f"{side} staff {staff + 1}"
 
 
 def _ordinal(number: int) -> str:
@@ -73,10 +78,7 @@ class Citation:
     @property
     def staff(self) -> str:
         """Such as "above the upper staff"."""
-        if self.place is None:
-            return ""
-        names = STAFF_NAMES.get(self.staves)
-        return f"{self.place.side} {names[self.place.staff] if names else f'staff {self.place.staff + 1}'}"
+        return staff_in_words(self.place.side, self.place.staff, self.staves) if self.place else ""
 
     @property
     def where(self) -> str:

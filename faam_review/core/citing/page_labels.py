@@ -1,7 +1,7 @@
 """What a page is called in a citation, and how such a label goes on over the following pages."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 ROMAN = {"c": 100, "xc": 90, "l": 50, "xl": 40, "x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
@@ -53,6 +53,12 @@ def label_after(label: str, pages: int) -> str | None:
     if None in counters:
         return None
     return words + dash.join(filter(None, counters)) + bracket
+
+
+def run_length(labels: Sequence[str]) -> int:
+    """How many pages a new label for the first is likely meant for: up to one that was labelled by itself."""
+    breaks = (at for at, label in enumerate(labels) if at and label and label != label_after(labels[0], at))
+    return next(breaks, len(labels))
 
 
 def page_name(label: str, position: int) -> str:

@@ -1,4 +1,4 @@
-"""The kind, hand, transcription and note of the selected marks, on the page and in the gallery."""
+"""The kind, hand, transcription, note and place of the selected marks, on the page and in the gallery."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSizePolicy, QW
 
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.text import counted
+from faam_review.gui.citing.place_row import PlaceRow
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.note_field import NoteField
 from faam_review.gui.widgets.parts import button, choice, column, having, holder, row, text
@@ -44,6 +45,8 @@ class MarkForm(QWidget):
         form.setContentsMargins(0, 0, 0, 0)
         for detail in DETAILS:
             form.addRow(detail.capitalize(), self._editor(detail))
+        self.place = PlaceRow(state)
+        form.addRow(self.place)
         self.title = text(bold=True, wrap=False)
         self.confirm = button("", self.confirmed.emit, ABOUT_SUGGESTIONS)
         self.confirm.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # A click leaves the keys with the marks.
@@ -76,7 +79,7 @@ class MarkForm(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if watched is self.window():
             if event.type() == QEvent.Type.Close:  # The field would lose the focus only after the project has closed.
-                self._keep_all()
+                self.keep_typed()
             return False
         if not isinstance(event, QKeyEvent) or event.key() != Qt.Key.Key_Escape:
             return False
@@ -100,7 +103,7 @@ class MarkForm(QWidget):
         ids = list(ids or (mark.id for mark in marks))
         is_same_selection = ids == self.ids
         if not is_same_selection:
-            self._keep_all(is_leaving=True)
+            self.keep_typed(is_leaving=True)
             if ids:
                 self._offer_values()
         self.ids = ids
@@ -141,10 +144,10 @@ class MarkForm(QWidget):
             self.lists[detail].addItems(list(dict.fromkeys(values)))
 
     def _finish(self) -> None:
-        self._keep_all()
+        self.keep_typed()
         self.finished.emit()
 
-    def _keep_all(self, is_leaving: bool = False) -> None:
+    def keep_typed(self, is_leaving: bool = False) -> None:
         for detail in DETAILS:
             self._keep(detail, is_leaving)
 
@@ -174,6 +177,8 @@ class PageMarkForm(MarkForm):
         marks = self.state.selected
         suggested = {mark.id: kind for mark in marks if (kind := self.state.suggested_kind(mark))}
         self.show_marks(marks, suggested=suggested)
+        page = self.state.page
+        self.place.show_mark((page.id, marks[0]) if page and len(marks) == 1 else None)
 
 
 def _title(marks: Sequence[Mark], count: int) -> str:

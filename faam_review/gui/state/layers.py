@@ -77,7 +77,16 @@ CONTRAST = Layer(
     shown=False,
     opacity=1.0,
 )
-LAYERS = (TRUTH, PREDICTED, CORRECTIONS, COMPONENTS, INK, CONTRAST)
+BARS = Layer(
+    "Bars",
+    key="L",
+    colour=theme.BARS,
+    line=Qt.PenStyle.SolidLine,
+    help="Systems, barlines and bar numbers. A number on a solid tag is confirmed; the others are only counted.",
+    shown=False,
+    opacity=0.9,
+)
+LAYERS = (TRUTH, PREDICTED, CORRECTIONS, COMPONENTS, INK, CONTRAST, BARS)
 FILLED = "fill marks"
 """The key in the user's settings."""
 

@@ -13,6 +13,7 @@ from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
+from faam_review.gui.state.citing import Citing
 from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import OPEN_PAGE, Loader
 from faam_review.gui.state.selection import Grasp, Selection
@@ -76,6 +77,8 @@ class WindowState(QObject):
         self.kinds = SuggestedKinds(self.jobs)
         self.opened.connect(self.kinds.forget)
         self.review_changed.connect(lambda: self.kinds.follow(self.review))
+        self.citing = Citing(self.jobs)
+        self.citing.told.connect(self.told)
         self._project: Project | None = None
         self.pages: dict[int, Page] = {}
         self.page: Page | None = None
@@ -117,6 +120,7 @@ class WindowState(QObject):
             self._project.close()
         self._project = project
         self.pages = {page.id: page for page in pages}
+        self.citing.set_project(project, self.pages)
         self.saved = True
         self.show(None)
         self.opened.emit()
@@ -218,6 +222,8 @@ class WindowState(QObject):
     def _set_review(self, review: Review) -> None:
         self._show_review(review)
         self._look_for_findings(review)
+        if self.scan and self.is_sharp:
+            self.citing.search_open_page(review.page, self.scan)
 
     def _show_review(self, review: Review) -> None:
         self.review = review
@@ -344,6 +350,8 @@ class WindowState(QObject):
     def _show_edit(self, step: Step | None) -> None:
         self.saved = True
         self.reread(list(step.pages) if step else [])
+        if step and step.may_change_citations:
+            self.citing.reread()
         if self.page:
             self._follow_pipeline(self.project.settings.pipeline(self.page))
         if self.review:

@@ -188,7 +188,8 @@ class Pointer(QObject):
     def _show_menu(self, event: QContextMenuEvent) -> None:
         if self.state.review:
             at = self.canvas.to_page(QPointF(event.pos()))
-            context_menu(self.tool, self.state.review, at, self.mark_commands).popup(event.globalPos())
+            own = self.tool.menu(self.state.review, at)
+            (own or context_menu(self.tool, self.state.review, at, self.mark_commands)).popup(event.globalPos())
 
     def _show(self) -> None:
         self.hinted.emit(self.tool.advice() if self.state.review else "")

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QMenu
 
 from faam_review.core.box import Box
 from faam_review.core.marks import Mark
@@ -104,6 +105,10 @@ class Tool:
 
     def release(self, review: Review, gesture: Gesture) -> None:
         """A click or a drag is complete."""
+
+    def menu(self, review: Review, at: Point) -> QMenu | None:
+        """For a right click, if the tool has a menu of its own."""
+        return None
 
     def finish(self) -> bool:
         """Enter or a double click. Returns whether the tool had a use for it."""

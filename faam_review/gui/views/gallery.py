@@ -6,9 +6,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
 
+from faam_review.core.citing.description import listed
 from faam_review.core.marks import Mark
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
+from faam_review.gui.citing.place_row import standing_of
 from faam_review.gui.panels.mark_form import MarkForm
 from faam_review.gui.panels.similarity import SimilarityPanel
 from faam_review.gui.state.pictures import Pictures
@@ -63,14 +65,15 @@ class Gallery(QWidget):
 
         self.filters = {name: choice(name.capitalize(), (), self.fill) for name in FILTERED_DETAILS}
         self.score = choice("How sure the model is", list(SCORES), self.fill)
-        self.search = QLineEdit(placeholderText="Search the marks’ text", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText="Search transcriptions and notes", clearButtonEnabled=True)
         self.model = CropModel[int](
             picture=self._picture, caption=self._caption, tooltip=self._tooltip, portion=PORTION
         )
-        self.list = CropList("Marks", self.model, CROP_WIDTH, caption_lines=2)
+        self.list = CropList("Marks", self.model, CROP_WIDTH, caption_lines=3)
         self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.count = text(quiet=True)
         self.form = MarkForm(state, "Select marks to describe them all at once.")
+        self.form.place.change.hide()  # It takes the page to tell where a mark belongs.
         self.jump = button("Show on its page", self._show_on_page, "A double click does this too.")
         self.remove = button("Not handwriting: delete", self.delete)
         self.similarity = SimilarityPanel(state)
@@ -85,6 +88,8 @@ class Gallery(QWidget):
         self.list.selectionModel().selectionChanged.connect(self._show_selection)
         pictures.arrived.connect(self.list.redraw)
         state.edited.connect(self._follow_edit)
+        state.citing.changed.connect(self.list.redraw)
+        state.citing.counted.connect(self._follow_count)
         state.opened.connect(self._start_afresh)
         self._show_selection()
 
@@ -109,6 +114,12 @@ class Gallery(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._marks_read.clear()
         self.fill()
+        self.state.citing.count({page.id for page in self.state.pages.values() if page.marks})
+
+    def _follow_count(self) -> None:
+        """The reading order may have changed, but that is not worth the loss of a selection."""
+        if self.isVisible() and not self.selected:
+            self.fill()
 
     def _follow_edit(self) -> None:
         self._marks_read.clear()
@@ -197,6 +208,7 @@ class Gallery(QWidget):
         ids = self.selected
         still_there = filter(None, map(self._read, ids[:MOST_MARKS_READ]))
         self.form.show_marks([mark for _, mark in still_there], ids, self._suggested_for(ids))
+        self.form.place.show_mark(self._read(ids[0]) if len(ids) == 1 else None)
         self.similarity.select(ids)
         self.jump.setEnabled(bool(ids))
         self.remove.setEnabled(bool(ids))
@@ -227,14 +239,18 @@ class Gallery(QWidget):
             return None
         page_id, mark = found
         words = " ".join(self._in_words(mark)[:LONGEST_CAPTION].split()) or "–"
-        return f"{words}\n{self.state.pages[page_id].name}"
+        citation = self.state.citing.page(page_id).cite(mark)
+        place = citation.bar if citation.is_numbered else citation.place and f"system {citation.place.system + 1}"
+        return f"{words}\n{listed(citation.page, place or '')}\n{self.state.pages[page_id].name}"
 
     def _tooltip(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):
             return None
         page_id, mark = found
         page = self.state.pages[page_id]
-        lines = [f"{page.name}, in {page.volume}", self._in_words(mark), mark.hand, mark.colour, mark.note]
+        citation = self.state.citing.page(page_id).cite(mark)
+        place = listed(citation.where, citation.staff, standing_of(citation))
+        lines = [f"{page.name}, in {page.volume}", place, self._in_words(mark), mark.hand, citation.medium, mark.note]
         return "\n".join(filter(None, lines))
 
     def _in_words(self, mark: Mark) -> str:

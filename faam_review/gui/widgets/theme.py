@@ -20,6 +20,7 @@ INK = "#141c3a"
 GAINED = "#00b060"
 LOST = "#ff6a00"
 PUT_BACK = "#7a2bff"
+BARS = "#6d28d9"
 
 ACCENT = "#2f6fbd"
 DEEP_ACCENT = "#255a9b"

@@ -1,0 +1,153 @@
+"""The Cite menu: copy a citation, and say all that it is made of."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from faam_review.core.citing.pages import NumberedPage
+from faam_review.core.progress import Progress
+from faam_review.gui.actions.action import Action, Entry, Menu, Separator
+from faam_review.gui.citing.bar_tool import BarTool
+from faam_review.gui.citing.copying import copy_citations
+from faam_review.gui.citing.hands_dialog import HandsDialog
+from faam_review.gui.citing.labels_dialog import LabelsDialog
+from faam_review.gui.citing.place_dialog import PlaceDialog
+from faam_review.gui.citing.volume_dialog import VolumeDialog
+from faam_review.gui.state.layers import BARS
+from faam_review.gui.state.pictures import Pictures
+from faam_review.gui.state.window_state import WindowState
+from faam_review.gui.tools.pointer import is_typing
+from faam_review.gui.views.stack import ViewName, ViewStack
+from faam_review.project.citing import edits
+from faam_review.project.citing.colours import ColourGroup, colour_groups, coloured, measure_colours
+from faam_review.project.store.search import marks_by_id
+
+
+@dataclass
+class CiteMenu(Menu):
+    title = "&Cite"
+
+    state: WindowState
+    views: ViewStack
+    pictures: Pictures
+
+    def __post_init__(self) -> None:
+        on_page = self.views.page.mark_form.place
+        on_page.copy_wanted.connect(self.copy)
+        on_page.change_wanted.connect(self.change_place)
+        self.views.gallery.form.place.copy_wanted.connect(self.copy)
+
+    def entries(self) -> list[Entry]:
+        shows_page = self.views.shows_page
+        return [
+            Action(
+                "Copy citation",
+                key="Ctrl+C",
+                icon="content-copy",
+                enabled=lambda: (shows_page() or self.views.current is ViewName.GALLERY) and not is_typing(),
+                run=self.copy,
+            ),
+            Action("Change the mark’s place…", enabled=self.has_bars, run=self.change_place),
+            Action("Search transcriptions", key="Ctrl+Shift+F", enabled=self.views.shows_project, run=self.search),
+            Separator(),
+            Action(
+                BarTool.title,
+                key=BarTool.key,
+                icon=BarTool.icon,
+                help=BarTool.hint,
+                checked=self.is_mending,
+                enabled=shows_page,
+                run=self.mend_bars,
+            ),
+            Action("Confirm the page’s bars", key="Shift+R", enabled=self.has_bars, run=self.confirm_bars),
+            Action("Forget my changes to its bars", enabled=self.has_edited_bars, run=self.forget_bars),
+            Separator(),
+            Action("Describe the volume…", enabled=shows_page, run=partial(self._open, VolumeDialog)),
+            Action("Label pages…", enabled=shows_page, run=partial(self._open, LabelsDialog)),
+            Action("Hands by colour…", enabled=shows_page, run=self.assign_hands),
+        ]
+
+    @property
+    def _page(self) -> NumberedPage | None:
+        return self.views.page.canvas.bars.page if self.views.shows_page() else None
+
+    def has_bars(self) -> bool:
+        page = self._page
+        return page is not None and bool(page.systems.systems)
+
+    def has_edited_bars(self) -> bool:
+        page = self.state.page
+        return page is not None and self.views.shows_page() and bool(self.state.project.citing.edited_bars([page]))
+
+    def is_mending(self) -> bool:
+        return isinstance(self.views.page.pointer.tool, BarTool)
+
+    def copy(self) -> None:
+        state = self.state
+        if self.views.current is ViewName.GALLERY:
+            self.views.gallery.form.keep_typed()
+            copy_citations(state, marks_by_id(state.project, self.views.gallery.selected))
+        elif state.review:
+            self.views.page.mark_form.keep_typed()
+            copy_citations(state, [(state.review.page.id, coloured(state.review, mark)) for mark in state.highlighted])
+
+    def change_place(self) -> None:
+        state = self.state
+        self.views.page.mark_form.keep_typed()
+        if state.review and len(state.highlighted) == 1:
+            PlaceDialog(self.views, state, coloured(state.review, state.highlighted[0])).open()
+        else:
+            state.told.emit("Select one mark to say where it belongs.")
+
+    def search(self) -> None:
+        self.views.go_to(ViewName.GALLERY)
+        self.views.gallery.search.setFocus()
+        self.views.gallery.search.selectAll()
+
+    def mend_bars(self) -> None:
+        page_view = self.views.page
+        if self.is_mending():
+            page_view.pointer.put_down()
+            return
+        self.state.hold([])
+        page_view.display.show(BARS, True)
+        page_view.pointer.choose(BarTool)
+
+    def confirm_bars(self) -> None:
+        """Only what the user has been shown is confirmed: if the layer is hidden, this shows it."""
+        state = self.state
+        display = self.views.page.display
+        page = self._page
+        if not display.shown[BARS]:
+            display.show(BARS, True)
+            state.told.emit("Check these bars and their numbers, and then confirm them.")
+        elif state.page and page:
+            state.do(edits.confirm_bars, state.project, state.page, page.bars[0][0])
+
+    def forget_bars(self) -> None:
+        self.state.do(edits.forget_bars, self.state.project, self.state.page)
+
+    def _open(self, dialog: type[VolumeDialog | LabelsDialog]) -> None:
+        if self.state.page:
+            dialog(self.views, self.state, self.state.page).open()
+
+    def assign_hands(self) -> None:
+        state = self.state
+        if not state.page:
+            return
+        project = state.project
+        volume = state.page.volume
+        pages = [page for page in state.citing.pages_of(volume) if page.marks]
+
+        def group(progress: Progress) -> tuple[list[ColourGroup], list[str]]:
+            problems = measure_colours(project, pages, progress)
+            return colour_groups(project, pages), problems
+
+        state.jobs.start("hands", group, lambda found: self._offer_hands(volume, *found), title="Telling colours")
+
+    def _offer_hands(self, volume: str, groups: list[ColourGroup], problems: list[str]) -> None:
+        if groups:
+            HandsDialog(self.views, self.state, self.pictures, volume, groups).open()
+        if problems:
+            self.state.told.emit(f"The marks of a page that cannot be read are left out. {problems[0]}")
+        elif not groups:
+            self.state.told.emit("This volume has no marks yet. Accept predictions on a page.")

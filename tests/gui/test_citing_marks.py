@@ -1,0 +1,171 @@
+"""From a mark on the page to the line in an article."""
+
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from faam_review.core.box import Box
+from faam_review.core.citing.numbers import Number
+from faam_review.gui.state.layers import BARS
+from faam_review.project.review import mark_edits
+from tests.support.barred_volume import BARLINES, BLUE, MIDDLES, RED, barred_project
+from tests.support.driver import LEFT
+
+UPPER, LOWER = MIDDLES
+
+
+def opened(user, folder, searched=(0, 1, 2)):
+    project = barred_project(folder, searched)
+    user.state.set_project(project, project.pages())
+    user.settle()
+    user.canvas.setFocus()
+    return user
+
+
+@pytest.fixture
+def author(user, tmp_path):
+    return opened(user, tmp_path)
+
+
+def tags(user):
+    return [tag.words + "!" * tag.bar.is_confirmed for tag in user.canvas.bars.tags()]
+
+
+def click_tag(user, words):
+    tag = next(tag for tag in user.canvas.bars.tags() if tag.words == words)
+    user.click(*user.canvas.to_page(tag.frame.center()))
+    return user.dialog
+
+
+def select(user, box):
+    user.click(box.x0 + 1, box.y0 + 1)
+
+
+def copied(user):
+    user.key("Ctrl+C")
+    user.settle()
+    return QApplication.clipboard().text()
+
+
+def turn(user):
+    user.key("Ctrl+PgDown")
+    user.settle()
+
+
+def test_barlines_are_mended_and_numbered_and_the_next_page_follows(author):
+    bare = author.picture()
+    author.key("R")
+    assert (author.picture() != bare).any()
+    author.click(150, UPPER)
+    author.click(BARLINES[0], LOWER)
+    assert [system.bars for system in author.canvas.bars.page.systems.systems] == [4, 2]
+
+    dialog = click_tag(author, "2")
+    author.type(dialog.number, "two")
+    assert dialog.problem.isVisible()
+    author.type(dialog.number, "2-9")
+    author.front()
+    author.type(click_tag(author, "12").movement, "Trio")
+    author.front()
+    assert tags(author) == ["1", "2–9!", "10", "11", "1 · Trio!", "2"]
+
+    turn(author)
+    author.key("Shift+R")
+    assert tags(author) == ["3!", "4!", "5!", "6!", "7!", "8!"]
+    author.key("Ctrl+Z")
+    author.key("Ctrl+Z")
+    author.settle()
+    assert tags(author)[-2:] == ["12", "13"]
+    click_tag(author, "2–9")
+    author.answer("Count it again")
+    assert tags(author) == list("123456")
+
+
+def test_systems_are_joined_removed_and_drawn(author):
+    def shape():
+        return [(len(system.staves), system.bars) for system in author.canvas.bars.page.systems.systems]
+
+    author.key("R")
+    author.drag_round(Box(20, 100, 780, 380))
+    assert shape() == [(2, 3)]
+    author.right_click(150, UPPER, "Remove this system")
+    assert shape() == []
+    author.drag_round(Box(40, 126, 760, 174))
+    assert shape() == [(1, 1)]
+    author.menu("Forget my changes to its bars")
+    assert shape() == [(1, 3), (1, 3)]
+
+
+def test_the_citation_has_all_that_was_said(author):
+    author.menu("Describe the volume…")
+    author.dialog.fields["composer"].setText("Franck")
+    author.type(author.dialog.fields["shelfmark"], "<B> 12")
+    author.menu("Label pages…")
+    author.type(author.dialog.label, "f. 3v")
+    author.front()
+    author.menu("Hands by colour…")
+    author.settle()
+    author.type_into(author.dialog.hands["red"], "Joachim")
+    author.type(author.dialog.media["red"], "red crayon")
+    author.front()
+
+    turn(author)
+    assert "f. 4r" in author.window.status.page_name.text()
+    select(author, RED)
+    author.type(author.page_view.mark_form.fields["transcription"], "rit. & <")
+    assert copied(author) == "Franck, <B> 12, f. 4r, system 2, bar 11: rit. & < in red crayon (Joachim)"
+    assert "<i>rit. &amp; &lt;</i>" in QApplication.clipboard().mimeData().html()
+    assert "only counted" in author.news
+
+    author.key("Ctrl+Shift+F")
+    author.settle()
+    gallery = author.window.gallery
+    captions = [gallery.model.index(row).data().split("\n")[1] for row in range(3)]
+    assert captions == ["f. 3v, bar 3", "f. 3v, bar 5", "f. 4r, bar 9"]
+    author.pick(gallery.list, 0)
+    author.key("Ctrl+A")
+    assert copied(author).split("\n")[:2] == ["Franck, <B> 12", "f. 3v, system 1, bar 3: mark in blue"]
+
+
+def test_an_overruled_place_follows_the_numbers_and_survives_a_merge_and_a_split(author):
+    row = author.page_view.mark_form.place
+    select(author, BLUE)
+    assert (row.where.text(), row.details.text()) == ("p. 1, system 1, bar 3", "below the staff, only counted")
+    author.state.describe([author.state.selected[0].id], {"transcription": "rit.", "hand": "Joachim"})
+    QTest.mouseClick(row.change, LEFT)
+    author.choose(author.dialog.system, "System 2")
+    author.choose(author.dialog.first, "bar 5")
+    author.choose(author.dialog.last, "bar 6")
+    author.answer("OK")
+    assert row.where.text() == "p. 1, system 2, bars 5–6"
+    assert row.details.text().startswith("above the staff")
+
+    author.key("R")
+    author.click(150, LOWER)
+    author.key("Esc")
+    marks = author.state.review.marks
+    (merged,) = author.state.make(mark_edits.merge, author.state.review, marks)
+    parts = author.state.make(mark_edits.split, author.state.review, merged, [mark.pixels for mark in marks])
+    citations = [author.state.citing.page(1).cite(part) for part in parts]
+    assert {(one.bar, one.transcription, one.hand) for one in citations} == {("bars 6–7", "rit.", "Joachim")}
+
+    author.key("Esc")
+    select(author, BLUE)
+    author.menu("Change the mark’s place…")
+    author.answer("Find it for me")
+    assert row.where.text() == "p. 1, system 1, bar 3"
+
+
+def test_earlier_pages_are_searched_only_when_their_bars_are_wanted(user, tmp_path):
+    opened(user, tmp_path, searched=())
+    assert not user.page_view.display.shown[BARS]
+    user.state.loader.following = lambda _: None
+    user.go_to("leaf-3")
+    select(user, RED)
+    assert user.state.citing.page(2).layout is None
+    assert user.page_view.mark_form.place.details.text() == "above the staff, not counted yet"
+    user.key("L")
+    assert tags(user) == ["?"] * 6
+    user.settle()
+    assert user.canvas.bars.page.bars[0][0].number == Number(13, 13)
+    assert user.page_view.mark_form.place.where.text() == "p. 3, system 2, bar 17"
