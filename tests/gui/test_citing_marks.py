@@ -169,3 +169,16 @@ def test_earlier_pages_are_searched_only_when_their_bars_are_wanted(user, tmp_pa
     user.settle()
     assert user.canvas.bars.page.bars[0][0].number == Number(13, 13)
     assert user.page_view.mark_form.place.where.text() == "p. 3, system 2, bar 17"
+
+
+def test_the_gallery_asks_before_it_counts_many_pages(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("faam_review.gui.views.gallery.MOST_PAGES_UNASKED", 0)
+    opened(user, tmp_path, searched=(0, 2))
+    gallery = user.window.gallery
+    user.key("Ctrl+2")
+    user.settle()
+    assert gallery.model.index(5).data().split("\n")[1] == "p. 3, system 2"
+    user.press("Count the bars of 1 page")
+    user.settle()
+    assert gallery.model.index(5).data().split("\n")[1] == "p. 3, bar 17"
+    assert not gallery.count_bars.isVisible()

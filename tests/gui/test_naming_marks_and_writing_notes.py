@@ -82,8 +82,9 @@ def test_a_note_in_the_gallery_is_kept_when_the_window_is_closed(at_work, folder
     at_work.settle()
     at_work.pick(gallery.list, 0)
     written = write_two_lines(at_work, gallery.form)
+    (picked,) = gallery.selected
 
     at_work.window.close()
 
     with Project(folder) as project:
-        assert project.marks(project.pages()[0])[0].note == written
+        assert {mark.id: mark.note for mark in project.marks(project.pages()[0])}[picked] == written

@@ -1,5 +1,6 @@
 """The order in which marks are cited: system by system, and in each from left to right."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,13 +25,24 @@ def _offsets(system: System, axes: Array, along: Array, down: Array) -> tuple[Ar
     return along - np.clip(along, upper[0, 0], upper[-1, 0]), down - np.clip(down, top, bottom)
 
 
+def _line_by_line(boxes: Sequence[Box]) -> list[int]:
+    """As on a title page. A line holds the boxes that begin before its highest one ends."""
+    line_ends = {}
+    end = -math.inf
+    for at in sorted(range(len(boxes)), key=lambda at: boxes[at].y0):
+        if boxes[at].y0 >= end:
+            end = boxes[at].y1
+        line_ends[at] = end
+    return sorted(line_ends, key=lambda at: (line_ends[at], boxes[at].x0))
+
+
 def reading_order(boxes: Sequence[Box], page: PageSystems) -> list[int]:
     """The indices of `boxes`. The head of the page comes first, and its foot last. Side margins go with their system.
 
     All boxes are taken at once, since a gallery orders a whole project.
     """
     if not page.systems or not boxes:
-        return sorted(range(len(boxes)), key=lambda at: (boxes[at].y0, boxes[at].x0))
+        return _line_by_line(boxes)
     axes = axes_of(page.systems[0])
     corners = np.array(boxes, float)
     along, down = ((corners[:, :2] + corners[:, 2:]) / 2 @ axes.T).T

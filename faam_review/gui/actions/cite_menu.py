@@ -94,7 +94,9 @@ class CiteMenu(Menu):
         state = self.state
         self.views.page.mark_form.keep_typed()
         if state.review and len(state.highlighted) == 1:
-            PlaceDialog(self.views, state, coloured(state.review, state.highlighted[0])).open()
+            dialog = PlaceDialog(self.views, state, coloured(state.review, state.highlighted[0]))
+            dialog.open()
+            dialog.move_to_corner_of(self.views)
         else:
             state.told.emit("Select one mark to say where it belongs.")
 

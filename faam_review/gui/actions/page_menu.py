@@ -160,10 +160,7 @@ class PageMenu(Menu):
         pointer.use(LeavingOut(pointer.canvas, pointer.options, pointer.put_down))
 
     def show_placement(self) -> None:
-        """In the bottom right corner: over the panels, and not over the page."""
         page_view = self.views.page
         dialog = page_view.findChild(PlacementDialog) or PlacementDialog(page_view.pointer)
         dialog.show()
-        corner = page_view.mapToGlobal(page_view.rect().bottomRight())
-        offset = corner - dialog.frameGeometry().bottomRight()
-        dialog.move(dialog.pos() + offset)
+        dialog.move_to_corner_of(page_view)

@@ -121,7 +121,9 @@ class BarTool(Tool):
         return _Plan(hint, self._setting(review, systems, "Make a system"), _lines_of(made))
 
     def _ask_for_number(self, bar: Bar) -> None:
-        NumberDialog(self.canvas, self.state, bar).open()
+        dialog = NumberDialog(self.canvas, self.state, bar)
+        dialog.open()
+        dialog.move_to_corner_of(self.canvas.window())
 
     def advice(self) -> str:
         if not self.canvas.display.strength(BARS):

@@ -75,20 +75,28 @@ class Citing(QObject):
             subject = OPEN_PAGE, page.id
             self._jobs.start(OPEN_PAGE, work, lambda _: self.reread(), failed=ignore, supersede=False, subject=subject)
 
+    def wanting(self, page_ids: Collection[int]) -> set[int]:
+        """The ids of the pages that have to be searched before all the numbers on these are known."""
+        names = {self._pages[page_id].volume for page_id in page_ids}
+        return set().union(*(self.volume(name).wanting(page_ids) for name in names))
+
+    @property
+    def is_counting(self) -> bool:
+        return self._jobs.is_busy(OTHER_PAGES)
+
     def count(self, page_ids: Collection[int], insist: bool = False) -> None:
         """Search the pages that the numbers of these wait for. With `insist`, also those that were tried before."""
-        names = {self._pages[page_id].volume for page_id in page_ids}
-        wanted = set().union(*(self.volume(name).wanting(page_ids) for name in names))
+        wanted = self.wanting(page_ids)
         if not self._project or not wanted or (wanted <= self._tried and not insist):
             return
         self._tried |= wanted
-        self._asked = {*page_ids, *(self._asked if self._jobs.is_busy(OTHER_PAGES) else ())} & self._pages.keys()
+        self._asked = {*page_ids, *(self._asked if self.is_counting else ())} & self._pages.keys()
         work = partial(find_bars, self._project, [self._pages[page_id] for page_id in self._asked], jobs=1)
         self._jobs.start(OTHER_PAGES, work, self._take_problems, title=COUNTING)
         self._clock.start()
 
     def _look(self) -> None:
-        if not self._jobs.is_busy(OTHER_PAGES):
+        if not self.is_counting:
             self._clock.stop()
         self.reread()
 

@@ -40,6 +40,9 @@ MOST_MARKS_READ = 200
 """The form shows what so many of the selected marks have in common, since each costs a query. It edits all."""
 LONGEST_CAPTION = 80
 """Characters. More never fit under a crop, and a transcription can be of any length."""
+MOST_PAGES_UNASKED = 20
+"""So many are searched for bars when the gallery opens. More take minutes, and not everyone cites."""
+ABOUT_COUNTING = "Their marks then come in reading order, each with its bar."
 TYPING_PAUSE = 200
 """Milliseconds after the last key press until the search runs."""
 
@@ -72,6 +75,7 @@ class Gallery(QWidget):
         self.list = CropList("Marks", self.model, CROP_WIDTH, caption_lines=3)
         self.list.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.count = text(quiet=True)
+        self.count_bars = button("", self._count_bars, ABOUT_COUNTING)
         self.form = MarkForm(state, "Select marks to describe them all at once.")
         self.form.place.change.hide()  # It takes the page to tell where a mark belongs.
         self.jump = button("Show on its page", self._show_on_page, "A double click does this too.")
@@ -89,6 +93,7 @@ class Gallery(QWidget):
         pictures.arrived.connect(self.list.redraw)
         state.edited.connect(self._follow_edit)
         state.citing.changed.connect(self.list.redraw)
+        state.citing.changed.connect(self._offer_counting)
         state.citing.counted.connect(self._follow_count)
         state.opened.connect(self._start_afresh)
         self._show_selection()
@@ -99,7 +104,9 @@ class Gallery(QWidget):
         side = holder(column(self.similarity, self.form, self.jump, self.remove, None))
         side.setFixedWidth(280)
         head = row(*self.filters.values(), self.score, self.search)
-        self.setLayout(row(column(head, self.list, self.count), side, margin=8))
+        foot = row(self.count, self.count_bars)
+        foot.setStretchFactor(self.count, 1)
+        self.setLayout(row(column(head, self.list, foot), side, margin=8))
 
     @property
     def selected(self) -> list[int]:
@@ -114,7 +121,23 @@ class Gallery(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._marks_read.clear()
         self.fill()
-        self.state.citing.count({page.id for page in self.state.pages.values() if page.marks})
+        if len(self.state.citing.wanting(self._marked_pages)) <= MOST_PAGES_UNASKED:
+            self.state.citing.count(self._marked_pages)
+        self._offer_counting()
+
+    @property
+    def _marked_pages(self) -> set[int]:
+        return {page.id for page in self.state.pages.values() if page.marks}
+
+    def _count_bars(self) -> None:
+        self.state.citing.count(self._marked_pages, insist=True)
+        self._offer_counting()
+
+    def _offer_counting(self) -> None:
+        citing = self.state.citing
+        waiting = citing.wanting(self._marked_pages) if self.isVisible() and not citing.is_counting else set()
+        self.count_bars.setText(f"Count the bars of {counted(len(waiting), 'page')}")
+        self.count_bars.setVisible(bool(waiting))
 
     def _follow_count(self) -> None:
         """The reading order may have changed, but that is not worth the loss of a selection."""

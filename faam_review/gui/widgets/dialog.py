@@ -25,3 +25,8 @@ class Dialog(QDialog):
         if action:
             self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
             self.ok.setDefault(True)
+
+    def move_to_corner_of(self, widget: QWidget) -> None:
+        """The bottom right one: over the panels, and not over the page. Call it once the dialog is shown."""
+        corner = widget.mapToGlobal(widget.rect().bottomRight())
+        self.move(self.pos() + corner - self.frameGeometry().bottomRight())

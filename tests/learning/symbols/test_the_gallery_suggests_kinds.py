@@ -84,7 +84,7 @@ def test_imported_boxes_have_suggestions_with_no_labels_and_name_their_page(user
     offered = user.state.project.settings.kinds
     assert set(gallery.suggested) == set(MARK_IDS)
     assert set(gallery.suggested.values()) <= set(offered)
-    assert captions(gallery) == [f"{gallery.suggested[mark_id]}?\na.png" for mark_id in MARK_IDS]
+    assert captions(gallery) == [f"{gallery.suggested[mark_id]}?\np. 1\na.png" for mark_id in MARK_IDS]
     assert not any(stored_kinds(user))
 
     user.pick(gallery.list, 0)
@@ -97,8 +97,8 @@ def test_the_users_kinds_take_over_and_stay_suggestions_until_confirmed(user, ga
     for row, kind in enumerate(KINDS):
         name_mark(user, gallery, row, kind)
     user.settle()
-    assert captions(gallery)[0] == "up-bow\na.png"
-    assert captions(gallery)[3] == "up-bow?\na.png"
+    assert captions(gallery)[0] == "up-bow\np. 1\na.png"
+    assert captions(gallery)[3] == "up-bow?\np. 1\na.png"
     assert stored_kinds(user)[3:] == [""] * 15
 
     user.pick(gallery.list, 0)
