@@ -19,6 +19,7 @@ from faam_review.gui.actions.project_files import ProjectFiles
 from faam_review.gui.actions.toolbar import ToolBar
 from faam_review.gui.actions.view_menu import ViewMenu
 from faam_review.gui.panels.status_bar import StatusBar
+from faam_review.gui.state.layers import BARS
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.theme_choice import ThemeChoice
 from faam_review.gui.state.window_state import WindowState
@@ -87,6 +88,8 @@ class Window(QMainWindow):
     def _connect_views(self) -> None:
         self.state.opened.connect(self._follow_project)
         self.views.switched.connect(self._follow_view)
+        self.views.switched.connect(self._follow_bars)
+        self.page_view.display.changed.connect(self._follow_bars)
         self.welcome.folder_wanted.connect(self.files.choose)
         self.welcome.demo_wanted.connect(self.files.open_demo)
         self.welcome.chosen.connect(self.files.open)
@@ -136,6 +139,9 @@ class Window(QMainWindow):
         self.tool_options.setEnabled(self.views.current is ViewName.PAGE)
         self.status.hint.clear()
         self.banner.allow_hints(self.views.current is ViewName.PAGE)
+
+    def _follow_bars(self) -> None:
+        self.toolbar.show_bars(self.views.current is ViewName.PAGE and self.page_view.display.shown[BARS])
 
     def _restore_layout(self) -> None:
         screen = self.screen().availableSize()

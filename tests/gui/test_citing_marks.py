@@ -70,15 +70,19 @@ def test_barlines_are_mended_and_numbered_and_the_next_page_follows(author):
     assert tags(author) == ["1", "2–9!", "10", "11", "1 · Trio!", "2"]
 
     turn(author)
-    author.key("Shift+R")
+    author.press("Confirm the bars")
     assert tags(author) == ["3!", "4!", "5!", "6!", "7!", "8!"]
-    author.key("Ctrl+Z")
-    author.key("Ctrl+Z")
+    author.key("Shift+R")
+    assert tags(author) == list("345678")
+    for _ in range(3):
+        author.key("Ctrl+Z")
     author.settle()
     assert tags(author)[-2:] == ["12", "13"]
     click_tag(author, "2–9")
     author.answer("Count it again")
     assert tags(author) == list("123456")
+    author.key("Esc")
+    assert not author.page_view.display.shown[BARS]
 
 
 def test_systems_are_joined_removed_and_drawn(author):
@@ -92,7 +96,7 @@ def test_systems_are_joined_removed_and_drawn(author):
     assert shape() == []
     author.drag_round(Box(40, 126, 760, 174))
     assert shape() == [(1, 1)]
-    author.menu("Forget my changes to its bars")
+    author.menu("Forget my changes to the bars")
     assert shape() == [(1, 3), (1, 3)]
 
 

@@ -40,6 +40,8 @@ class Citation:
 
     source: str
     page: str
+    is_labelled: bool
+    """Whether the user has named the page. Otherwise its number is only that of its scan."""
     place: Place | None
     """None for a mark that is cited by its page alone."""
     bars: tuple[Bar, ...]

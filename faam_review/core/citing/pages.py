@@ -53,6 +53,11 @@ class NumberedPage:
         return self.layout.numbered(self.before) if self.layout else ()
 
     @property
+    def is_confirmed(self) -> bool:
+        """Whether the user has confirmed the whole page."""
+        return bool(self.layout and self.layout.is_confirmed and self.bars and self.bars[0][0].is_confirmed)
+
+    @property
     def after(self) -> Count:
         return self.layout.count_after(self.before) if self.layout else self.before._replace(next=None)
 
@@ -65,6 +70,7 @@ class NumberedPage:
         return Citation(
             source=self.description.source,
             page=self.name,
+            is_labelled=bool(self.label),
             place=place,
             bars=self.bars[place.system][place.first_bar : place.last_bar + 1] if place else (),
             staves=len(self.systems.systems[place.system].staves) if place else 0,

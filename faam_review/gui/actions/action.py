@@ -16,6 +16,8 @@ class ToolbarGroup(Enum):
 
     VIEWS = auto()
     TOOLS = auto()
+    BARS = auto()
+    """Only there while the bars are shown."""
     HISTORY = auto()
     MODEL = auto()
     PAGES = auto()

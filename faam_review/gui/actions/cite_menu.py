@@ -5,7 +5,7 @@ from functools import partial
 
 from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.progress import Progress
-from faam_review.gui.actions.action import Action, Entry, Menu, Separator
+from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
 from faam_review.gui.citing.bar_tool import BarTool
 from faam_review.gui.citing.copying import copy_citations
 from faam_review.gui.citing.hands_dialog import HandsDialog
@@ -31,6 +31,8 @@ class CiteMenu(Menu):
     pictures: Pictures
 
     def __post_init__(self) -> None:
+        self._is_layer_lent = False
+        self.views.page.pointer.tool_changed.connect(self._take_back_layer)
         on_page = self.views.page.mark_form.place
         on_page.copy_wanted.connect(self.copy)
         on_page.change_wanted.connect(self.change_place)
@@ -54,12 +56,23 @@ class CiteMenu(Menu):
                 key=BarTool.key,
                 icon=BarTool.icon,
                 help=BarTool.hint,
+                toolbar=ToolbarGroup.BARS,
                 checked=self.is_mending,
                 enabled=shows_page,
                 run=self.mend_bars,
             ),
-            Action("Confirm the page’s bars", key="Shift+R", enabled=self.has_bars, run=self.confirm_bars),
-            Action("Forget my changes to its bars", enabled=self.has_edited_bars, run=self.forget_bars),
+            Action(
+                "Confirm the bars",
+                key="Shift+R",
+                repeats=False,
+                icon="check-decagram-outline",
+                help="Says that you have checked this page’s numbers. Changes on earlier pages then leave them alone.",
+                toolbar=ToolbarGroup.BARS,
+                checked=self.are_bars_confirmed,
+                enabled=self.has_bars,
+                run=self.confirm_bars,
+            ),
+            Action("Forget my changes to the bars", enabled=self.has_edited_bars, run=self.forget_bars),
             Separator(),
             Action("Describe the volume…", enabled=shows_page, run=partial(self._open, VolumeDialog)),
             Action("Label pages…", enabled=shows_page, run=partial(self._open, LabelsDialog)),
@@ -73,6 +86,10 @@ class CiteMenu(Menu):
     def has_bars(self) -> bool:
         page = self._page
         return page is not None and bool(page.systems.systems)
+
+    def are_bars_confirmed(self) -> bool:
+        page = self._page
+        return page is not None and page.is_confirmed
 
     def has_edited_bars(self) -> bool:
         page = self.state.page
@@ -111,8 +128,15 @@ class CiteMenu(Menu):
             page_view.pointer.put_down()
             return
         self.state.hold([])
-        page_view.display.show(BARS, True)
         page_view.pointer.choose(BarTool)
+        self._is_layer_lent = not page_view.display.shown[BARS]
+        page_view.display.show(BARS, True)
+
+    def _take_back_layer(self) -> None:
+        """The layer that came with the tool goes with it."""
+        if self._is_layer_lent and not self.is_mending():
+            self._is_layer_lent = False
+            self.views.page.display.show(BARS, False)
 
     def confirm_bars(self) -> None:
         """Only what the user has been shown is confirmed: if the layer is hidden, this shows it."""
@@ -123,14 +147,18 @@ class CiteMenu(Menu):
             display.show(BARS, True)
             state.told.emit("Check these bars and their numbers, and then confirm them.")
         elif state.page and page:
-            state.do(edits.confirm_bars, state.project, state.page, page.bars[0][0])
+            edit = edits.unconfirm_bars if page.is_confirmed else edits.confirm_bars
+            state.do(edit, state.project, state.page, page.bars[0][0])
 
     def forget_bars(self) -> None:
         self.state.do(edits.forget_bars, self.state.project, self.state.page)
 
-    def _open(self, dialog: type[VolumeDialog | LabelsDialog]) -> None:
+    def _open(self, kind: type[VolumeDialog | LabelsDialog]) -> None:
+        """What is typed there is read off the page."""
         if self.state.page:
-            dialog(self.views, self.state, self.state.page).open()
+            dialog = kind(self.views, self.state, self.state.page)
+            dialog.open()
+            dialog.move_to_corner_of(self.views)
 
     def assign_hands(self) -> None:
         state = self.state

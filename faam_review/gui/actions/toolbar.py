@@ -26,6 +26,8 @@ class ToolBar(QToolBar):
         self.addActions(items_of(ToolbarGroup.VIEWS))
         self.addSeparator()
         self.addActions(items_of(ToolbarGroup.TOOLS))
+        self._for_bars = [self.addSeparator(), *map(self._add_to_hide, items_of(ToolbarGroup.BARS))]
+        self.show_bars(False)
         self.addWidget(tool_options)
         for item in items_of(ToolbarGroup.HISTORY):
             self._add_as_icon(item)
@@ -37,6 +39,18 @@ class ToolBar(QToolBar):
             self._add_in_accent(item)
         for item in items_of(ToolbarGroup.PANELS):
             self._add_as_icon(item)
+
+    def show_bars(self, shown: bool) -> None:
+        for place in self._for_bars:
+            place.setVisible(shown)
+
+    def _add_to_hide(self, item: QAction) -> QAction:
+        """Returns its place on the toolbar. To hide `item` itself would take it from its menu too."""
+        button = QToolButton(toolButtonStyle=self.toolButtonStyle(), autoRaise=True)
+        button.setIconSize(ICON_SIZE)
+        button.setDefaultAction(item)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return self.addWidget(button)
 
     def _add(self, item: QAction, style: Qt.ToolButtonStyle) -> QToolButton:
         self.addAction(item)

@@ -28,6 +28,8 @@ BARLINE_REACH = 7
 """Screen points. A click so near a barline is meant for it."""
 SYSTEM_REACH = 1.0
 """Staff spaces. A click further above or below a system is not meant for it."""
+DIALOG_GAP = 4.0
+"""Staff spaces. The notes and the number over a long rest stay in sight."""
 
 
 @dataclass(frozen=True)
@@ -121,9 +123,15 @@ class BarTool(Tool):
         return _Plan(hint, self._setting(review, systems, "Make a system"), _lines_of(made))
 
     def _ask_for_number(self, bar: Bar) -> None:
-        dialog = NumberDialog(self.canvas, self.state, bar)
+        """Under the bar if there is room, and else over it, so that it can be read meanwhile."""
+        canvas = self.canvas
+        dialog = NumberDialog(canvas, self.state, bar)
         dialog.open()
-        dialog.move_to_corner_of(self.canvas.window())
+        if page := self._page:
+            system = page.systems.systems[bar.system]
+            box = system.bar_box(bar.index).grown(DIALOG_GAP * system.space)
+            on_screen = QRectF(canvas.to_screen(box.x0, box.y0), canvas.to_screen(box.x1, box.y1)).normalized()
+            dialog.move_clear_of(on_screen.toRect(), canvas)
 
     def advice(self) -> str:
         if not self.canvas.display.strength(BARS):

@@ -13,7 +13,7 @@ from faam_review.gui.widgets.short_text import ShortText
 from faam_review.project.citing import edits
 
 PROMPTS = {"edition": "Publisher, year, plate number", "library": "Its name or siglum", "owner": "Whose copy it was"}
-WIDTH = 80
+WIDTH = 64
 """Characters."""
 PREVIEW_LINES = 3
 

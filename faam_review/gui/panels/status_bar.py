@@ -92,7 +92,8 @@ class StatusBar(QStatusBar):
                 line.clear()
             return
         number = list(state.pages).index(page.id) + 1
-        parts = [f"Page {number:,} of {len(state.pages):,}", state.citing.page(page.id).label, page.name]
+        cited = state.citing.page(page.id)
+        parts = [f"Page {number:,} of {len(state.pages):,}", cited.label and cited.name, page.name]
         self.page_name.setText(" · ".join(filter(None, parts)))
         self.place.setText(self._marks_in_words(page) if state.saved else "THE LAST EDIT WAS NOT SAVED")
 

@@ -58,6 +58,8 @@ class Pointer(QObject):
         canvas.viewport().setCursor(self._cursor)
         canvas.moved.connect(self._follow_view)
         self.state.review_changed.connect(self._hover)
+        self.state.citing.changed.connect(self._hover)
+        canvas.display.changed.connect(self._hover)
         self.state.page_changed.connect(self.cancel)
         self.state.selection_changed.connect(self._show)
         self.state.looked_at.connect(self.rest)

@@ -1,6 +1,6 @@
 """The frame that all dialogs share."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from faam_review.gui.widgets.parts import Part, column
@@ -30,3 +30,11 @@ class Dialog(QDialog):
         """The bottom right one: over the panels, and not over the page. Call it once the dialog is shown."""
         corner = widget.mapToGlobal(widget.rect().bottomRight())
         self.move(self.pos() + corner - self.frameGeometry().bottomRight())
+
+    def move_clear_of(self, area: QRect, widget: QWidget) -> None:
+        """Below an area of `widget`, or else above it, and within the widget. Call it once the dialog is shown."""
+        size = self.frameGeometry().size()
+        fits_below = area.bottom() + size.height() <= widget.height()
+        top = area.bottom() if fits_below else area.top() - size.height()
+        left = min(area.left(), widget.width() - size.width())
+        self.move(widget.mapToGlobal(QPoint(max(left, 0), max(top, 0))))

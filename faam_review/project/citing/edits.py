@@ -52,6 +52,14 @@ def confirm_bars(project: Project, page: Page, first: Bar) -> None:
     _keep(project, page, replace(bars, is_confirmed=True), "Confirm the bar numbers")
 
 
+def unconfirm_bars(project: Project, page: Page, first: Bar) -> None:
+    """The page's `first` bar follows the earlier pages again, unless that would change it."""
+    bars = _bars_of(project, page)
+    if first.number == first.counted and not first.begins_movement:
+        bars = bars.with_number(0, 0, None)
+    _keep(project, page, replace(bars, is_confirmed=False), "Take back the confirming of the bars")
+
+
 def forget_bars(project: Project, page: Page) -> None:
     """The page goes back to the bars that were found."""
     _keep(project, page, None, "Forget the changes to the bars")

@@ -13,12 +13,16 @@ import pytest
 from PIL import Image
 
 from faam_review.core.box import Box
+from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pages import Status
 from faam_review.core.pixels import Pixels
+from faam_review.core.systems import PageSystems, Staff, System
 from faam_review.formats.scans import read_scan
+from faam_review.project.citing import edits
+from faam_review.project.citing.volumes import numbered_pages
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.importing.relinking import relink
 from faam_review.project.review import mark_edits
@@ -276,3 +280,40 @@ def test_a_project_of_format_2_opens_whole(tmp_path):
         assert [read_scan(page.scan)[0, 0] for page in pages] == [200, 250]
         assert [boxes(project, page) for page in pages] == [[], [Box(10, 10, 50, 40)]]
         assert project.undo().page == pages[1].id
+        assert cited(project, pages[1]) == "Franck, 12, f. 3v, Allegro, system 1, bar 36: mark"
+        project.redo()
+        assert cited(project, pages[1]) == "Franck, 12, f. 3v, Allegro, system 1, bar 37: ritard. in blue pencil"
+
+
+def cited(project, page):
+    return numbered_pages(project)[page.id].cite(project.marks(page)[0]).full_line
+
+
+@pytest.mark.parametrize("version", ["1", "2"])
+def test_a_project_from_before_citing_is_backed_up_once_and_can_be_cited(tmp_path, version):
+    folder = shutil.copytree(RELEASED / version, tmp_path / "project")
+    if version == "2":
+        without_citing(folder)
+    with Project(folder) as project:
+        page = project.pages()[-1]
+        edits.label_pages(project, {page.id: "front cover"})
+    with Project(folder) as project:
+        assert cited(project, page).startswith("front cover: ")
+    (backup,) = backups(folder)
+    with closing(Database(backup)) as store:
+        assert (store.version, store.has_all_tables) == (int(version), False)
+
+
+def test_labels_and_bars_that_were_given_before_a_refit_stay_and_can_be_undone(old, scans, tmp_path):
+    away = scans.rename(tmp_path / "away")
+    with Project(old) as project:
+        edits.label_pages(project, edits.labels_for(project.pages(), "1r"))
+        with project.edit("Add a system") as edit:
+            edit.set_bars(project.page(2), PageBars(PageSystems((System((Staff(((10, 50), (190, 50)), 2),)),))))
+        relink(project, away)
+        pages = numbered_pages(project)
+        assert [page.label for page in pages.values()] == ["1r", "1v", "2r", "2v", "4r"]
+        assert pages[2].systems.systems[0].box == Box(40, 184, 760, 216)
+        project.undo()
+        project.undo()
+        assert project.citing.labels(project.pages()) == {}
