@@ -84,6 +84,11 @@ def test_a_strip_is_the_whole_margin_and_changes_sides_with_the_fold(twins):
     assert second == Box(page.width - first.x1, 0, page.width, page.height)
     assert third == first
 
+    twins.key("Ctrl+PgDown")
+    twins.settle()
+    change_area(twins, Box(second.x0, 100, second.x1, 200), "Swap left and right pages from here on")
+    assert excluded_boxes(twins.state.project) == [[first], [first], [second]]
+
 
 def test_training_learns_only_the_users_own_marks_there(twins, stamp):
     project = twins.state.project

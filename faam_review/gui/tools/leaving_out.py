@@ -78,6 +78,9 @@ class LeavingOut(Tool):
             item.setCheckable(True)
             item.setChecked(repeat is exclusion.repeat)
         menu.addSeparator()
+        if exclusion.repeat.alternates:
+            swap = partial(self.state.do, leaving_out.swap_sides, project, page, exclusion)
+            menu.addAction("Swap left and right pages from here on", swap)
         menu.addAction("Take it in again", partial(self.state.do, leaving_out.remove, project, page, exclusion))
         menu.popup(self.canvas.mapToGlobal(self.canvas.to_screen(*at).toPoint()))
         self._put_down()

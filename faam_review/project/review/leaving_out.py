@@ -96,9 +96,18 @@ def remove(project: Project, page: Page, exclusion: Exclusion) -> None:
     project.settings.set_exclusions(page, others, "Take an area in again")
 
 
+def _change(project: Project, page: Page, exclusion: Exclusion, changed: Exclusion, title: str) -> None:
+    exclusions = [changed if one == exclusion else one for one in project.settings.exclusions(page)]
+    project.settings.set_exclusions(page, exclusions, title)
+
+
 def set_repeat(project: Project, page: Page, exclusion: Exclusion, repeat: Repeat) -> None:
     """On `page` it stays where it is."""
     area = project.settings.excluded_on(page).get(exclusion, exclusion.area)
-    changed = replace(exclusion, area=area, page=page.id, repeat=repeat)
-    exclusions = [changed if one == exclusion else one for one in project.settings.exclusions(page)]
-    project.settings.set_exclusions(page, exclusions, f"Leave an area out {repeat}")
+    _change(project, page, exclusion, Exclusion(area, page.id, repeat), f"Leave an area out {repeat}")
+
+
+def swap_sides(project: Project, page: Page, exclusion: Exclusion) -> None:
+    """From `page` on, left pages count as right ones. Pages are only counted, and a volume's scans may lack one."""
+    changed = replace(exclusion, slips=tuple(sorted(set(exclusion.slips) ^ {page.id})))
+    _change(project, page, exclusion, changed, "Swap left and right pages")

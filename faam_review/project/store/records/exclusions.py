@@ -22,6 +22,10 @@ class Repeat(StrEnum):
     EVERY_OTHER_PAGE = "on every other page"
     ONCE = "on this page only"
 
+    @property
+    def alternates(self) -> bool:
+        return self in (Repeat.MIRRORED, Repeat.EVERY_OTHER_PAGE)
+
 
 @dataclass(frozen=True)
 class Exclusion:
@@ -29,10 +33,13 @@ class Exclusion:
     page: int
     """The id of a page on which it lies as `area` says. Left and right pages are counted from there."""
     repeat: Repeat = Repeat.EVERY_PAGE
+    slips: tuple[int, ...] = ()
+    """The ids of pages from which on the count is off by one, as after a page that was not scanned."""
 
     @staticmethod
     def from_json(stored: dict[str, Any]) -> Exclusion:
-        return Exclusion(Area(*map(float, stored["area"])), int(stored["page"]), Repeat(stored["repeat"]))
+        slips = tuple(map(int, stored.get("slips", ())))
+        return Exclusion(Area(*map(float, stored["area"])), int(stored["page"]), Repeat(stored["repeat"]), slips)
 
 
 @lru_cache(4)
@@ -42,19 +49,19 @@ def _positions(pages: tuple[tuple[str, int], ...]) -> dict[int, int]:
     return {page_id: position for position, (_, page_id) in enumerate(in_order)}
 
 
-def _faces_the_other_way(database: Database, page: Page, other_id: int) -> bool:
-    """Whether one is a left and the other a right page, if the volume's pages alternate."""
+def _faces_the_other_way(database: Database, page: Page, exclusion: Exclusion) -> bool:
+    """Whether one of `page` and the exclusion's own is a left page, and the other a right one."""
     rows = database.rows("SELECT name, id FROM pages WHERE volume = ? AND root IS NOT NULL", page.volume)
     positions = _positions(tuple(map(tuple, rows)))
-    return positions.get(page.id, 0) % 2 != positions.get(other_id, 0) % 2
+    position = positions.get(page.id, 0)
+    slips = sum(positions[slip] <= position for slip in exclusion.slips if slip in positions)
+    return (position - positions.get(exclusion.page, 0) + slips) % 2 == 1
 
 
 def _area_on(database: Database, page: Page, exclusion: Exclusion) -> Area | None:
-    if exclusion.page == page.id or exclusion.repeat is Repeat.EVERY_PAGE:
-        return exclusion.area
     if exclusion.repeat is Repeat.ONCE:
-        return None
-    if not _faces_the_other_way(database, page, exclusion.page):
+        return exclusion.area if exclusion.page == page.id else None
+    if not (exclusion.repeat.alternates and _faces_the_other_way(database, page, exclusion)):
         return exclusion.area
     return exclusion.area.mirrored if exclusion.repeat is Repeat.MIRRORED else None
 
