@@ -25,7 +25,7 @@ def write_two_lines(user, form):
 
 def test_a_suggested_kind_is_only_stored_when_it_is_confirmed(fresh, form):
     state = fresh.state
-    kind = state.review.prediction_of(state.selected[0]).kind
+    kind = next(one.kind for one in state.review.predictions if one.pixels == state.selected[0].pixels)
     assert (form.fields["kind"].text(), form.fields["kind"].placeholderText()) == ("", f"{kind}?")
 
     fresh.type(form.fields["hand"], "Clara")

@@ -17,6 +17,8 @@ from faam_review.vision.pipeline import Analysis
 KERNELS = ("rbf", "polynomial", "linear")
 DEGREE = 3
 """Of the polynomial kernel, as in scikit-learn."""
+EXCLUDED_MARGIN = -10.0
+"""Further on print's side than any sensitivity reaches."""
 VALUES_AT_A_TIME = 1 << 17
 """Kernel values. So few stay in the processor's cache."""
 FEWEST_ROWS = 128
@@ -115,6 +117,11 @@ class Stage:
         return margins + self.bias
 
 
+def shifted(analysis: Analysis, margins: Array, sensitivity: float) -> Array:
+    """The margins with the user's sensitivity. Ink in an area that the user has left out is no handwriting."""
+    return np.where(analysis.excluded, EXCLUDED_MARGIN, margins + sensitivity)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A sum of stages, of which each corrects those before it."""
@@ -131,9 +138,7 @@ class Model:
 
     def predict(self, analysis: Analysis, sensitivity: float = 0) -> list[Prediction]:
         """The marks on a page of which nothing else is known."""
-        margins = self.margins(analysis.features) + sensitivity
-        margins[analysis.excluded] = -1  # The user has said that nothing there is to be proposed.
-        return predict(analysis, margins, self.recognizer)
+        return predict(analysis, shifted(analysis, self.margins(analysis.features), sensitivity), self.recognizer)
 
     def margins(self, features: Array) -> Array:
         """(components,), from unscaled (components, features). A positive margin means handwriting."""

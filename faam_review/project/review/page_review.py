@@ -15,6 +15,7 @@ from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.svm.labels import label_components, written_in
+from faam_review.learning.svm.model import shifted
 from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.remainders import remainders
 from faam_review.project.store.project import Project
@@ -25,8 +26,6 @@ from faam_review.vision.pipeline import Analysis, Pipeline
 
 REMEMBERED_PROPOSALS = 4096
 """More than a page has. An edit leaves nearly all predictions as they were."""
-EXCLUDED_MARGIN = -10.0
-"""Further on print's side than any sensitivity reaches."""
 MOSTLY = 0.5
 """The share of a component that must lie in a mark for the component to belong to it."""
 
@@ -110,8 +109,7 @@ class Review:
 
     @cached_property
     def shifted(self) -> Array:
-        """The margins with the project's sensitivity. Ink in an area that the user has left out is no handwriting."""
-        return np.where(self.analysis.excluded, EXCLUDED_MARGIN, self.margins + self.sensitivity)
+        return shifted(self.analysis, self.margins, self.sensitivity)
 
     @cached_property
     def labels(self) -> Array:
@@ -163,11 +161,6 @@ class Review:
     def proposed(self) -> list[Mark]:
         """The `proposal` of each of `open_predictions`."""
         return [proposal(prediction) for prediction in self.open_predictions]
-
-    def prediction_of(self, mark: Mark) -> Prediction | None:
-        """The one behind a mark of `proposed`."""
-        pairs = zip(self.proposed, self.open_predictions, strict=True)
-        return next((prediction for proposed, prediction in pairs if proposed.id == mark.id), None)
 
     @cached_property
     def by_id(self) -> dict[int, Mark]:
