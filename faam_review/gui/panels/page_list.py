@@ -156,7 +156,7 @@ class PageList(QWidget):
             if not state.pages[page_id].status.is_finished:
                 state.show(page_id)
                 return
-        state.told.emit("Every page in the list is finished. File > Export writes your ground truth.")
+        state.told.emit("Every page in the list is finished. File > Export writes out your marks.")
 
     def fill(self) -> None:
         """Pages keep their rows while they are worked on: the list only changes when the user asks."""

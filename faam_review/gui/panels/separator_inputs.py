@@ -50,7 +50,7 @@ class SeparatorInputs(QWidget):
         self.copy_name = text(quiet=True)
         attach = row(button("Attach a file…", self._attach_file), button("A folder…", self._attach_folder))
         self.copy = holder(column(self.copy_name, attach))
-        self.examples = button("Learn from my labels", self._learn, ABOUT_LEARNING)
+        self.examples = button("Learn from my marks", self._learn, ABOUT_LEARNING)
         self.setLayout(column(self.copy, self.colours, self.examples))
 
         self.state.edited.connect(self._show_what_applies)

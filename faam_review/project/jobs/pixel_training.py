@@ -114,7 +114,7 @@ def learn_examples(project: Project, volume: str | None, progress: Progress = si
     written = np.concatenate([is_written for _, is_written in parts]) if parts else np.zeros(0, bool)
     if written.all() or not written.any():
         raise ReviewError(
-            "The examples need both handwriting and print. Label some of each with the brush, or finish a page."
+            "The examples need both handwriting and print. Make some marks and reject some print, or finish a page."
         )
     examples = np.concatenate([of_page for of_page, _ in parts])
     file = project.models.place_for(f"examples-{_name_for(examples.tobytes() + written.tobytes())}.zip")

@@ -139,7 +139,7 @@ def label_pixels(review: Review, pixels: Pixels, label: Label) -> None:
         hosts = list(filter(None, [rough_host(review, pixels)]))
         make_mark(review, Pixels.union([pixels, *map(review.written_pixels, hosts)]), hosts)
         return
-    title = "Take a label away" if label is Label.UNKNOWN else f"Label as {label}"
+    title = "Forget what was said of ink" if label is Label.UNKNOWN else f"Count ink as {label}"
     with editing(review.project, page, title) as edit:
         forget_corrections(review.project, edit, page, pixels)
         _take_out_of_marks(edit, review, pixels, review.marks)

@@ -73,7 +73,7 @@ class ByPixels(Separator):
         if self.judge is None:
             raise ReviewError(
                 "There are no examples yet. Mark some handwriting and reject some print, or finish a page, "
-                "and press “Learn from my labels” under Ink. On the command line, give --project."
+                "and press “Learn from my marks” under Ink. On the command line, give --project."
             )
         progress(0, "Learning from the examples")
         judge = self.judge()

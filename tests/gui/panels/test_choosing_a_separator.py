@@ -70,7 +70,7 @@ def test_painted_examples_teach_the_volume(at_work, settings):
     at_work.settle()
     assert "no examples yet" in state.trouble
 
-    at_work.press("Learn from my labels")
+    at_work.press("Learn from my marks")
     at_work.settle()
     assert (state.review.handwriting & by_the_network).area > 0.5 * by_the_network.area
     assert state.project.settings.pipeline(state.pages[4]).separator.examples

@@ -68,7 +68,7 @@ def _fitted(file: Path, settings: ByPixels) -> Judge:
     windows = arrays.get("windows")
     written = arrays.get("written")
     if windows is None or written is None or windows.shape != (len(written), WIDEST, WIDEST, 3):
-        raise ReviewError(f"{file} is damaged. Learn from your labels again.")
+        raise ReviewError(f"{file} is damaged. Learn from your marks again.")
     return fit_pixels(windows, written > 0, settings)
 
 
