@@ -14,6 +14,10 @@ from faam_review.vision.marks.sketch import Grouping, Sketch
 
 MOST_STROKES = 60
 """In a mark that is to be made smaller. More are hatching, on which the recognizer would keep the user waiting."""
+CLEARLY_LESS = 0.7
+"""The share of its ink or of its box that a choice may keep of the last. To shed a speck is not worth a key."""
+LEAST_WHOLENESS = 0.2
+"""A choice that looks less like a whole mark is passed over, unless it is the last."""
 
 
 def _down_to(tree: Node, stroke: int) -> list[Node]:
@@ -74,8 +78,14 @@ class Ladders:
         whole = _tree_of(best_partition(_tree_of(trees, 0)), 0)
         return [Pixels.union(parts[part] for part in step) for step in steps], steps.index(whole.strokes)
 
+    def may_be_whole(self, part: Pixels, pixels: Pixels) -> bool:
+        """Whether `part` passes for a mark by itself, beside the rest of `pixels`."""
+        sketch, strokes = self._sketch([part, pixels - part])
+        (verdict,) = self.recognizer.judge(sketch, strokes[:1])
+        return verdict.wholeness > LEAST_WHOLENESS
+
     def downwards(self, pixels: Pixels, spot: Pixels) -> list[Pixels]:
-        """Ever smaller parts of `pixels` that hold `spot`. A single stroke is parted where it branches."""
+        """Ever smaller parts of `pixels` that hold `spot` and may be marks. One stroke parts where it branches."""
         sketch, _ = self._sketch([pixels])
         if len(sketch) == 1:
             sketch = sketch.cut([0])
@@ -83,10 +93,13 @@ class Ladders:
             return []
         keys = spans(pixels.starts, pixels.lengths)
         stroke = int(sketch.stroke_of_pixel[np.searchsorted(keys, spot.starts[0])])
-        trees = grow_trees(range(len(sketch)), sketch.gaps, partial(self.recognizer.judge, sketch))
-        parts = []
-        for step in reversed(_growing(trees, stroke, sketch.gaps)):
+        judge = partial(self.recognizer.judge, sketch)
+        steps = _growing(grow_trees(range(len(sketch)), sketch.gaps, judge), stroke, sketch.gaps)[::-1]
+        parts = [pixels]
+        for step, verdict in zip(steps, judge(steps), strict=True):
             own = keys[np.isin(sketch.stroke_of_pixel, list(step))]
-            if len(own) < len(keys):
-                parts.append(Pixels.merged(own, own + 1))
-        return parts
+            part = Pixels.merged(own, own + 1)
+            is_clearly_less = min(part.box.area / parts[-1].box.area, part.area / parts[-1].area) < CLEARLY_LESS
+            if len(step) == 1 or (is_clearly_less and verdict.wholeness > LEAST_WHOLENESS):
+                parts.append(part)
+        return parts[1:]

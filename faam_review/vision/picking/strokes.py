@@ -144,11 +144,12 @@ class InkWindow:
         closed = _morph(strokes & joined, cv2.MORPH_CLOSE, _disc(LONGEST_BRIDGE * self.space))
         return self._pixels(closed & joined)
 
-    def faint_strokes(self) -> Pixels:
-        """What is too faint to have been found as ink, yet plain to the eye."""
+    @cached_property
+    def _faint(self) -> tuple[Mask, Mask]:
+        """Where the bare paper is darker than its grain allows, and where it is darker at all."""
         bare = ~self._with_rim(self._with_rim(self.ink))
         if self.image is None or not bare.any():
-            return Pixels()
+            return np.zeros_like(bare), np.zeros_like(bare)
         grey = cv2.cvtColor(self.image, cv2.COLOR_BGR2GRAY).astype(np.float32)
         if self.ink.any() and grey[self.ink].mean() > grey[bare].mean():
             grey = 255 - grey  # A negative.
@@ -158,9 +159,19 @@ class InkWindow:
         taken = 1 - cv2.GaussianBlur(grey, (0, 0), RIM * self.space) / np.maximum(paper, 1)
         faint = bare & (taken > max(FAINTEST, OVER_GRAIN * float(np.median(np.abs(taken[bare])))))
         faint &= ~staff_lines(faint | self.ink, self.space, self.angle)
+        return faint, bare & (grey < (1 - FAINTEST) * paper)
+
+    def faint_strokes(self) -> Pixels:
+        """What is too faint to have been found as ink, yet plain to the eye."""
+        faint, dim = self._faint
         cores = _without_crumbs(faint, 2 * CRUMB * self.space)
-        edges = bare & self._with_rim(cores) & (grey < (1 - FAINTEST) * paper)  # The smoothing has worn them off.
+        edges = dim & self._with_rim(cores)  # The smoothing has worn them off.
         return self._pixels(cores | edges)
+
+    def signs_of_pencil(self) -> Mask:
+        """All that is faint or light, down to the crumbs between two staff lines."""
+        faint, _ = self._faint
+        return faint | self._lighter_than(LIGHTER * self._print_darkness) if self._print_darkness else faint
 
     def light_strokes(self) -> Pixels:
         """All ink that is clearly lighter than the print, or coloured."""

@@ -6,13 +6,16 @@ import math
 
 import numpy as np
 
+from faam_review.core.arrays import Mask
 from faam_review.core.box import Box
 from faam_review.core.labels import Label
 from faam_review.core.marks import Mark
 from faam_review.core.pixels import Pixels
 from faam_review.project.review.page_review import is_predicted
-from faam_review.project.review.picking.picker import CONTEXT, Picker, Place, touching
+from faam_review.project.review.picking.picker import CONTEXT, OVERHANG, Picker, Place, is_in, touching
+from faam_review.vision.marks.grouping import SMALLEST
 from faam_review.vision.marks.sketch import REACH
+from faam_review.vision.picking import tracing
 from faam_review.vision.picking.strokes import REACHES, nearest, stroke_at
 
 SMALL_MARK = 4
@@ -23,6 +26,12 @@ LEAST_STROKE = 0.4
 """Staff spaces. A shorter speck does not draw the pointer to itself."""
 MOST_NEIGHBOURS = 10
 """Strokes that a choice may grow over at a time. The recognizer judges so many without a pause that is felt."""
+PALEST_DOT = 0.25
+"""A tone, where print has about 1. A paler speck is the paper's grain."""
+LIKE_TONE = 0.15
+"""One pen varies so much within a figure."""
+LEAST_SEQUEL = 1
+"""Staff spaces. A stroke that seems to go on for less has only met something."""
 FAINT_REACH = 5
 """Staff spaces round a click in which a stroke is followed that was not found as ink."""
 
@@ -56,8 +65,15 @@ def at(picker: Picker, place: Place, reach: float) -> Mark | Pixels | None:
     small = [mark for mark in holding if _side(mark.box) < SMALL_MARK * picker.space]
     if small or framed:
         return (small or framed)[0]
-    spot = nearest(components.runs & near, *place) or nearest(_faint_round(picker, box) & near, *place)
+    spot = nearest(picker.ink_of(~_is_grain(picker), near), *place) or nearest(_faint_round(picker, box) & near, *place)
     return spot or next(iter(holding), None)
+
+
+def _is_grain(picker: Picker) -> Mask:
+    """For each component. A click on what looks like bare paper must not make a mark."""
+    analysis = picker.review.analysis
+    is_pale = analysis.feature("tone") < PALEST_DOT if analysis.is_cut else False
+    return np.asarray((picker.sides < SMALLEST) & is_pale)
 
 
 def _faint_round(picker: Picker, box: Box) -> Pixels:
@@ -89,12 +105,57 @@ def stroke(picker: Picker, spot: Pixels) -> Pixels:
     )
 
 
+def _followed(picker: Picker, seed: Pixels) -> Pixels:
+    """`seed` with the rest of its line or slur, if it goes on through the print. What that only crosses is left."""
+    review = picker.review
+    components = review.analysis.components
+    space = picker.space
+    for end in tracing.loose_ends(seed, space):
+        window = picker.window(end.ahead(space))
+        pencil = window.signs_of_pencil() | picker.ink_of(components.cut_off, Pixels.of_box(window.box)).mask(
+            window.box
+        )
+        way = tracing.way_on(end, pencil, window.ink, window.box, space)
+        if math.dist(way[0], way[-1]) < LEAST_SEQUEL * space:
+            continue
+        sequel = Pixels.of_mask(pencil, *window.box[:2]) & Pixels.of_line(way, tracing.HALF_WIDTH * space)
+        beside = Pixels.of_line(way, OVERHANG * space)
+        on_the_way = [
+            mark.region for mark in picker.near(beside.box) if is_predicted(mark) and is_in(mark.region, beside)
+        ]
+        seed = Pixels.union([seed, sequel - picker.marked_in(beside.box) - review.truth.corrected, *on_the_way])
+    return seed
+
+
+def _is_lighter_than_print(picker: Picker, ink: Pixels) -> bool:
+    window = picker.window(ink.box)
+    return is_in(ink, Pixels.of_mask(window.signs_of_pencil(), *window.box[:2]))
+
+
+def is_plainly_print(picker: Picker, ink: Pixels) -> bool:
+    """Whether it is a bit of a staff or of its notes, in their own tone."""
+    among_notes = ~picker.review.analysis.components.cut_off & (picker.sides > LOOSE_SIGN)
+    return is_in(ink, picker.ink_of(among_notes, ink)) and not _is_lighter_than_print(picker, ink)
+
+
+def _loose_ink_on(picker: Picker, seed: Pixels) -> Mask:
+    """Small components of its own tone that lie close to `seed`. The separator often offers only half a figure."""
+    analysis = picker.review.analysis
+    own = analysis.components.overlap(seed)
+    if not (analysis.is_cut and own.any()):
+        return np.zeros(len(own), bool)
+    tone = analysis.feature("tone")
+    is_alike = np.abs(tone - np.average(tone, weights=own)) < LIKE_TONE
+    is_close = analysis.components.overlap(seed.grown(round(LEAST_STROKE * picker.space))) > 0
+    return np.asarray(is_alike & is_close & (picker.sides < LOOSE_SIGN))
+
+
 def _neighbours(picker: Picker, seed: Pixels) -> list[Pixels]:
     """The predictions and strokes that `seed` may grow over, the nearest first. Stored marks keep their ink."""
     components = picker.review.analysis.components
     reach = seed.box.grown(2 * REACH * picker.space)
     predicted = [mark.region for mark in picker.near(reach) if is_predicted(mark)]
-    is_offered = components.cut_off & (picker.review.given_labels != Label.STAIN)
+    is_offered = (components.cut_off | _loose_ink_on(picker, seed)) & (picker.review.given_labels != Label.STAIN)
     indices = np.flatnonzero(is_offered & (components.overlap(Pixels.of_box(reach)) > 0)).tolist()
     marked = picker.marked_in(Box.around([reach, *map(components.box, indices)])) | seed
     parts = [pixels - seed for pixels in predicted]
@@ -114,8 +175,9 @@ def _neighbours(picker: Picker, seed: Pixels) -> list[Pixels]:
 
 def larger(picker: Picker, pixels: Pixels) -> list[Pixels]:
     """Ever larger choices that hold `pixels`."""
-    steps, _ = picker.ladders.upwards(pixels, _neighbours(picker, pixels))
-    return steps[1:]
+    followed = _followed(picker, pixels)
+    steps, _ = picker.ladders.upwards(followed, _neighbours(picker, followed))
+    return steps[1:] if followed == pixels else steps
 
 
 def smaller(picker: Picker, pixels: Pixels, place: Place | None) -> list[Pixels]:
@@ -131,6 +193,7 @@ def first_choice(picker: Picker, spot: Pixels) -> Pixels:
     """What a click on unmarked ink takes: its stroke, with others that are likely one mark with it."""
     own = stroke(picker, spot)
     if not picker.ink_of(picker.review.analysis.components.cut_off, spot):
-        return own
+        return _followed(picker, own) if _is_lighter_than_print(picker, own) else own
+    own = _followed(picker, own)
     steps, whole = picker.ladders.upwards(own, _neighbours(picker, own))
     return steps[whole]
