@@ -12,7 +12,7 @@ from faam_review.core.marks import Prediction
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.project.review.analysing import analysis_key
-from faam_review.project.review.findings import is_at_the_edge, unpredicted, untouched
+from faam_review.project.review.findings import NEARLY, is_at_the_edge, unpredicted, untouched
 from faam_review.project.review.like_cases.traits import Traits
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.files.cache import Entry, digest
@@ -24,8 +24,6 @@ MOST_FAINT = 200
 """Components a page that look written but are judged to be print, the likeliest first. They are grouped into marks."""
 SMALLEST_FAINT = 0.04
 """Square staff spaces. Less is grain."""
-LEAST_LIKELIHOOD = 0.0
-"""A logit. On real pages, ink that the separator doubts more was print in 78 cases of 79, however alike it looked."""
 MOST_PREDICTED = 500
 """A page with more is grain or a picture, and describing all would take seconds."""
 
@@ -47,7 +45,7 @@ class Candidates:
 def _maybe_missed(review: Review) -> list[Prediction]:
     analysis = review.analysis
     components = analysis.components
-    looks_written = components.cut_off & (analysis.feature("likelihood") > LEAST_LIKELIHOOD)
+    looks_written = components.cut_off & (np.maximum(review.margins, review.shifted) > -NEARLY)
     is_no_grain = components.area >= SMALLEST_FAINT * analysis.space**2
     faint = np.flatnonzero(looks_written & is_no_grain & unpredicted(review))
     likeliest = faint[np.argsort(-review.shifted[faint], kind="stable")[:MOST_FAINT]]
@@ -79,7 +77,9 @@ def _read(entry: Entry) -> Candidates:
 def candidates_key(project: Project, page: Page) -> str:
     pipeline = project.settings.pipeline(page)
     model = project.models.name(pipeline.family)
-    return digest("like cases", analysis_key(page.scan, pipeline), model, SHIPPED.key, project.settings.sensitivity)
+    return digest(
+        "like cases", NEARLY, analysis_key(page.scan, pipeline), model, SHIPPED.key, project.settings.sensitivity
+    )
 
 
 def known_candidates(project: Project, key: str) -> Candidates | None:
