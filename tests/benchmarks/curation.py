@@ -1,8 +1,9 @@
 """What curating costs, through real clicks and keys: python -m tests.benchmarks.curation [SOURCE ...]
 
 A scripted reviewer, who knows the true boxes, takes each source from no labels to an export. It reads a page a
-screenful at a time, touches only what is in view, and its hand is not steady. By default the sources are those that the
-shipped model has never seen.
+screenful at a time, touches only what is in view, and its hand is not steady. It rests the pointer once on each faulty
+mark, which costs nothing, and uses a click or a key only if the window then shows that this will do. By default the
+sources are those that the shipped model has never seen.
 """
 
 import gc
@@ -33,7 +34,7 @@ DRAG = 2
 TREMOR = 1.5
 """Screen points by which each end of a drag, and each click, may be off."""
 SMALLEST_TARGET = 8
-"""Screen points. The reviewer zooms in on a smaller mark, and out again."""
+"""Screen points. To drag round a smaller mark, the reviewer zooms in, and out again."""
 ZOOM_NOTCHES = 3
 PART = 0.8
 """A prediction with this share of its box in a true one is seen to be a part of that mark."""
@@ -121,23 +122,32 @@ class Reviewer:
             if is_wanted and self.is_in_view(mark.box) and self.point_at(mark):
                 self.press("S", "splitting")
 
-    def mend(self, true, truth):
-        """A click if hovering shows that it will do, or "larger" on a mere part. Failing that, a box."""
-        at = self.stroke_in(true)
-        is_tiny = max(true.width, true.height) < SMALLEST_TARGET * self.canvas.point
-        if is_tiny:
-            self.zoom(at, ZOOM_NOTCHES)
-        self.user.hover(*at)
-        offered = self.user.offered
-        pointed = self.state.pointed
-        if offered and fits(offered.box, true):
+    def mend_at_a_stroke(self, true, at):
+        """A click or one key, if resting the pointer there shows that it will do. Tiny ink shows in the loupe."""
+        look = self.user.linger(*at)
+        if look is None:
+            return
+        is_offered = bool(self.user.offered)
+        if is_offered and fits(look.ladder.pixels.box, true):
             self.click(at, "clicks")
-        elif pointed and share_on(pointed.box, [true]) >= PART:
-            self.press("]", "larger")
+            return
+        if is_offered:  # A key and a click cost as much as a box.
+            return
+        for key, frame in (("]", look.larger), ("[", look.smaller)):
+            if frame and fits(frame, true):
+                self.press(key, "larger or smaller")
+                return
+
+    def mend(self, true, truth):
+        at = self.stroke_in(true)
+        self.mend_at_a_stroke(true, at)
         if not self.is_whole(true, truth):
+            is_tiny = max(true.width, true.height) < SMALLEST_TARGET * self.canvas.point
+            if is_tiny:
+                self.zoom(at, ZOOM_NOTCHES)
             self.drag_round(true)
-        if is_tiny:
-            self.zoom(at, -ZOOM_NOTCHES)
+            if is_tiny:
+                self.zoom(at, -ZOOM_NOTCHES)
         self.answer_like_cases()
 
     def _gain_from(self, case, deed):

@@ -21,7 +21,7 @@ def test_enter_and_x_answer_the_highlighted_question_and_go_on(fresh):
     to_check = fresh.page_view.to_check
     make_the_model_unsure(fresh)
     first, second, third = to_check.model.entries[:3]
-    assert to_check.model.index(0).data().endswith("simulated-4")
+    assert to_check.model.index(0).data() == first.kind.caption
 
     fresh.key("Return")  # The first one only shows what is being asked about.
     assert not state.review.marks
@@ -31,7 +31,7 @@ def test_enter_and_x_answer_the_highlighted_question_and_go_on(fresh):
     fresh.key("Return")
     fresh.key("X")
     fresh.settle()
-    assert [(mark.box, mark.origin) for mark in state.review.marks] == [(first.box, Origin.CONFIRMED)]
+    assert [(mark.box, mark.origin, mark.kind) for mark in state.review.marks] == [(first.box, Origin.CONFIRMED, "")]
     assert state.review.truth.corrections[Label.PRINT] == second.subject.pixels
     assert [mark.box for mark in state.highlighted] == [third.box]
 
@@ -72,6 +72,7 @@ def test_the_findings_lead_through_all_pages(fresh):
     fresh.settle()
     listed = to_check.model.entries
     elsewhere = next(finding for finding in listed if finding.page != fresh.state.page.id)
+    assert to_check.model.index(listed.index(elsewhere)).data() in fresh.state.pages[elsewhere.page].name
     fresh.pick(to_check.list, listed.index(elsewhere))
     fresh.key("X")  # Too early: nothing is highlighted yet.
     fresh.settle()

@@ -76,6 +76,7 @@ class User:
         self.page_view = self.window.page_view
         self.canvas = self.page_view.canvas
         self.window.banner._fade.blockSignals(True)  # Or, on a slow machine, news would be gone before it is read.
+        self.page_view.pointer.stillness.setInterval(0)  # So that what lingering shows does not hinge on the clock.
         self.window.resize(*self.size)
         self.window.show()
         self.front()
@@ -95,7 +96,8 @@ class User:
         wait_until(self._is_idle)
 
     def _is_idle(self):
-        return not self.state.jobs.running and not any(dial.is_busy for dial in self.window.findChildren(Dial))
+        is_waiting = self.state.jobs.running or self.page_view.pointer.stillness.isActive()
+        return not is_waiting and not any(dial.is_busy for dial in self.window.findChildren(Dial))
 
     def open(self, path):
         self.window.files.open(path)
@@ -282,6 +284,12 @@ class User:
         """The ink that is shown as what the click or the drag in hand would take."""
         plan = self.page_view.pointer.tool.plan
         return Pixels.union(plan.ink if plan else [])
+
+    def linger(self, x, y):
+        """Rest the pointer at a place. Returns the `CloserLook` that then shows, if any."""
+        self.hover(x, y)
+        self.settle()
+        return self.page_view.pointer.tool.closer_look
 
     def label_at(self, x, y):
         """Of the ink at a place, whoever says so."""

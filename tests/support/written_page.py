@@ -63,6 +63,8 @@ LONG_LINE = _line((600, 130), (800, 140))
 """A prediction of one stroke."""
 MISSED = [_letter(100, 400), _letter(126, 400), _letter(175, 400)]
 """Offered by the separator and refused by the model. The first two lie close together."""
+DOT = _line((850, 460), (853, 462), width=5)
+"""Too small to be predicted."""
 FAINT = _line((600, 400), (630, 430), (660, 400))
 """Not even found as ink."""
 
@@ -73,7 +75,7 @@ def word(number):
 
 def _scan():
     scan = np.full((*SIZE, 3), PAPER, np.uint8)
-    pencil = Pixels.union([ON_THE_NOTES, *map(word, range(3)), TWO_PENS["pencil"], LONG_LINE, *MISSED])
+    pencil = Pixels.union([ON_THE_NOTES, *map(word, range(3)), TWO_PENS["pencil"], LONG_LINE, DOT, *MISSED])
     for pen, pixels in {"pencil": pencil, "red": TWO_PENS["red"], "faint": FAINT, "print": STAFF | NOTES}.items():
         scan[pixels.points()] = PENS[pen]
     return scan
@@ -82,7 +84,7 @@ def _scan():
 def _analysis(page, scan):
     printed = STAFF | NOTES | ON_THE_NOTES
     predicted = Pixels.union([*map(word, range(3)), *TWO_PENS.values(), LONG_LINE])
-    components = Components.of(Pixels.union([printed, predicted, *MISSED]))
+    components = Components.of(Pixels.union([printed, predicted, DOT, *MISSED]))
     components = replace(components, cut_off=components.overlap(printed) == 0)
     colours = np.array([scan[components.pixels([index]).points()].mean(axis=0) for index in range(len(components))])
     blue, green, red = (PAPER - colours).T / 200

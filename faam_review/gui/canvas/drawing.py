@@ -33,6 +33,7 @@ HANDLE_GAP = 5
 HALO = 2.5
 """Screen points. The width of the glow round ink."""
 HALO_OPACITY = 0.6
+CASING_OPACITY = 0.5
 WIDEST_TAG = 160
 """Screen points."""
 
@@ -73,12 +74,18 @@ def frame_of(mark: Mark, point: float) -> tuple[Ring, ...]:
 
 
 def set_pen(painter: QPainter, colour: str, width: float, style: Qt.PenStyle = SOLID, opacity: float = 1) -> None:
-    """`width` is in screen points, at any zoom."""
+    """`width` is in screen points, at any zoom. It is cut to whole pixels, or a box's sides would be uneven."""
     shade = QColor(colour)
     shade.setAlphaF(opacity)
-    pen = QPen(shade, width * painter.device().devicePixelRatioF(), style, Qt.PenCapStyle.FlatCap)
+    pen = QPen(shade, int(width * painter.device().devicePixelRatioF()), style, Qt.PenCapStyle.FlatCap)
     pen.setCosmetic(True)
     painter.setPen(pen)
+
+
+def draw_casing(painter: QPainter, boxes: Sequence[QRectF], strength: float = 1) -> None:
+    """To go under their lines, which brown paper or the print would otherwise swallow."""
+    set_pen(painter, "white", HEAVY, SOLID, CASING_OPACITY * strength)
+    painter.drawRects(list(boxes))
 
 
 def draw_rings(painter: QPainter, rings: Iterable[Ring]) -> None:
@@ -118,6 +125,19 @@ def draw_tag(painter: QPainter, words: str, bounds: Bounds, colour: str) -> None
     painter.fillRect(tag, QColor(colour))
     painter.setPen(QColor("black"))
     painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, words)
+    painter.restore()
+
+
+def draw_key(painter: QPainter, key: str, frame: QRectF, colour: str) -> None:
+    """A key's cap under the lower right corner of a frame, upright and of the same size at any zoom."""
+    corner = painter.transform().mapRect(frame).bottomRight()
+    painter.save()
+    painter.setTransform(QTransform())
+    side = painter.fontMetrics().height()
+    cap = QRectF(corner.x() - side, corner.y(), side, side)
+    painter.fillRect(cap, QColor(colour))
+    painter.setPen(QColor("white"))
+    painter.drawText(cap, Qt.AlignmentFlag.AlignCenter, key)
     painter.restore()
 
 

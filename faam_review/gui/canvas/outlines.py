@@ -9,13 +9,13 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from faam_review.core.pixels import Pixels
-from faam_review.gui.canvas.drawing import rect
+from faam_review.gui.canvas.drawing import SOLID, rect
 from faam_review.gui.canvas.label_raster import Inked
 from faam_review.gui.canvas.viewport import Viewport
 
 GAP = 2.0
 """Screen points between the ink and its line. Any nearer, and a thin stroke seems to have the line's colour."""
-WITHIN_A_BOX = 0.6
+WITHIN_A_BOX = 0.3
 """The opacity, for a line one point wide, at which an outline does not compete with the box round it."""
 ROUNDING = 0.7
 """Cells by which a line may cut corners, so that it does not follow the steps between pixels."""
@@ -68,6 +68,7 @@ def _pen(layer: Inked, pixels_a_point: float) -> QPen:
     colour = QColor(layer.colour)
     quietness = min(WITHIN_A_BOX * pixels_a_point, 1) if layer.has_boxes else 1
     colour.setAlphaF(quietness * layer.strength)
-    pen = QPen(colour, 1, layer.line)
+    # The box tells the layer by its line. Dashes round each stroke would make small writing illegible.
+    pen = QPen(colour, 1, SOLID if layer.has_boxes else layer.line)
     pen.setCosmetic(True)
     return pen

@@ -20,6 +20,7 @@ from faam_review.gui.canvas.drawing import (
     SOLID,
     THICK,
     THIN,
+    draw_casing,
     draw_halo,
     draw_handles,
     draw_rings,
@@ -130,6 +131,8 @@ class Overlay(pg.GraphicsObject):
         strength = self._display.strength(layers.PREDICTED)
         if review and strength:
             boxes = self._predicted_boxes(review)
+            if len(boxes) <= MANY_MARKS:
+                draw_casing(painter, boxes, strength)
             set_pen(painter, theme.PREDICTED, THIN if len(boxes) > MANY_MARKS else MEDIUM, DASHED, strength)
             painter.drawRects(boxes)
 

@@ -41,7 +41,7 @@ class ToCheck(QWidget):
 
         self.model = CropModel[Finding](
             picture=self._picture,
-            caption=lambda finding: PurePath(state.pages[finding.page].name).stem,
+            caption=self._caption,
             tooltip=lambda finding: f"{finding.kind.question}\n{state.pages[finding.page].name}",
         )
         self.list = CropList("To check", self.model, CROP_WIDTH)
@@ -100,7 +100,7 @@ class ToCheck(QWidget):
             return
         at = self.list.currentIndex().row()
         if is_handwriting:
-            state.accept()
+            state.accept(with_kind=False)  # The question was not about that.
         else:
             state.reject()
         if state.saved:
@@ -220,6 +220,10 @@ class ToCheck(QWidget):
         self._is_filling = False
         self._show_head()
 
+    def _caption(self, finding: Finding) -> str:
+        """Its page, or else its question, if all are on one page."""
+        return PurePath(self.state.pages[finding.page].name).stem if self._covers_all_pages else finding.kind.caption
+
     def _picture(self, finding: Finding) -> QIcon:
         if finding.kind is Kind.EMPTY:
             return self._pictures.get(finding.page, finding.box)
@@ -239,7 +243,7 @@ class ToCheck(QWidget):
 
     def _advice(self) -> str:
         if self.model.entries:
-            return "Click a picture to go on." if self.state.selected else "Press Enter to start."
+            return "Click a picture, or press the full stop." if self.state.selected else "Press Enter to start."
         if not self._knows_page:
             return ""
         if self.state.page and self.state.page.status.is_finished:

@@ -298,10 +298,10 @@ class WindowState(QObject):
         if ids := self.do(labelling.make_mark, self.review, pixels, [mark], "Resize a mark"):
             self.select(ids, grasp)
 
-    def accept(self) -> None:
+    def accept(self, with_kind: bool = True) -> None:
         """What is highlighted, with the kind that is shown on it. None is shown on several."""
         marks = self.highlighted
-        kinds = {mark.id: self.suggested_kind(mark) for mark in marks if len(marks) == 1}
+        kinds = {mark.id: self.suggested_kind(mark) for mark in marks if with_kind and len(marks) == 1}
         if marks and self.make(labelling.accept_marks, self.review, marks, kinds) and is_predicted(marks[0]):
             self.report_fix(marks, Label.HANDWRITING)
 

@@ -8,11 +8,13 @@ from PySide6.QtGui import QPainter
 from faam_review.core.marks import Mark
 from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.drawing import Point
+from faam_review.gui.tools.marking.closer_look import CloserLook
 from faam_review.gui.tools.marking.drags import Drags
 from faam_review.gui.tools.marking.grip import Grip
 from faam_review.gui.tools.marking.ladder import Ladder
 from faam_review.gui.tools.plan import Plan
 from faam_review.gui.tools.tool import INK_REACH, Gesture, Tool
+from faam_review.gui.widgets import theme
 from faam_review.project.review.labelling import rough_host
 from faam_review.project.review.page_review import Review, is_predicted
 from faam_review.project.review.picking import points
@@ -37,6 +39,7 @@ class MarkTool(Tool):
     _offered_on: Review | None = None
     _resized: Ladder | None = None
     """Of the mark that was last taken, or made larger or smaller."""
+    _look: CloserLook | None = None
 
     def _grip_at(self, at: Point) -> Grip | None:
         selection = self.state.selection
@@ -128,27 +131,67 @@ class MarkTool(Tool):
 
     # Larger and smaller
 
-    def resize(self, review: Review, larger: bool) -> None:
+    def _resizable_mark(self, review: Review) -> Mark | None:
         marks = self.state.highlighted
-        if self._offer:
-            has_stepped = self._offer.step(larger, self.picker(review), self.at)
-            self.plan = self._taking(review, self._offer)
-        elif len(marks) == 1 and marks[0] not in review.others and review.written_pixels(marks[0]):
-            has_stepped = self._resize_mark(review, marks[0], larger)
-        else:
-            self.state.told.emit("Point at one mark, or at ink, to make it larger or smaller.")
-            return
-        if not has_stepped:
-            self.state.told.emit("Nothing more lies near it." if larger else "It is one stroke. C cuts it.")
+        is_one = len(marks) == 1 and marks[0] not in review.others and review.written_pixels(marks[0])
+        return marks[0] if is_one else None
 
-    def _resize_mark(self, review: Review, mark: Mark, larger: bool) -> bool:
-        pixels = review.written_pixels(mark)
-        ladder = self._resized if self._resized and self._resized.pixels == pixels else Ladder(pixels)
-        self._resized = ladder
-        if not ladder.step(larger, self.picker(review), self.at if self.state.pointed else None):
-            return False
-        self.state.resize(mark, ladder.pixels)
-        return True
+    def _ladder(self, review: Review) -> Ladder | None:
+        """Of what the keys for larger and smaller act on."""
+        if self._offer:
+            return self._offer
+        if mark := self._resizable_mark(review):
+            pixels = review.written_pixels(mark)
+            return self._resized if self._resized and self._resized.pixels == pixels else Ladder(pixels)
+        return None
+
+    @property
+    def _place(self) -> Point | None:
+        """Of the pointer, if it is on what the keys act on."""
+        return self.at if self._offer or self.state.pointed in self.state.highlighted else None
+
+    def resize(self, review: Review, larger: bool) -> None:
+        look = self.closer_look
+        ladder = look.ladder if look else self._ladder(review)
+        if ladder is None:
+            self.state.told.emit("Point at one mark, or at ink, to make it larger or smaller.")
+        elif not (stepped := ladder.extended(larger, self.picker(review), self._place).stepped(larger)):
+            self.state.told.emit("Nothing more lies near it." if larger else "It is one stroke. C cuts it.")
+        elif self._offer:
+            self._offer = stepped
+            self.plan = self._taking(review, stepped)
+        elif mark := self._resizable_mark(review):
+            self._resized = stepped
+            self.state.resize(mark, stepped.pixels)
+
+    # A closer look
+
+    def _dwelt_on(self, review: Review) -> Ladder | None:
+        """What the last edit made does not count, since the user has seen it and gone on."""
+        is_meant = self._place or self.state.selection.is_firm
+        return self._ladder(review) if is_meant and not self.path else None
+
+    @property
+    def closer_look(self) -> CloserLook | None:
+        """The one that is shown."""
+        look = self._look
+        if look is None or look.review is not self.state.review or not look.is_at(self._place, self.canvas.point):
+            return None
+        ladder = self._dwelt_on(look.review)
+        return look if ladder and ladder.pixels == look.ladder.pixels else None
+
+    def linger(self, review: Review) -> None:
+        ladder = self._dwelt_on(review)
+        picker = self.picker(review)
+        if ladder is None or self.closer_look or (self._offer and points.is_plainly_print(picker, ladder.pixels)):
+            return
+        look = CloserLook(review, ladder, self._place)
+        self._show_look(look)  # The loupe need not wait for the frames.
+        self.state.jobs.start("closer look", lambda _: look.framed(picker), self._show_look)
+
+    def _show_look(self, look: CloserLook) -> None:
+        self._look = look
+        self.canvas.viewport().update()
 
     def rest(self) -> None:
         super().rest()
@@ -158,3 +201,5 @@ class MarkTool(Tool):
     def paint(self, painter: QPainter) -> None:
         if self.plan:
             self.plan.paint(painter, self.canvas)
+        if look := self.closer_look:
+            look.paint(painter, self.canvas, theme.HANDWRITING if self._offer else theme.FOCUS)

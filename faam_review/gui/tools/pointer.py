@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QPlainTextEdit
 
 from faam_review.gui.canvas.canvas import Canvas
-from faam_review.gui.state.selection import Grasp
 from faam_review.gui.tools.context_menu import context_menu
 from faam_review.gui.tools.mark import MarkTool
 from faam_review.gui.tools.tool import Gesture, Tool, ToolOptions
@@ -24,6 +23,8 @@ GESTURES = {
 
 SHORTEST_DRAG = 4
 """Screen points. A hand moves this much while it clicks."""
+LINGERING = 300
+"""Milliseconds. A pointer that only passes over some ink is gone sooner."""
 
 
 def is_typing() -> bool:
@@ -51,7 +52,11 @@ class Pointer(QObject):
         """In screen points on the canvas, unless the pointer has left it."""
         self._pressed_at = QPointF()
         self._dragged = False
+        self._is_parked = False
+        """The page has moved under it, so it was not aimed at what it is on."""
         self._cursor = self.tool.cursor
+        self.stillness = QTimer(self, singleShot=True, interval=LINGERING)
+        self.stillness.timeout.connect(self._linger)
         canvas.overlay.paint_tool = lambda painter: self.tool.paint(painter)
         canvas.installEventFilter(self)
         canvas.viewport().installEventFilter(self)
@@ -127,6 +132,7 @@ class Pointer(QObject):
         return isinstance(event, QMouseEvent | QContextMenuEvent)
 
     def _mouse(self, event: QMouseEvent) -> None:
+        self._is_parked = False
         self._position = event.position()
         is_left = event.button() == Qt.MouseButton.LeftButton
         if event.type() == QEvent.Type.MouseMove and self.tool.path:
@@ -171,11 +177,12 @@ class Pointer(QObject):
         self._show()
 
     def _follow_view(self) -> None:
-        """A selection that is scrolled out of sight gives way to what is pointed at."""
+        """A selection that is scrolled out of sight is let go, so that no key changes what cannot be seen."""
         state = self.state
         in_view = self.canvas.in_view.box
-        if state.selection.is_firm and not any(mark.box.meets(in_view) for mark in state.selected):
-            state.hold(state.selected, Grasp.LOOSE)
+        if state.selected and not is_typing() and not any(mark.box.meets(in_view) for mark in state.selected):
+            state.hold([])
+        self._is_parked = True
         self._hover()
 
     def _hover(self) -> None:
@@ -186,6 +193,10 @@ class Pointer(QObject):
         elif not self.tool.path:
             self.hinted.emit(self.tool.hover(review, self.canvas.to_page(self._position)))
             self._repaint()
+
+    def _linger(self) -> None:
+        if self.state.review and not (self._is_parked and self._position is not None):
+            self.tool.linger(self.state.review)
 
     def _show_menu(self, event: QContextMenuEvent) -> None:
         if self.state.review:
@@ -198,6 +209,7 @@ class Pointer(QObject):
         self._repaint()
 
     def _repaint(self) -> None:
+        self.stillness.start()
         if self.tool.cursor != self._cursor:  # Or it would take the hand away from a page that is being dragged.
             self._cursor = self.tool.cursor
             self.canvas.viewport().setCursor(self._cursor)

@@ -103,6 +103,9 @@ class Tool:
     def resize(self, review: Review, larger: bool) -> None:
         """The keys for larger and smaller."""
 
+    def linger(self, review: Review) -> None:
+        """The pointer and the selection have been still for a moment."""
+
     def release(self, review: Review, gesture: Gesture) -> None:
         """A click or a drag is complete."""
 

@@ -63,10 +63,15 @@ class Kind(StrEnum):
     EMPTY = "Empty box?"
 
     @property
+    def caption(self) -> str:
+        """Short enough to stand under a small picture."""
+        return "Writing?" if self is Kind.PREDICTED else self.value
+
+    @property
     def question(self) -> str:
         return {
             Kind.PREDICTED: "Is this handwriting? It may be print or a stain.",
-            Kind.GROUPED: "Is this one whole mark? If not, split it or merge it.",
+            Kind.GROUPED: "Is this one whole mark? If not, split or merge it.",
             Kind.MISSED: "Is this handwriting? It has no mark yet.",
             Kind.EMPTY: "Is there handwriting in this box? None was found.",
         }[self]

@@ -1,1 +1,1 @@
-"""The parts of the tool that does nearly all: what a drag means, handles, and larger and smaller."""
+"""The parts of the tool that does nearly all: what a drag means, handles, larger and smaller, and a closer look."""
