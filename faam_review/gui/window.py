@@ -101,7 +101,7 @@ class Window(QMainWindow):
         self.state.model_changed.connect(self.banner.withdraw)
         self.state.failed.connect(lambda why: message(self, why, warning=True))
         self.state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
-        self.page_view.pointer.hinted.connect(self.status.hint.setText)
+        self.page_view.pointer.hinted.connect(self._show_hint)
         self.page_view.model.reported.connect(
             lambda words, details: message(self, words, details=details, warning=True)
         )
@@ -139,6 +139,10 @@ class Window(QMainWindow):
         self.tool_options.setEnabled(self.views.current is ViewName.PAGE)
         self.status.hint.clear()
         self.banner.allow_hints(self.views.current is ViewName.PAGE)
+
+    def _show_hint(self, hint: str) -> None:
+        if self.views.current is ViewName.PAGE:
+            self.status.hint.setText(hint)
 
     def _follow_bars(self) -> None:
         self.toolbar.show_bars(self.views.current is ViewName.PAGE and self.page_view.display.shown[BARS])

@@ -87,7 +87,7 @@ def test_a_typed_number_and_a_given_place_outlive_a_new_barline(degrees, x, staf
     assert said.among(page) == place
 
     system = page.systems[0].with_barline(*turn((x, MIDDLES[0]), degrees))
-    mended = PageBars(PageSystems((system,)), bars.pins)
+    mended = bars.with_systems(PageSystems((system,)))
     (row,) = mended.numbered(Count())
     assert row[said.among(mended.systems).bar].number == Number(37, 37)
     assert said.among(mended.systems).bar == 1 + (system.bars == 4 and x < 280)

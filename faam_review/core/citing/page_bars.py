@@ -13,9 +13,12 @@ from faam_review.core.systems import Barline, PageSystems, Point, Staff, System
 
 
 class Pin(NamedTuple):
-    """A typed number. It is kept by a point in its bar, so that it stays there when other barlines come and go."""
+    """A typed number."""
 
     at: Point
+    """In its bar. By this it stays with its music when barlines and systems come and go."""
+    system: int
+    bar: int
     number: Number
     movement: str = ""
     """The title of the movement that begins here, if one does."""
@@ -28,30 +31,31 @@ class PageBars:
     is_confirmed: bool = False
     """Whether the user has checked the page's barlines. Its numbers are then confirmed from the first pin on."""
 
-    def _bar_of(self, pin: Pin) -> tuple[int, int] | None:
-        place = place_of_point(self.systems, pin.at)
-        return (place.system, place.bar) if place else None
-
     @cached_property
     def pinned(self) -> dict[tuple[int, int], Pin]:
         """By system and bar. Where two bars have become one, the start of a movement holds, or else the older pin."""
         pinned: dict[tuple[int, int], Pin] = {}
         for pin in sorted(self.pins, key=lambda pin: not pin.movement):
-            if bar := self._bar_of(pin):
-                pinned.setdefault(bar, pin)
+            pinned.setdefault((pin.system, pin.bar), pin)
         return pinned
 
     def with_number(self, system: int, bar: int, number: Number | None, movement: str = "") -> PageBars:
         """With None, the bar is counted again."""
-        pins = [pin for pin in self.pins if self._bar_of(pin) != (system, bar)]
+        pins = [pin for pin in self.pins if (pin.system, pin.bar) != (system, bar)]
         if number is not None:
-            pins.append(Pin(self.systems.systems[system].point_in(0, bar), number, movement))
+            pins.append(Pin(self.systems.systems[system].point_in(0, bar), system, bar, number, movement))
         return replace(self, pins=tuple(pins))
+
+    def with_systems(self, systems: PageSystems) -> PageBars:
+        """Each pin goes to the bar that now holds its point."""
+        places = ((pin, place_of_point(systems, pin.at)) for pin in self.pins)
+        pins = tuple(pin._replace(system=place.system, bar=place.bar) for pin, place in places if place)
+        return replace(self, systems=systems, pins=pins)
 
     def without_system(self, index: int) -> PageBars:
         systems = self.systems.systems
-        pins = tuple(pin for pin in self.pins if (bar := self._bar_of(pin)) and bar[0] != index)
-        return replace(self, systems=PageSystems(systems[:index] + systems[index + 1 :]), pins=pins)
+        rest = replace(self, pins=tuple(pin for pin in self.pins if pin.system != index))
+        return rest.with_systems(PageSystems(systems[:index] + systems[index + 1 :]))
 
     def numbered(self, before: Count) -> tuple[tuple[Bar, ...], ...]:
         """System by system."""
@@ -74,14 +78,15 @@ class PageBars:
         return tuple(rows)
 
     def count_after(self, before: Count) -> Count:
-        """Most pages have no pin, and then no bar needs to be numbered for this."""
-        if self.pinned:
-            last = self.numbered(before)[-1][-1]
-            return Count(last.number.next if last.number else None, last.movement)
-        if before.next is None:
-            return before
-        following = before.next.first + self.systems.bars
-        return before._replace(next=Number(following, following))
+        """It numbers no bar, since a volume is counted through after every edit."""
+        counted, movement = before
+        bars_left = self.systems.bars
+        for (system, bar), pin in sorted(self.pinned.items()):
+            counted = pin.number.next
+            bars_left = sum(later.bars for later in self.systems.systems[system:]) - bar - 1
+            if pin.movement:
+                movement = Movement(movement.ordinal + 1, pin.movement)
+        return Count(counted and Number(counted.first + bars_left, counted.first + bars_left), movement)
 
     def scaled(self, across: float, down: float) -> PageBars:
         """For the same page, read at another size."""
@@ -97,15 +102,19 @@ class PageBars:
         return replace(self, systems=PageSystems(tuple(map(system_moved, self.systems.systems))), pins=pins)
 
     def to_json(self) -> dict[str, Any]:
-        numbers = [{"at": list(pin.at), "number": str(pin.number), "movement": pin.movement} for pin in self.pins]
+        numbers = [pin._asdict() | {"at": list(pin.at), "number": str(pin.number)} for pin in self.pins]
         return {"systems": self.systems.to_json(), "numbers": numbers, "confirmed": self.is_confirmed}
 
     @staticmethod
     def from_json(stored: Mapping[str, Any]) -> PageBars:
-        pins = tuple(map(_pin_from_json, stored["numbers"]))
-        return PageBars(PageSystems.from_json(stored["systems"]), pins, bool(stored["confirmed"]))
+        systems = PageSystems.from_json(stored["systems"])
+        pins = tuple(_pin_from_json(pin, systems) for pin in stored["numbers"])
+        return PageBars(systems, pins, bool(stored["confirmed"]))
 
 
-def _pin_from_json(stored: Mapping[str, Any]) -> Pin:
+def _pin_from_json(stored: Mapping[str, Any], systems: PageSystems) -> Pin:
     x, y = stored["at"]
-    return Pin((float(x), float(y)), Number.parse(stored["number"]), str(stored["movement"]))
+    system, bar = int(stored["system"]), int(stored["bar"])
+    if not (0 <= system < len(systems.systems) and 0 <= bar < systems.systems[system].bars):
+        raise ValueError("a number is on no bar")
+    return Pin((float(x), float(y)), system, bar, Number.parse(stored["number"]), str(stored["movement"]))

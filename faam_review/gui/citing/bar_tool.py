@@ -115,7 +115,7 @@ class BarTool(Tool):
         box = box_of(gesture.path, review.page.box)
         found = page and regrouped(page.systems, box, analysis.space, analysis.placement.quarter_turns)
         if not page or not found:
-            return _Plan(self.hint)
+            return _Plan(self.advice())
         systems, made = found
         if systems == page.systems:
             return _Plan("These staves are one system already.")

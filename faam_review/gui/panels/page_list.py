@@ -74,7 +74,8 @@ class _PageRows(QAbstractListModel):
     def _warning_or_volume(self, page: Page) -> str:
         if page.id in self.unusual:
             return f"⚠ {self.unusual[page.id]}"
-        return page.volume.rsplit("/", 1)[-1]
+        cited = self._state.citing.page(page.id)
+        return " · ".join(filter(None, [cited.label and cited.name, page.volume.rsplit("/", 1)[-1]]))
 
 
 def _progress_in_words(page: Page) -> str:
@@ -105,6 +106,7 @@ class PageList(QWidget):
         self.list.selectionModel().selectionChanged.connect(self._open_selected)
         self.list.clicked.connect(self._open_selected)
         pictures.arrived.connect(self.list.viewport().update)
+        state.citing.changed.connect(self.list.viewport().update)
         state.opened.connect(self._start_afresh)
         state.page_changed.connect(self._select_open_page)
         state.pages_changed.connect(self._follow_changes)

@@ -12,7 +12,7 @@ from faam_review.project.review.arranging import Order, Wish
 from faam_review.project.review.similarity import DESCRIBER
 
 ORDERS = {
-    "Page by page": Order.BY_PAGE,
+    "In reading order": Order.BY_PAGE,
     "Unnamed, grouped by shape": Order.IN_GROUPS,
     "Unnamed, by suggested kind": Order.BY_SUGGESTION,
 }

@@ -121,7 +121,10 @@ class Gallery(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._marks_read.clear()
         self.fill()
-        if len(self.state.citing.wanting(self._marked_pages)) <= MOST_PAGES_UNASKED:
+
+    def _count_if_quick(self) -> None:
+        """After a search, which has read the stored bars in the background."""
+        if self.isVisible() and len(self.state.citing.wanting(self._marked_pages)) <= MOST_PAGES_UNASKED:
             self.state.citing.count(self._marked_pages)
         self._offer_counting()
 
@@ -157,7 +160,7 @@ class Gallery(QWidget):
         self._show_ids([])
 
     def fill(self) -> None:
-        """Search for the marks in the background, and then compare them. Page by page, they need not wait for that."""
+        """Search for the marks in the background, and then compare them. They show before that if they can."""
         if not self.state.is_open:
             return
         project = self.state.project
@@ -170,6 +173,7 @@ class Gallery(QWidget):
 
         def compare(found: tuple[list[int], dict[str, list[str]]]) -> None:
             ids, in_use = found
+            self._count_if_quick()
             for detail, box in self.filters.items():
                 _offer_values(box, detail, in_use[detail])
             if not wish.needs_comparing:

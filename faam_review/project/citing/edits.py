@@ -29,7 +29,7 @@ def _keep(project: Project, page: Page, bars: PageBars | None, title: str) -> No
 
 def set_systems(project: Project, page: Page, systems: PageSystems, title: str) -> None:
     """Typed numbers stay where they are."""
-    _keep(project, page, replace(_bars_of(project, page), systems=systems), title)
+    _keep(project, page, _bars_of(project, page).with_systems(systems), title)
 
 
 def remove_system(project: Project, page: Page, index: int) -> None:

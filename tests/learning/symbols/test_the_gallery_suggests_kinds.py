@@ -70,7 +70,7 @@ def test_find_similar_puts_a_run_of_like_marks_first_and_grouping_keeps_them_tog
     assert {true_kind(mark_id) for mark_id in gallery.ids[:6]} == {"down-bow"}
     assert order.currentIndex() == -1
 
-    user.choose(order, "Page by page")
+    user.choose(order, "In reading order")
     user.settle()
     assert gallery.ids == MARK_IDS
 
