@@ -131,7 +131,9 @@ def evaluate(
 def export(
     folder: Folder,
     name: Annotated[str, one_of(formats.FORMATS, "What to write.", "--format")],
-    out: Annotated[Path, typer.Option(help="A file; for masks, crops and svg, a folder.")],
+    out: Annotated[
+        Path, typer.Option(help="A file; for catalogue, .docx or .html; for masks, crops and svg, a folder.")
+    ],
     finished: Annotated[
         bool, typer.Option("--finished", help="Only pages that are done or have no handwriting.")
     ] = False,

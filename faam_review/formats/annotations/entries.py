@@ -1,10 +1,12 @@
 """What all the formats share about an entry, that is an image or an annotation: ids, sizes, attributes and faults."""
 
+import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.pages import Size
 from faam_review.formats.annotations import geometry
@@ -20,6 +22,10 @@ BAD_ENTRY = (KeyError, IndexError, TypeError, ValueError, AttributeError, Overfl
 LONGEST_ID = 15
 """Digits. A program that reads JSON's numbers as floats may round a longer one."""
 NO_ID = -1
+GIVEN_PLACE = "faam_place"
+"""The attribute for a place that the user has given a mark. It holds JSON as text, as CVAT's attributes must."""
+CITED_AS = "faam_citation"
+"""An attribute that is only written, since it follows from the bars and would go stale."""
 
 
 def why(error: Exception) -> str:
@@ -69,17 +75,29 @@ def stated_size(width: Any, height: Any) -> Size | None:
     return whole_width, whole_height
 
 
+def _given_place(attributes: Entry) -> GivenPlace | None:
+    if not attributes.get(GIVEN_PLACE):
+        return None
+    given = GivenPlace.from_json(json.loads(attributes[GIVEN_PLACE]))
+    for point in given.points:
+        geometry.numbers(list(point))  # It refuses what is no coordinate.
+    return given
+
+
 def with_attributes(mark: Mark, attributes: Entry) -> Mark:
     """`mark` with the origin and the details that its imported attributes give."""
     stated = attributes.get("origin")
     origin = Origin(attributes["origin"]) if stated in list(Origin) else Origin.IMPORTED
     details: Entry = {name: as_text(attributes.get(name)) for name in DETAILS}
-    return replace(mark, origin=origin, **details)
+    return replace(mark, origin=origin, given_place=_given_place(attributes), **details)
 
 
 def attributes_of(mark: Mark) -> Entry:
     """The attributes to export. An imported mark gets no `origin`, so that it goes out as it came in."""
-    attributes = dict(dict_at(mark.raw, "attributes"))
+    imported = dict_at(mark.raw, "attributes")
+    attributes = {name: value for name, value in imported.items() if name not in (GIVEN_PLACE, CITED_AS)}
+    if mark.given_place:
+        attributes[GIVEN_PLACE] = json.dumps(mark.given_place.to_json())
     for name in DETAILS:
         detail = getattr(mark, name)
         if detail != as_text(attributes.get(name)):

@@ -1,13 +1,26 @@
 """Ground truth as every reader hands it over and every writer takes it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from faam_review.core.box import Box
+from faam_review.core.citing.citation import Citation
+from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.marks import CLEAN, Mark
 
 DUMMY_BOX = Box(0, 0, 10, 10)
 """The place of a `clean_image`, which FAAM writes as a box though it speaks of the whole page."""
+
+
+class Cited(NamedTuple):
+    """A handwritten mark in an export."""
+
+    number: int
+    """From 1 through the whole export, in reading order. It is the same in every format."""
+    mark: Mark
+    citation: Citation
 
 
 @dataclass
@@ -26,6 +39,14 @@ class LabelledPage:
     """CVAT's subset. Two subsets may each have an image of this name."""
     position: int | None = None
     """In an export, the page's place among all of the project's pages, from 0."""
+    volume: str = ""
+    numbered: NumberedPage | None = None
+    """In an export, the name and the bars of a page that has a scan."""
+    cited: list[Cited] = field(default_factory=list)
+    """In an export, its handwriting. `marks` begin with the same ones."""
+
+    def each_mark(self) -> Iterator[tuple[Mark, Cited | None]]:
+        return zip_longest(self.marks, self.cited)
 
     @property
     def tags(self) -> list[dict[str, Any]]:

@@ -123,8 +123,8 @@ def _is_foreign_picture(path: Path) -> bool:
         return not (_is_in_index(path) or _is_black_on_white(image))
 
 
-def _is_our_workbook(path: Path) -> bool:
-    """Excel names the user here once they have saved changes of their own."""
+def _is_our_office_file(path: Path) -> bool:
+    """Excel and Word name the user here once they have saved changes of their own."""
     with (
         suppress(Exception),  # A damaged or encrypted zip raises all sorts.
         zipfile.ZipFile(path) as book,
@@ -137,7 +137,7 @@ def _is_our_workbook(path: Path) -> bool:
 def _is_our_zip(path: Path, content: mmap.mmap) -> bool:
     is_bundle = content[FIRST_NAME_IN_ZIP] == b"about.json"
     is_checkpoint = path.suffix == ".checkpoint"  # Of `rebuild network`. PyTorch stores it as a zip.
-    return is_bundle or is_checkpoint or _is_our_workbook(path)
+    return is_bundle or is_checkpoint or _is_our_office_file(path)
 
 
 def _is_markup(content: mmap.mmap) -> bool:
@@ -161,7 +161,8 @@ def foreign_material(path: Path) -> str | None:
     """What an existing file is, if it is of the kinds that users bring and another program made it."""
     with suppress(OSError, ValueError), _mapped(path) as content:
         if content[:4] == b"PK\3\4":
-            return None if _is_our_zip(path, content) else "an archive or workbook"
+            what = "a Word file" if path.suffix.lower() == ".docx" else "an archive or workbook"
+            return None if _is_our_zip(path, content) else what
         if content[4:8] == b"ftyp" and path.suffix.lower() != ".avif":  # HEIF and its kin, which we never write.
             return "a picture"
         document = _kind_of_document(content)

@@ -51,9 +51,12 @@ def svg_document(page: LabelledPage, provenance: dict[str, Any]) -> str:
     root = empty_drawing(page)
     SubElement(root, "title").text = page.file_name
     SubElement(root, "metadata").text = json.dumps(provenance)
-    for mark in page.marks:
+    for mark, cited in page.each_mark():
         path = add_path(root, mark)
         path.set("class", str(mark.origin))
+        if cited:
+            path.set("data-number", str(cited.number))
+            path.set("data-citation", cited.citation.where)
         for detail in DETAILS:
             words = getattr(mark, detail)
             if words:

@@ -8,10 +8,14 @@ from typing import Any
 
 import xlsxwriter
 
+from faam_review.core.citing.citation import Citation
+from faam_review.core.citing.description import FIELDS
 from faam_review.core.errors import ReviewError
-from faam_review.core.marks import DETAILS, Mark
+from faam_review.core.marks import DETAILS
+from faam_review.formats.annotations.ground_truth import Cited
 from faam_review.formats.files.markup import xml_safe
 
+PLACE_COLUMNS = ("movement", "system", "staff", "side", "bar", "last_bar", "bar_in_system", "bar_status")
 COLUMNS = (
     "page",
     "volume",
@@ -29,7 +33,14 @@ COLUMNS = (
     "score",
     "program_version",
     "model",
+    "number",
+    "citation",
+    "page_label",
+    *PLACE_COLUMNS,
+    "medium",
+    *FIELDS,
 )
+"""New ones go at the end, since a user's formulas and scripts may count on the positions."""
 FORMULA_SIGNS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 """With their full-width forms."""
 SCORE_DECIMALS = 3
@@ -53,8 +64,27 @@ COMMAS = Dialect(",", ".")
 SEMICOLONS = Dialect(";", ",")
 
 
-def mark_facts(mark: Mark) -> dict[str, Any]:
+def _bar_cell(number: int, letter: str) -> int | str:
+    """A number if it can be, so that a spreadsheet sorts by it."""
+    return f"{number}{letter}" if letter else number
+
+
+def _place_facts(citation: Citation) -> dict[str, Any]:
+    """All count from 1."""
+    facts: dict[str, Any] = dict.fromkeys(PLACE_COLUMNS)
+    if place := citation.place:
+        facts |= {"movement": citation.movement, "system": place.system + 1, "staff": place.staff + 1}
+        facts |= {"side": str(place.side), "bar_in_system": place.bar + 1}
+        first, last = citation.bars[0].number, citation.bars[-1].number
+        if first and last:
+            facts |= {"bar": _bar_cell(first.first, first.letter), "last_bar": _bar_cell(last.last, last.letter)}
+            facts["bar_status"] = "confirmed" if citation.is_confirmed else "counted"
+    return facts
+
+
+def mark_facts(cited: Cited) -> dict[str, Any]:
     """Those of a row's `COLUMNS` that the mark itself can fill."""
+    number, mark, citation = cited
     return {
         "mark": mark.id or None,
         "category": mark.category,
@@ -66,6 +96,11 @@ def mark_facts(mark: Mark) -> dict[str, Any]:
         "pixels": mark.pixels.area if mark.pixels else None,
         **{name: getattr(mark, name) for name in (*DETAILS, "colour")},
         "score": None if mark.score is None else round(mark.score, SCORE_DECIMALS),
+        "number": number,
+        "citation": citation.line,
+        "page_label": citation.page,
+        **_place_facts(citation),
+        "medium": citation.medium,
     }
 
 

@@ -37,6 +37,7 @@ class ExportDialog(Dialog):
         self.state = state
         self._owner = parent
         self.format = choice("Format", [kind.title for kind in FORMATS.values()], self._offer_options)
+        self.kind = choice("Kind of file")
         self.finished_only = QCheckBox("Only the finished pages")
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
         self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
@@ -54,7 +55,9 @@ class ExportDialog(Dialog):
             "manifest": holder(row(self.manifest, button("Choose…", self._choose_manifest))),
         }
         """By their names in `Options`, the controls that only some formats have."""
-        self.lay_out("Export…", self.format, self.finished_only, self.predictions, *self.extras.values(), None)
+        self.lay_out(
+            "Export…", self.format, self.kind, self.finished_only, self.predictions, *self.extras.values(), None
+        )
         self.setMinimumWidth(480)
         self.accepted.connect(self._export)
         self._offer_options()
@@ -67,6 +70,10 @@ class ExportDialog(Dialog):
     def _offer_options(self) -> None:
         for option, part in self.extras.items():
             part.setVisible(option in FORMATS[self.name].options)
+        self.kind.clear()
+        for suffix, kind in FORMATS[self.name].kinds.items():
+            self.kind.addItem(f"As a {kind}", suffix)
+        self.kind.setVisible(self.kind.count() > 0)
 
     def _choose_manifest(self) -> None:
         file, _ = QFileDialog.getOpenFileName(self, "Choose a IIIF manifest", "", "JSON (*.json)")
@@ -116,7 +123,7 @@ class ExportDialog(Dialog):
 
     def _ask_where(self) -> str:
         """A file, or a folder for a format of many files. Empty if the user cancels."""
-        suffix = FORMATS[self.name].suffix
+        suffix = self.kind.currentData() or FORMATS[self.name].suffix
         if not suffix:
             return QFileDialog.getExistingDirectory(self._owner, "Choose a folder for the files")
         file, _ = QFileDialog.getSaveFileName(self._owner, "Export", str(Path.home() / f"marks{suffix}"), f"*{suffix}")

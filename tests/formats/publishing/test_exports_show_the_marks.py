@@ -17,7 +17,7 @@ from faam_review.core.labels import Label
 from faam_review.core.marks import DETAILS, Origin
 from faam_review.core.pages import Status
 from faam_review.core.pixels import Pixels
-from faam_review.formats.publishing.pdf import JpegPage, write_pages
+from faam_review.formats.publishing.pdf import PdfPage, Picture, Rectangle, write_pages
 from faam_review.project.jobs.exporting.formats import FORMATS, Options, export
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.review import labelling, mark_edits
@@ -60,7 +60,7 @@ def facts_of(mark):
 
 
 def state(project):
-    marks = [facts_of(mark) for page in project.pages() for mark in project.marks(page)]
+    marks = [sorted(map(facts_of, project.marks(page)), key=lambda facts: facts[0]) for page in project.pages()]
     pages = [(page.status, page.boxed, project.truth(page).corrections) for page in project.pages()]
     return marks, pages
 
@@ -155,7 +155,8 @@ def test_mei_links_lead_to_the_mark(project, mark, tmp_path):
 
 
 def test_a_pdf_has_a_true_table_of_its_objects_and_keeps_any_title(tmp_path):
-    pages = [JpegPage.of(np.full((40, width, 3), 200, np.uint8)) for width in (20, 80)]
+    picture = Picture.jpeg(np.full((40, 20, 3), 200, np.uint8))
+    pages = [PdfPage(*size, picture, Rectangle(0, 0, *size), "p. 1") for size in ((432, 864), (864, 432))]
     with (tmp_path / "a.pdf").open("wb") as file:
         write_pages(file, pages, {"Title": "Fauré (op. 1\\2"})
     with PdfParser(str(tmp_path / "a.pdf")) as strict:  # Unlike PDFium, it mends nothing.

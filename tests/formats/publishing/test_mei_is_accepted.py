@@ -1,16 +1,24 @@
 """MEI's grammar, its Schematron rules and Verovio all take our file."""
 
+from dataclasses import replace
+
 import elementpath
 import pytest
 import verovio
 from lxml import etree
 
 from faam_review.core.box import Box
+from faam_review.core.citing.description import FIELDS, Description
+from faam_review.core.citing.numbers import Count, Number
+from faam_review.core.citing.page_bars import PageBars
+from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pixels import Pixels
-from faam_review.formats.annotations.ground_truth import LabelledPage
+from faam_review.core.systems import PageSystems, Staff
+from faam_review.formats.annotations.ground_truth import Cited, LabelledPage
 from faam_review.formats.publishing.mei import NAMESPACE, mei_document
 from faam_review.project.jobs.exporting.curated import provenance
+from tests.support.cited_pages import STROKES, systems
 from tests.support.data import DATA
 
 SCHEMATRON = "{http://purl.oclc.org/dsdl/schematron}"
@@ -21,7 +29,22 @@ MARKS = [
     Mark.of((((5.5, 5), (80, 9), (40, 70)),), Origin.DRAWN),
     Mark.of(Box(-10, 150, 120, 300), Origin.IMPORTED),
 ]
+
+
+def with_bars():
+    """A page with a long rest, a second ending, a new movement, and a system of two staves."""
+    upper, lower = systems().systems
+    found = PageSystems((upper, replace(lower, staves=(*lower.staves, Staff(((20, 370), (680, 370)), 10)))))
+    bars = PageBars(found).with_number(0, 1, Number(2, 9)).with_number(0, 2, Number(10, 10, "b"))
+    bars = bars.with_number(1, 1, Number(0, 0), AWKWARD)
+    numbered = NumberedPage(1, 0, AWKWARD, Description(**dict.fromkeys(FIELDS, AWKWARD)), bars, Count())
+    marks = [Mark.of(box, Origin.DRAWN) for box in (*STROKES.values(), Box(30, 80, 50, 100), Box(0, 880, 9, 890))]
+    cited = [Cited(number, mark, numbered.cite(mark)) for number, mark in enumerate(marks, 1)]
+    return LabelledPage("1.jpg", (700, 900), marks, volume=AWKWARD, numbered=numbered, cited=cited)
+
+
 PROJECTS = {
+    "bars": [with_bars(), LabelledPage("2.jpg", (100, 200))],
     "no pages": [],
     "no marks": [LabelledPage("1.jpg", (100, 200))],
     "awkward": [LabelledPage(f"{AWKWARD}.jpg", (100, 200), MARKS), LabelledPage("2 b/1.tif", (100, 200), MARKS)],

@@ -28,14 +28,14 @@ def describe_first_mark(project, words):
 
 @pytest.mark.parametrize(("name", "out", "table"), [("csv", "t.csv", "t.csv"), ("crops", "c", "c/crops.csv")])
 def test_semicolons_come_with_decimal_commas_and_change_no_text(project, tmp_path, name, out, table):
-    describe_first_mark(project, WORDS)
+    mark = describe_first_mark(project, WORDS)
     export(project, name, tmp_path / out, Options(predictions=True))
     commas = rows_of(tmp_path / table, ",")
     export(project, name, tmp_path / out, Options(predictions=True, dialect=SEMICOLONS))
     semicolons = rows_of(tmp_path / table, ";")
 
     assert (tmp_path / table).read_bytes().startswith(b"\xef\xbb\xbf")
-    assert commas[0]["hand"] == WORDS["hand"]
+    assert [row["hand"] for row in commas if row["mark"] == str(mark.id)] == [WORDS["hand"]]
     assert "." in commas[-1]["score"]
     assert semicolons == [row | {"score": row["score"].replace(".", ",")} for row in commas]
 
@@ -44,8 +44,9 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(project, tmp_path)
     export(project, "xlsx", tmp_path / "t.xlsx")
     mark = describe_first_mark(project, WORDS)
     export(project, "xlsx", tmp_path / "t.xlsx", Options(predictions=True))
-    heading, first, *_, last = openpyxl.load_workbook(tmp_path / "t.xlsx").active.rows
-    cells = dict(zip(COLUMNS, first, strict=True))
+    heading, *rows, last = openpyxl.load_workbook(tmp_path / "t.xlsx").active.rows
+    (described,) = (row for row in rows if row[COLUMNS.index("mark")].value == mark.id)
+    cells = dict(zip(COLUMNS, described, strict=True))
 
     assert tuple(cell.value for cell in heading) == COLUMNS
     assert {name: cells[name].value for name in WORDS} == WORDS

@@ -7,8 +7,9 @@ from faam_review.core.marks import HANDWRITING, Mark, Origin
 from faam_review.core.outlines import corners
 from faam_review.core.pages import Size
 from faam_review.formats.annotations import geometry
+from faam_review.formats.annotations.coco.places import place_entry, systems_entry
 from faam_review.formats.annotations.entries import OURS, Entry, attributes_of, plain_id, whole_ids
-from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 
 SCORE_DECIMALS = 4
 
@@ -84,8 +85,25 @@ def _annotation(mark: Mark, size: Size | None, polygons: bool) -> Entry:
     attributes = attributes_of(mark)
     if attributes:
         entry["attributes"] = attributes
+    elif entry.get("attributes"):  # All that it had is out of date.
+        entry["attributes"] = {}
     if mark.origin is Origin.PREDICTED:
         entry["score"] = round(mark.score or 0, SCORE_DECIMALS)
+    return entry
+
+
+def _is_ours(value: Any, *keys: str) -> bool:
+    """Whether an imported value is absent, or like one that we write. Another program's is never replaced."""
+    entries = value if isinstance(value, list) else [value]
+    return value is None or all(isinstance(entry, dict) and set(entry) == set(keys) for entry in entries)
+
+
+def _whereabouts(cited: Cited | None) -> Entry:
+    if cited is None:
+        return {}
+    entry: Entry = {OURS: {"number": cited.number, "citation": cited.citation.where}}
+    if _is_ours(cited.mark.raw.get("place"), "system", "bar"):
+        entry["place"] = place_entry(cited.citation.place)
     return entry
 
 
@@ -105,6 +123,8 @@ def _image(page: LabelledPage, image_id: int) -> Entry:
     image = page.raw | {"id": image_id, "file_name": page.file_name}
     if page.size:
         image["width"], image["height"] = page.size
+    if page.numbered and page.numbered.layout and _is_ours(image.get("systems"), "bbox", "bars"):
+        image["systems"] = systems_entry(page.numbered.systems)
     if page.review:
         image[OURS] = page.review
     return image
@@ -119,9 +139,9 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
     annotations = []
     for page, image_id in zip(truth.pages, image_ids, strict=True):
         images.append(_image(page, image_id))
-        for mark in page.marks:
+        for mark, cited in page.each_mark():
             ids = {"id": next(mark_ids), "image_id": image_id, "category_id": categories[mark.category]["id"]}
-            annotations.append(_annotation(mark, page.size, polygons) | ids)
+            annotations.append(_annotation(mark, page.size, polygons) | _whereabouts(cited) | ids)
     return {
         "info": {},
         **truth.rest,

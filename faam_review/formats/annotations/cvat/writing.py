@@ -8,8 +8,8 @@ from faam_review.core.marks import CLEAN, Mark
 from faam_review.core.pixels import ROW, Pixels
 from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.cvat.meta import LONGEST_VALUE, REVIEW, WHOLE_TEXT
-from faam_review.formats.annotations.entries import OURS, Entry, attributes_of, dict_at, whole_ids
-from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.entries import CITED_AS, OURS, Entry, attributes_of, dict_at, whole_ids
+from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 from faam_review.formats.files.markup import xml_text
 
 FREE_TEXT = {"mutable": "False", "input_type": "text", "default_value": "", "values": ""}
@@ -56,9 +56,11 @@ def _add_attributes(element: Element, attributes: Entry) -> None:
             SubElement(element, "attribute", name=name).text = text
 
 
-def _add_mark(image: Element, mark: Mark) -> None:
+def _add_mark(image: Element, mark: Mark, cited: Cited | None) -> None:
     kind, place = _shape(mark)
     attributes = attributes_of(mark) | {"origin": str(mark.origin)}
+    if cited:
+        attributes[CITED_AS] = cited.citation.where
     element = SubElement(image, kind, {"label": mark.category} | place)
     group = str(mark.raw.get("group_id"))
     if group.isdecimal():
@@ -75,8 +77,8 @@ def _add_image(root: Element, page: LabelledPage, identity: dict[str, str]) -> N
     image = SubElement(root, "image", identity, width=str(width), height=str(height))
     if page.subset:
         image.set("subset", page.subset)
-    for mark in page.marks:
-        _add_mark(image, mark)
+    for mark, cited in page.each_mark():
+        _add_mark(image, mark, cited)
     for tag in page.tags:
         element = SubElement(image, "tag", label=tag["label"], source="manual")
         _add_attributes(element, dict_at(tag, "attributes"))

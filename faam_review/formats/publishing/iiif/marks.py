@@ -5,7 +5,7 @@ from typing import Any
 
 from faam_review.core.box import Box
 from faam_review.core.marks import DETAILS, Mark
-from faam_review.formats.annotations.ground_truth import LabelledPage
+from faam_review.formats.annotations.ground_truth import Cited, LabelledPage
 from faam_review.formats.publishing import svg
 from faam_review.formats.publishing.iiif.presentation import Json, listed
 
@@ -44,8 +44,9 @@ def _target(mark: Mark, page: LabelledPage, canvas_id: str, region: Box) -> Any:
     return {"type": "SpecificResource", "source": canvas_id, "selector": selectors}
 
 
-def _body(mark: Mark) -> list[Json]:
+def _body(mark: Mark, cited: Cited | None) -> list[Json]:
     texts = {PURPOSES[detail]: getattr(mark, detail) for detail in DETAILS}
+    texts["describing"] = cited.citation.where if cited else ""
     texts["classifying"] = str(mark.origin)
     return [
         {"type": "TextualBody", "format": "text/plain", "purpose": purpose, "value": text}
@@ -59,14 +60,16 @@ def annotate(canvas: Json, pages: Sequence[tuple[LabelledPage, Box]], provenance
     name = f"{canvas['id'].rstrip('/')}/{OURS}"
     items: list[Json] = []
     for page, region in pages:
-        for mark in page.marks:
+        for mark, cited in page.each_mark():
             annotation = {
                 "id": f"{name}/{len(items) + 1}",
                 "type": "Annotation",
                 "motivation": "commenting",
-                "body": _body(mark),
+                "body": _body(mark, cited),
                 "target": _target(mark, page, canvas["id"], region),
             }
+            if cited:
+                annotation["label"] = {"en": [f"{cited.number}. {cited.citation.line}"]}
             items.append(annotation)
     label = f"Handwriting, from {OURS} {provenance['program_version']} with the model {provenance['model']}"
     ours = {"id": name, "type": "AnnotationPage", "label": {"en": [label]}, "items": items}

@@ -78,6 +78,11 @@ def _canvas(canvas_id: str, page: LabelledPage, picture: Picture, base: str, pro
         "height": height,
         "items": painting(canvas_id, [(image, "")]),
     }
+    if page.numbered:
+        facts = {"Page": page.numbered.name, "Source": page.numbered.description.source}
+        canvas["metadata"] = [
+            {"label": {"en": [name]}, "value": {"none": [words]}} for name, words in facts.items() if words
+        ]
     annotate(canvas, [(page, Box(0, 0, width, height))], provenance)
     return canvas
 

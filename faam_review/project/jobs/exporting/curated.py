@@ -8,6 +8,7 @@ from faam_review.core.marks import CLEAN, Mark, Origin
 from faam_review.core.pages import Page, Status
 from faam_review.formats.annotations.ground_truth import DUMMY_BOX, LabelledPage
 from faam_review.project.jobs.exporting.naming import distinct_names
+from faam_review.project.jobs.importing.citing import citing_of
 from faam_review.project.jobs.importing.matching.names import folders_of, stated_path
 from faam_review.project.jobs.importing.placing import review_of
 from faam_review.project.store.project import Project
@@ -36,10 +37,11 @@ def _labelled(project: Project, page: Page, name: str, raw: dict[str, Any]) -> L
         marks.append(Mark.of(DUMMY_BOX, Origin.DRAWN, category=CLEAN))
     status_as_imported = Status.CLEAN if was_clean else Status.NEW
     is_untouched = page.status is status_as_imported and not project.corrections(page)
-    review = {} if is_untouched else review_of(project, page)
+    citing = citing_of(project, page)
+    review = {} if is_untouched and not citing else review_of(project, page) | citing
     size = (page.width, page.height) if page.width else None
     subset = str(raw.get("subset") or "")
-    return LabelledPage(name, size, marks, raw, review, subset)
+    return LabelledPage(name, size, marks, raw, review, subset, volume=page.volume)
 
 
 def curated_pages(

@@ -4,8 +4,8 @@ To add one, write a function like `write_mei` and list it in `FORMATS`. The comm
 take it from there.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from faam_review.core.errors import ReviewError
@@ -20,6 +20,9 @@ from faam_review.formats.publishing.mei import mei_document
 from faam_review.formats.publishing.svg import svg_document
 from faam_review.formats.publishing.table import Rows, csv_text, workbook
 from faam_review.project.batch.pages import for_pages
+from faam_review.project.citing.colours import coloured
+from faam_review.project.jobs.exporting.catalogue import KINDS, write_catalogue
+from faam_review.project.jobs.exporting.citations import add_citations
 from faam_review.project.jobs.exporting.curated import curated_pages
 from faam_review.project.jobs.exporting.iiif import write_iiif
 from faam_review.project.jobs.exporting.marked_pdf import write_pdf
@@ -35,10 +38,14 @@ class Format:
     title: str
     """As the window offers it."""
     suffix: str
-    """Empty for a folder."""
+    """The usual one. Empty for a folder."""
     write: Callable[[Export, Path], None]
     options: tuple[str, ...] = ()
     """Those of `Options` that not every format heeds."""
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    """If the file's suffix decides what is written: what each suffix gives."""
+    spares_imports: bool = False
+    """Whether a page on which nobody has worked goes out just as it came in."""
 
 
 def write_coco(run: Export, out: Path) -> None:
@@ -51,7 +58,7 @@ def write_cvat(run: Export, out: Path) -> None:
 
 def _rows(run: Export) -> Rows:
     provenance = run.provenance
-    return (sheet.table_row(mark, provenance) for sheet in run.sheets for mark in sheet.labelled.marks)
+    return (sheet.table_row(cited, provenance) for sheet in run.sheets for cited in sheet.labelled.cited)
 
 
 def write_xlsx(run: Export, out: Path) -> None:
@@ -77,8 +84,8 @@ def write_mei(run: Export, out: Path) -> None:
 
 
 FORMATS = {
-    "coco": Format("COCO: boxes and masks", ".json", write_coco, ("polygons",)),
-    "cvat": Format("CVAT for images", ".xml", write_cvat),
+    "coco": Format("COCO: boxes and masks", ".json", write_coco, ("polygons",), spares_imports=True),
+    "cvat": Format("CVAT for images", ".xml", write_cvat, spares_imports=True),
     "masks": Format("Masks: paper, print and handwriting", "", write_masks),
     "xlsx": Format("A table for Excel", ".xlsx", write_xlsx),
     "csv": Format("CSV: the table as plain text", ".csv", write_csv, ("dialect",)),
@@ -86,7 +93,8 @@ FORMATS = {
     "svg": Format("SVG outlines", "", write_svg),
     "mei": Format("MEI", ".mei", write_mei),
     "iiif": Format("IIIF manifest", ".json", write_iiif, ("base_url", "manifest")),
-    "pdf": Format("PDF, with the marks highlighted or lifted off", ".pdf", write_pdf, ("lifted",)),
+    "pdf": Format("PDF, with the marks numbered or lifted off", ".pdf", write_pdf, ("lifted",)),
+    "catalogue": Format("A catalogue for Word or the web", ".docx", write_catalogue, kinds=KINDS),
 }
 """By the name that `--format` takes."""
 
@@ -98,7 +106,7 @@ def _add_predictions(run: Export, progress: Progress) -> None:
     def predicted_marks(page: Page, report: Progress) -> list[Mark]:
         review = Review.of(run.project, page, progress=report)
         return [
-            Mark.of(one.pixels, Origin.PREDICTED, score=one.score, hand=one.hand, kind=one.kind)
+            coloured(review, Mark.of(one.pixels, Origin.PREDICTED, score=one.score, hand=one.hand, kind=one.kind))
             for one in namer.rename(review.open_predictions, review.analysis)
         ]
 
@@ -118,6 +126,9 @@ def export(
     if name not in FORMATS:
         raise ReviewError(f"There is no format '{name}'. Choose from {', '.join(FORMATS)}.")
     chosen = FORMATS[name]
+    if chosen.kinds and out.suffix.lower() not in chosen.kinds:
+        ways = " or ".join(f"in {suffix} for a {kind}" for suffix, kind in chosen.kinds.items())
+        raise ReviewError(f"{out} cannot be written: its name must end {ways}.")
     with protecting([options.manifest], "the given manifest"):
         if chosen.suffix:
             check_outputs(out)
@@ -128,7 +139,9 @@ def export(
         if options.finished and not run.pages:
             raise ReviewError("No page is finished yet. Mark some as done, or export all pages.")
         if options.predictions:
-            _add_predictions(run, stretch(progress, 0, 0.5))
-            run.progress = stretch(progress, 0.5, 1)
+            _add_predictions(run, stretch(progress, 0, 0.4))
+            progress = stretch(progress, 0.4, 1)
+        add_citations(run, stretch(progress, 0, 0.5, "Counting bars"), chosen.spares_imports)
+        run.progress = stretch(progress, 0.5, 1)
         chosen.write(run, out)
     return run

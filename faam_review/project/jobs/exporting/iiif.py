@@ -75,7 +75,7 @@ def _new_manifest(run: Export, out: Path, base_url: str) -> Json:
     base = checked_base(base_url)
     sheets = run.sheets
     if not sheets:
-        raise ReviewError("No page with a scan is labelled yet, and a manifest needs at least one.")
+        raise ReviewError("No page has marks or is finished yet, and a manifest needs at least one.")
     pictures = {
         sheet.page.id: Picture(sheet.labelled.file_name, sheet.width, sheet.height)
         for sheet in sheets

@@ -51,7 +51,7 @@ def _mask_entry(sheet: Sheet) -> dict[str, Any]:
         "page": sheet.labelled.file_name,
         "status": str(sheet.page.status),
         "complete": sheet.page.is_complete,
-        "marks": [mark_facts(mark) for mark in sheet.labelled.marks],
+        "marks": [mark_facts(cited) for cited in sheet.labelled.cited],
     }
 
 
@@ -78,13 +78,13 @@ def write_crops(run: Export, out: Path) -> None:
             return []
         image = load_scan(sheet.page).image
         rows = []
-        for number, mark in enumerate(sheet.labelled.marks, 1):
+        for number, cited in enumerate(sheet.labelled.cited, 1):
             progress(0, "")  # Only so that it can be cancelled.
-            box = mark.box.grown(MARGIN).within(sheet.page.box)
+            box = cited.mark.box.grown(MARGIN).within(sheet.page.box)
             if box.area:
                 file = f"{sheet.stem}-{number:03}.png"
                 write_image(scratch / file, image[box.slices], durable=False)
-                rows.append({"file": file} | sheet.table_row(mark, provenance))
+                rows.append({"file": file} | sheet.table_row(cited, provenance))
         return rows
 
     with whole_folder(out) as scratch:

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from faam_review.core.citing.description import FIELDS
+from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.errors import ReviewError
-from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
-from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 from faam_review.formats.publishing.table import COMMAS, Dialect, mark_facts
 from faam_review.project.batch.pages import MOST_PROBLEMS, each_page
 from faam_review.project.jobs.exporting.curated import provenance
@@ -39,7 +40,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A page that has a scan, with only its handwritten marks."""
+    """A page that has a scan, with only its handwritten marks, in reading order."""
 
     page: Page
     labelled: LabelledPage
@@ -58,11 +59,22 @@ class Sheet:
     def height(self) -> int:
         return self.page.height
 
-    def table_row(self, mark: Mark, provenance: dict[str, Any]) -> dict[str, Any]:
+    @property
+    def numbered(self) -> NumberedPage:
+        assert self.labelled.numbered
+        return self.labelled.numbered
+
+    @property
+    def source(self) -> str:
+        """Its volume, as the user has described it or else by its name."""
+        return self.numbered.description.source or self.page.volume
+
+    def table_row(self, cited: Cited, provenance: dict[str, Any]) -> dict[str, Any]:
         """One of its marks, by the names of the table's columns."""
         page = {"page": self.labelled.file_name, "volume": self.page.volume, "page_status": str(self.page.status)}
         source = {name: provenance[name] for name in ("program_version", "model")}
-        return page | mark_facts(mark) | source
+        volume = {name: getattr(self.numbered.description, name) for name in FIELDS}
+        return page | mark_facts(cited) | source | volume
 
 
 @dataclass
@@ -97,12 +109,11 @@ class Export:
     @property
     def sheets(self) -> list[Sheet]:
         """The handwriting on the scans, for a format that shows it."""
-        written = self.project.written
         scanned = [(page, labelled) for page, labelled in self.pages if page.root]
         names = distinct_names([str(page.scan.full_name) for page, _ in scanned])
         sheets = []
         for (page, labelled), name, stem in zip(scanned, names, file_stems(names), strict=True):
-            marks = [mark for mark in labelled.marks if mark.category in written]
+            marks = [cited.mark for cited in labelled.cited]
             sheets.append(Sheet(page, replace(labelled, file_name=name, marks=marks), stem))
         return sheets
 
@@ -117,4 +128,4 @@ class Export:
                 yield sheet, result
         if not has_result:
             why = "\n".join(self.problems[:MOST_PROBLEMS])
-            raise ReviewError(why or "No page with a scan is labelled yet, so there is nothing to export.")
+            raise ReviewError(why or "No page has marks or is finished yet, so there is nothing to export.")

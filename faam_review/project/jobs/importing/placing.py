@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from faam_review.core.carrying import carried_pixels
+from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
 from faam_review.core.marks import CLEAN, Mark, Origin
 from faam_review.core.pages import Page, Status
 from faam_review.formats.annotations.entries import BAD_ENTRY, why
 from faam_review.formats.annotations.geometry import from_rle, to_rle
 from faam_review.formats.annotations.ground_truth import LabelledPage, joined
+from faam_review.project.jobs.importing.citing import take_citing
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.claims import Claim, fingerprint, split_fingerprint
 from faam_review.project.store.records.imports import Traces
@@ -141,9 +143,13 @@ def put(project: Project, page: Page, claim: Claim, labelled: LabelledPage, writ
     new = [mark for place, mark in enumerate(labelled.marks) if place not in known]
     mark_ids = [project.imports.add_mark(page, mark) for mark in new]
     mark_ids += [mark_id for mark_id in known.values() if mark_id != GONE]
+    placed = Placed(len(new), len(known))
+    try:
+        claim = take_citing(project, page, claim, labelled.review)
+    except (*BAD_ENTRY, ReviewError) as error:
+        placed.problem = f"{claim.title}: the bars, the label and the volume's description were skipped: {why(error)}."
     _keep(project, page, replace(claim, page=page.id, marks=mark_ids))
 
-    placed = Placed(len(new), len(known))
     status = _status(page, new, written)
     boxed = page.boxed or _cover_the_page(labelled.marks, written)
     if labelled.review and page.status is Status.NEW and not present and not project.corrections(page):

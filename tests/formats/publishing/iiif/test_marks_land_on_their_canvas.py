@@ -139,6 +139,7 @@ def test_the_window_tells_that_order_was_used(at_work, tmp_path, monkeypatch):
     at_work.answer("Export")
     at_work.settle()
     assert "order of the scans was used" in at_work.answer()
-    first = marks_on(json.loads((tmp_path / "out.json").read_text())["items"][0])[0]
+    marks = marks_on(json.loads((tmp_path / "out.json").read_text())["items"][0])
     box = at_work.state.project.marks(pages[0])[0].box
-    assert first["target"].endswith(f"#xywh={box.x0},{box.y0},{box.width},{box.height}")
+    assert any(mark["target"].endswith(f"#xywh={box.x0},{box.y0},{box.width},{box.height}") for mark in marks)
+    assert marks[0]["label"]["en"][0].startswith("1. p. 1")
