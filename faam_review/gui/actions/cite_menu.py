@@ -6,6 +6,7 @@ from functools import partial
 from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.progress import Progress
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
+from faam_review.gui.actions.article import ArticleActions
 from faam_review.gui.citing.bar_tool import BarTool
 from faam_review.gui.citing.copying import copy_citations
 from faam_review.gui.citing.hands_dialog import HandsDialog
@@ -37,6 +38,7 @@ class CiteMenu(Menu):
         on_page.copy_wanted.connect(self.copy)
         on_page.change_wanted.connect(self.change_place)
         self.views.gallery.form.place.copy_wanted.connect(self.copy)
+        self.article = ArticleActions(self.state, self.views)
 
     def entries(self) -> list[Entry]:
         shows_page = self.views.shows_page
@@ -48,6 +50,7 @@ class CiteMenu(Menu):
                 enabled=lambda: (shows_page() or self.views.current is ViewName.GALLERY) and not is_typing(),
                 run=self.copy,
             ),
+            self.article.figure,
             Action("Change the mark’s place…", enabled=self.has_bars, run=self.change_place),
             Action("Search transcriptions", key="Ctrl+Shift+F", enabled=self.views.shows_project, run=self.search),
             Separator(),
@@ -77,6 +80,8 @@ class CiteMenu(Menu):
             Action("Describe the volume…", enabled=shows_page, run=partial(self._open, VolumeDialog)),
             Action("Label pages…", enabled=shows_page, run=partial(self._open, LabelsDialog)),
             Action("Hands by colour…", enabled=shows_page, run=self.assign_hands),
+            Separator(),
+            self.article.copies,
         ]
 
     @property

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from faam_review.gui.widgets.parts import Part, column
+from faam_review.gui.widgets.parts import Part, column, row
 
 Buttons = QDialogButtonBox.StandardButton
 
@@ -16,12 +16,18 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
-    def lay_out(self, action: str | None, *parts: Part) -> None:
-        """Stack `parts` over the buttons. `action` names the button `ok`; with None, there is only Close."""
+    def lay_out(self, action: str | None, *parts: Part, beside: QWidget | None = None) -> None:
+        """Stack `parts` over the buttons. `action` names the button `ok`; with None, there is only Close.
+
+        `beside` takes the room to the left of the buttons.
+        """
         self.buttons = QDialogButtonBox(Buttons.Cancel if action else Buttons.Close)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.setLayout(column(*parts, self.buttons, margin=12))
+        foot = row(self.buttons)
+        if beside:
+            foot.insertWidget(0, beside, stretch=1)
+        self.setLayout(column(*parts, foot, margin=12))
         if action:
             self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
             self.ok.setDefault(True)

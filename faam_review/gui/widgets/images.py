@@ -9,11 +9,16 @@ from PySide6.QtGui import QImage, QPixmap
 from faam_review.core.arrays import Image, Mask
 
 
-def pixmap(image: Image) -> QPixmap:
-    """From BGR."""
+def picture_of(image: Image) -> QImage:
+    """From BGR. Unlike a pixmap, it may be made on any thread."""
     pixels = np.ascontiguousarray(cv2.cvtColor(image, cv2.COLOR_BGR2RGBA))
     height, width = pixels.shape[:2]
-    return QPixmap.fromImage(QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBX8888).copy())
+    return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBX8888).copy()
+
+
+def pixmap(image: Image) -> QPixmap:
+    """From BGR."""
+    return QPixmap.fromImage(picture_of(image))
 
 
 def translucent(mask: Mask, colour: Sequence[int]) -> QImage:

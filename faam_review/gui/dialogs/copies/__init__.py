@@ -1,0 +1,1 @@
+"""Compare copies: two `pane`s that move together, a `strip` of all the bars, and the `dialog` round them."""
