@@ -99,6 +99,24 @@ def binarizer(
 
 
 @app.command()
+def barlines(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 3000, seed: int = 0) -> None:
+    """Train the network that tells barlines from stems, on unmarked piano music and songs. It needs no labels."""
+    from faam_review.core.placement import Overrules
+    from faam_review.learning.networks.barline_lessons import lessons_from
+    from faam_review.learning.networks.barline_training import train_barlines
+    from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
+    from faam_review.vision.page.placing import placed
+    from faam_review.vision.page.scan import Scan
+
+    with _protecting_scans(prints):
+        check_outputs(out)
+    images = images_of(scans_without(prints, leave_out or []))
+    with progress_bar() as progress:
+        lessons = lessons_from((placed(Scan(image), Overrules()) for image in images), seed)
+        write_bytes(out, train_barlines(lessons, steps, seed, progress))
+
+
+@app.command()
 def starter(folder: Folder, prints: Prints, out: Out, leave_out: LeaveOut = None, pages: int = 60) -> None:
     """Fit the starter models, on simulated pages and on a project's labelled ones."""
     from faam_review.learning.networks.prints import gather

@@ -8,13 +8,18 @@ import numpy as np
 import pytest
 from pycocotools.coco import COCO
 
+from faam_review.core.box import Box
 from faam_review.core.errors import Cancelled
+from faam_review.core.marks import Prediction
+from faam_review.core.pixels import Pixels
 from faam_review.core.placement import WHOLE_SCAN, Overrules
 from faam_review.core.systems import PageSystems
 from faam_review.learning.measures.scoring import score_page
+from faam_review.learning.svm.model import Model
 from faam_review.project.jobs import detecting
 from tests.support.coco_boxes import read_boxes
 from tests.support.data import TRUTH
+from tests.support.drawn_music import piano_page
 
 
 def read_json(path):
@@ -41,6 +46,23 @@ def test_detect_writes_coco_and_masks_and_goes_on_past_a_bad_scan(run, volume, t
     assert (all_marks == mask).all()
 
 
+@pytest.mark.parametrize("preset", ["default", "thesis"])
+def test_detect_tells_the_systems_and_each_marks_bar(run, tmp_path, monkeypatch, preset):
+    boxes = [Box(500, 480, 540, 500), Box(5, 400, 30, 430)]
+    monkeypatch.setattr(Model, "predict", lambda *_: [Prediction(Pixels.of_box(box), score=0.9) for box in boxes])
+    cv2.imwrite(str(tmp_path / "music.png"), piano_page())
+    cv2.imwrite(str(tmp_path / "title.png"), np.full((600, 600), 235, np.uint8))
+
+    assert run("detect", tmp_path, "--out", tmp_path / "out.json", "--preset", preset, "--jobs", 1).status == 0
+
+    coco = read_json(tmp_path / "out.json")
+    music, title = (image["systems"] for image in coco["images"])
+    assert [system["bars"] for system in music] == [4, 3]
+    assert music[1]["bbox"] == pytest.approx([80, 521, 1040, 240], abs=4)
+    assert title == []
+    assert [mark["place"] for mark in coco["annotations"]] == [{"system": 2, "bar": 2}, None, None, None]
+
+
 def test_detect_takes_up_an_interrupted_run(volume, tmp_path, monkeypatch):
     scans = sorted(volume.glob("*.jpg"))[:2]
     out = tmp_path / "out.json"
@@ -60,7 +82,8 @@ def test_detect_takes_up_an_interrupted_run(volume, tmp_path, monkeypatch):
 
     assert detecting.detect(scans, out, jobs=1).resumed == 1
     assert Counter(begun) == {"simulated-1.jpg": 1, "simulated-2.jpg": 2}
-    assert len(read_json(out)["images"]) == 2
+    assert [bool(image["systems"]) for image in read_json(out)["images"]] == [True, True]
+    assert all("place" in mark for mark in read_json(out)["annotations"])
     assert [file.name for file in tmp_path.iterdir()] == ["out.json"]
 
 

@@ -20,7 +20,10 @@ from faam_review.vision.marks.recognizer import KINDS, Recognizer
 from faam_review.vision.onnx import likelihood_of
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.network import likelihood_by
+from faam_review.vision.systems.finding import staves_on
+from faam_review.vision.systems.judging import judge
 from tests.support.coco_boxes import read_boxes
+from tests.support.drawn_music import Sheet, piano_page
 from tests.support.extras import needs_fonts, needs_train
 from tests.support.verdicts import judge_as_one
 
@@ -180,3 +183,14 @@ def test_the_demo_is_simulated_and_can_be_imported(run, tmp_path, monkeypatch):
     assert sorted(file.name for file in demo.iterdir()) == ["rough-boxes.json", "simulated-1.jpg", "simulated-2.jpg"]
     assert len(read_boxes(demo / "rough-boxes.json")["simulated-1"].marks) > 10
     assert run("init", tmp_path / "project", "--scans", demo, "--truth", demo / "rough-boxes.json").status == 0
+
+
+def test_the_barline_network_is_trained_on_piano_music_and_on_nothing_else(run, tmp_path):
+    out = tmp_path / "barlines.onnx"
+    cv2.imwrite(str(tmp_path / "part.png"), Sheet().system(100, (400, 750, 1120)).grey)
+    cv2.imwrite(str(tmp_path / "piano.png"), piano_page())
+
+    assert "no barlines that run" in run("rebuild", "barlines", "--prints", tmp_path / "part.png", "--out", out).said
+    assert run("rebuild", "barlines", "--prints", tmp_path / "piano.png", "--out", out, "--steps", 2).status == 0
+    _, (staff, *_) = staves_on(Scan(piano_page()))
+    assert judge(staff, [], 1.0, None, out).shape == staff.xs.shape

@@ -105,4 +105,6 @@ class Turn:
 
     def points_back(self, points: Array) -> Array:
         """Where points (n, 2) of the level map are in the map as it lies."""
+        if not self.angle:
+            return points
         return mapped(self._about_the_middle(axes(self.angle).T, self._level_size, self._size), points)

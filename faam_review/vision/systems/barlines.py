@@ -1,94 +1,137 @@
 """Which strokes of a system part two bars."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Image
-from faam_review.vision.systems.bands import BOTTOM, SPACE, TOP
-from faam_review.vision.systems.joining import STRAY, crossing, drift, partners
-from faam_review.vision.systems.strokes import Strokes, ramp
+from faam_review.core.arrays import Array
+from faam_review.vision.systems.bands import SPACE
+from faam_review.vision.systems.joining import LIKELY, Scores
+from faam_review.vision.systems.signatures import holds_music
+from faam_review.vision.systems.strokes import STRAY, Gap, Strokes, drift
 
+RUNNING_THROUGH = 0.3
+"""What a stroke gains by running on to the next staff, so that one staff's plain barline speaks for both."""
+AGREEMENT = 0.55
+"""The mean score that a barline needs over all the staves."""
+ON_A_LONE_STAFF = 0.7
+"""Likewise, where no other staff can speak against it."""
 ONE_SIGN = 2.2
+"""Staff spaces. Lines that are closer are one double bar or repeat sign."""
+HEAVY = 6
+"""Pixels across such a sign, at least."""
 CLEF = 4.5
-NOTEHEAD = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (10, 8))
+"""Staff spaces from the start, in which no bar can end."""
+NARROWEST_LAST_BAR = 4.0
+"""Staff spaces. After the last barline, less is a courtesy clef or a direct."""
+WIDEST_SIGNATURE = 14.0
+"""Staff spaces: seven sharps, with a time signature."""
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """A system's staves, and how a column of the first goes on in the others."""
+
+    staves: list[Strokes]
+    xs: Array
+    """(staves, width): for each column of the first staff, that of each staff."""
+
+    @property
+    def space(self) -> float:
+        return max(staff.band.space for staff in self.staves)
+
+    def in_the_first(self, staff: int, xs: Array | float) -> Array:
+        return np.asarray(np.interp(xs, self.xs[staff], self.xs[0]))
 
 
 @dataclass(frozen=True)
-class Line:
-    """A barline, by where it would cross the middle of the system's first staff."""
+class _Sign:
+    """One or more lines close together, by the columns of the first staff."""
 
-    first: float
-    last: float
-    """The strokes of a double bar or a repeat sign."""
+    first: int
+    last: int
     is_heavy: bool
-    score: float
 
 
-def _scores(ink: Image, system: list[Strokes]) -> list[Array]:
-    """For each stroke of each staff, from 0 to 1."""
-    ups = [np.zeros(len(staff.xs)) for staff in system]
-    downs = [np.zeros(len(staff.xs)) for staff in system]
-    for index, (upper, lower) in enumerate(pairwise(system)):
-        one, other = partners(upper, lower)
-        across = ramp(crossing(ink, upper, lower, upper.xs[one], lower.xs[other]), 0.7, 0.95)
-        np.maximum.at(downs[index], one, across)
-        np.maximum.at(ups[index + 1], other, across)
-    scores = []
-    for staff, up, down in zip(system, ups, downs, strict=True):
-        stops = np.maximum(ramp(staff.above, 0.9, 0.4), up) * np.maximum(ramp(staff.below, 0.9, 0.4), down)
-        looks = staff.looks + (1 - staff.looks) * 0.35 * np.maximum(up, down)
-        scores.append(stops * looks * (1 - 0.7 * ramp(staff.written, 0.5, 0.9)))
-    return scores
+def line_up(staves: list[Strokes], gaps: list[Gap], scores: Scores) -> Columns:
+    """By the plain barlines, since the lean differs across a page that was photographed."""
+    over = {gap.lower: gap for gap in gaps}
+    xs = [np.arange(staves[0].picture.shape[1], dtype=float)]
+    for upper, lower in pairwise(staves):
+        gap = over[lower]
+        plain = np.minimum(scores[upper][gap.in_upper], scores[lower][gap.in_lower]) > LIKELY
+        at, shifts = upper.xs[gap.in_upper[plain]], lower.xs[gap.in_lower[plain]] - upper.xs[gap.in_upper[plain]]
+        if plain.any() and np.ptp(at) > len(xs[0]) / 4:
+            xs.append(xs[-1] + np.polyval(np.polyfit(at, shifts, 1), xs[-1]))
+        else:
+            xs.append(xs[-1] + drift(upper, lower))
+    return Columns(staves, np.array(xs))
 
 
-def offsets(system: list[Strokes]) -> Array:
-    """Pixels by which a barline is further right in each staff than in the first."""
-    return np.cumsum([0, *(drift(upper, lower) for upper, lower in pairwise(system))])
+def _with_the_gaps(staff: Strokes, gaps: list[Gap], scores: Scores) -> Array:
+    gain = np.zeros(len(staff.xs))
+    for gap in gaps:
+        if staff in (gap.upper, gap.lower):
+            either = np.maximum(scores[gap.upper][gap.in_upper], scores[gap.lower][gap.in_lower])
+            own = gap.in_upper if staff is gap.upper else gap.in_lower
+            np.maximum.at(gain, own, RUNNING_THROUGH * either * gap.through)
+    return np.minimum(scores[staff] + gain, 1)
 
 
-def _lines(ink: Image, system: list[Strokes]) -> list[Line]:
-    votes = np.zeros((len(system), ink.shape[1]), np.float32)
-    widths = np.zeros(ink.shape[1])
-    for row, staff, scores, offset in zip(votes, system, _scores(ink, system), offsets(system), strict=True):
-        xs = np.clip(np.round(staff.xs - offset).astype(int), 0, len(row) - 1)
-        row[xs] = scores
-        np.maximum.at(widths, xs, staff.widths * (scores > 0.5))
-    agreed = cv2.dilate(votes, np.ones((1, STRAY + 2), np.uint8)).mean(axis=0)
-    xs = np.flatnonzero((agreed > 0.55) & (votes.max(axis=0) > 0.5))
-    signs = np.split(xs, np.flatnonzero(np.diff(xs) > ONE_SIGN * system[0].band.space) + 1)
-    return [
-        Line(sign[0], sign[-1], sign[-1] - sign[0] + widths[sign].max() >= 7, agreed[sign].max())
-        for sign in signs
-        if len(sign)
+def _signs(columns: Columns, gaps: list[Gap], scores: Scores) -> list[_Sign]:
+    inner = [gap for gap in gaps if gap.lower in columns.staves[1:]]
+    votes = np.zeros_like(columns.xs, np.float32)
+    widths = np.zeros_like(columns.xs[0])
+    for index, staff in enumerate(columns.staves):
+        xs = columns.in_the_first(index, staff.xs).round().astype(int)
+        votes[index, xs] = _with_the_gaps(staff, inner, scores)
+        np.maximum.at(widths, xs, staff.widths * (scores[staff] > LIKELY))
+    agreed = cv2.dilate(votes, np.ones((1, STRAY + 1), np.uint8)).mean(axis=0)
+    needed = AGREEMENT if inner else ON_A_LONE_STAFF
+    xs = np.flatnonzero((agreed > needed) & (votes.max(axis=0) > LIKELY))
+    groups = np.split(xs, np.flatnonzero(np.diff(xs) > ONE_SIGN * columns.space) + 1) if len(xs) else []
+    return [_Sign(int(xs[0]), int(xs[-1]), np.ptp(xs) + widths[xs].max() >= HEAVY) for xs in groups]
+
+
+def extent(columns: Columns, scores: Scores) -> tuple[float, float]:
+    """Where the system starts and ends, in its first staff. One staff may have faded, or run into dirt."""
+    bands = [staff.band for staff in columns.staves]
+    starts = [columns.in_the_first(index, band.start) for index, band in enumerate(bands)]
+    ends = [columns.in_the_first(index, band.end - 1) for index, band in enumerate(bands)]
+    closed = [
+        end
+        for end, staff in zip(ends, columns.staves, strict=True)
+        if (np.abs(staff.xs[scores[staff] > LIKELY] - staff.band.end) < SPACE).any()
     ]
+    return float(np.min(starts)), float(np.max(closed or ends))
 
 
-def _holds_music(system: list[Strokes], start: float, end: float) -> bool:
-    """Whether there is more between two columns than a key and a time signature."""
-    for staff, offset in zip(system, offsets(system), strict=True):
-        part = staff.picture[:, max(round(start + offset), 0) : max(round(end + offset), 0)]
-        if part.shape[1] < SPACE:
-            return False
-        solid = cv2.erode(part[TOP - 2 * SPACE : BOTTOM + 2 * SPACE], NOTEHEAD, borderValue=(0,))
-        if solid.max() > 0.6 * staff.picture.max():
-            return True
-    return False
+def _is_a_bar(columns: Columns, start: float, end: float) -> bool:
+    if end - start > WIDEST_SIGNATURE * columns.space:
+        return True
+    spans = columns.xs[:, np.clip([round(start), round(end)], 0, columns.xs.shape[1] - 1)].round().astype(int)
+    return any(holds_music(staff, *span) for staff, span in zip(columns.staves, spans, strict=True))
 
 
-def find_barlines(ink: Image, system: list[Strokes]) -> list[float]:
-    """Where the lines between bars cross the middle of the first staff."""
-    space = max(staff.band.space for staff in system)
-    start = float(np.median([staff.band.start for staff in system] - offsets(system)))
-    end = float(np.max([staff.band.end for staff in system] - offsets(system)))
-    lines = [line for line in _lines(ink, system) if line.first > start + CLEF * space]
-    may_open = lines and lines[0].is_heavy and lines[0].first < start + 16 * space
-    if may_open and not _holds_music(system, start + CLEF * space, lines[0].first - space / 2):
-        lines = lines[1:]
-    if lines:
-        rest = end - lines[-1].last
-        if rest < 2.5 * space or (rest < 12 * space and not _holds_music(system, lines[-1].last + space / 2, end)):
-            lines = lines[:-1]
-    return [(line.first + line.last) / 2 for line in lines]
+def find_barlines(columns: Columns, gaps: list[Gap], scores: Scores) -> list[int]:
+    """The columns of the first staff in which a line parts two bars."""
+    space = columns.space
+    start, end = extent(columns, scores)
+    clef = _Sign(round(start), round(start + CLEF * space), is_heavy=True)
+    signs = [clef]
+    for sign in _signs(columns, gaps, scores):
+        if not clef.last < sign.first < end + space:
+            continue
+        # A repeat may start after the key and time signatures, be they the system's first or new ones.
+        may_start_a_repeat = sign.is_heavy and signs[-1].is_heavy and sign.last < end - ONE_SIGN * space
+        if may_start_a_repeat and not _is_a_bar(columns, signs[-1].last + space / 2, sign.first - space / 2):
+            signs[-1] = replace(signs[-1], is_heavy=False)
+            continue
+        signs.append(sign)
+    last = signs[-1].last
+    is_open = end - last > NARROWEST_LAST_BAR * space and _is_a_bar(columns, last + space / 2, end)
+    return [(sign.first + sign.last) // 2 for sign in (signs[1:] if is_open else signs[1:-1])]

@@ -1,88 +1,91 @@
 """Which staves are played together, and in which order the systems are read."""
 
+from collections.abc import Mapping
+
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
+from faam_review.core.box import Box
 from faam_review.vision.systems.bands import SPACE, Band
-from faam_review.vision.systems.strokes import Strokes
+from faam_review.vision.systems.strokes import Gap, Strokes
 
-WIDEST_GAP = 22
-"""Staff spaces between two staves of a system. Several verses may stand there."""
-STRAY = 7
-"""Pixels by which one barline may be further along in one staff than in the next."""
-LINE_ACROSS = 0.85
-"""The share of a gap that a line must cover."""
+Scores = Mapping[Strokes, Array]
+"""For each stroke of each staff, from 0 to 1, how surely it is a barline."""
 
-
-def crossing(ink: Image, upper: Strokes, lower: Strokes, top_xs: Array, bottom_xs: Array) -> Array:
-    """The share of the gap between two staves that is inked on the straight way from each stroke to its partner."""
-    if not len(top_xs):
-        return np.zeros(0)
-    tops, bottoms = upper.band.bottom(top_xs) + 2, lower.band.top(bottom_xs) - 2
-    top_xs = top_xs + upper.lean * 2 * upper.band.space
-    bottom_xs = bottom_xs - lower.lean * 2 * lower.band.space
-    shares = np.linspace(0, 1, 40)[:, None]
-    map_y = (tops + shares * (bottoms - tops)).astype(np.float32)
-    map_x = (top_xs + shares * (bottom_xs - top_xs)).astype(np.float32)
-    darkest = np.maximum.reduce([cv2.remap(ink, map_x + aside, map_y, cv2.INTER_LINEAR) for aside in (-1.5, 0, 1.5)])
-    return np.asarray((darkest > 0.4 * min(upper.band.tone, lower.band.tone)).mean(axis=0))
+LIKELY = 0.5
+BRACE = 3 * SPACE
+"""Columns before the start of a staff in which its brace or bracket stands."""
+FAINTEST_BRACE = 0.25
+"""Of the tone of the staff's lines."""
+SMALL_BREAKS = np.ones((7, 3), np.uint8)
+"""A worn brace is mended with this."""
+ENDS = 4 * SPACE
+"""Columns. Lines this near the ends of two staves stand over one another in any case."""
+LEAST_AGREEMENT = 0.3
+"""Of the barlines of two staves. With less, a line on their left is the page's edge or a frame."""
 
 
-def drift(upper: Strokes, lower: Strokes) -> float:
-    """Pixels by which a barline is further right in the lower staff."""
-    middle = (upper.band.start + upper.band.end) / 2
-    return float((upper.lean + lower.lean) / 2 * (lower.band.top(middle) - upper.band.top(middle)))
-
-
-def partners(upper: Strokes, lower: Strokes) -> tuple[Array, Array]:
-    """The indexes of the strokes that stand over one another."""
-    upper_index, lower_index = np.nonzero(np.abs(upper.xs[:, None] + drift(upper, lower) - lower.xs) <= STRAY)
-    return upper_index, lower_index
-
-
-def _is_braced(ink: Image, upper: Band, lower: Band) -> bool:
+def is_braced(ink: Image, upper: Band, lower: Band) -> bool:
     """Whether a line, a bracket or a brace leads from the start of one staff to that of the other."""
-    start = min(upper.start, lower.start)
-    if abs(upper.start - lower.start) > 4 * SPACE:
-        return False
-    rows = slice(round(float(upper.bottom(start))), round(float(lower.top(start))))
-    gap = ink[rows, max(start - 5 * SPACE // 2, 0) : max(upper.start, lower.start) + SPACE]
+    return any(_is_braced_at(ink, upper, lower, start) for start in {upper.start, lower.start})
+
+
+def _is_braced_at(ink: Image, upper: Band, lower: Band, start: int) -> bool:
+    rows = slice(max(round(float(upper.bottom(start))), 0), max(round(float(lower.top(start))), 0))
+    gap = ink[rows, max(start - BRACE, 0) : start + 2 * SPACE]
     if not gap.size:
         return False
     strokes = cv2.morphologyEx(gap, cv2.MORPH_TOPHAT, np.ones((1, SPACE + 1), np.uint8))
-    dark = cv2.dilate((strokes > 0.35 * min(upper.tone, lower.tone)).view(np.uint8), np.ones((7, 3), np.uint8))
-    return bool(cv2.connectedComponentsWithStats(dark)[2][1:, cv2.CC_STAT_HEIGHT].max(initial=0) >= len(gap) - 2)
+    dark = cv2.dilate((strokes > FAINTEST_BRACE * min(upper.tone, lower.tone)).view(np.uint8), SMALL_BREAKS)
+    heights = cv2.connectedComponentsWithStats(dark)[2][1:, cv2.CC_STAT_HEIGHT]
+    return bool(heights.max(initial=0) == len(gap))
 
 
-def _are_joined(ink: Image, upper: Strokes, lower: Strokes) -> bool:
-    one, other = partners(upper, lower)
-    plain = np.minimum(upper.looks[one], lower.looks[other]) > 0.5
-    printed = np.maximum(upper.written[one], lower.written[other]) < 0.5
-    one, other = one[plain & printed], other[plain & printed]
-    through = np.count_nonzero(crossing(ink, upper, lower, upper.xs[one], lower.xs[other]) > LINE_ACROSS)
-    return bool(through >= 2) or _is_braced(ink, upper.band, lower.band)
+def _inner_barlines(staff: Strokes, scores: Scores) -> Array:
+    return np.asarray(
+        (scores[staff] > LIKELY) & (staff.xs > staff.band.start + ENDS) & (staff.xs < staff.band.end - ENDS)
+    )
 
 
-def _middle(band: Band) -> float:
-    return float(band.trace.y_at((band.start + band.end) / 2))
+def _is_within_a_system(ink: Image, gap: Gap, scores: Scores) -> bool:
+    upper, lower = (_inner_barlines(staff, scores) for staff in (gap.upper, gap.lower))
+    shared = upper[gap.in_upper] & lower[gap.in_lower]
+    fewest = min(upper.sum(), lower.sum())
+    if shared.sum() < LEAST_AGREEMENT * fewest:
+        return False
+    return bool((shared & gap.through).sum() > fewest / 2) or is_braced(ink, gap.upper.band, gap.lower.band)
 
 
-def _shared(one: Band, other: Band) -> float:
-    """The share of the shorter staff that lies over or under the other."""
-    shortest = min(one.end - one.start, other.end - other.start)
-    return (min(one.end, other.end) - max(one.start, other.start)) / shortest
+def _box(system: list[Strokes]) -> Box:
+    first, last = system[0].band, system[-1].band
+    return Box(first.start, round(first.height - 2 * first.space), first.end, round(last.height + 2 * last.space))
 
 
-def join_staves(ink: Image, staves: list[Strokes]) -> list[list[Strokes]]:
+def _parted(systems: list[list[Strokes]], axis: int) -> list[list[list[Strokes]]]:
+    """Into columns (0) or rows (1), wherever a straight cut meets no system."""
+    parts: list[list[list[Strokes]]] = []
+    reached = -np.inf
+    for system in sorted(systems, key=lambda one: _box(one)[axis]):
+        box = _box(system)
+        if box[axis] >= reached:
+            parts.append([])
+        parts[-1].append(system)
+        reached = max(reached, box[axis + 2])
+    return parts
+
+
+def _in_reading_order(systems: list[list[Strokes]]) -> list[list[Strokes]]:
+    """The two pages of an opening one after the other, and a coda after the system on its left."""
+    rows = [row for column in _parted(systems, 0) for row in _parted(column, 1)]
+    return [system for row in rows for system in sorted(row, key=_box)]
+
+
+def join_staves(ink: Image, staves: list[Strokes], gaps: list[Gap], scores: Scores) -> list[list[Strokes]]:
     """Systems in reading order, each from the top down."""
-    systems: list[list[Strokes]] = []
-    for staff in sorted(staves, key=lambda one: _middle(one.band)):
-        over = [system for system in systems if _shared(system[-1].band, staff.band) > 0.5]
-        nearest = max(over, key=lambda system: _middle(system[-1].band), default=None)
-        is_near = nearest and _middle(staff.band) - _middle(nearest[-1].band) < (WIDEST_GAP + 4) * SPACE
-        if nearest and is_near and _are_joined(ink, nearest[-1], staff):
-            nearest.append(staff)
-        else:
-            systems.append([staff])
-    return systems
+    systems = {staff: [staff] for staff in staves}
+    """By their lowest staff."""
+    for gap in gaps:
+        if gap.upper in systems and _is_within_a_system(ink, gap, scores):
+            systems[gap.lower] = systems.pop(gap.upper) + systems[gap.lower]
+    return _in_reading_order(list(systems.values()))

@@ -1,125 +1,129 @@
-"""The upright strokes that cross a staff, and how much each looks like a barline rather than a stem."""
+"""The upright strokes that cross a staff, and those of them that run on to the next staff."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Image, Mask
-from faam_review.vision.systems.bands import BOTTOM, GAP_ROWS, LINE_ROWS, ROWS, SPACE, TOP, Band, straightened
+from faam_review.core.arrays import Array, Image
+from faam_review.vision.systems.bands import GAP_ROWS, IN_THE_GAPS, SPACE, Band, straightened
 
-FAINTEST_STROKE = 0.3
-"""Of the tone of the staff's lines."""
-SIDE = 14
-"""Columns that are looked at on either side of a stroke."""
-IN_THE_GAPS = (GAP_ROWS[:, None] + np.arange(-3, 4)).ravel()
-"""The rows of the staff that its lines leave free."""
-OFF_THE_LINES = np.abs(ROWS[:, None] - LINE_ROWS).min(axis=1) > 2
-BULGE = 3
-"""Pixels by which ink must stand out from a stroke's edge to be something that hangs on it."""
+SHIFTS = np.arange(-3, 4)
+"""Pixels by which a stroke may be further right in a staff's lowest gap than in its highest."""
+FAINTEST_STROKE = 0.12
+"""Of the tone of the staff's lines. Some scanners all but lose what is upright."""
+FAINTEST_PART = 0.25
+"""Of a stroke's mean darkness, in each of the four gaps."""
+FADED_END = 30 * SPACE
+"""Columns beyond the ends of a staff in which it may go on unseen."""
+WIDEST_GAP = 30 * SPACE
+"""Rows between two staves of a system. Several verses may stand there."""
+STRAY = 8
+"""Pixels by which a barline may be further along in one staff than in the next."""
+STEPS_ACROSS = np.linspace(0, 1, 40)[:, None]
+INKED = 0.35
+"""Of a stroke's tone."""
+RUNS_THROUGH = 0.85
+"""The share of a gap that a line must cover."""
 
 
 @dataclass(frozen=True, eq=False)
 class Strokes:
-    """Those of one staff, from left to right."""
+    """Those of one staff, from left to right: barlines, stems, and parts of clefs and of handwriting."""
 
     band: Band
     lean: float
+    """Pixels to the right for each one down."""
     picture: Image
-    """The darkness of the print in the band, with the strokes upright."""
+    """The band's darkness, with the strokes upright."""
     xs: Array
     """Where each crosses the middle line."""
-    widths: Array
     tones: Array
-    looks: Array
-    """From 0 to 1: how much like a barline it is, if it may run on beyond the staff."""
-    above: Array
-    below: Array
-    """Staff spaces by which it runs on."""
-    written: Array
-    """From 0 to 1: how much of it the separator takes for handwriting."""
+    widths: Array
 
 
-def ramp(value: Array, zero: float, one: float) -> Array:
-    """0 at `zero`, 1 at `one`, and level beyond both."""
-    return np.clip((value - zero) / (one - zero), 0, 1)
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """Between a staff and the next below it, with the pairs of strokes that stand over one another."""
+
+    upper: Strokes
+    lower: Strokes
+    in_upper: Array
+    in_lower: Array
+    """For each pair, the indexes of its strokes."""
+    inked: Array
+    """For each pair, the share of the straight way between them that is ink."""
+
+    @property
+    def through(self) -> Array:
+        return self.inked >= RUNS_THROUGH
 
 
-def lean_of(ink: Image, bands: list[Band]) -> list[float]:
-    """How the stems and barlines of each staff lean. A turned page leans them, and a curled one does not."""
-    agreements = []
+def lean_of(ink: Image, bands: list[Band]) -> float:
+    """How a page's stems and barlines lean. The slope of its staves does not tell, since a curl leans nothing."""
+    agreement = np.zeros(len(SHIFTS))
     for band in bands:
-        upper, lower = straightened(ink, band.trace, np.arange(band.start, band.end), GAP_ROWS[[0, -1]]).astype(float)
-        upper, lower = np.diff(upper), np.diff(lower)
-        shifts = np.arange(-3, 4)
-        agreements.append([upper @ np.roll(lower, -shift) for shift in shifts])
-    total = np.sum(agreements, axis=0)
-    best = int(np.clip(total.argmax(), 1, len(total) - 2))
-    left, middle, right = total[best - 1 : best + 2]
+        rows = straightened(ink, band.trace, np.arange(band.start, band.end), GAP_ROWS[[0, -1]])
+        highest, lowest = np.diff(rows.astype(float))
+        agreement += [highest @ np.roll(lowest, -shift) for shift in SHIFTS]
+    best = 1 + int(agreement[1:-1].argmax())
+    left, middle, right = agreement[best - 1 : best + 2]
     bend = left - 2 * middle + right
-    shift = best - 3 + (np.clip((left - right) / (2 * bend), -1, 1) if bend < 0 else 0)
-    return [float(shift / (3 * SPACE))] * len(bands)
+    between = np.clip((left - right) / (2 * bend), -1, 1) if bend < 0 else 0
+    return float((SHIFTS[best] + between) / (GAP_ROWS[-1] - GAP_ROWS[0]))
 
 
-def _leading(mask: Mask) -> Array:
-    """How many are True before the first that is not, along the last axis."""
-    return np.asarray(np.logical_and.accumulate(mask, axis=-1).sum(axis=-1))
-
-
-def _columns(picture: Image, tone: float) -> tuple[Array, Array]:
-    """Where ink crosses the whole staff, but for small breaks, and how dark it is."""
-    gaps = picture[IN_THE_GAPS]
-    wide = cv2.dilate(gaps, np.ones((1, 3), np.uint8))
-    least = wide.reshape(len(GAP_ROWS), -1, wide.shape[1]).mean(axis=1, dtype=np.float32).min(axis=0)
-    mean = cv2.GaussianBlur(gaps.mean(axis=0, dtype=np.float32)[None], (5, 1), 0.8)
+def find_strokes(ink: Image, band: Band, lean: float) -> Strokes:
+    picture = straightened(ink, band.trace, np.arange(ink.shape[1]), lean=lean)
+    rows = picture[IN_THE_GAPS]
+    gaps = cv2.resize(rows, (rows.shape[1], len(GAP_ROWS)), interpolation=cv2.INTER_AREA)
+    gaps = cv2.morphologyEx(gaps, cv2.MORPH_TOPHAT, np.ones((1, 3 * SPACE + 1), np.uint8))
+    least = cv2.dilate(gaps, np.ones((1, 3), np.uint8)).min(axis=0)
+    mean = cv2.GaussianBlur(gaps.mean(axis=0, dtype=np.float32)[None], (7, 1), 1.0)
     is_peak = (mean == cv2.dilate(mean, np.ones((1, 5), np.uint8)))[0]
-    xs = np.flatnonzero(is_peak & (least > FAINTEST_STROKE * tone) & (least > 0.3 * mean[0]))
-    xs = xs[np.diff(xs, prepend=-SPACE) > 2]
-    return xs, np.median(wide[:, xs], axis=0)
+    xs = np.flatnonzero(is_peak & (least > FAINTEST_STROKE * band.tone) & (least > FAINTEST_PART * mean[0]))
+    xs = xs[(np.diff(xs, prepend=-SPACE) > 2) & (xs > band.start - FADED_END) & (xs < band.end + FADED_END)]
+    usual = np.sort(gaps, axis=0)[1]  # Not the least, for a break, nor the most, for a note.
+    around = usual[np.clip(xs[:, None] + np.arange(-SPACE, SPACE + 1), 0, len(usual) - 1)]
+    tones = np.maximum(around[:, SPACE - 1 : SPACE + 2].max(axis=1), least[xs])
+    dark = around > tones[:, None] / 2
+    sides = (dark[:, SPACE - 1 :: -1], dark[:, SPACE + 1 :])
+    widths = 1 + sum(np.logical_and.accumulate(side, axis=1).sum(axis=1) for side in sides)
+    return Strokes(band, lean, picture, xs, tones, np.asarray(widths))
 
 
-def _patches(picture: Image, xs: Array) -> Array:
-    """(strokes, rows, columns), with each stroke in the middle column."""
-    return picture[:, np.clip(xs[:, None] + np.arange(-SIDE, SIDE + 1), 0, picture.shape[1] - 1)].transpose(1, 0, 2)
+def drift(upper: Strokes, lower: Strokes) -> float:
+    """Pixels by which the lean takes a barline further right in the lower staff."""
+    middle = (upper.band.start + upper.band.end) / 2
+    return upper.lean * float(lower.band.top(middle) - upper.band.top(middle))
 
 
-def _run_on(along: Mask) -> Array:
-    """Rows for which each stroke goes on, over breaks of one row."""
-    return _leading(along[:, :-1] | along[:, 1:])
+def _inked(ink: Image, upper: Strokes, lower: Strokes, in_upper: Array, in_lower: Array) -> Array:
+    if not len(in_upper):
+        return np.zeros(0)
+    top_xs = upper.xs[in_upper] + upper.lean * 2 * upper.band.space
+    bottom_xs = lower.xs[in_lower] - lower.lean * 2 * lower.band.space
+    tops, bottoms = upper.band.bottom(top_xs), lower.band.top(bottom_xs)
+    map_x = (top_xs + STEPS_ACROSS * (bottom_xs - top_xs)).astype(np.float32)
+    map_y = (tops + STEPS_ACROSS * (bottoms - tops)).astype(np.float32)
+    darkest = np.maximum.reduce([cv2.remap(ink, map_x + aside, map_y, cv2.INTER_LINEAR) for aside in (-1.5, 0, 1.5)])
+    tones = np.minimum(upper.tones[in_upper], lower.tones[in_lower])
+    return np.asarray((darkest > INKED * tones).mean(axis=0))
 
 
-def find_strokes(ink: Image, writing: Image | None, band: Band, lean: float) -> Strokes:
-    """`writing` is the likelihood of handwriting, the size of `ink`."""
-    columns = np.arange(ink.shape[1])
-    picture = straightened(ink, band.trace, columns, lean=lean)
-    xs, tones = _columns(picture, band.tone)
-    inside = (xs >= band.start - SPACE // 2) & (xs <= band.end + SPACE // 2)
-    xs, tones = xs[inside], tones[inside]
-    half = tones[:, None, None] / 2
-    all_ink = _patches(picture, xs) > half
-    written = np.zeros(len(xs))
-    if writing is not None:
-        likelihood = straightened(writing, band.trace, columns, lean=lean)
-        written = likelihood[IN_THE_GAPS][:, xs].mean(axis=0) / 255
-        picture = cv2.multiply(picture, cv2.bitwise_not(likelihood), scale=1 / 255)
-    dark = _patches(picture, xs) > half
+def _lies_over(upper: Band, lower: Band) -> bool:
+    shared = min(upper.end, lower.end) - max(upper.start, lower.start)
+    return shared > min(upper.length, lower.length) / 2 and lower.height - upper.height < WIDEST_GAP
 
-    core = slice(SIDE - 1, SIDE + 2)
-    cover = all_ink[:, IN_THE_GAPS, core].any(axis=2).mean(axis=1)
-    along = dark[:, :, core].max(axis=2)
-    above = _run_on(along[:, TOP - 1 :: -1]) / SPACE
-    below = _run_on(along[:, BOTTOM + 1 :]) / SPACE
 
-    dark[:, :, core] |= along[:, :, None]
-    left = _leading(dark[:, :, SIDE::-1])
-    right = _leading(dark[:, :, SIDE:])
-    left_edge, right_edge = (np.percentile(side[:, IN_THE_GAPS], 30, axis=1)[:, None] for side in (left, right))
-    on_left = (left >= left_edge + BULGE) & OFF_THE_LINES
-    on_right = (right >= right_edge + BULGE) & OFF_THE_LINES
-    near_top = slice(TOP - SPACE * 3 // 4, TOP + SPACE)
-    near_bottom = slice(BOTTOM - SPACE + 1, BOTTOM + SPACE * 3 // 4 + 1)
-    head = np.maximum((on_right & ~on_left)[:, near_top].sum(axis=1), (on_left & ~on_right)[:, near_bottom].sum(axis=1))
-    hung = (on_left | on_right)[:, TOP - SPACE // 2 : BOTTOM + SPACE // 2].sum(axis=1)
-    widths = (left_edge + right_edge)[:, 0] - 1
-    looks = ramp(cover, 0.7, 0.95) * ramp(head, 6, 2) * ramp(hung, 18, 6) * ramp(widths, 14, 11)
-    return Strokes(band, lean, picture, xs, widths, tones, looks, above, below, written)
+def find_gaps(ink: Image, staves: list[Strokes]) -> list[Gap]:
+    """That over each staff, where another is near. `staves` go from the top down."""
+    gaps = []
+    for index, lower in enumerate(staves):
+        upper = next((staff for staff in reversed(staves[:index]) if _lies_over(staff.band, lower.band)), None)
+        if upper:
+            pairs = np.nonzero(np.abs(upper.xs[:, None] + drift(upper, lower) - lower.xs) <= STRAY)
+            gaps.append(Gap(upper, lower, pairs[0], pairs[1], _inked(ink, upper, lower, *pairs)))
+    return gaps

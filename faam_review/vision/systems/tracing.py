@@ -17,8 +17,8 @@ THICKEST_LINE = np.ones((1, 7), np.uint8)
 SPACES = WORKING_SPACE * 1.04 ** np.arange(-13, 12)
 """Pixels. A soloist's staff over a piano's has down to 0.6 of its size, and either may have set the page's scale."""
 MOST_SIZES = 3
-LEAST_VOTES = 8
-"""Strips in which a staff of some size must be plain, for that size to be looked for."""
+LEAST_VOTES = 4
+"""Of every other strip, those in which a staff of some size must be plain, for that size to be looked for."""
 FAINTEST_LINE = 10
 """Grey levels. Below this is the grain of the paper."""
 FULL_LINE = 0.5
@@ -28,7 +28,7 @@ HIDDEN_LINE = 0.62
 """In a strip that is so many grey levels dark, a line may lie under beams, and counts this much."""
 ENOUGH_LINES = 0.64
 """The share of the five lines from which a strip speaks for a staff. Text and ledger lines give up to three."""
-STEP_COSTS = np.array([0.6, 0.25, 0.06, 0, 0.06, 0.25, 0.6], np.float32)
+STEP_COSTS = np.array([0.25, 0.13, 0.04, 0, 0.04, 0.13, 0.25], np.float32)
 """For a staff that rises or falls by up to three pixels from strip to strip."""
 LEAST_SUPPORT = 1.2
 """Summed over the strips of a staff. Four strips of five clear lines have as much."""
@@ -136,7 +136,7 @@ def trace_staves(ink: Image) -> list[Trace]:
         return []
     strips = _strips(ink)
     ridges = cv2.morphologyEx(strips, cv2.MORPH_TOPHAT, THICKEST_LINE)
-    sizes, usual = _sizes(cv2.blur(ridges, (3, 1)))
+    sizes, usual = _sizes(cv2.blur(ridges[::2], (3, 1)))
     if not sizes:
         return []
     near = cv2.dilate(ridges, np.ones((1, 3), np.uint8))
@@ -147,7 +147,7 @@ def trace_staves(ink: Image) -> list[Trace]:
     supports = [_support(lines, space) for space in sizes]
     support = np.maximum.reduce(supports)
     sums = _best_sums(support)
-    ends = sums.copy()
+    ends = np.where(support > 0, sums, 0)
     taken = np.zeros(sums.shape, bool)
     traces: list[Trace] = []
     while True:

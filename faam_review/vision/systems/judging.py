@@ -1,0 +1,66 @@
+"""A small network tells barlines from stems, by a picture of each stroke on its staff alone."""
+
+from pathlib import Path
+
+import numpy as np
+
+from faam_review.core.arrays import Array, Image
+from faam_review.shipped import resource
+from faam_review.vision.onnx import session_of
+from faam_review.vision.systems.bands import BOTTOM, IN_THE_GAPS, MIDDLE, TOP, straightened
+from faam_review.vision.systems.strokes import Gap, Strokes
+
+WEIGHTS = resource("barlines.onnx")
+HALF_HEIGHT = 42
+HALF_WIDTH = 16
+"""Pixels of a stroke's picture: the staff with a space and a half above and below, and a notehead on either side."""
+HALF_A_LINE = 2
+"""Pixels."""
+MAYBE_WRITTEN = 0.5
+SURELY_WRITTEN = 0.9
+"""The separator's mean likelihood along a stroke."""
+LEFT_TO_THE_WRITTEN = 0.3
+"""Of its score. Musicians trace barlines too, so the other staves of a system may still speak for it."""
+TOUCHED = 128
+"""A likelihood from which a picture is looked at a second time, without the handwriting."""
+
+
+def pictures(band: Image, xs: Array, half_width: int = HALF_WIDTH) -> Array:
+    """(strokes, rows, columns), cut from the picture of a band."""
+    columns = np.clip(xs[:, None] + np.arange(-half_width, half_width + 1), 0, band.shape[1] - 1)
+    return band[MIDDLE - HALF_HEIGHT : MIDDLE + HALF_HEIGHT + 1, columns].transpose(1, 0, 2)
+
+
+def on_its_own(staff: Strokes, gaps: list[Gap]) -> Image:
+    """The staff's picture, with the lines that run on to other staves cut off, as they would be in a part."""
+    picture = staff.picture.copy()
+    below = [(slice(BOTTOM + HALF_A_LINE, None), gap.in_upper[gap.through]) for gap in gaps if gap.upper is staff]
+    above = [(slice(TOP - HALF_A_LINE + 1), gap.in_lower[gap.through]) for gap in gaps if gap.lower is staff]
+    for rows, strokes in below + above:
+        for x, width in zip(staff.xs[strokes], staff.widths[strokes], strict=True):
+            reach = width // 2 + HALF_A_LINE
+            picture[rows, max(x - reach, 0) : x + reach + 1] = 0
+    return picture
+
+
+def _asked(weights: Path, strokes: Array, depth: float) -> Array:
+    if not len(strokes):
+        return np.zeros(0)
+    darkness = np.multiply(strokes[:, None], np.float32(1 / (255 * depth)), dtype=np.float32)
+    logits = session_of(weights, 1).run(None, {"darkness": darkness})[0][:, 0]
+    return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))
+
+
+def judge(staff: Strokes, gaps: list[Gap], depth: float, writing: Image | None, weights: Path = WEIGHTS) -> Array:
+    """For each stroke, from 0 to 1, how surely it is a printed barline. `writing` is the likelihood of handwriting."""
+    strokes = pictures(on_its_own(staff, gaps), staff.xs)
+    scores = _asked(weights, strokes, depth)
+    if writing is None or not len(strokes):
+        return scores
+    likelihood = straightened(writing, staff.band.trace, np.arange(writing.shape[1]), lean=staff.lean)
+    around = pictures(likelihood, staff.xs)
+    touched = around.max(axis=(1, 2)) >= TOUCHED
+    printed = _asked(weights, strokes[touched] * (1 - around[touched] / np.float32(255)), depth)
+    scores[touched] = np.maximum(scores[touched], printed)
+    written = likelihood[IN_THE_GAPS[:, None], staff.xs].mean(axis=0) / 255
+    return np.asarray(scores * np.interp(written, (MAYBE_WRITTEN, SURELY_WRITTEN), (1, LEFT_TO_THE_WRITTEN)))
