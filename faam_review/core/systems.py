@@ -26,6 +26,8 @@ REACH_DOWN = 8.0
 """Staff spaces above or below a system at which the margin begins. Fingerings and tempos stand closer."""
 REACH_ALONG = 1.5
 """Staff spaces before or after a system at which the margin begins."""
+BELOW_COUNTS = 1.4
+"""Times as far as above. Between two systems, bowings and fingerings stand higher than dynamics hang low."""
 LEAST_SHARE_OF_A_BAR = 1.5
 """Staff spaces. A mark that reaches less far over a barline is not cited with the bar beyond."""
 
@@ -141,7 +143,7 @@ class System:
         return replace(self, barlines=self.barlines[:index] + self.barlines[index + 1 :])
 
     def distance(self, box: Box) -> float | None:
-        """Pixels from the middle of `box` up or down to the system: 0 within it, and None if `box` is in its margin."""
+        """How far the middle of `box` is from the system, in pixels: 0 within it, and None in its margin."""
         start, top, end, bottom = self._extent(box)
         along, down = (start + end) / 2, (top + bottom) / 2
         opening, *_, closing = self._crossings(down)
@@ -150,7 +152,8 @@ class System:
         if max(self._top(along) - bottom, top - self._bottom(along)) > REACH_DOWN * self.space:
             return None
         beside = max(opening - along, along - closing, 0)
-        return math.hypot(beside, max(self._top(along) - down, down - self._bottom(along), 0))
+        above, below = self._top(along) - down, down - self._bottom(along)
+        return math.hypot(beside, max(above, BELOW_COUNTS * below, 0))
 
     def place(self, box: Box, index: int) -> Place:
         """Where a box is against this system, however far off. `index` is the system's on its page."""

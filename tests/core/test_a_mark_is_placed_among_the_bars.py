@@ -24,6 +24,7 @@ PAGE = PageSystems((piano(200), piano(500)))
         (Box(800, 290, 830, 315), Place(0, 1, Side.ABOVE, 2, 2, 2)),
         (Box(300, 670, 900, 690), Place(1, 1, Side.BELOW, 1, 0, 2)),
         (Box(392, 460, 500, 490), Place(1, 0, Side.ABOVE, 1, 1, 1)),
+        (Box(450, 415, 470, 435), Place(1, 0, Side.ABOVE, 1, 1, 1)),
         (Box(10, 200, 60, 240), None),
         (Box(400, 20, 700, 60), None),
     ],

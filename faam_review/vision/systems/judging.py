@@ -21,8 +21,6 @@ SURELY_WRITTEN = 0.9
 """The separator's mean likelihood along a stroke."""
 LEFT_TO_THE_WRITTEN = 0.3
 """Of its score. Musicians trace barlines too, so the other staves of a system may still speak for it."""
-TOUCHED = 128
-"""A likelihood from which a picture is looked at a second time, without the handwriting."""
 
 
 def pictures(band: Image, xs: Array, half_width: int = HALF_WIDTH) -> Array:
@@ -43,24 +41,15 @@ def on_its_own(staff: Strokes, gaps: list[Gap]) -> Image:
     return picture
 
 
-def _asked(weights: Path, strokes: Array, depth: float) -> Array:
-    if not len(strokes):
-        return np.zeros(0)
-    darkness = np.multiply(strokes[:, None], np.float32(1 / (255 * depth)), dtype=np.float32)
-    logits = session_of(weights, 1).run(None, {"darkness": darkness})[0][:, 0]
-    return np.asarray(0.5 + 0.5 * np.tanh(logits / 2))
-
-
 def judge(staff: Strokes, gaps: list[Gap], depth: float, writing: Image | None, weights: Path = WEIGHTS) -> Array:
     """For each stroke, from 0 to 1, how surely it is a printed barline. `writing` is the likelihood of handwriting."""
+    if not len(staff.xs):
+        return np.zeros(0)
     strokes = pictures(on_its_own(staff, gaps), staff.xs)
-    scores = _asked(weights, strokes, depth)
-    if writing is None or not len(strokes):
-        return scores
-    likelihood = straightened(writing, staff.band.trace, np.arange(writing.shape[1]), lean=staff.lean)
-    around = pictures(likelihood, staff.xs)
-    touched = around.max(axis=(1, 2)) >= TOUCHED
-    printed = _asked(weights, strokes[touched] * (1 - around[touched] / np.float32(255)), depth)
-    scores[touched] = np.maximum(scores[touched], printed)
-    written = likelihood[IN_THE_GAPS[:, None], staff.xs].mean(axis=0) / 255
-    return np.asarray(scores * np.interp(written, (MAYBE_WRITTEN, SURELY_WRITTEN), (1, LEFT_TO_THE_WRITTEN)))
+    darkness = np.multiply(strokes[:, None], np.float32(1 / (255 * depth)), dtype=np.float32)
+    logits = session_of(weights, 1).run(None, {"darkness": darkness})[0][:, 0]
+    scores: Array = 0.5 + 0.5 * np.tanh(logits / 2)
+    if writing is not None:
+        written = straightened(writing, staff.band.trace, staff.xs, IN_THE_GAPS, staff.lean).mean(axis=0) / 255
+        scores *= np.interp(written, (MAYBE_WRITTEN, SURELY_WRITTEN), (1, LEFT_TO_THE_WRITTEN))
+    return scores
