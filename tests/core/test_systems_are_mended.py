@@ -66,6 +66,13 @@ def test_a_stem_that_passed_for_a_barline_goes_when_staves_are_joined():
     assert shape(regrouped(page, BOTH, SPACE, 0)[0]) == [(2, 3)]
 
 
+def test_barlines_stay_upright_when_one_staff_begins_earlier():
+    upper, lower = SYSTEMS.systems
+    with_incipit = System((Staff(((0, MIDDLES[0]), (760, MIDDLES[0])), SPACE),), upper.barlines)
+    _, made = regrouped(PageSystems((with_incipit, lower)), BOTH, SPACE, 0)
+    assert made.barlines == system_at(*MIDDLES).barlines
+
+
 @given(st.integers(0, 3), st.booleans())
 def test_a_missed_system_is_drawn_in_its_place(turns, is_alone):
     page = turned(PageSystems(() if is_alone else SYSTEMS.systems[1:]), 90 * turns)

@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolButton
 
 from faam_review.core.box import Box
 from faam_review.core.citing.numbers import Number
@@ -94,6 +94,10 @@ def test_systems_are_joined_removed_and_drawn(author):
     assert shape() == [(2, 3)]
     author.right_click(150, UPPER, "Remove this system")
     assert shape() == []
+    author.key("Esc")
+    author.key("R")
+    (confirm,) = (one for one in author.window.findChildren(QToolButton) if one.text() == "Confirm the bars")
+    assert not confirm.isEnabled()
     author.drag_round(Box(40, 126, 760, 174))
     assert shape() == [(1, 1)]
     author.menu("Forget my changes to the bars")

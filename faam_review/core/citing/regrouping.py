@@ -8,7 +8,7 @@ import numpy as np
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.citing.reading_order import axes_of
-from faam_review.core.systems import HALF_A_STAFF, NARROWEST_BAR, PageSystems, Point, Staff, System
+from faam_review.core.systems import HALF_A_STAFF, NARROWEST_BAR, Barline, PageSystems, Staff, System
 
 SHORTEST_STAFF = 8.0
 """Staff spaces. A shorter drag is a slip of the hand."""
@@ -32,31 +32,27 @@ def _is_taken(staff: Staff, axes: Array, middle: Array, half: Array) -> bool:
     return bool(is_alongside and abs(np.interp(middle[0], along, down) - middle[1]) <= half[1])
 
 
-def _crossings(system: System, staff: Staff) -> list[Point]:
-    """Where the system's barlines meet one of its staves."""
+def _fitted(barline: Barline, system: System) -> Barline:
+    """Cut short at the system's outer lines, or drawn straight on to them."""
     axes = axes_of(system)
-    line = (np.array(staff.middle) @ axes.T).T
-    points = []
-    for barline in system.barlines:
-        along, down = (np.array(barline) @ axes.T).T
-        height = np.interp(along.mean(), *line)
-        x, y = np.array([np.interp(height, down, along), height]) @ axes
-        points.append((float(x), float(y)))
-    return points
+    along, down = (np.array(barline) @ axes.T).T
+    ends = []
+    for staff, way in ((system.staves[0], -1), (system.staves[-1], 1)):
+        line = (np.array(staff.middle) @ axes.T).T
+        height = np.interp(along.mean(), *line) + way * HALF_A_STAFF * staff.space
+        x, y = (np.array([np.interp(height, down, along), height]) @ axes).round(1).tolist()
+        ends.append((x, y))
+    return Barline(*ends)
 
 
-def _with_barlines(staves: Sequence[Staff], points: Sequence[Point]) -> System:
-    system = System(tuple(staves))
-    for point in points:
-        system = system.with_barline(*point)
-    return system
+def _with_barlines(staves: Sequence[Staff], barlines: Sequence[Barline]) -> System:
+    bare = System(tuple(staves))
+    return System(bare.staves, tuple(_fitted(barline, bare) for barline in barlines))
 
 
 def _part(system: System, staves: Sequence[Staff]) -> System:
     """Some of a system's staves, with its barlines."""
-    if tuple(staves) == system.staves:
-        return system
-    return _with_barlines(staves, _crossings(system, staves[0]))
+    return system if tuple(staves) == system.staves else _with_barlines(staves, system.barlines)
 
 
 def _joined(parts: Sequence[System]) -> System:
@@ -66,12 +62,12 @@ def _joined(parts: Sequence[System]) -> System:
     barred = [part for part in parts if part.barlines] or parts
     most = max(len(part.staves) for part in barred)
     first, *others = (part for part in barred if len(part.staves) == most)
-    points = [
-        point
-        for point in _crossings(first, first.staves[0])
-        if all(other.barline_near(*point, NARROWEST_BAR * other.space) is not None for other in others)
+    agreed = [
+        barline
+        for barline in first.barlines
+        if all(other.barline_near(*barline.bottom, NARROWEST_BAR * other.space) is not None for other in others)
     ]
-    return _with_barlines([staff for part in parts for staff in part.staves], points)
+    return _with_barlines([staff for part in parts for staff in part.staves], agreed)
 
 
 def _drawn(axes: Array, middle: Array, half: Array, space: float) -> System:

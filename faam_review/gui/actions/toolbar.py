@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolBar, QToolButton, QWidget
 
 from faam_review.gui.actions.action import Action, ToolbarGroup
+from faam_review.gui.widgets.parts import holder, row
 
 ICON_SIZE = QSize(20, 20)
 ACCENT_WIDTH = 28
@@ -26,7 +27,9 @@ class ToolBar(QToolBar):
         self.addActions(items_of(ToolbarGroup.VIEWS))
         self.addSeparator()
         self.addActions(items_of(ToolbarGroup.TOOLS))
-        self._for_bars = [self.addSeparator(), *map(self._add_to_hide, items_of(ToolbarGroup.BARS))]
+        # In a widget of their own, since hiding an action would take it from its menu too.
+        bar_buttons = holder(row(*map(self._button_for, items_of(ToolbarGroup.BARS))))
+        self._for_bars = [self.addSeparator(), self.addWidget(bar_buttons)]
         self.show_bars(False)
         self.addWidget(tool_options)
         for item in items_of(ToolbarGroup.HISTORY):
@@ -44,13 +47,12 @@ class ToolBar(QToolBar):
         for place in self._for_bars:
             place.setVisible(shown)
 
-    def _add_to_hide(self, item: QAction) -> QAction:
-        """Returns its place on the toolbar. To hide `item` itself would take it from its menu too."""
+    def _button_for(self, item: QAction) -> QToolButton:
         button = QToolButton(toolButtonStyle=self.toolButtonStyle(), autoRaise=True)
         button.setIconSize(ICON_SIZE)
         button.setDefaultAction(item)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        return self.addWidget(button)
+        return button
 
     def _add(self, item: QAction, style: Qt.ToolButtonStyle) -> QToolButton:
         self.addAction(item)
