@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from faam_review.core.citing.pages import NumberedPage, NumberedVolume
 from faam_review.core.pages import Page
+from faam_review.core.progress import Progress
 from faam_review.gui.state.jobs import Jobs, ignore
 from faam_review.project.citing.finding import find_bars, search_page
 from faam_review.project.citing.volumes import numbered_volume
@@ -19,6 +20,10 @@ OTHER_PAGES = "bars"
 COUNTING = "Counting bars"
 LOOK_INTERVAL = 2000
 """Milliseconds between looks at what a long search has found so far."""
+
+
+def _search(project: Project, page: Page, scan: Scan, _: Progress) -> None:
+    search_page(project, page, lambda _: scan)
 
 
 class Citing(QObject):
@@ -71,7 +76,7 @@ class Citing(QObject):
     def search_open_page(self, page: Page, scan: Scan) -> None:
         """Unless that has been done. A failure is left for `count` to tell."""
         if self._project and self.page(page.id).layout is None and not self._jobs.is_at_work_on((OPEN_PAGE, page.id)):
-            work = partial(search_page, self._project, page, scan=lambda _: scan)
+            work = partial(_search, self._project, page, scan)
             subject = OPEN_PAGE, page.id
             self._jobs.start(OPEN_PAGE, work, lambda _: self.reread(), failed=ignore, supersede=False, subject=subject)
 

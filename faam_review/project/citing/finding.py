@@ -5,26 +5,22 @@ from dataclasses import replace
 
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent
-from faam_review.core.systems import PageSystems
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.citing.volumes import by_volume, numbered_volume
-from faam_review.project.review.analysing import cached_likelihood, load_scan
+from faam_review.project.review.analysing import likelihood_at_hand, load_scan
 from faam_review.project.store.project import Project
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.network import Network
 from faam_review.vision.systems.finding import find_systems
 
 
-def search_page(
-    project: Project, page: Page, progress: Progress = silent, scan: Callable[[Page], Scan] = load_scan
-) -> PageSystems:
-    """Always with the shipped separator, so that the ink settings move no barline."""
+def search_page(project: Project, page: Page, scan: Callable[[Page], Scan] = load_scan) -> None:
+    """The shipped separator only helps against a ruled pencil line, which is not worth running it for."""
     basis = project.citing.bases([page])[page.id]
     pipeline = replace(project.settings.pipeline(page), separator=Network())
     placed = pipeline.place(scan(page))
-    systems = find_systems(placed, cached_likelihood(project, page, pipeline, placed, progress))
+    systems = find_systems(placed, likelihood_at_hand(project, page, pipeline))
     project.citing.keep_found(page, basis, systems)
-    return systems
 
 
 def unsearched(project: Project, pages: Sequence[Page]) -> list[Page]:
@@ -41,7 +37,5 @@ def find_bars(
     project: Project, pages: Sequence[Page], progress: Progress = silent, jobs: int | None = None
 ) -> list[str]:
     """Search all that is `unsearched`. Returns the messages of the pages that failed, whose bars stay unknown."""
-    _, problems = for_pages(
-        unsearched(project, pages), lambda page, report: search_page(project, page, report), progress, jobs
-    )
+    _, problems = for_pages(unsearched(project, pages), lambda page, _: search_page(project, page), progress, jobs)
     return problems

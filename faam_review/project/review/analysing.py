@@ -87,8 +87,18 @@ def placement_of(project: Project, page: Page, scan: Callable[[], Scan]) -> Plac
     return placement
 
 
+def _likelihood_key(scan: ScanFile, pipeline: Pipeline) -> str:
+    return digest("likelihood", _separator_key(scan, pipeline))
+
+
+def likelihood_at_hand(project: Project, page: Page, pipeline: Pipeline) -> Image | None:
+    """If it is in the cache."""
+    entry = project.cache.get(_likelihood_key(page.scan, pipeline))
+    return entry.arrays["likelihood"] if entry else None
+
+
 def cached_likelihood(project: Project, page: Page, pipeline: Pipeline, scan: Scan, progress: Progress) -> Image | None:
-    key = digest("likelihood", _separator_key(page.scan, pipeline))
+    key = _likelihood_key(page.scan, pipeline)
     if entry := project.cache.get(key):
         return entry.arrays["likelihood"]
     likelihood = pipeline.separator(scan, progress)
