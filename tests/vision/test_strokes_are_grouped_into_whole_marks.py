@@ -113,3 +113,40 @@ def test_a_doubtful_stroke_takes_the_kind_of_its_page_and_a_plain_one_keeps_its_
     slur = seen_as(slur=0.97, fingering=0.03)
     assert kinds_in_company([stroke]) == ["brackets"]
     assert kinds_in_company([stroke, slur, *[seen_as(fingering=1)] * 10])[:2] == ["fingering", "slur"]
+
+
+def fingered(page):
+    """With plenty of plain handwriting, all below y = 14."""
+    for number in range(14):
+        write(page, "32453"[number % 5], 5 + 3 * number, 20)
+    return page
+
+
+def tops_of_marks(page, margin_above_14):
+    """Of the marks above y = 14, in staff spaces. The SVM is sure of all ink below."""
+    analysis = analysed(page)
+    is_above = analysis.components.boxes[:, 1] < 14 * SPACE
+    marks = predict(analysis, np.where(is_above, margin_above_14, 2.5))
+    return [mark.pixels.box.y0 // SPACE for mark in marks if mark.pixels.box.y0 < 14 * SPACE]
+
+
+def test_dots_are_marks_only_on_a_page_that_was_written_on():
+    page = paper()
+    for number in range(3):
+        cv2.circle(page, ((6 + 4 * number) * SPACE, 10 * SPACE + 6), 2, PENCIL, cv2.FILLED)
+    assert tops_of_marks(page, 2) == []
+    assert tops_of_marks(fingered(page), 2) == [10] * 3
+
+
+def test_a_doubtful_small_sign_is_believed_among_plain_handwriting():
+    page = paper()
+    write(page, "3", 10, 11, size=0.5)
+    assert tops_of_marks(page, 0.5) == []
+    assert len(tops_of_marks(fingered(page), 0.5)) == 1
+
+
+def test_at_the_edge_only_sure_handwriting_is_a_mark():
+    page = paper()
+    write(page, "24", 40, 2)
+    assert tops_of_marks(page, 0.8) == []
+    assert tops_of_marks(page, 2.5) == [0]

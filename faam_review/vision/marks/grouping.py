@@ -1,22 +1,25 @@
 """Group handwritten components into marks: what a musician would count as one annotation."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from faam_review.core.arrays import Array
 from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
-from faam_review.vision.marks.merging import Verdict
+from faam_review.vision.marks.merging import PRICE_OF_A_BOX, Verdict
 from faam_review.vision.marks.nearness import near_groups
 from faam_review.vision.marks.partition import Group, marks_in
 from faam_review.vision.marks.pens import pens_of
 from faam_review.vision.marks.recognizer import SHIPPED, Recognizer, kinds_in_company
 from faam_review.vision.marks.sketch import patches
+from faam_review.vision.page.edges import is_at_the_edge
 from faam_review.vision.pipeline import Analysis
 
 SMALLEST = 0.6
-"""Staff spaces. Less than this is a speck and no mark."""
+"""Staff spaces. Less than this is a speck, unless it is a dot."""
+SMALLEST_DOT = 0.25
+"""Staff spaces."""
 STEEPNESS = 1.5
 """Of `confidence`: a margin of 1, which the SVM aims for, gives 0.95."""
 PRICE_OF_A_SCRAP = 0.6
@@ -25,6 +28,13 @@ PRICE_OF_SMALLNESS = 0.6
 """The margin that it needs on top if it is small."""
 SMALL_BETWEEN = (1, 2)
 """Staff spaces. Up to the first, a mark pays the full price of smallness, and from the second on none."""
+PRICE_OF_THE_EDGE = 1.0
+"""The margin that it needs on top at the page's edge, where tears and shadows are commoner than page numbers."""
+BEYOND_DOUBT = 1.0
+"""A mark with so much more margin than it needs is a witness that the page was written on."""
+WITNESSES = (3, 12)
+PRICE_IN_COMPANY = 0.5
+"""From the first number of witnesses to the second, the prices of scraps and smallness fall to this share."""
 MOST_COMPONENTS = 500
 """In one patch. More is grain or a picture, on which the recognizer would spend seconds."""
 UNJUDGED = Verdict(unity=1, wholeness=1)
@@ -76,6 +86,11 @@ def _by_shape(analysis: Analysis, runs: Pixels, owner: Array, recognizer: Recogn
             yield from marks_in(runs[patch], side, analysis.space, analysis.placement.angle, recognizer)
 
 
+def _is_a_speck(pixels: Pixels, verdict: Verdict, space: float) -> bool:
+    may_be_a_dot = verdict.kind == "articulation" and verdict.wholeness > PRICE_OF_A_BOX
+    return pixels.box.length < (SMALLEST_DOT if may_be_a_dot else SMALLEST) * space
+
+
 def group_marks(
     analysis: Analysis,
     chosen: Array,
@@ -91,15 +106,12 @@ def group_marks(
     owner = analysis.components.owner[indices]
     if not runs:
         return []
-    groups: Iterable[Group]
     if analysis.is_cut:
         groups = _by_shape(analysis, runs, owner, recognizer)
-        smallest = SMALLEST * analysis.space
+        marks = [group for group in groups if not _is_a_speck(*group, analysis.space)]
     else:
-        groups = _by_nearness(analysis, runs, owner)
-        smallest = 0
+        marks = _by_nearness(analysis, runs, owner)
     sure = confidence(margins)
-    marks = [(pixels, verdict) for pixels, verdict in groups if pixels.box.length >= smallest]
     kinds = kinds_in_company([verdict for _, verdict in marks])
     predictions = []
     for (pixels, verdict), kind in zip(marks, kinds, strict=True):
@@ -110,18 +122,37 @@ def group_marks(
     return predictions
 
 
-def _margin_needed(mark: Prediction, space: float) -> float:
-    length = mark.pixels.box.length / space
-    smallness = float(np.interp(length, SMALL_BETWEEN, (1, 0)))
+def _price(mark: Prediction, analysis: Analysis) -> float:
+    """The margin that a mark needs for being small, or for looking like no whole sign."""
+    smallness = float(np.interp(mark.pixels.box.length / analysis.space, SMALL_BETWEEN, (1, 0)))
     return PRICE_OF_A_SCRAP * (1 - mark.wholeness) + PRICE_OF_SMALLNESS * smallness
+
+
+def _is_a_dot(mark: Prediction, analysis: Analysis) -> bool:
+    return mark.pixels.box.length < SMALLEST * analysis.space
+
+
+def _is_a_witness(mark: Prediction, analysis: Analysis) -> bool:
+    return not _is_a_dot(mark, analysis) and bool(mark.score > confidence(BEYOND_DOUBT + _price(mark, analysis)))
+
+
+def _is_worth_proposing(mark: Prediction, analysis: Analysis, witnesses: int) -> bool:
+    if _is_a_dot(mark, analysis) and witnesses < WITNESSES[0]:
+        return False
+    price = _price(mark, analysis) * np.interp(witnesses, WITNESSES, (1, PRICE_IN_COMPANY))
+    if is_at_the_edge(mark.pixels, analysis.box, analysis.placement, analysis.space):
+        price += PRICE_OF_THE_EDGE
+    return bool(mark.score > confidence(price))
 
 
 def predict(analysis: Analysis, margins: Array, recognizer: Recognizer = SHIPPED) -> list[Prediction]:
     """The marks that a model sees on a page of which nothing else is known.
 
-    Most false boxes are small, or look like no whole sign. Of such a mark, the SVM must be surer.
+    Most false boxes are small, look like no whole sign or lie at the page's edge. Of such a mark, the SVM must be
+    surer, but less so on a page that somebody has plainly written on.
     """
     marks = group_marks(analysis, np.flatnonzero(margins > 0), margins, recognizer=recognizer)
     if not analysis.is_cut:
         return marks
-    return [mark for mark in marks if mark.score > confidence(_margin_needed(mark, analysis.space))]
+    witnesses = sum(_is_a_witness(mark, analysis) for mark in marks)
+    return [mark for mark in marks if _is_worth_proposing(mark, analysis, witnesses)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -84,5 +85,7 @@ def best_partition(tree: Node) -> list[Node]:
     """The nodes that cover a tree with the most whole marks for the fewest boxes."""
     parts = [node for part in tree.parts for node in best_partition(part)]
     wholeness = sum(node.verdict.wholeness for node in parts)
-    worth_of_parts = sum(node.worth for node in parts) - DOUBT_FROM_UNITY * tree.verdict.unity * wholeness
+    # A join that is no whole mark itself casts little doubt, or one wrong join would swallow many right marks.
+    doubt = DOUBT_FROM_UNITY * tree.verdict.unity * math.sqrt(tree.verdict.wholeness)
+    worth_of_parts = sum(node.worth for node in parts) - doubt * wholeness
     return parts if parts and worth_of_parts > tree.worth else [tree]
