@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
 
@@ -20,7 +20,10 @@ if sys.platform != "linux":  # There the desktop entry has the icon. PyInstaller
 analysis = Analysis(
     [str(root / "faam_review" / "__main__.py")],
     pathex=[str(root)],
-    datas=[(str(root / "resources"), "faam_review/resources")],
+    datas=[
+        (str(root / "resources"), "faam_review/resources"),
+        *collect_data_files("docx", include_py_files=True),  # Its path to a template leads through a folder of code.
+    ],
     hiddenimports=[
         *collect_submodules("skimage.morphology", lambda name: "tests" not in name),
         *collect_submodules("imagecodecs"),  # It loads its codecs by name.

@@ -103,7 +103,8 @@ def test_two_copies_move_together_and_a_difference_leads_to_its_page(user, monke
     user.settle()
     assert (user.dialog, user.state.page.id) == (None, second.id)
 
+    mark_edits.describe(project, [named(project, second, "<b>più</b>").id], {"transcription": "Last."})
     user.menu("Compare copies…")
     user.settle()
-    assert user.dialog.places[0].text() == "p. 1, bar 6"
+    assert (user.dialog.places[0].text(), user.dialog.count.text()) == ("p. 1, bar 6", "No mark differs")
     user.answer("Close")

@@ -15,7 +15,9 @@ from faam_review.core.marks import Mark, Origin
 from faam_review.core.pages import Status
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
+from faam_review.core.progress import silent
 from faam_review.core.systems import PageSystems, Staff, System
+from faam_review.project.jobs.comparing import overlays
 from faam_review.project.jobs.comparing.comparison import compare, unmatched
 from faam_review.project.jobs.comparing.leaves import Leaf
 from faam_review.project.jobs.comparing.pairing import paired
@@ -29,6 +31,7 @@ SHIFT = np.array([40, 25])
 ZOOM = 0.9
 """How the second scan lies on the first."""
 IN_BOTH = [(300, 330), (360, 280), (400, 340)]
+UNMARKED = [(740, 335), (770, 285), (800, 330), (830, 290)]
 ADDED = [(1000, 330), (1060, 280), (1100, 340)]
 
 
@@ -48,6 +51,7 @@ def test_in_one_edition_a_miscounted_bar_and_an_unmarked_twin_make_no_difference
     first[Pixels.of_line(IN_BOTH, 3).points()] = (40, 40, 200)
     second = first.copy()
     second[Pixels.of_line(ADDED, 3).points()] = (40, 40, 200)
+    second[Pixels.of_line(UNMARKED, 2).points()] = (40, 40, 200)
     second = cv2.warpAffine(second, np.c_[ZOOM * np.eye(2), SHIFT], (1260, 680), borderMode=cv2.BORDER_REPLICATE)
     for name, scan in (("a", first), ("b", second)):
         (tmp_path / name).mkdir()
@@ -63,6 +67,9 @@ def test_in_one_edition_a_miscounted_bar_and_an_unmarked_twin_make_no_difference
             edit.add_mark(b.id, Mark.of(Pixels.of_line(moved(ADDED), 2), Origin.CONFIRMED, kind="added"))
         labelling.set_status(project, [a, b], Status.DONE)
         comparison = compare(project, (a.volume, b.volume))
+        labelling.set_status(project, [b], Status.NEW)
+        project.settings.set_sensitivity(-100)
+        unpredicted = compare(project, (a.volume, b.volume))
 
     assert comparison.overlaid_pages == 1
     assert [[spot.bar_name for spot in pair.spots] for pair in comparison.pairs] == [
@@ -72,15 +79,26 @@ def test_in_one_edition_a_miscounted_bar_and_an_unmarked_twin_make_no_difference
         ["bar 4", "bar 3"],
     ]
     assert [pair.differs for pair in comparison.pairs] == [False, False, False, True]
+    assert [pair.differs for pair in unpredicted.pairs if pair.spots[0].bar] == [False, False, True, True]
     left, right = comparison.pairs[3].spots
     assert (left.own, [mark.kind for mark in right.own]) == ([], ["added"])
     assert right.outline == pytest.approx(np.array(moved(left.outline)), abs=2)
 
 
+def test_pages_find_their_twins_past_missing_and_extra_leaves(project, monkeypatch):
+    monkeypatch.setattr(overlays._Fitting, "likeness", lambda _, one, other: int(one.name == other.name))
+    monkeypatch.setattr(overlays._Fitting, "overlay", lambda _, one, other: one.name == other.name)
+    page = project.pages()[0]
+    first, second = (
+        [replace(page, id=ord(name), name=name) for name in names] for names in ("aVWXYZbcd", "ab123456cd")
+    )
+    assert [chr(one) for one, _ in overlays.overlays(project, first, second, silent)] == list("abcd")
+
+
 def leaves(page, *layouts):
     ids = range(len(layouts))
     volume = NumberedVolume.of("", Description(), ids, {}, dict(enumerate(layouts)))
-    return [Leaf(replace(page, id=at), volume.pages[at], Placement(), SPACE, [], {}) for at in ids]
+    return [Leaf(replace(page, id=at), volume.pages[at], Placement(), SPACE, [], [], {}) for at in ids]
 
 
 def test_two_editions_go_by_number_through_a_title_page_a_long_rest_and_a_new_movement(project):

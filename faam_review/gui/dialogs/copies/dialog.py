@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -20,7 +20,7 @@ from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
 from faam_review.gui.widgets.dialog import Dialog
 from faam_review.gui.widgets.parts import choice, column, holder, row, text, tip
-from faam_review.project.jobs.comparing.comparison import Comparison, compare
+from faam_review.project.jobs.comparing.comparison import Comparison, Memory, compare
 from faam_review.project.jobs.comparing.pairing import Pair, Spot
 
 LANE = "compare copies"
@@ -43,6 +43,7 @@ class Bookmark:
 
     volumes: tuple[str, str] | None = None
     at: int | None = None
+    memory: Memory = field(default_factory=Memory)
 
 
 def _own_in_words(spot: Spot) -> str:
@@ -179,7 +180,7 @@ class CopiesDialog(Dialog):
         self._say("Comparing", "")
         self._clock.start()
         self.list.setFocus()
-        work = partial(compare, self.state.project, (first, second))
+        work = partial(compare, self.state.project, (first, second), memory=self.bookmark.memory)
         self.state.jobs.start(LANE, work, self._show, title="Comparing", failed=lambda why: self._say(why, ""))
 
     def _say(self, *words: str) -> None:
@@ -189,7 +190,7 @@ class CopiesDialog(Dialog):
     def _show_progress(self) -> None:
         job = self.state.jobs.running.get(LANE)
         if job and not job.superseded:
-            self._say(job.describe(), "The first time, every page of both has to be read. Later it is quick.")
+            self._say(job.describe(), "The first time, every page of both has to be analysed.")
         elif not self.state.jobs.is_busy(LANE):
             self._clock.stop()
 

@@ -21,9 +21,9 @@ from faam_review.vision.separators.alignment import Keypoints, Warp, align, roug
 SAME_PLATE = 0.75
 """The share of one page's signs that the other must have. Not more, since each may have much handwriting of its own."""
 NEARBY = 4
-"""Pages after the last that fitted, among which the next is looked for: a copy may have a leaf or two more."""
+"""Pages after the last that fitted, among which the next is first looked for."""
 FULL_SEARCHES = 3
-"""Pages with music that are looked for in all the rest of the other copy. If none fits, it is another edition."""
+"""Pages in a row that are then looked for in all the rest. For two editions, every pair would take too long."""
 STEPS_BACK = 6
 """Of the search that reverses a warp. Each takes off most of what is left, since a warp is nearly affine."""
 
@@ -112,21 +112,26 @@ def overlays(
 ) -> dict[tuple[int, int], Overlay]:
     """By the ids of the two pages, in the order of both copies. The pages given are those with music."""
     fitting = _Fitting(project)
-    found: dict[tuple[int, int], Overlay] = {}
-    start = 0
+
+    def search(page: Page, among: Sequence[Page], share: float) -> tuple[Page, Overlay] | None:
+        def likeness(other: Page) -> int:
+            progress(share, "Laying the pages over each other")
+            return fitting.likeness(page, other)
+
+        best = max(among, key=likeness, default=None)
+        overlay = fitting.overlay(page, best) if best else None
+        return (best, overlay) if best and overlay else None
+
+    found = {}
+    rest = list(second)
     misses = 0
     for done, page in enumerate(first):
-        reach = len(second) if misses < FULL_SEARCHES and not found else NEARBY + min(misses, NEARBY)
-        likenesses = {}
-        for at in range(start, min(start + reach, len(second))):
-            progress(done / len(first), "Laying the pages over each other")
-            likenesses[at] = fitting.likeness(page, second[at])
-        best = max(likenesses, key=likenesses.__getitem__, default=None)
-        overlay = None if best is None else fitting.overlay(page, second[best])
-        if best is not None and overlay:
-            found[page.id, second[best].id] = overlay
-            start = best + 1
-            misses = 0
-        else:
-            misses += 1
+        twin = search(page, rest[:NEARBY], done / len(first))
+        if not twin and misses < FULL_SEARCHES:
+            twin = search(page, rest[NEARBY:], done / len(first))
+        misses = 0 if twin else misses + 1
+        if twin:
+            other, overlay = twin
+            found[page.id, other.id] = overlay
+            rest = rest[rest.index(other) + 1 :]
     return found

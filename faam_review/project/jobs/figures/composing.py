@@ -34,13 +34,13 @@ MOST_PANELS = 16
 """More fit on no page of a journal."""
 BRIDGED_BARS = 2
 """Marks on either side of a system break are one passage if no more bars than these lie between them."""
-NEIGHBOUR_STAVES = 2
-"""Above and below the marks' own: all of a piano's system, but not all of an orchestra's."""
+NEIGHBOUR_STAVES = 3
+"""Above and below the marks' own: all of a quartet's system, but not all of an orchestra's."""
 MOST_NAMED = 5
 """Different marks that the caption names for one panel."""
 WIDTH = 96
 """Staff spaces: 17 cm on paper. Panels stand side by side while they fit into it."""
-GUTTER = 2.0
+GUTTER = 3.0
 """Staff spaces between panels."""
 LIKE_SCALES = 1.1
 """Scans whose staff spaces differ by less than this factor keep their pixels. Otherwise the coarser is enlarged."""
