@@ -68,7 +68,7 @@ def test_in_one_edition_a_miscounted_bar_and_an_unmarked_twin_make_no_difference
         labelling.set_status(project, [a, b], Status.DONE)
         comparison = compare(project, (a.volume, b.volume))
         labelling.set_status(project, [b], Status.NEW)
-        project.settings.set_sensitivity(-100)
+        project.settings.set("sensitivity", -100, "Predict nothing")
         unpredicted = compare(project, (a.volume, b.volume))
 
     assert comparison.overlaid_pages == 1

@@ -14,7 +14,7 @@ def test_an_export_onto_a_full_disk_leaves_the_old_one(project, tmp_path, monkey
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    out = tmp_path / "out" / "export"
+    out = tmp_path / "out" / f"export{FORMATS[name].suffix}"
     old = out if FORMATS[name].suffix else out / "old"
     old.parent.mkdir(parents=True)
     old.write_text("old")

@@ -24,7 +24,7 @@ from faam_review.project.citing.colours import coloured
 from faam_review.project.jobs.exporting.catalogue import KINDS, write_catalogue
 from faam_review.project.jobs.exporting.citations import add_citations
 from faam_review.project.jobs.exporting.curated import curated_pages
-from faam_review.project.jobs.exporting.iiif import write_iiif
+from faam_review.project.jobs.exporting.iiif import check_iiif, write_iiif
 from faam_review.project.jobs.exporting.marked_pdf import write_pdf
 from faam_review.project.jobs.exporting.pictures import write_crops, write_masks
 from faam_review.project.jobs.exporting.run import Export, Options
@@ -46,6 +46,8 @@ class Format:
     """If the file's suffix decides what is written: what each suffix gives."""
     spares_imports: bool = False
     """Whether a page on which nobody has worked goes out just as it came in."""
+    check: Callable[[Export, Path], object] = lambda run, out: None
+    """Raises what `write` would refuse, before the slow search for bars."""
 
 
 def write_coco(run: Export, out: Path) -> None:
@@ -69,6 +71,11 @@ def write_csv(run: Export, out: Path) -> None:
     write_text(out, csv_text(_rows(run), dialect=run.options.dialect))
 
 
+def _no_clash(suffix: str) -> Callable[[Export, Path], None]:
+    """For a folder with a file for each page."""
+    return lambda run, out: check_output_folder(out, [sheet.stem + suffix for sheet in run.sheets])
+
+
 def write_svg(run: Export, out: Path) -> None:
     provenance = run.provenance
     sheets = run.sheets
@@ -86,13 +93,13 @@ def write_mei(run: Export, out: Path) -> None:
 FORMATS = {
     "coco": Format("COCO: boxes and masks", ".json", write_coco, ("polygons",), spares_imports=True),
     "cvat": Format("CVAT for images", ".xml", write_cvat, spares_imports=True),
-    "masks": Format("Masks: paper, print and handwriting", "", write_masks),
+    "masks": Format("Masks: paper, print and handwriting", "", write_masks, check=_no_clash(".png")),
     "xlsx": Format("A table for Excel", ".xlsx", write_xlsx),
     "csv": Format("CSV: the table as plain text", ".csv", write_csv, ("dialect",)),
     "crops": Format("A picture of each mark", "", write_crops, ("dialect",)),
-    "svg": Format("SVG outlines", "", write_svg),
+    "svg": Format("SVG outlines", "", write_svg, check=_no_clash(".svg")),
     "mei": Format("MEI", ".mei", write_mei),
-    "iiif": Format("IIIF manifest", ".json", write_iiif, ("base_url", "manifest")),
+    "iiif": Format("IIIF manifest", ".json", write_iiif, ("base_url", "manifest"), check=check_iiif),
     "pdf": Format("PDF, with the marks numbered or lifted off", ".pdf", write_pdf, ("lifted",)),
     "catalogue": Format("A catalogue for Word or the web", ".docx", write_catalogue, kinds=KINDS),
 }
@@ -138,6 +145,7 @@ def export(
         run = Export(project, pages, options, progress)
         if options.finished and not run.pages:
             raise ReviewError("No page is finished yet. Mark some as done, or export all pages.")
+        chosen.check(run, out)
         if options.predictions:
             _add_predictions(run, stretch(progress, 0, 0.4))
             progress = stretch(progress, 0.4, 1)

@@ -71,8 +71,7 @@ def _write_pictures(run: Export, sheets: Sequence[Sheet], folder: Path) -> dict[
     return {sheet.page.id: picture for sheet, picture in written}
 
 
-def _new_manifest(run: Export, out: Path, base_url: str) -> Json:
-    base = checked_base(base_url)
+def _new_manifest(run: Export, out: Path, base: str) -> Json:
     sheets = run.sheets
     if not sheets:
         raise ReviewError("No page has marks or is finished yet, and a manifest needs at least one.")
@@ -89,11 +88,18 @@ def _new_manifest(run: Export, out: Path, base_url: str) -> Json:
     return new_manifest(run.project.folder.name, out.name, pages, base, run.provenance)
 
 
-def write_iiif(run: Export, out: Path) -> None:
-    if run.options.manifest:
-        manifest = _onto_their_manifest(run, run.options.manifest)
-    elif run.options.base_url:
-        manifest = _new_manifest(run, out, run.options.base_url)
-    else:
+def _base(run: Export) -> str:
+    if not run.options.base_url:
         raise ReviewError("IIIF needs the base URL at which the scans will be served, or an existing manifest file.")
+    return checked_base(run.options.base_url)
+
+
+def check_iiif(run: Export, out: Path) -> None:
+    if not run.options.manifest:
+        _base(run)
+
+
+def write_iiif(run: Export, out: Path) -> None:
+    theirs = run.options.manifest
+    manifest = _onto_their_manifest(run, theirs) if theirs else _new_manifest(run, out, _base(run))
     write_json(out, manifest, indent=1)
