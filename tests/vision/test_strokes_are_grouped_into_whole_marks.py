@@ -150,3 +150,14 @@ def test_at_the_edge_only_sure_handwriting_is_a_mark():
     write(page, "24", 40, 2)
     assert tops_of_marks(page, 0.8) == []
     assert tops_of_marks(page, 2.5) == [0]
+
+
+@pytest.mark.parametrize(("barline", "count"), [((8, 18), 1), ((9, 17), 2)])
+def test_a_line_drawn_along_a_barline_is_one_mark(barline, count):
+    page = paper()
+    line(page, (20, 5), (20, 8))
+    line(page, (20, 18), (20.2, 21))
+    likelihood = (page.min(axis=2) < 250) * np.uint8(255)
+    line(page, (20, barline[0]), (20, barline[1]), (0, 0, 0))
+    analysis = analyse_with(Scan(page, space=SPACE), Pipeline(), likelihood)
+    assert len(predict(analysis, np.where(analysis.components.cut_off, 2.0, -1.0))) == count

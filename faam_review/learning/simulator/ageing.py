@@ -55,10 +55,11 @@ def _dust(rng: Rng, page: Array, space: float, bitonal: bool) -> None:
     grains = int(grains_a_patch * height * width / (DUST_PATCH * space) ** 2)
     dust = np.zeros((height, width), np.uint8)
     for _ in range(grains):
-        radii = [int(log_uniform(rng, 0.02, 0.2) * space * subpixels) for _ in range(2)]
+        tone = 255 if bitonal else int(rng.integers(40, 255))
+        largest = 0.2 if tone > 220 else 0.1  # A larger grey grain would be a pencilled dot.
+        radii = [int(log_uniform(rng, 0.02, largest) * space * subpixels) for _ in range(2)]
         x = int(rng.integers(width * subpixels))
         y = int(rng.integers(height * subpixels))
-        tone = 255 if bitonal else int(rng.integers(40, 255))
         angle = rng.uniform(0, 180)
         cv2.ellipse(dust, (x, y), radii, angle, 0, 360, tone, cv2.FILLED, cv2.LINE_AA, SUBPIXEL_BITS)
     shade(page, dust / np.float32(255), BLACK)

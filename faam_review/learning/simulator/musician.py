@@ -33,7 +33,7 @@ from faam_review.learning.simulator.signs import curve, unsteady
 STAFF_HEIGHT = 4
 LETTERED = ("text", "bar number", "dynamic")
 FINEST_TIP = 0.08
-LARGEST_DOT = 0.5
+LARGEST_DOT = 0.7
 ILLEGIBLE = 0.12
 """The share of the lines of text."""
 
@@ -146,7 +146,7 @@ def articulations(passage: Passage) -> Iterator[Written]:
 def staccato(passage: Passage) -> Iterator[Written]:
     """Dots, each made by turning the pen on the spot."""
     rng = passage.rng
-    radius = rng.uniform(0.1, 0.19)
+    radius = rng.uniform(0.11, 0.23)
 
     def dot() -> Array:
         outwards = np.linspace(0, 1, 80)
@@ -385,22 +385,22 @@ def correction(rng: Rng, middle: Array, sides: Array) -> Written:
 
 
 HABITS: dict[Callable[[Passage], Iterator[Written]], float] = {
-    fingerings: 0.16,
+    fingerings: 0.15,
     bowings: 0.07,
     note_names: 0.02,
     harmonies: 0.035,
     counting: 0.015,
     articulations: 0.02,
-    staccato: 0.03,
+    staccato: 0.08,
     dividers: 0.035,
     beat_strokes: 0.015,
     bar_number: 0.05,
     ringed_number: 0.025,
-    dynamics: 0.11,
-    words: 0.18,
+    dynamics: 0.1,
+    words: 0.15,
     slurs: 0.05,
     lines: 0.05,
-    circles: 0.06,
+    circles: 0.05,
     accidental: 0.025,
     cues: 0.05,
     deletion: 0.01,

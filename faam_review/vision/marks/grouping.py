@@ -7,6 +7,7 @@ import numpy as np
 from faam_review.core.arrays import Array
 from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
+from faam_review.vision.marks.bridging import bridged
 from faam_review.vision.marks.merging import PRICE_OF_A_BOX, Verdict
 from faam_review.vision.marks.nearness import near_groups
 from faam_review.vision.marks.partition import Group, marks_in
@@ -108,7 +109,7 @@ def group_marks(
         return []
     if analysis.is_cut:
         groups = _by_shape(analysis, runs, owner, recognizer)
-        marks = [group for group in groups if not _is_a_speck(*group, analysis.space)]
+        marks = bridged([group for group in groups if not _is_a_speck(*group, analysis.space)], analysis)
     else:
         marks = _by_nearness(analysis, runs, owner)
     sure = confidence(margins)
