@@ -30,6 +30,10 @@ BELOW_COUNTS = 1.4
 """Times as far as above. Between two systems, bowings and fingerings stand higher than dynamics hang low."""
 LEAST_SHARE_OF_A_BAR = 1.5
 """Staff spaces. A mark that reaches less far over a barline is not cited with the bar beyond."""
+CLEF_AND_SIGNATURES = 8.0
+"""Staff spaces at the start of a system that hold no notes."""
+SHORT_BAR = 0.4
+"""Of the usual width in its system. A full bar is seldom narrower, unless it holds only a rest."""
 
 
 class Side(StrEnum):
@@ -89,6 +93,13 @@ class System:
     def box(self) -> Box:
         """From the top staff line to the bottom one."""
         return _box_around(self.outline(0, self.bars - 1))
+
+    @cached_property
+    def short_bars(self) -> frozenset[int]:
+        """Those that are so narrow that they may be a pick-up, or the rest of the bar before."""
+        widths = np.diff(self._edges[:, 0, 0])
+        widths[0] -= CLEF_AND_SIGNATURES * self.space
+        return frozenset(np.flatnonzero(widths < SHORT_BAR * np.median(widths)).tolist())
 
     def bar_box(self, bar: int) -> Box:
         return _box_around(self.outline(bar, bar))

@@ -28,7 +28,8 @@ def author(user, tmp_path):
 
 
 def tags(user):
-    return [tag.words + "!" * tag.bar.is_confirmed for tag in user.canvas.bars.tags()]
+    in_order = sorted(user.canvas.bars.tags(), key=lambda tag: (tag.bar.system, tag.bar.index))
+    return [tag.words + "!" * tag.bar.is_confirmed for tag in in_order]
 
 
 def click_tag(user, words):
@@ -56,7 +57,7 @@ def test_barlines_are_mended_and_numbered_and_the_next_page_follows(author):
     bare = author.picture()
     author.key("R")
     assert (author.picture() != bare).any()
-    author.click(150, UPPER)
+    author.click(200, UPPER)
     author.click(BARLINES[0], LOWER)
     assert [system.bars for system in author.canvas.bars.page.systems.systems] == [4, 2]
 
@@ -100,8 +101,24 @@ def test_systems_are_joined_removed_and_drawn(author):
     assert not confirm.isEnabled()
     author.drag_round(Box(40, 126, 760, 174))
     assert shape() == [(1, 1)]
-    author.menu("Forget my changes to the bars")
+    author.menu("Find the bars again")
+    author.settle()
     assert shape() == [(1, 3), (1, 3)]
+    assert "Found 6 bars, where there were 1." in author.news
+    author.key("Ctrl+Z")
+    assert shape() == [(1, 1)]
+
+
+def test_short_bars_are_pointed_out_and_their_numbers_offered(author):
+    author.key("R")
+    author.click(170, UPPER)
+    author.click(330, LOWER)
+    assert tags(author) == ["1 · pick-up?", "2", "3", "4", "5", "6 · short bar?", "7", "8"]
+    for words in ("1 · pick-up?", "5 · short bar?"):
+        click_tag(author, words)
+        author.answer("OK")
+        author.front()
+    assert tags(author) == ["0!", "1", "2", "3", "4", "4!", "5", "6"]
 
 
 def test_the_citation_has_all_that_was_said(author):
@@ -123,7 +140,7 @@ def test_the_citation_has_all_that_was_said(author):
     author.type(author.page_view.mark_form.fields["transcription"], "rit. & <")
     assert copied(author) == "Franck, <B> 12, f. 4r, system 2, bar 11: rit. & < in red crayon (Joachim)"
     assert "<i>rit. &amp; &lt;</i>" in QApplication.clipboard().mimeData().html()
-    assert "only counted" in author.news
+    assert "not checked yet" in author.news
 
     author.key("Ctrl+Shift+F")
     author.settle()
@@ -138,7 +155,7 @@ def test_the_citation_has_all_that_was_said(author):
 def test_an_overruled_place_follows_the_numbers_and_survives_a_merge_and_a_split(author):
     row = author.page_view.mark_form.place
     select(author, BLUE)
-    assert (row.where.text(), row.details.text()) == ("p. 1, system 1, bar 3", "below the staff, only counted")
+    assert (row.where.text(), row.details.text()) == ("p. 1, system 1, bar 3", "below the staff, bar not checked")
     author.state.describe([author.state.selected[0].id], {"transcription": "rit.", "hand": "Joachim"})
     QTest.mouseClick(row.change, LEFT)
     author.choose(author.dialog.system, "System 2")
@@ -171,7 +188,7 @@ def test_earlier_pages_are_searched_only_when_their_bars_are_wanted(user, tmp_pa
     user.go_to("leaf-3")
     select(user, RED)
     assert user.state.citing.page(2).layout is None
-    assert user.page_view.mark_form.place.details.text() == "above the staff, not counted yet"
+    assert user.page_view.mark_form.place.details.text() == "above the staff, bar not counted"
     user.key("L")
     assert tags(user) == ["?"] * 6
     user.settle()

@@ -17,6 +17,8 @@ def bars_in_words(first: Bar, last: Bar) -> str:
     if first.number and last.number and first.movement == last.movement:
         if first.number == last.number and first.number.first == first.number.last:
             return f"bar {first.number}" if first.number.first else "upbeat to bar 1"
+        if first.number.last == 0 < last.number.first:
+            return f"{'bar ' if last.number.last == 1 else 'bars 1–'}{last.number.last}{last.number.letter} with upbeat"
         if first.number == last.number or first.number.last <= last.number.first:
             return f"bars {first.number.first}{first.number.letter}–{last.number.last}{last.number.letter}"
     if first == last:

@@ -64,3 +64,12 @@ class Bar:
     begins_movement: bool = False
     counted: Number | None = None
     """What follows from the bar before. A typed number may differ."""
+    is_short: bool = False
+    """Whether it is drawn too narrow for a full bar."""
+
+    @property
+    def number_if_partial(self) -> Number | None:
+        """For a short bar that nobody has checked: 0 at the start, and else the number of the bar that it would end."""
+        if not self.is_short or self.is_confirmed or self.number is None:
+            return None
+        return Number(self.number.first - 1, self.number.first - 1)

@@ -72,7 +72,8 @@ class PageBars:
                     movement = Movement(movement.ordinal + 1, pin.movement)
                 is_anchored = is_anchored or pin is not None
                 is_confirmed = pin is not None or (self.is_confirmed and is_anchored)
-                row.append(Bar(at, index, number, movement, is_confirmed, pin is not None, begins, counted))
+                is_short = index in system.short_bars
+                row.append(Bar(at, index, number, movement, is_confirmed, pin is not None, begins, counted, is_short))
                 counted = number.next if number else None
             rows.append(tuple(row))
         return tuple(rows)

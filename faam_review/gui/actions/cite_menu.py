@@ -3,8 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
+from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.citing.pages import NumberedPage
+from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
+from faam_review.core.systems import PageSystems
+from faam_review.core.text import counted
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
 from faam_review.gui.actions.article import ArticleActions
 from faam_review.gui.citing.bar_tool import BarTool
@@ -20,6 +24,7 @@ from faam_review.gui.tools.pointer import is_typing
 from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.project.citing import edits
 from faam_review.project.citing.colours import ColourGroup, colour_groups, coloured, measure_colours
+from faam_review.project.citing.finding import systems_of
 from faam_review.project.store.search import marks_by_id
 
 
@@ -42,6 +47,7 @@ class CiteMenu(Menu):
 
     def entries(self) -> list[Entry]:
         shows_page = self.views.shows_page
+        display = self.views.page.display
         return [
             Action(
                 "Copy citation",
@@ -54,6 +60,13 @@ class CiteMenu(Menu):
             Action("Change the mark’s place…", enabled=self.has_bars, run=self.change_place),
             Action("Search transcriptions", key="Ctrl+Shift+F", enabled=self.views.shows_project, run=self.search),
             Separator(),
+            Action(
+                "Show the bars",
+                key=BARS.key,
+                checked=lambda: display.shown[BARS],
+                enabled=shows_page,
+                run=lambda: display.show(BARS, not display.shown[BARS]),
+            ),
             Action(
                 BarTool.title,
                 key=BarTool.key,
@@ -75,7 +88,7 @@ class CiteMenu(Menu):
                 enabled=self.has_bars,
                 run=self.confirm_bars,
             ),
-            Action("Forget my changes to the bars", enabled=self.has_edited_bars, run=self.forget_bars),
+            Action("Find the bars again", enabled=shows_page, run=self.find_bars_again),
             Separator(),
             Action("Describe the volume…", enabled=shows_page, run=partial(self._open, VolumeDialog)),
             Action("Label pages…", enabled=shows_page, run=partial(self._open, LabelsDialog)),
@@ -95,10 +108,6 @@ class CiteMenu(Menu):
     def are_bars_confirmed(self) -> bool:
         page = self._page
         return page is not None and page.is_confirmed
-
-    def has_edited_bars(self) -> bool:
-        page = self.state.page
-        return page is not None and self.views.shows_page() and bool(self.state.project.citing.edited_bars([page]))
 
     def is_mending(self) -> bool:
         return isinstance(self.views.page.pointer.tool, BarTool)
@@ -155,8 +164,24 @@ class CiteMenu(Menu):
             edit = edits.unconfirm_bars if page.is_confirmed else edits.confirm_bars
             state.do(edit, state.project, state.page, page.bars[0][0])
 
-    def forget_bars(self) -> None:
-        self.state.do(edits.forget_bars, self.state.project, self.state.page)
+    def find_bars_again(self) -> None:
+        state = self.state
+        if page := state.page:
+            project = state.project
+            self.views.page.display.show(BARS, True)
+            take = partial(self._take_found, page)
+            state.jobs.start("bars again", lambda _: systems_of(project, page), take, title="Finding the bars")
+
+    def _take_found(self, page: Page, systems: PageSystems) -> None:
+        state = self.state
+        before = state.citing.page(page.id).layout or PageBars()
+        if systems == before.systems:
+            state.told.emit("The search found nothing new.")
+        elif after := state.do(edits.start_afresh, state.project, page, systems):
+            news = f"Found {counted(systems.bars, 'bar')}, where there were {before.systems.bars}."
+            if lost := len(before.pinned) - len(after.pinned):
+                news += f" {counted(lost, 'typed number')} no longer had a bar."
+            state.told.emit(f"{news} Undo brings the earlier bars back.")
 
     def _open(self, kind: type[VolumeDialog | LabelsDialog]) -> None:
         """What is typed there is read off the page."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator, ToolbarGroup
-from faam_review.gui.state.layers import LAYERS, Layer, View
+from faam_review.gui.state.layers import BARS, LAYERS, Layer, View
 from faam_review.gui.state.theme_choice import ThemeChoice
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.stack import ViewName, ViewStack
@@ -32,7 +32,7 @@ class ViewMenu(Menu):
             self._view_action(ViewName.GALLERY, key="Ctrl+2", icon="view-grid-outline"),
             self._view_action(ViewName.INSIGHTS, key="Ctrl+3", icon="chart-line"),
             Separator(),
-            *map(self._layer_action, LAYERS),
+            *(self._layer_action(layer) for layer in LAYERS if layer is not BARS),  # That is in the Cite menu.
             Separator(),
             self._picture_action(View.HANDWRITING, key="7"),
             self._picture_action(View.PRINT, key="8"),

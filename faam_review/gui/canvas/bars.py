@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTransform
 from faam_review.core.citing.numbers import Bar
 from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.systems import Barline
-from faam_review.gui.canvas.drawing import DOTTED, SOLID, THIN, Point, polygon, set_pen
+from faam_review.gui.canvas.drawing import THIN, Point, polygon, set_pen
 from faam_review.gui.canvas.overlay import EVERYWHERE
 from faam_review.gui.canvas.zooming import ZoomingView
 from faam_review.gui.state.layers import BARS, Display
@@ -24,10 +24,9 @@ BARLINE_WIDTH = 6
 BARLINE_OPACITY = 0.5
 OVERHANG = 1.2
 """Staff spaces below the system. On black print, a barline's colour would hardly show."""
-COUNTED_GROUND = QColor(255, 255, 255, 200)
-"""A note under the tag still shows."""
-TAG_GAP = 2
-TAG_PADDING = 3
+TAG_GAP = 3
+TAG_PADDING = 2
+TAG_ROUNDING = 3
 """Screen points."""
 LONGEST_TITLE = 30
 """Characters of a movement's title that fit over a bar or two."""
@@ -52,14 +51,23 @@ def _words_for(bar: Bar, page: NumberedPage) -> str:
         return "?"
     if bar.begins_movement:
         return f"{bar.number} · {bar.movement.title[:LONGEST_TITLE]}"
+    if partial := bar.number_if_partial:
+        return f"{bar.number} · short bar?" if partial.first else f"{bar.number} · pick-up?"
     goes_on = page.position > 0 and (bar.system, bar.index) == (0, 0)
     if goes_on and bar.counted and bar.counted.first != bar.number.first:
         return f"{bar.number} (counted: {bar.counted})"
     return str(bar.number)
 
 
+def _colours_of(bar: Bar) -> tuple[str, str]:
+    """Of its tag's ground and letters."""
+    if bar.is_confirmed:
+        return theme.BARS, "white"
+    return theme.FOCUS if bar.number_if_partial else "white", theme.INK
+
+
 class BarsLayer(pg.GraphicsObject):
-    """A confirmed number is white on a solid tag, and one that is only counted is slanted, in a dotted frame."""
+    """A confirmed number is white on a solid tag, and one that is only counted is dark on a white one."""
 
     def __init__(self, view: ZoomingView, display: Display) -> None:
         super().__init__()
@@ -87,29 +95,33 @@ class BarsLayer(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return QRectF(EVERYWHERE)
 
-    def _font(self, bar: Bar) -> QFont:
+    @property
+    def _font(self) -> QFont:
         font = QFont(self._view.font())
-        font.setBold(bar.is_confirmed)
-        font.setItalic(not bar.is_confirmed)
+        font.setBold(True)
         return font
 
     def tags(self) -> list[Tag]:
-        """Each stands over the start of its bar."""
+        """Each number is centred over the barline before its bar, where no note and so no fingering stands.
+
+        Where they overlap, the later in the list lies on top.
+        """
         page = self.page
         if page is None:
             return []
         tags = []
+        metrics = QFontMetricsF(self._font)
         for system, bars in zip(page.systems.systems, page.bars, strict=True):
             if not system.box.grown(4 * system.space).meets(self._view.in_view.box):
                 continue
             for bar in bars:
                 words = _words_for(bar, page)
-                metrics = QFontMetricsF(self._font(bar))
                 frame = QRectF(0, 0, metrics.horizontalAdvance(words) + 2 * TAG_PADDING, metrics.height())
                 corner = self._view.to_screen(*system.outline(bar.index, bar.index)[0])
-                frame.moveBottomLeft(corner - QPointF(0, TAG_GAP))
+                half_the_number = metrics.horizontalAdvance(words.split()[0]) / 2 + TAG_PADDING
+                frame.moveBottomLeft(corner - QPointF(half_the_number, TAG_GAP))
                 tags.append(Tag(bar, words, QRectF(frame.toRect())))
-        return tags
+        return sorted(tags, key=lambda tag: tag.bar.is_typed)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         strength = self._display.strength(BARS)
@@ -119,7 +131,9 @@ class BarsLayer(pg.GraphicsObject):
         painter.setOpacity(strength)
         self._draw_systems(painter, page)
         painter.setTransform(QTransform())
-        for tag in sorted(self.tags(), key=lambda tag: tag.bar.is_typed):
+        painter.setOpacity(1)
+        painter.setFont(self._font)
+        for tag in self.tags():
             self._draw_tag(painter, tag)
         painter.restore()
 
@@ -138,14 +152,11 @@ class BarsLayer(pg.GraphicsObject):
             set_pen(painter, theme.BARS, BARLINE_WIDTH, opacity=BARLINE_OPACITY)
             for barline in system.barlines:
                 painter.drawPolyline(polygon(_overhanging(barline, system.space)))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
     def _draw_tag(self, painter: QPainter, tag: Tag) -> None:
-        is_confirmed = tag.bar.is_confirmed
-        ground, letters = (theme.BARS, "white") if is_confirmed else (COUNTED_GROUND, theme.BARS)
-        set_pen(painter, theme.BARS, THIN, SOLID if is_confirmed else DOTTED)
+        ground, letters = _colours_of(tag.bar)
+        set_pen(painter, theme.BARS, THIN)
         painter.setBrush(QColor(ground))
-        painter.drawRect(tag.frame)
+        painter.drawRoundedRect(tag.frame.translated(0.5, 0.5), TAG_ROUNDING, TAG_ROUNDING)
         painter.setPen(QColor(letters))
-        painter.setFont(self._font(tag.bar))
         painter.drawText(tag.frame, Qt.AlignmentFlag.AlignCenter, tag.words)

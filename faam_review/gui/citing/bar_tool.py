@@ -46,8 +46,10 @@ class _Plan:
 def _number_in_words(bar: Bar) -> str:
     if bar.number is None:
         return "Its number waits for earlier pages."
+    if bar.number_if_partial:
+        return f"Counted as bar {bar.number}, but it looks too short for a full bar."
     if not bar.is_typed:
-        return f"Bar {bar.number} is {'confirmed' if bar.is_confirmed else 'only counted'}."
+        return f"Bar {bar.number} is {'confirmed' if bar.is_confirmed else 'not checked yet'}."
     differs = bar.counted and bar.counted.first != bar.number.first and not bar.begins_movement
     return f"You have numbered it {bar.number}" + (f", where counting gives {bar.counted}." if differs else ".")
 
@@ -85,8 +87,7 @@ class BarTool(Tool):
 
     def _tag_at(self, at: Point) -> Tag | None:
         position = self.canvas.to_screen(*at)
-        under = (tag for tag in self.canvas.bars.tags() if tag.frame.contains(position))
-        return max(under, key=lambda tag: tag.frame.left(), default=None)
+        return next((tag for tag in reversed(self.canvas.bars.tags()) if tag.frame.contains(position)), None)
 
     def _plan_click(self, review: Review, at: Point) -> _Plan:
         page = self._page

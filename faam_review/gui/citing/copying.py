@@ -12,6 +12,7 @@ from faam_review.core.citing.citation import Citation
 from faam_review.core.citing.description import listed
 from faam_review.core.marks import Mark
 from faam_review.core.text import counted
+from faam_review.gui.citing.bar_tool import BarTool
 from faam_review.gui.state.citing import COUNTING
 from faam_review.gui.state.window_state import WindowState
 from faam_review.project.citing.citations import cite_marks
@@ -37,12 +38,12 @@ def _lines(
 def _caveat(citations: Sequence[Citation], problems: Sequence[str]) -> str:
     if problems:
         return f"Not all bars could be counted. {problems[0]}"
-    counted_only = {
-        "page": any(not citation.is_labelled for citation in citations),
-        "bar": any(citation.bars and not citation.is_confirmed for citation in citations),
-    }
-    which = " and ".join(name for name, is_so in counted_only.items() if is_so)
-    return f"{which.capitalize()} numbers are only counted: check them with the Cite menu." if which else ""
+    advice = []
+    if any(citation.bars and not citation.is_confirmed for citation in citations):
+        advice.append(f"Bar numbers are not checked yet: see Cite > {BarTool.title} ({BarTool.key}).")
+    if any(not citation.is_labelled for citation in citations):
+        advice.append("For printed page numbers, see Cite > Label pages.")
+    return " ".join(advice)
 
 
 def _put_on_clipboard(state: WindowState, cited: tuple[list[Citation], list[str]]) -> None:

@@ -20,8 +20,8 @@ def standing_of(citation: Citation) -> str:
     if not citation.bars:
         return ""
     if not citation.is_numbered:
-        return "not counted yet"
-    return "confirmed" if citation.is_confirmed else "only counted"
+        return "bar not counted"
+    return "bar confirmed" if citation.is_confirmed else "bar not checked"
 
 
 class PlaceRow(QWidget):

@@ -30,7 +30,7 @@ MOUNT = 14
 """Screen points of white round the figure, as on a page."""
 LARGEST_ZOOM = 1.5
 CAPTION_LINES = 3
-ONLY_COUNTED = "The bar numbers are only counted: check them before you publish."
+ONLY_COUNTED = "Nobody has checked the bar numbers yet. Do so before you publish."
 
 
 class Preview(QWidget):

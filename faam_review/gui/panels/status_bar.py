@@ -91,9 +91,10 @@ class StatusBar(QStatusBar):
             for line in (self.hint, self.page_name, self.place):
                 line.clear()
             return
-        number = list(state.pages).index(page.id) + 1
-        cited = state.citing.page(page.id)
-        parts = [f"Page {number:,} of {len(state.pages):,}", cited.label and cited.name, page.name]
+        in_volume = state.citing.volume(page.volume).pages
+        cited = in_volume[page.id]
+        within = "" if len(in_volume) == len(state.pages) else " in its volume"
+        parts = [f"Page {cited.position + 1:,} of {len(in_volume):,}{within}", cited.label and cited.name, page.name]
         self.page_name.setText(" · ".join(filter(None, parts)))
         self.place.setText(self._marks_in_words(page) if state.saved else "THE LAST EDIT WAS NOT SAVED")
 

@@ -82,7 +82,7 @@ BARS = Layer(
     key="L",
     colour=theme.BARS,
     line=Qt.PenStyle.SolidLine,
-    help="Systems, barlines and bar numbers. A number on a solid tag is confirmed; the others are only counted.",
+    help="Systems, barlines and bar numbers. A number on a solid tag is confirmed; the others are not checked.",
     shown=False,
     opacity=0.9,
 )

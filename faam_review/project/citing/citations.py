@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from faam_review.core.citing.citation import Citation
 from faam_review.core.marks import Mark
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.project.citing.colours import measure_colours
 from faam_review.project.citing.finding import find_bars
-from faam_review.project.citing.volumes import numbered_pages
+from faam_review.project.citing.volumes import by_volume, numbered_volume
 from faam_review.project.store.project import Project
 from faam_review.project.store.search import marks_by_id
 
@@ -19,9 +20,13 @@ SHARE_OF_BARS = 0.8
 def cite_marks(
     project: Project, marks: Sequence[tuple[int, Mark]], progress: Progress = silent
 ) -> tuple[list[Citation], list[str]]:
-    """In reading order, and the messages of the pages that failed. Each mark comes with the id of its page."""
+    """In reading order, and the messages of the pages that failed. Each mark comes with the id of its page.
+
+    Where "p. 1" could mean several pages, a volume that has not been described goes by its name.
+    """
     page_ids = {page_id for page_id, _ in marks}
-    pages = [page for page in project.pages() if page.id in page_ids]
+    all_pages = project.pages()
+    pages = [page for page in all_pages if page.id in page_ids]
     problems = find_bars(project, pages, stretch(progress, 0, SHARE_OF_BARS))
     colourless = {mark.id: page_id for page_id, mark in marks if not mark.colour}
     to_measure = [page for page in pages if page.id in set(colourless.values())]
@@ -31,5 +36,11 @@ def cite_marks(
     by_page = defaultdict(list)
     for page_id, mark in marks:
         by_page[page_id].append(measured.get(mark.id, mark))
-    numbered = (page for page in numbered_pages(project).values() if page.id in page_ids)
-    return [page.cite(mark) for page in numbered for mark in page.in_reading_order(by_page[page.id])], problems
+    volumes = by_volume(all_pages)
+    citations = []
+    for name, marked in by_volume(pages).items():
+        volume = numbered_volume(project, name, volumes[name])
+        source = volume.description.source or (name if len(volumes) > 1 else "")
+        for page in (volume.pages[page.id] for page in marked):
+            citations += [replace(page.cite(mark), source=source) for mark in page.in_reading_order(by_page[page.id])]
+    return citations, problems

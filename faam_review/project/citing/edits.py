@@ -21,7 +21,7 @@ def _bars_of(project: Project, page: Page) -> PageBars:
     return bars
 
 
-def _keep(project: Project, page: Page, bars: PageBars | None, title: str) -> None:
+def _keep(project: Project, page: Page, bars: PageBars, title: str) -> None:
     """From its first edit on, a page keeps all its bars as the user has seen them."""
     with project.edit(title, page.id) as edit:
         edit.set_bars(page, bars)
@@ -60,9 +60,12 @@ def unconfirm_bars(project: Project, page: Page, first: Bar) -> None:
     _keep(project, page, replace(bars, is_confirmed=False), "Take back the confirming of the bars")
 
 
-def forget_bars(project: Project, page: Page) -> None:
-    """The page goes back to the bars that were found."""
-    _keep(project, page, None, "Forget the changes to the bars")
+def start_afresh(project: Project, page: Page, found: PageSystems) -> PageBars:
+    """Take what a new search has `found`. Typed numbers stay, but nobody has checked these barlines."""
+    before = project.citing.bars([page]).get(page.id, PageBars())
+    after = replace(before.with_systems(found), is_confirmed=False)
+    _keep(project, page, after, "Find the bars again")
+    return after
 
 
 def labels_for(pages: Sequence[Page], first: str) -> dict[int, str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent
+from faam_review.core.systems import PageSystems
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.citing.volumes import by_volume, numbered_volume
 from faam_review.project.review.analysing import likelihood_at_hand, load_scan
@@ -14,13 +15,15 @@ from faam_review.vision.separators.network import Network
 from faam_review.vision.systems.finding import find_systems
 
 
-def search_page(project: Project, page: Page, scan: Callable[[Page], Scan] = load_scan) -> None:
+def systems_of(project: Project, page: Page, scan: Callable[[Page], Scan] = load_scan) -> PageSystems:
     """The shipped separator only helps against a ruled pencil line, which is not worth running it for."""
-    basis = project.citing.bases([page])[page.id]
     pipeline = replace(project.settings.pipeline(page), separator=Network())
-    placed = pipeline.place(scan(page))
-    systems = find_systems(placed, likelihood_at_hand(project, page, pipeline))
-    project.citing.keep_found(page, basis, systems)
+    return find_systems(pipeline.place(scan(page)), likelihood_at_hand(project, page, pipeline))
+
+
+def search_page(project: Project, page: Page, scan: Callable[[Page], Scan] = load_scan) -> None:
+    basis = project.citing.bases([page])[page.id]
+    project.citing.keep_found(page, basis, systems_of(project, page, scan))
 
 
 def unsearched(project: Project, pages: Sequence[Page]) -> list[Page]:

@@ -1,5 +1,6 @@
 """Numbers follow across pages, are never guessed, and what the user has said of them lasts."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -13,8 +14,10 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.systems import PageSystems
 from faam_review.project.citing import edits
+from faam_review.project.citing.citations import cite_marks
 from faam_review.project.citing.finding import find_bars, unsearched
 from faam_review.project.citing.volumes import find_in_reading_order, numbered_pages
+from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.importing.relinking import relink
 from faam_review.project.store.backups import back_up, backups, restore
 from faam_review.project.store.project import Project
@@ -68,6 +71,34 @@ def test_a_confirmed_page_keeps_its_numbers_when_an_earlier_one_changes(barred):
     assert bar(barred, 2, 0, 0).counted == Number(8, 8)
 
 
+def test_a_new_search_keeps_typed_numbers_but_confirms_nothing(barred):
+    edits.set_systems(barred, barred.page(2), ONE_MORE, "Add a barline")
+    type_number(barred, 2, 1, 0, "1", "Trio")
+    edits.confirm_bars(barred, barred.page(2), bar(barred, 2, 0, 0))
+    edits.start_afresh(barred, barred.page(2), SYSTEMS)
+    assert numbers(barred)[1] == "7! 8 9 1! 2 3"
+
+
+def test_a_mark_from_the_pick_up_on_is_not_in_a_bar_0(barred):
+    type_number(barred, 1, 1, 0, "0")
+    bars = [cited(barred, 1, Box(100, 260, right, 290)).bar for right in (200, 400, 700)]
+    assert bars == ["upbeat to bar 1", "bar 1 with upbeat", "bars 1–2 with upbeat"]
+
+
+def test_among_several_volumes_one_without_a_description_is_cited_by_its_name(barred, tmp_path):
+    def sources():
+        mark = Mark.of(RED, Origin.DRAWN, colour="red")
+        citations, _ = cite_marks(barred, [(page.id, mark) for page in barred.pages()[-2:]])
+        return [citation.source for citation in citations]
+
+    assert sources() == ["", ""]
+    (tmp_path / "viola").mkdir()
+    shutil.copy(tmp_path / "scans" / "leaf-1.png", tmp_path / "viola" / "part.png")
+    bring_in(barred, [tmp_path / "viola"], [])
+    edits.describe_volume(barred, "scans", Description(title="Trio"))
+    assert sources() == ["Trio", "viola"]
+
+
 def test_a_margin_is_cited_by_its_page_alone(barred):
     edits.label_pages(barred, edits.labels_for(barred.pages(), "3v"))
     assert cited(barred, 2, Box(300, 0, 400, 10), transcription="Bruxelles\n1911").line == "f. 4r: Bruxelles 1911"
@@ -118,7 +149,7 @@ def test_every_edit_is_undone_and_redone_after_a_restart_a_move_and_a_restore(tm
             lambda: type_number(project, 1, 1, 0, "1", "Trio"),
             lambda: edits.remove_system(project, first, 1),
             lambda: edits.confirm_bars(project, second, bar(project, 2, 0, 0)),
-            lambda: edits.forget_bars(project, first),
+            lambda: edits.start_afresh(project, first, SYSTEMS),
             lambda: edits.label_pages(project, edits.labels_for(pages, "f. 1r")),
             lambda: edits.label_pages(project, edits.labels_for(pages, "")),
             lambda: edits.describe_volume(project, first.volume, Description(title="Trio \ud800'; --")),
@@ -129,7 +160,7 @@ def test_every_edit_is_undone_and_redone_after_a_restart_a_move_and_a_restore(tm
             states.append(said(project))
         assert [(page.status, page.stamp) for page in project.pages()] == [(page.status, page.stamp) for page in pages]
         back_up(project)
-        edits.forget_bars(project, second)
+        edits.start_afresh(project, second, ONE_MORE)
     restore(project.folder, next(iter(backups(project.folder))))
     moved = (tmp_path / "scans").rename(tmp_path / "moved")
     with Project(project.folder) as project:

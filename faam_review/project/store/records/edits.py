@@ -49,9 +49,8 @@ class Edit:
     def set_status(self, page_id: int, status: Status) -> None:
         self._recorder.update("pages", page_id, {"status": str(status)})
 
-    def set_bars(self, page: Page, bars: PageBars | None) -> None:
-        """With None, the found ones hold again."""
-        self._recorder.put("bars", "id", page.id, bars_row(bars, page) if bars else None)
+    def set_bars(self, page: Page, bars: PageBars) -> None:
+        self._recorder.put("bars", "id", page.id, bars_row(bars, page))
 
     def label_page(self, page_id: int, label: str) -> None:
         self._recorder.put("page_labels", "id", page_id, {"label": label} if label else None)
