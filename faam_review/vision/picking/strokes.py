@@ -27,6 +27,8 @@ RIM = 0.08
 """Staff spaces. So far round print, ink is only its blurred edge."""
 THICKEST_STROKE = 0.44
 """Staff spaces. Noteheads and beams are thicker, and pens hardly ever."""
+NOTEHEAD = 0.7
+"""Staff spaces. A disc of this size fits into one."""
 SHORTEST_STEM = 2.6
 """Staff spaces. A hand seldom draws so far dead upright."""
 LONGEST_BRIDGE = 0.7
@@ -39,6 +41,10 @@ FAINTEST = 0.07
 """The share of the light that a stroke must take to be seen where no ink was found."""
 OVER_GRAIN = 5
 """And so many times the paper's usual unevenness."""
+LINE_SLACK = 0.25
+"""Staff spaces by which the next line of a staff may be off."""
+ACCOMPANIED = 0.2
+"""The share of a staff line that has a neighbour, at least. Notes hide much of that."""
 PRINTED_SIGN = 1.2
 """Staff spaces that a click on a staff line, a stem or a beam takes to each side."""
 
@@ -122,7 +128,17 @@ class InkWindow:
 
     @cached_property
     def _lines(self) -> Mask:
-        return staff_lines(self.ink, self.space, self.angle)
+        """Those of staves. A level line with no other beside it may well be drawn."""
+        level = staff_lines(self.ink, self.space, self.angle)
+        one_space_off = _bar(2 * (1 + LINE_SLACK) * self.space, self.angle)
+        middle = (one_space_off.shape[1] // 2, one_space_off.shape[0] // 2)
+        cv2.circle(one_space_off, middle, int((1 - LINE_SLACK) * self.space), 0, cv2.FILLED)
+        has_neighbour = _morph(level, cv2.MORPH_DILATE, one_space_off)
+        count, pieces = cv2.connectedComponents(level.view(np.uint8))
+        numbers: Array = np.asarray(pieces)
+        accompanied = np.bincount(numbers[level], has_neighbour[level], count)
+        is_of_a_staff = accompanied >= ACCOMPANIED * np.bincount(numbers[level], minlength=count)
+        return np.asarray(level & is_of_a_staff[numbers])
 
     @cached_property
     def _notes(self) -> Mask:
@@ -131,8 +147,19 @@ class InkWindow:
         upright = _morph(self.ink, cv2.MORPH_OPEN, _bar(SHORTEST_STEM * self.space, self.angle))
         return self.ink & self._with_rim(thick | upright)
 
+    @cached_property
+    def _noteheads(self) -> Mask:
+        """In a sharpened scan they are lighter than the thin lines, and would pass for pencil."""
+        solid = self.ink & (self._darkness > self._print_darkness / 2)
+        return self._with_rim(_morph(solid, cv2.MORPH_OPEN, _disc(NOTEHEAD * self.space)))
+
     def _lighter_than(self, darkness: float) -> Mask:
         return self.ink & ~self._with_rim(self._darkness > darkness) & ~self._lines
+
+    def _told_from_print(self, own: float) -> Mask:
+        """What is more like a stroke whose darkness is `own`, unless that is as dark as print."""
+        light = LIGHTER * self._print_darkness
+        return self._lighter_than(max((own + self._print_darkness) / 2, light) if own < light else light)
 
     def _bridged(self, strokes: Mask) -> Mask:
         """With the print between the two ends of a stroke that crosses it."""
@@ -168,16 +195,19 @@ class InkWindow:
         edges = dim & self._with_rim(cores)  # The smoothing has worn them off.
         return self._pixels(cores | edges)
 
-    def signs_of_pencil(self) -> Mask:
-        """All that is faint or light, down to the crumbs between two staff lines."""
+    def signs_of_pencil(self, known: Pixels | None = None) -> Mask:
+        """All that is faint or light, down to the crumbs between two staff lines. A `known` stroke may be darker."""
         faint, _ = self._faint
-        return faint | self._lighter_than(LIGHTER * self._print_darkness) if self._print_darkness else faint
+        if not self._print_darkness:
+            return faint
+        own = self._darkness[known.mask(self.box)] if known else np.zeros(0)
+        return faint | self._told_from_print(float(np.percentile(own, PRINT_PERCENTILE)) if own.size else 0)
 
     def light_strokes(self) -> Pixels:
         """All ink that is clearly lighter than the print, or coloured."""
         if not self._print_darkness:
             return Pixels()
-        light = self._lighter_than(LIGHTER * self._print_darkness)
+        light = self._lighter_than(LIGHTER * self._print_darkness) & ~self._noteheads
         return self._pixels(_without_crumbs(light, 2 * CRUMB * self.space))
 
     def off_the_lines(self) -> Pixels:
@@ -194,7 +224,7 @@ class InkWindow:
         own = float(self._darkness[around].max())
         is_here = spot.mask(self.box)
         if own < LIGHTER * self._print_darkness:
-            light = self._lighter_than(max((own + self._print_darkness) / 2, LIGHTER * self._print_darkness))
+            light = self._told_from_print(own)
             if (light & is_here).any():
                 return self._stroke_through(light, spot)
         if not among_notes:

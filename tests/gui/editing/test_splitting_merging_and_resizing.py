@@ -78,6 +78,21 @@ def test_a_drag_from_a_mark_to_a_prediction_merges_them(editor):
     assert word(2) in predicted(editor)
 
 
+def test_a_box_whose_corners_happen_to_lie_on_marks_merges_nothing(editor):
+    editor.drag((160, 60), (300, 84))
+    assert masks(editor) == [word(1)]
+
+
+def test_a_slanting_drag_from_mark_to_mark_merges_them(editor):
+    editor.drag(middle(TWO_PENS["red"]), (700, 135))
+    assert masks(editor) == [LONG_LINE | Pixels.union(TWO_PENS.values())]
+
+
+def test_a_box_takes_the_tips_that_it_has_cut_off(editor):
+    editor.drag((595, 115), (788, 155))
+    assert masks(editor) == [LONG_LINE]
+
+
 def test_a_line_along_missed_strokes_makes_one_mark_of_them(editor):
     editor.drag((90, 412), (200, 412))
     assert masks(editor) == [Pixels.union(MISSED)]

@@ -70,8 +70,7 @@ class Drags:
         """A mere line, or a drag from one mark to another, joins the marks it crosses and the strokes it follows."""
         picker = self.picker
         reach = LINE_REACH * self.point
-        first, last = (lines.marks_across(picker, [end], reach) for end in (gesture.start, gesture.end))
-        if not (self._is_line(region) or (first and last and first != last)):
+        if not (self._is_line(region) or lines.leads_from_mark_to_mark(picker, gesture.path, region, reach)):
             return None
         marks = lines.marks_along(picker, gesture.path, reach)
         strokes = lines.strokes_along(picker, gesture.path)

@@ -54,6 +54,21 @@ def marks_along(picker: Picker, line: Sequence[Place], reach: float) -> list[Mar
     return [mark for mark in marks if mark in ends or is_in(mark.region, beside)]
 
 
+def leads_from_mark_to_mark(picker: Picker, line: Sequence[Place], spanned: Pixels, reach: float) -> bool:
+    """Whether a drag is meant so, and not as the box that it has `spanned`.
+
+    On a crowded page the corners of any box lie on marks. But it is drawn within one of them, or round other ink.
+    """
+    first, last = (marks_across(picker, [end], reach) for end in (line[0], line[-1]))
+    if not (first and last) or any(mark in last for mark in first):
+        return False
+    if any(spanned.box.within(mark.box.grown(OVERHANG * picker.space)) == spanned.box for mark in first + last):
+        return False
+    at_the_ends = Pixels.union(map(picker.review.written_pixels, first + last))
+    inside = picker.marked_in(spanned.box) & spanned
+    return not inside or is_in(inside, at_the_ends)
+
+
 def strokes_along(picker: Picker, line: Sequence[Place]) -> Pixels:
     """The unmarked handwriting that a line follows. What it only crosses is left."""
     beside = Pixels.of_line(line, OVERHANG * picker.space)

@@ -112,9 +112,8 @@ def _followed(picker: Picker, seed: Pixels) -> Pixels:
     space = picker.space
     for end in tracing.loose_ends(seed, space):
         window = picker.window(end.ahead(space))
-        pencil = window.signs_of_pencil() | picker.ink_of(components.cut_off, Pixels.of_box(window.box)).mask(
-            window.box
-        )
+        found = picker.ink_of(components.cut_off, Pixels.of_box(window.box))
+        pencil = window.signs_of_pencil(seed) | found.mask(window.box)
         way = tracing.way_on(end, pencil, window.ink, window.box, space)
         if math.dist(way[0], way[-1]) < LEAST_SEQUEL * space:
             continue
@@ -129,7 +128,7 @@ def _followed(picker: Picker, seed: Pixels) -> Pixels:
 
 def _is_lighter_than_print(picker: Picker, ink: Pixels) -> bool:
     window = picker.window(ink.box)
-    return is_in(ink, Pixels.of_mask(window.signs_of_pencil(), *window.box[:2]))
+    return is_in(ink, Pixels.of_mask(window.signs_of_pencil(ink), *window.box[:2]))
 
 
 def is_plainly_print(picker: Picker, ink: Pixels) -> bool:
@@ -192,8 +191,8 @@ def smaller(picker: Picker, pixels: Pixels, place: Place | None) -> list[Pixels]
 def first_choice(picker: Picker, spot: Pixels) -> Pixels:
     """What a click on unmarked ink takes: its stroke, with others that are likely one mark with it."""
     own = stroke(picker, spot)
-    if not picker.ink_of(picker.review.analysis.components.cut_off, spot):
-        return _followed(picker, own) if _is_lighter_than_print(picker, own) else own
+    if not (picker.ink_of(picker.review.analysis.components.cut_off, spot) or _is_lighter_than_print(picker, own)):
+        return own
     own = _followed(picker, own)
     steps, whole = picker.ladders.upwards(own, _neighbours(picker, own))
     return steps[whole]

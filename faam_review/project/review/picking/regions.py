@@ -16,6 +16,8 @@ from faam_review.vision.picking.parting import by_colour
 
 WELL_FILLED = 0.45
 """Ink whose box has this share of the drawn one is what the user meant. With less, fainter evidence is tried."""
+LONGEST_TIP = 1
+"""Staff spaces. A longer end that sticks out of a box was left out on purpose."""
 MAIN_INSIDE = 0.3
 """The share of a stroke that must lie in a box which it spans, for the box to be meant for it. It may be fused."""
 
@@ -74,19 +76,32 @@ def _crossing(picker: Picker, region: Pixels) -> Pixels:
 
 
 def _main_stroke_in(picker: Picker, region: Pixels) -> Pixels:
-    """The largest part in `region` of a marked or predicted stroke that is much in it."""
+    """The largest part in `region` of a marked or predicted stroke that is much in it, with such that touch it."""
     components = picker.review.analysis.components
     marked = picker.marked_in(region.box) & region
     overlap = components.overlap(marked)
     overlap[overlap < MAIN_INSIDE * components.area] = 0
-    return components.pixels([int(overlap.argmax())]) & marked if overlap.any() else Pixels()
+    if not overlap.any():
+        return Pixels()
+    return touching(components.pixels(np.flatnonzero(overlap)) & marked, components.pixels([int(overlap.argmax())]))
+
+
+def _with_its_tips(picker: Picker, ink: Pixels) -> Pixels:
+    """Tips that a box has cut off would stay behind as specks, and keep the box of their old mark wide."""
+    around = Pixels.of_box(ink.box.grown(2 * LONGEST_TIP * picker.space))
+    left = touching((picker.marked_in(ink.box) & around) - ink, ink)
+    whole_marks = {picker.review.written_pixels(mark).box for mark in picker.written_near(around.box)}
+    tips = [piece for piece in left.pieces() if max(piece.box.width, piece.box.height) < LONGEST_TIP * picker.space]
+    return Pixels.union([ink, *(tip for tip in tips if tip.box not in whole_marks)])
 
 
 def ink_in(picker: Picker, region: Pixels) -> Pixels:
     """What a box or a lasso makes one mark of. It is empty if nothing there looks like a stroke."""
-    if not region:
-        return Pixels()
+    ink = _ink_meant_by(picker, region) if region else Pixels()
+    return _with_its_tips(picker, ink) if ink else ink
 
+
+def _ink_meant_by(picker: Picker, region: Pixels) -> Pixels:
     def fills(ink: Pixels) -> bool:
         return ink.box.area >= WELL_FILLED * region.box.area
 
@@ -102,7 +117,7 @@ def ink_in(picker: Picker, region: Pixels) -> Pixels:
     if not fills(ink):
         ink |= _pieces_in(marked, region)
     if fills(ink):
-        return ink | (_faint_in(picker, region) - marked)
+        return ink | (_faint_in(picker, region) - marked) | touching(_pencil_in(picker, region) - marked, ink)
     if whole:
         # It may only be drawn loosely. So more is only taken if that accounts for its size, and from no neighbour.
         ink_and_pencil = ink | (_pencil_in(picker, region) - marked)
