@@ -131,9 +131,13 @@ class Settings:
         return with_files(pipeline, path.parent / MODELS_FOLDER)
 
     def set_pipeline(self, pipeline: Pipeline, scope: Scope, page: Page | None = None) -> None:
-        """All of it but its overrules."""
+        """All of it but its overrules. A page that is given the settings of the others follows those again."""
+        wider = self.get(_key(PIPELINE, Scope.VOLUME, page)) or self.get(PIPELINE) or Pipeline().to_json()
         with self._history.step(f"Change the ink settings of {scope}", page.id if page else None) as recorder:
-            self._put_for(recorder, PIPELINE, pipeline.to_json(), scope, page)
+            if page and scope is Scope.PAGE and json.dumps(wider) == json.dumps(pipeline.to_json()):
+                recorder.put("settings", "key", _key(PIPELINE, scope, page), None)
+            else:
+                self._put_for(recorder, PIPELINE, pipeline.to_json(), scope, page)
 
     def overrule(self, name: str, value: Any, scope: Scope, page: Page) -> None:
         """Set one field of `Overrules`. With None it is found on each page again."""

@@ -43,6 +43,7 @@ def test_ink_that_is_gained_or_lost_shows_until_the_user_goes_back(tuning):
     assert "Gained 0%" not in legend(tuning)
 
     tuning.press("Go back")
+    assert tuning.page_view.ink.scope.text() == "Saved for all pages"
     tuning.settle()
     assert tuning.state.pipeline == Pipeline()
     assert pixels_in(tuning, theme.GAINED) == 0
