@@ -7,7 +7,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.support.driver import User
+from faam_review.gui.canvas.loupe import is_small
+from tests.support.driver import User, middle
 
 PICTURES = Path(__file__).parent / "pictures"
 UNMARKED_PAGE = "simulated-4"
@@ -28,12 +29,15 @@ def select_topmost_prediction(user):
 
 
 def accept_some(user):
-    """So that the picture has marks of the user's own, predictions, and one that is highlighted."""
+    """So that the picture has marks of the user's own, predictions, and a small one under the loupe."""
     for _ in range(ACCEPTED):
         select_topmost_prediction(user)
         user.key("Return")
         user.settle()
-    select_topmost_prediction(user)
+    user.key("Esc")
+    in_view = [mark for mark in user.state.review.proposed if mark.box.within(user.canvas.in_view.box) == mark.box]
+    small = [mark for mark in in_view if is_small(mark.box, user.canvas)]
+    user.linger(*middle(max(small, key=lambda mark: mark.pixels.area).pixels))
 
 
 def main():
@@ -50,6 +54,7 @@ def main():
         accept_some(user)
         take(user, "page")
         user.key("Esc")
+        user.page_view.pointer.rest()
 
         user.tab("Ink")
         user.slide("Amount of ink", -45)

@@ -111,6 +111,13 @@ def test_the_offer_follows_later_edits_and_goes_when_its_fix_is_undone(twins):
     assert not twins.page_view.to_check.like_cases.isVisible()
 
 
+def test_an_offer_does_not_follow_the_user_to_another_page(twins):
+    assert pages_offered(twins, reject_a_mark(twins))
+    twins.key("Ctrl+PgDown")
+    twins.settle()
+    assert not twins.page_view.to_check.like_cases.isVisible()
+
+
 def test_an_offer_that_is_out_of_sight_is_shown_before_it_is_taken(twins):
     project = twins.state.project
     twins.tab("Layers")

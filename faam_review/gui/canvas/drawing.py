@@ -74,17 +74,17 @@ def frame_of(mark: Mark, point: float) -> tuple[Ring, ...]:
 
 
 def set_pen(painter: QPainter, colour: str, width: float, style: Qt.PenStyle = SOLID, opacity: float = 1) -> None:
-    """`width` is in screen points, at any zoom. It is cut to whole pixels, or a box's sides would be uneven."""
+    """`width` is in screen points, at any zoom. It is rounded to pixels, or a box's sides would be uneven."""
     shade = QColor(colour)
     shade.setAlphaF(opacity)
-    pen = QPen(shade, int(width * painter.device().devicePixelRatioF()), style, Qt.PenCapStyle.FlatCap)
+    pen = QPen(shade, round(width * painter.device().devicePixelRatioF()), style, Qt.PenCapStyle.FlatCap)
     pen.setCosmetic(True)
     painter.setPen(pen)
 
 
 def draw_casing(painter: QPainter, boxes: Sequence[QRectF], strength: float = 1) -> None:
     """To go under their lines, which brown paper or the print would otherwise swallow."""
-    set_pen(painter, "white", HEAVY, SOLID, CASING_OPACITY * strength)
+    set_pen(painter, "white", 2 * THICK, SOLID, CASING_OPACITY * strength)
     painter.drawRects(list(boxes))
 
 

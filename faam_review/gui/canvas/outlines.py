@@ -15,7 +15,7 @@ from faam_review.gui.canvas.viewport import Viewport
 
 GAP = 2.0
 """Screen points between the ink and its line. Any nearer, and a thin stroke seems to have the line's colour."""
-WITHIN_A_BOX = 0.3
+WITHIN_A_BOX = 0.45
 """The opacity, for a line one point wide, at which an outline does not compete with the box round it."""
 ROUNDING = 0.7
 """Cells by which a line may cut corners, so that it does not follow the steps between pixels."""

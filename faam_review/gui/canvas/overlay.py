@@ -44,9 +44,16 @@ FOCUS_ROUNDING = 6
 """Screen points. Round corners tell the frame from a mark's box."""
 MANY_MARKS = 300
 """With more on the page their lines are thin, as Qt is slow at thick ones."""
+CROWDED = 60
+"""Boxes in view. The more there are the quieter they are drawn, or they would hide the page."""
 MOST_HANDLES = 200
 """Of one ring. A traced outline can have thousands of corners."""
 HANDLE_RIM = "#202020"
+
+
+def _case(painter: QPainter, boxes: list[QRectF], strength: float) -> None:
+    if len(boxes) < CROWDED:
+        draw_casing(painter, boxes, strength * (1 - len(boxes) / CROWDED))
 
 
 class Overlay(pg.GraphicsObject):
@@ -112,6 +119,9 @@ class Overlay(pg.GraphicsObject):
             return
         set_pen(painter, theme.LEFT_OUT, THIN, DOTTED, strength)
         self._draw_marks(painter, (mark for mark in review.others if mark.category != CLEAN))
+        hidden_hands = self._display.hidden_hands
+        seen = [mark for mark in review.marks if mark.box.meets(self.in_view) and mark.hand not in hidden_hands]
+        _case(painter, [rect(mark.bounds, INK_GAP * self.point) for mark in seen if not mark.is_rough], strength)
         width = THIN if len(review.marks) > MANY_MARKS else MEDIUM
         set_pen(painter, theme.TRUTH, width, SOLID, strength)
         self._draw_marks(painter, review.marks)
@@ -131,9 +141,8 @@ class Overlay(pg.GraphicsObject):
         strength = self._display.strength(layers.PREDICTED)
         if review and strength:
             boxes = self._predicted_boxes(review)
-            if len(boxes) <= MANY_MARKS:
-                draw_casing(painter, boxes, strength)
-            set_pen(painter, theme.PREDICTED, THIN if len(boxes) > MANY_MARKS else MEDIUM, DASHED, strength)
+            _case(painter, boxes, strength)
+            set_pen(painter, theme.PREDICTED, MEDIUM if len(boxes) < CROWDED else THIN, DASHED, strength)
             painter.drawRects(boxes)
 
     def _predicted_boxes(self, review: Review) -> list[QRectF]:

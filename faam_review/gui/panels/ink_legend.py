@@ -88,7 +88,9 @@ def _marks_in_words(outcome: Outcome) -> str:
 def _advice(outcome: Outcome) -> str:
     put_back = outcome.difference.put_back
     if put_back >= WORTH_ADVICE:
-        return f"{put_back:.0%} of their ink is put back, however strict you are. Lower “Faint strokes” to let it go."
+        return (
+            f"{put_back:.0%} of the handwriting is faint, and is put back in violet. Only “Faint strokes” changes that."
+        )
     if outcome.after is outcome.before:
         return "Move a slider. The boxes follow, and colours show what changes against the saved settings."
     return "These sliders decide what is ink. Sensitivity, under Review, decides how much of it is handwriting."

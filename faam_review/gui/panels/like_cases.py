@@ -50,7 +50,7 @@ def _struck_out(icon: QIcon) -> QIcon:
 def _deed_in_words(example: Example, count: int) -> str:
     if example.deed is Deed.NAME:
         return f"Give {count} the kind “{example.fix.kind}”"
-    return f"Take {count} as handwriting" if example.deed is Deed.TAKE else f"Reject {count}"
+    return f"Take {count} more as handwriting" if example.deed is Deed.TAKE else f"Reject {count} more"
 
 
 def _further_in_words(offer: Offer) -> str:
@@ -58,7 +58,7 @@ def _further_in_words(offer: Offer) -> str:
 
 
 class LikeCases(QWidget):
-    """Hidden while there is nothing to offer. An offer stays until it is answered or another fix finds something."""
+    """Hidden while there is no offer. One stays until it is answered or replaced, or the page is turned."""
 
     changed = Signal()
 
@@ -93,7 +93,7 @@ class LikeCases(QWidget):
         state.opened.connect(self._spared.clear)
         state.fixed.connect(self._follow_fix)
         state.edited.connect(self._follow_edit)
-        for change in (state.opened, state.model_changed, state.overruled):
+        for change in (state.page_changed, state.model_changed, state.overruled):
             change.connect(self.dismiss)
         self.hide()
 

@@ -101,7 +101,9 @@ class ModelPanel(QWidget):
         records = self.state.project.models.records(self._family) if self.state.is_open else []
         for record in records:
             self._list_model(record.id, _model_in_words(record), in_use=record.active)
-        self._list_model(None, ["Untrained"], in_use=not any(record.active for record in records))
+        self._list_model(
+            None, ["Untrained", "As it came with the program"], in_use=not any(record.active for record in records)
+        )
         self._enable_buttons()
 
     def retrain(self, quietly: bool = False) -> None:
@@ -127,7 +129,7 @@ class ModelPanel(QWidget):
         self.result.begin(str(trained))
         self._column.setStretchFactor(self.result, 0)
         state.told.emit(str(trained))
-        state.jobs.start(TESTING, test, self._tell_result, title="Testing the new model", failed=state.told.emit)
+        state.jobs.start(TESTING, test, self._tell_result, title="Testing", failed=state.told.emit)
         if trained.problems and not quietly:
             self.reported.emit("These pages were left out of the training.", trained.problems)
 

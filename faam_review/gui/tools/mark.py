@@ -89,6 +89,7 @@ class MarkTool(Tool):
     def _click(self, review: Review, gesture: Gesture) -> None:
         state = self.state
         self.hover(review, gesture.start)
+        self._look = None
         if gesture.shift:
             self._add_to_selection(review)
         elif self.plan:
@@ -187,7 +188,8 @@ class MarkTool(Tool):
             return
         look = CloserLook(review, ladder, self._place)
         self._show_look(look)  # The loupe need not wait for the frames.
-        self.state.jobs.start("closer look", lambda _: look.framed(picker), self._show_look)
+        if self._offer or not self.state.selection.is_firm:  # With its handles too, a mark would be buried.
+            self.state.jobs.start("closer look", lambda _: look.framed(picker), self._show_look)
 
     def _show_look(self, look: CloserLook) -> None:
         self._look = look

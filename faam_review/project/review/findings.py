@@ -71,8 +71,8 @@ class Kind(StrEnum):
     def question(self) -> str:
         return {
             Kind.PREDICTED: "Is this handwriting? It may be print or a stain.",
-            Kind.GROUPED: "Is this one whole mark? If not, split or merge it.",
-            Kind.MISSED: "Is this handwriting? It has no mark yet.",
+            Kind.GROUPED: "Is this one whole mark? If not, drag round what is. Reject it only if it is print.",
+            Kind.MISSED: "Is this handwriting that was missed?",
             Kind.EMPTY: "Is there handwriting in this box? None was found.",
         }[self]
 

@@ -12,7 +12,7 @@ from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import (
     DOTTED,
     INK_GAP,
-    MEDIUM,
+    THIN,
     Point,
     draw_casing,
     draw_halo,
@@ -58,13 +58,14 @@ class CloserLook:
 
     def paint(self, painter: QPainter, canvas: Canvas, colour: str) -> None:
         ink = self.ladder.pixels
-        _draw_frame(painter, self.larger, "]", LARGER_GAP * canvas.point)
+        if self.larger and self.larger.within(canvas.in_view.box) == self.larger:  # Two stray sides would only puzzle.
+            _draw_frame(painter, self.larger, "]", LARGER_GAP * canvas.point)
         if not is_small(ink.box, canvas):
             _draw_frame(painter, self.smaller, "[", INK_GAP * canvas.point)
             return
         point = canvas.point / MAGNIFICATION
         with loupe(painter, canvas, ink.box, colour) as shown:
-            draw_halo(painter, ink, colour, point, shown)
+            draw_halo(painter, ink, colour, point / 2, shown)  # A narrow one, since the ink is what is to be seen.
             _draw_frame(painter, self.smaller, "[", 2 * INK_GAP * point)
 
 
@@ -72,6 +73,6 @@ def _draw_frame(painter: QPainter, box: Box | None, key: str, gap: float) -> Non
     if box:
         frame = rect(box, gap)
         draw_casing(painter, [frame])
-        set_pen(painter, FRAME_COLOUR, MEDIUM, DOTTED)
+        set_pen(painter, FRAME_COLOUR, THIN, DOTTED)
         painter.drawRect(frame)
         draw_key(painter, key, frame, FRAME_COLOUR)
