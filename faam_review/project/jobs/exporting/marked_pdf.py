@@ -16,8 +16,8 @@ from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
 from faam_review.formats.annotations.ground_truth import Cited
 from faam_review.formats.files.writing import whole
+from faam_review.formats.publishing.annotated_page import Tag, annotated_page, key_to
 from faam_review.formats.publishing.lettering import missing_fonts
-from faam_review.formats.publishing.numbered_page import Tag, key_to, numbered_page
 from faam_review.formats.publishing.pdf import PdfPage, write_pages
 from faam_review.project.jobs.exporting.citations import cited_with_colours
 from faam_review.project.jobs.exporting.run import Export, Sheet
@@ -111,7 +111,7 @@ def _page(run: Export, sheet: Sheet, progress: Progress) -> PdfPage:
         legend = key_to(cited_with_colours(sheet, review))
     meanings = {colour: words for colour, words in MEANINGS.items() if any(tag.colour == colour for tag in tags)}
     upright = np.ascontiguousarray(np.rot90(image, turns))
-    return numbered_page(upright, f"{sheet.source}, {sheet.numbered.name}", page.name, tags, meanings, legend)
+    return annotated_page(upright, f"{sheet.source}, {sheet.numbered.name}", page.name, tags, meanings, legend)
 
 
 def write_pdf(run: Export, out: Path) -> None:

@@ -100,7 +100,7 @@ def _add_swatches(page: PdfPage, meanings: dict[Colour, str]) -> None:
     page.height += LEADING * LEGEND_SIZE if meanings else 0
 
 
-def numbered_page(
+def annotated_page(
     picture: Image, name: str, file_name: str, tags: Sequence[Tag], meanings: dict[Colour, str], legend: str
 ) -> PdfPage:
     """`meanings` are those of the tags' colours."""
