@@ -89,7 +89,7 @@ def _advice(outcome: Outcome) -> str:
     put_back = outcome.difference.put_back
     if put_back >= WORTH_ADVICE:
         return (
-            f"{put_back:.0%} of the handwriting is faint, and is put back in violet. Only “Faint strokes” changes that."
+            f"{put_back:.0%} of the handwriting is faint, and is put back in violet. Lower “Faint strokes” to drop it."
         )
     if outcome.after is outcome.before:
         return "Move a slider. The boxes follow, and colours show what changes against the saved settings."
