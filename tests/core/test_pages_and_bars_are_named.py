@@ -70,4 +70,4 @@ def test_a_source_has_only_what_was_said():
     assert Description().source == ""
     assert Description(edition="Hamelle", shelfmark="12").source == "Hamelle, 12"
     whole = Description("Franck", "Sonata", "Hamelle", "B-Bc", "12", "Ysaÿe")
-    assert whole.source == "Franck, Sonata (Hamelle), copy of Ysaÿe, B-Bc, 12"
+    assert whole.source == "Franck, Sonata (Hamelle), Ysaÿe’s copy, B-Bc, 12"

@@ -73,7 +73,7 @@ def test_barlines_are_mended_and_numbered_and_the_next_page_follows(author):
     turn(author)
     author.press("Confirm the bars")
     assert tags(author) == ["3!", "4!", "5!", "6!", "7!", "8!"]
-    author.key("Shift+R")
+    author.press("Bars confirmed")
     assert tags(author) == list("345678")
     for _ in range(3):
         author.key("Ctrl+Z")
@@ -113,12 +113,21 @@ def test_short_bars_are_pointed_out_and_their_numbers_offered(author):
     author.key("R")
     author.click(170, UPPER)
     author.click(330, LOWER)
-    assert tags(author) == ["1 · pick-up?", "2", "3", "4", "5", "6 · short bar?", "7", "8"]
-    for words in ("1 · pick-up?", "5 · short bar?"):
+    assert tags(author) == ["1 · pick-up?", "2", "3", "4", "5", "6?", "7", "8"]
+    author.key("Shift+R")
+    assert "Bar 6 is short" in author.news
+    author.key("Ctrl+Z")
+    for words in ("6?", "1 · pick-up?"):
         click_tag(author, words)
         author.answer("OK")
         author.front()
-    assert tags(author) == ["0!", "1", "2", "3", "4", "4!", "5", "6"]
+    assert tags(author) == ["0!", "1", "2", "3", "4", "(4)", "5", "6"]
+
+    author.type(click_tag(author, "(4)").number, "9")
+    author.front()
+    assert tags(author)[4:7] == ["4", "9 (counted: 5)!", "10"]
+    author.key("Shift+R")
+    assert "jumps at bar 9" in author.news
 
 
 def test_the_citation_has_all_that_was_said(author):

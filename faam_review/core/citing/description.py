@@ -31,11 +31,11 @@ class Description:
 
     @property
     def source(self) -> str:
-        """Such as "Franck, Sonata (Hamelle, 1886), copy of Ysaÿe, B-Bc, 1234". Empty if nothing was said."""
+        """Such as "Franck, Sonata (Hamelle, 1886), Ysaÿe’s copy, B-Bc, 1234". Empty if nothing was said."""
         work = listed(self.composer, self.title)
         if work and self.edition:
             work = f"{work} ({self.edition})"
-        return listed(work or self.edition, self.owner and f"copy of {self.owner}", self.library, self.shelfmark)
+        return listed(work or self.edition, self.owner and f"{self.owner}’s copy", self.library, self.shelfmark)
 
     def medium(self, colour: str) -> str:
         """What a mark of this colour is written in."""

@@ -27,6 +27,10 @@ class Number(NamedTuple):
     def next(self) -> Number:
         return Number(self.last + 1, self.last + 1)
 
+    @property
+    def previous(self) -> Number:
+        return Number(self.first - 1, self.first - 1)
+
     @staticmethod
     def parse(typed: str) -> Number:
         """The reverse of `str`."""
@@ -66,10 +70,21 @@ class Bar:
     """What follows from the bar before. A typed number may differ."""
     is_short: bool = False
     """Whether it is drawn too narrow for a full bar."""
+    is_second_part: bool = False
+    """Whether the user has said that it is the rest of the bar before, whose number it then shares."""
 
     @property
-    def number_if_partial(self) -> Number | None:
-        """For a short bar that nobody has checked: 0 at the start, and else the number of the bar that it would end."""
-        if not self.is_short or self.is_confirmed or self.number is None:
-            return None
-        return Number(self.number.first - 1, self.number.first - 1)
+    def is_doubtful(self) -> bool:
+        """Whether it is counted as a full bar, though it is short and nobody has checked it."""
+        return self.is_short and self.number is not None and not (self.is_confirmed or self.is_second_part)
+
+    @property
+    def opens_the_count(self) -> bool:
+        return self.counted == Number(1, 1) and not self.is_second_part
+
+    @property
+    def jumps(self) -> bool:
+        """Whether a typed number is not the counted one, with no reason such as a new movement or a second ending."""
+        if not self.number or not self.counted or self.number.first == self.counted.first:
+            return False
+        return not (self.begins_movement or self.number.letter or self.opens_the_count)

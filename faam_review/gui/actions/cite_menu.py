@@ -28,6 +28,14 @@ from faam_review.project.citing.finding import systems_of
 from faam_review.project.store.search import marks_by_id
 
 
+def _oddities(page: NumberedPage) -> str:
+    """What the user may have overlooked."""
+    bars = [bar for row in page.bars for bar in row]
+    jumps = [f"The count jumps at bar {bar.number}." for bar in bars if bar.jumps]
+    doubts = [f"Bar {bar.number} is short, but counts as a full bar." for bar in bars if bar.is_doubtful]
+    return " ".join(jumps + doubts)
+
+
 @dataclass
 class CiteMenu(Menu):
     title = "&Cite"
@@ -85,6 +93,7 @@ class CiteMenu(Menu):
                 help="Says that you have checked this page’s numbers. Changes on earlier pages then leave them alone.",
                 toolbar=ToolbarGroup.BARS,
                 checked=self.are_bars_confirmed,
+                retitled=lambda: "Bars confirmed" if self.are_bars_confirmed() else None,
                 enabled=self.has_bars,
                 run=self.confirm_bars,
             ),
@@ -163,6 +172,8 @@ class CiteMenu(Menu):
         elif state.page and page:
             edit = edits.unconfirm_bars if page.is_confirmed else edits.confirm_bars
             state.do(edit, state.project, state.page, page.bars[0][0])
+            if not page.is_confirmed and self.are_bars_confirmed():
+                state.told.emit(f"The bars of this page are confirmed. {_oddities(page)}".strip())
 
     def find_bars_again(self) -> None:
         state = self.state

@@ -50,6 +50,7 @@ class ToolBar(QToolBar):
     def _button_for(self, item: QAction) -> QToolButton:
         button = QToolButton(toolButtonStyle=self.toolButtonStyle(), autoRaise=True)
         button.setIconSize(ICON_SIZE)
+        item.setIconText("")  # Qt then shows the menu's caption, which may change.
         button.setDefaultAction(item)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         return button

@@ -45,25 +45,23 @@ def _overhanging(barline: Barline, space: float) -> list[Point]:
     return [barline.top, (x, y)]
 
 
-def _words_for(bar: Bar, page: NumberedPage) -> str:
-    """The count that a page's first number overrules is told, since the page before is not in sight."""
+def _words_for(bar: Bar) -> str:
     if bar.number is None:
         return "?"
     if bar.begins_movement:
         return f"{bar.number} · {bar.movement.title[:LONGEST_TITLE]}"
-    if partial := bar.number_if_partial:
-        return f"{bar.number} · short bar?" if partial.first else f"{bar.number} · pick-up?"
-    goes_on = page.position > 0 and (bar.system, bar.index) == (0, 0)
-    if goes_on and bar.counted and bar.counted.first != bar.number.first:
+    if bar.jumps:
         return f"{bar.number} (counted: {bar.counted})"
-    return str(bar.number)
+    if bar.is_doubtful:
+        return f"{bar.number} · pick-up?" if bar.opens_the_count else f"{bar.number}?"
+    return f"({bar.number})" if bar.is_second_part else str(bar.number)
 
 
 def _colours_of(bar: Bar) -> tuple[str, str]:
     """Of its tag's ground and letters."""
     if bar.is_confirmed:
         return theme.BARS, "white"
-    return theme.FOCUS if bar.number_if_partial else "white", theme.INK
+    return theme.FOCUS if bar.is_doubtful else "white", theme.INK
 
 
 class BarsLayer(pg.GraphicsObject):
@@ -109,17 +107,19 @@ class BarsLayer(pg.GraphicsObject):
         page = self.page
         if page is None:
             return []
-        tags = []
+        tags: list[Tag] = []
         metrics = QFontMetricsF(self._font)
         for system, bars in zip(page.systems.systems, page.bars, strict=True):
             if not system.box.grown(4 * system.space).meets(self._view.in_view.box):
                 continue
             for bar in bars:
-                words = _words_for(bar, page)
+                words = _words_for(bar)
                 frame = QRectF(0, 0, metrics.horizontalAdvance(words) + 2 * TAG_PADDING, metrics.height())
                 corner = self._view.to_screen(*system.outline(bar.index, bar.index)[0])
                 half_the_number = metrics.horizontalAdvance(words.split()[0]) / 2 + TAG_PADDING
                 frame.moveBottomLeft(corner - QPointF(half_the_number, TAG_GAP))
+                if bar.index and " " in tags[-1].words and tags[-1].frame.intersects(frame):
+                    tags[-1].frame.translate(0, -frame.height())  # Its words would hide this number.
                 tags.append(Tag(bar, words, QRectF(frame.toRect())))
         return sorted(tags, key=lambda tag: tag.bar.is_typed)
 

@@ -46,12 +46,13 @@ class _Plan:
 def _number_in_words(bar: Bar) -> str:
     if bar.number is None:
         return "Its number waits for earlier pages."
-    if bar.number_if_partial:
+    if bar.is_doubtful:
         return f"Counted as bar {bar.number}, but it looks too short for a full bar."
+    if bar.is_second_part and not bar.jumps:
+        return f"This is the rest of bar {bar.number}."
     if not bar.is_typed:
         return f"Bar {bar.number} is {'confirmed' if bar.is_confirmed else 'not checked yet'}."
-    differs = bar.counted and bar.counted.first != bar.number.first and not bar.begins_movement
-    return f"You have numbered it {bar.number}" + (f", where counting gives {bar.counted}." if differs else ".")
+    return f"You have numbered it {bar.number}" + (f", where counting gives {bar.counted}." if bar.jumps else ".")
 
 
 def _lines_of(system: System) -> list[Sequence[Point]]:

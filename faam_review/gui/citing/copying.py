@@ -53,7 +53,9 @@ def _put_on_clipboard(state: WindowState, cited: tuple[list[Citation], list[str]
     data.setText("\n".join(_lines(citations, str, lambda citation: citation.line)))
     data.setHtml('<meta charset="utf-8">' + "<br>".join(_lines(citations, escape, _marked_up)))
     QApplication.clipboard().setMimeData(data)
-    what = f"“{citations[0].line}”" if len(citations) == 1 else counted(len(citations), "citation")
+    what = counted(len(citations), "citation")
+    if len(citations) == 1:
+        what = f"“{'… ' if citations[0].source else ''}{citations[0].line}”"
     state.told.emit(f"Copied {what}. {_caveat(citations, problems)}".strip())
 
 

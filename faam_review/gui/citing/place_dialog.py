@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QWidget
 
 from faam_review.core.citing.citation import bars_in_words, staff_in_words
+from faam_review.core.citing.description import listed
 from faam_review.core.given_place import GivenPlace
 from faam_review.core.marks import Mark
 from faam_review.core.systems import Place, Side
@@ -87,7 +88,8 @@ class PlaceDialog(Dialog):
     def _show(self) -> None:
         self._shown = self._chosen()
         given = GivenPlace.of(self._shown, self._page.systems)
-        self.preview.setText(self._page.cite(replace(self._mark, given_place=given)).line)
+        citation = self._page.cite(replace(self._mark, given_place=given))
+        self.preview.setText(listed(citation.where, citation.staff))
 
     def _keep(self, given: GivenPlace | None) -> None:
         state = self._state

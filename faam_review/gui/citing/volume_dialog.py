@@ -32,7 +32,7 @@ class VolumeDialog(Dialog):
             field.setPlaceholderText(PROMPTS.get(name, ""))
             field.textChanged.connect(self._show)
             form.addRow(name.capitalize(), field)
-        self.lay_out("OK", form, text("Its citations begin:", quiet=True), self.preview)
+        self.lay_out("OK", form, text(f"Citations from {page.volume or 'it'} begin:", quiet=True), self.preview)
         self._show()
 
     def _typed(self) -> Description:

@@ -39,7 +39,14 @@ def remove_system(project: Project, page: Page, index: int) -> None:
 def number_bar(project: Project, page: Page, bar: Bar, number: Number | None, movement: str = "") -> None:
     """Later bars follow. With a `movement`, one of that title begins here. With None, the bar is counted again."""
     bars = _bars_of(project, page).with_number(bar.system, bar.index, number, one_line(movement))
+    bars = bars.with_second_part(bar.system, bar.index, is_one=False)
     _keep(project, page, bars, "Count a bar again" if number is None else f"Number a bar {number}")
+
+
+def join_to_bar_before(project: Project, page: Page, bar: Bar) -> None:
+    """It shares that one's number, whatever this becomes."""
+    bars = _bars_of(project, page).with_number(bar.system, bar.index, None)
+    _keep(project, page, bars.with_second_part(bar.system, bar.index, is_one=True), "Count two parts as one bar")
 
 
 def confirm_bars(project: Project, page: Page, first: Bar) -> None:

@@ -71,6 +71,21 @@ def test_a_confirmed_page_keeps_its_numbers_when_an_earlier_one_changes(barred):
     assert bar(barred, 2, 0, 0).counted == Number(8, 8)
 
 
+def test_the_rest_of_a_bar_follows_the_count_and_goes_with_its_barline(barred):
+    first, second, _ = barred.pages()
+    edits.join_to_bar_before(barred, first, bar(barred, 1, 1, 1))
+    edits.join_to_bar_before(barred, second, bar(barred, 2, 0, 0))
+    type_number(barred, 1, 0, 0, "0")
+    expected = ["0! 1 2 3 3 4", "4 5 6 7 8 9", "10 11 12 13 14 15"]
+    assert numbers(barred) == expected
+    edits.confirm_bars(barred, second, bar(barred, 2, 0, 0))
+    assert not bar(barred, 2, 0, 0).jumps
+    assert numbers(barred)[2] == expected[2]
+    edits.unconfirm_bars(barred, second, bar(barred, 2, 0, 0))
+    edits.set_systems(barred, first, SYSTEMS.with_system(1, SYSTEMS.systems[1].without_barline(0)), "Remove a barline")
+    assert numbers(barred) == ["0! 1 2 3 4", *expected[1:]]
+
+
 def test_a_new_search_keeps_typed_numbers_but_confirms_nothing(barred):
     edits.set_systems(barred, barred.page(2), ONE_MORE, "Add a barline")
     type_number(barred, 2, 1, 0, "1", "Trio")
