@@ -47,6 +47,22 @@ def test_a_frame_joins_no_staves():
     assert staves_and_bars(found_on(sheet.grey)) == [(1, 3), (1, 3)]
 
 
+def test_the_stubs_of_the_facing_page_are_no_part_of_a_staff():
+    sheet = Sheet().system(100, (400, 750, RIGHT))
+    sheet.grey[:, :30] = sheet.grey[:, 90:120]
+    assert found_on(sheet.grey).systems[0].box.x0 == pytest.approx(LEFT, abs=4)
+
+
+def test_a_barline_that_is_broken_on_one_staff_counts():
+    grey = piano_page()
+    grey[119:131, 640:660] = 235
+    assert found_on(grey).systems[0].bars == 4
+
+
+def test_the_bare_staff_after_the_last_barline_is_no_bar():
+    assert staves_and_bars(found_on(Sheet().system(100, (400, 750), notes=(200, 750)).grey)) == [(1, 2)]
+
+
 def test_a_double_bar_counts_once_and_signatures_make_no_bar():
     sheet = Sheet().system(100, (200, 210, 600, 610, 1020), notes=(260, 1000))
     sheet.line(198, 100, 100 + STAFF, width=7)

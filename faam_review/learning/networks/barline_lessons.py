@@ -79,7 +79,8 @@ def _labelled(ink: Image, gaps: list[Gap], bare: dict[Strokes, Mask]) -> Iterato
         sure |= gap.through & either_is_bare & (gap.inked == 1)
         for staff, strokes in ((gap.upper, gap.in_upper), (gap.lower, gap.in_lower)):
             xs = staff.xs.astype(float)
-            yield staff, _distance(xs, xs[strokes[sure]]) == 0, _distance(xs, xs[strokes[maybe]]) > 2
+            unsure = xs[np.r_[strokes[maybe], gap.crossing(staff)]]
+            yield staff, _distance(xs, xs[strokes[sure]]) == 0, _distance(xs, unsure) > 2
         # The voice over a piano has the same bars, and its barlines were never joined.
         for over in gaps:
             voice = over.upper

@@ -44,6 +44,8 @@ CLOSING_SIGN = 2 * SPACE
 BREAK = 2
 WIDE_BREAK = 14
 """Staff spaces. A staff ends at a break beside a barline, as before a coda, and at any wide one."""
+FACING_PAGE = 0.03
+"""Of the scan's width. A scrap of staff so near its edge is from the facing page."""
 SMALL_STAFF = 0.88
 SHORT_STAFF = 0.6
 """Of the page's longest. A staff that is both is an ossia or an example in a footnote, and has no bars of its own."""
@@ -133,6 +135,8 @@ def _stretches(ink: Image, trace: Trace, tone: float) -> list[tuple[int, int]]:
             continue
         start, end = max(first, int(plain[0]) - 2), min(end, int(plain[-1]) + CLOSING_SIGN)
         is_whole = end - start > SHORTEST_STAFF * trace.space  # A faded staff breaks at any stem.
+        if not is_whole and min(start, len(xs) - end) < FACING_PAGE * len(xs):
+            continue
         opens = is_whole and upright[first : start + 2].any()
         if stretches and start - stretches[-1][1] < (BREAK if was_closed or opens else WIDE_BREAK) * trace.space:
             start = stretches.pop()[0]

@@ -11,11 +11,13 @@ import numpy as np
 from faam_review.core.arrays import Array
 from faam_review.vision.systems.bands import SPACE
 from faam_review.vision.systems.joining import LIKELY, Scores
-from faam_review.vision.systems.signatures import holds_music
+from faam_review.vision.systems.signatures import holds_music, last_inked
 from faam_review.vision.systems.strokes import STRAY, Gap, Strokes, drift
 
 RUNNING_THROUGH = 0.3
 """What a stroke gains by running on to the next staff, so that one staff's plain barline speaks for both."""
+RUNNING_INTO_A_BREAK = 0.8
+"""Likewise, where it is broken on that staff and has to vote for both."""
 AGREEMENT = 0.55
 """The mean score that a barline needs over all the staves."""
 ON_A_LONE_STAFF = 0.7
@@ -26,7 +28,7 @@ HEAVY = 6
 """Pixels across such a sign, at least."""
 CLEF = 4.5
 """Staff spaces from the start, in which no bar can end."""
-NARROWEST_LAST_BAR = 4.0
+NARROWEST_LAST_BAR = 4.5
 """Staff spaces. After the last barline, less is a courtesy clef or a direct."""
 WIDEST_SIGNATURE = 14.0
 """Staff spaces: seven sharps, with a time signature."""
@@ -73,13 +75,14 @@ def line_up(staves: list[Strokes], gaps: list[Gap], scores: Scores) -> Columns:
 
 
 def _with_the_gaps(staff: Strokes, gaps: list[Gap], scores: Scores) -> Array:
-    gain = np.zeros(len(staff.xs))
+    gain, for_the_other = np.zeros((2, len(staff.xs)))
     for gap in gaps:
         if staff in (gap.upper, gap.lower):
             either = np.maximum(scores[gap.upper][gap.in_upper], scores[gap.lower][gap.in_lower])
-            own = gap.in_upper if staff is gap.upper else gap.in_lower
-            np.maximum.at(gain, own, RUNNING_THROUGH * either * gap.through)
-    return np.minimum(scores[staff] + gain, 1)
+            paired, alone = (gap.in_upper, gap.down) if staff is gap.upper else (gap.in_lower, gap.up)
+            np.maximum.at(gain, paired, RUNNING_THROUGH * either * gap.through)
+            for_the_other[alone] = RUNNING_INTO_A_BREAK * scores[staff][alone]
+    return np.asarray(np.minimum(scores[staff] + gain, 1) + for_the_other)
 
 
 def _signs(columns: Columns, gaps: list[Gap], scores: Scores) -> list[_Sign]:
@@ -117,6 +120,15 @@ def _is_a_bar(columns: Columns, start: float, end: float) -> bool:
     return any(holds_music(staff, *span) for staff, span in zip(columns.staves, spans, strict=True))
 
 
+def _end_of_the_ink(columns: Columns, end: float) -> float:
+    """Old editions rule the staff on after the last bar."""
+    ends = columns.xs[:, round(end)]
+    return max(
+        float(columns.in_the_first(index, last_inked(staff, round(ends[index]))))
+        for index, staff in enumerate(columns.staves)
+    )
+
+
 def find_barlines(columns: Columns, gaps: list[Gap], scores: Scores) -> list[int]:
     """The columns of the first staff in which a line parts two bars."""
     space = columns.space
@@ -133,5 +145,6 @@ def find_barlines(columns: Columns, gaps: list[Gap], scores: Scores) -> list[int
             continue
         signs.append(sign)
     last = signs[-1].last
+    end = _end_of_the_ink(columns, end)
     is_open = end - last > NARROWEST_LAST_BAR * space and _is_a_bar(columns, last + space / 2, end)
     return [(sign.first + sign.last) // 2 for sign in (signs[1:] if is_open else signs[1:-1])]

@@ -15,14 +15,16 @@ Scores = Mapping[Strokes, Array]
 
 LIKELY = 0.5
 BRACE = 3 * SPACE
-"""Columns before the start of a staff in which its brace or bracket stands."""
-FAINTEST_BRACE = 0.25
-"""Of the tone of the staff's lines."""
+"""Columns before and after the start of a staff in which its brace or bracket stands."""
+BRACE_STROKES = ((SPACE + 1, 0.25), (2 * SPACE + 1, 0.7))
+"""The widest in columns, and the faintest against the staff's lines. What is wide and faint is a shadow."""
+OFF_THE_LINE = 3
+"""Rows."""
 SMALL_BREAKS = np.ones((7, 3), np.uint8)
 """A worn brace is mended with this."""
 ENDS = 4 * SPACE
 """Columns. Lines this near the ends of two staves stand over one another in any case."""
-LEAST_AGREEMENT = 0.3
+LEAST_AGREEMENT = 0.5
 """Of the barlines of two staves. With less, a line on their left is the page's edge or a frame."""
 
 
@@ -32,12 +34,16 @@ def is_braced(ink: Image, upper: Band, lower: Band) -> bool:
 
 
 def _is_braced_at(ink: Image, upper: Band, lower: Band, start: int) -> bool:
-    rows = slice(max(round(float(upper.bottom(start))), 0), max(round(float(lower.top(start))), 0))
-    gap = ink[rows, max(start - BRACE, 0) : start + 2 * SPACE]
+    top, bottom = float(upper.bottom(start)) + OFF_THE_LINE, float(lower.top(start)) - OFF_THE_LINE
+    rows = slice(max(round(top), 0), max(round(bottom), 0))
+    gap = ink[rows, max(start - BRACE, 0) : start + BRACE]
     if not gap.size:
         return False
-    strokes = cv2.morphologyEx(gap, cv2.MORPH_TOPHAT, np.ones((1, SPACE + 1), np.uint8))
-    dark = cv2.dilate((strokes > FAINTEST_BRACE * min(upper.tone, lower.tone)).view(np.uint8), SMALL_BREAKS)
+    strokes = [
+        cv2.morphologyEx(gap, cv2.MORPH_TOPHAT, np.ones((1, width), np.uint8)) > faintest * min(upper.tone, lower.tone)
+        for width, faintest in BRACE_STROKES
+    ]
+    dark = cv2.dilate(np.logical_or.reduce(strokes).view(np.uint8), SMALL_BREAKS)
     heights = cv2.connectedComponentsWithStats(dark)[2][1:, cv2.CC_STAT_HEIGHT]
     return bool(heights.max(initial=0) == len(gap))
 
@@ -58,8 +64,21 @@ def _is_within_a_system(ink: Image, gap: Gap, scores: Scores) -> bool:
 
 
 def _box(system: list[Strokes]) -> Box:
-    first, last = system[0].band, system[-1].band
-    return Box(first.start, round(first.height - 2 * first.space), first.end, round(last.height + 2 * last.space))
+    bands = [staff.band for staff in system]
+    return Box.around(
+        Box(band.start, round(band.height - 2 * band.space), band.end, round(band.height + 2 * band.space))
+        for band in bands
+    )
+
+
+def _without_scraps(systems: list[list[Strokes]]) -> list[list[Strokes]]:
+    """A piece of a faded staff may stand alone, within the system that it belongs to."""
+    boxes = [_box(system) for system in systems]
+    return [
+        system
+        for system, box in zip(systems, boxes, strict=True)
+        if not any(other.area > box.area and box.within(other).area > box.area / 2 for other in boxes)
+    ]
 
 
 def _parted(systems: list[list[Strokes]], axis: int) -> list[list[list[Strokes]]]:
@@ -88,4 +107,4 @@ def join_staves(ink: Image, staves: list[Strokes], gaps: list[Gap], scores: Scor
     for gap in gaps:
         if gap.upper in systems and _is_within_a_system(ink, gap, scores):
             systems[gap.lower] = systems.pop(gap.upper) + systems[gap.lower]
-    return _in_reading_order(list(systems.values()))
+    return _in_reading_order(_without_scraps(list(systems.values())))

@@ -32,8 +32,8 @@ def pictures(band: Image, xs: Array, half_width: int = HALF_WIDTH) -> Array:
 def on_its_own(staff: Strokes, gaps: list[Gap]) -> Image:
     """The staff's picture, with the lines that run on to other staves cut off, as they would be in a part."""
     picture = staff.picture.copy()
-    below = [(slice(BOTTOM + HALF_A_LINE, None), gap.in_upper[gap.through]) for gap in gaps if gap.upper is staff]
-    above = [(slice(TOP - HALF_A_LINE + 1), gap.in_lower[gap.through]) for gap in gaps if gap.lower is staff]
+    below = [(slice(BOTTOM + HALF_A_LINE, None), gap.crossing(staff)) for gap in gaps if gap.upper is staff]
+    above = [(slice(TOP - HALF_A_LINE + 1), gap.crossing(staff)) for gap in gaps if gap.lower is staff]
     for rows, strokes in below + above:
         for x, width in zip(staff.xs[strokes], staff.widths[strokes], strict=True):
             reach = width // 2 + HALF_A_LINE

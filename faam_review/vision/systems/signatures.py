@@ -20,12 +20,22 @@ ROOM_FOR_A_REST = 4.0
 """Staff spaces. With so much in wider blanks, a stretch holds a rest or a long note."""
 
 
+def _solid(staff: Strokes) -> float:
+    return float(np.percentile(staff.picture[IN_THE_GAPS, ::3], SOLID_PERCENTILE))
+
+
+def last_inked(staff: Strokes, end: int) -> int:
+    """The last column up to `end` with anything between the lines."""
+    darkest = staff.picture[IN_THE_GAPS, : max(end + 1, 0)].max(axis=0)
+    return int(np.flatnonzero(darkest >= BLANK * _solid(staff)).max(initial=0))
+
+
 def holds_music(staff: Strokes, start: int, end: int) -> bool:
     """Between two columns."""
     part = staff.picture[:, max(start, 0) : max(end, 0)]
     if part.shape[1] < SPACE:
         return False
-    solid = np.percentile(staff.picture[IN_THE_GAPS, ::3], SOLID_PERCENTILE)
+    solid = _solid(staff)
     if cv2.erode(part[ROWS_OF_NOTES], NOTEHEAD, borderValue=(0,)).max() > FILLED * solid:
         return True
     blanks = np.diff(runs(part[IN_THE_GAPS].max(axis=0) < BLANK * solid)) / staff.band.space

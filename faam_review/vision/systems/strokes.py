@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Image
+from faam_review.core.arrays import Array, Image, Mask
 from faam_review.vision.systems.bands import GAP_ROWS, IN_THE_GAPS, SPACE, Band, straightened
 
 SHIFTS = np.arange(-3, 4)
@@ -23,8 +23,12 @@ WIDEST_GAP = 30 * SPACE
 STRAY = 8
 """Pixels by which a barline may be further along in one staff than in the next."""
 STEPS_ACROSS = np.linspace(0, 1, 40)[:, None]
+ASIDE = (-1.5, 0, 1.5)
+"""Pixels from the straight way across a gap at which ink still counts."""
 INKED = 0.35
 """Of a stroke's tone."""
+FAINTEST_ALONE = 0.7
+"""Of the tone of the staff's lines: that of a stroke with no partner, at least. Else grain would ink its way."""
 RUNS_THROUGH = 0.85
 """The share of a gap that a line must cover."""
 
@@ -55,10 +59,18 @@ class Gap:
     """For each pair, the indexes of its strokes."""
     inked: Array
     """For each pair, the share of the straight way between them that is ink."""
+    down: Mask
+    up: Mask
+    """For each stroke of the upper and of the lower staff, whether it crosses the gap and finds no partner."""
 
     @property
     def through(self) -> Array:
         return self.inked >= RUNS_THROUGH
+
+    def crossing(self, staff: Strokes) -> Array:
+        """The indexes of the strokes of one of its staves that run across it."""
+        paired, alone = (self.in_upper, self.down) if staff is self.upper else (self.in_lower, self.up)
+        return np.r_[paired[self.through], np.flatnonzero(alone)]
 
 
 def lean_of(ink: Image, bands: list[Band]) -> float:
@@ -100,17 +112,28 @@ def drift(upper: Strokes, lower: Strokes) -> float:
     return upper.lean * float(lower.band.top(middle) - upper.band.top(middle))
 
 
-def _inked(ink: Image, upper: Strokes, lower: Strokes, in_upper: Array, in_lower: Array) -> Array:
-    if not len(in_upper):
+def _inked(ink: Image, upper: Strokes, lower: Strokes, upper_xs: Array, lower_xs: Array, tones: Array) -> Array:
+    if not len(tones):
         return np.zeros(0)
-    top_xs = upper.xs[in_upper] + upper.lean * 2 * upper.band.space
-    bottom_xs = lower.xs[in_lower] - lower.lean * 2 * lower.band.space
+    top_xs = upper_xs + upper.lean * 2 * upper.band.space
+    bottom_xs = lower_xs - lower.lean * 2 * lower.band.space
     tops, bottoms = upper.band.bottom(top_xs), lower.band.top(bottom_xs)
     map_x = (top_xs + STEPS_ACROSS * (bottom_xs - top_xs)).astype(np.float32)
     map_y = (tops + STEPS_ACROSS * (bottoms - tops)).astype(np.float32)
-    darkest = np.maximum.reduce([cv2.remap(ink, map_x + aside, map_y, cv2.INTER_LINEAR) for aside in (-1.5, 0, 1.5)])
-    tones = np.minimum(upper.tones[in_upper], lower.tones[in_lower])
+    darkest = np.maximum.reduce([cv2.remap(ink, map_x + aside, map_y, cv2.INTER_LINEAR) for aside in ASIDE])
     return np.asarray((darkest > INKED * tones).mean(axis=0))
+
+
+def _gap(ink: Image, upper: Strokes, lower: Strokes) -> Gap:
+    shift = drift(upper, lower)
+    paired = np.abs(upper.xs[:, None] + shift - lower.xs) <= STRAY
+    in_upper, in_lower = np.nonzero(paired)
+    tones = np.minimum(upper.tones[in_upper], lower.tones[in_lower])
+    inked = _inked(ink, upper, lower, upper.xs[in_upper], lower.xs[in_lower], tones)
+    upper_tones, lower_tones = (np.maximum(staff.tones, FAINTEST_ALONE * staff.band.tone) for staff in (upper, lower))
+    down = _inked(ink, upper, lower, upper.xs, upper.xs + shift, upper_tones) >= RUNS_THROUGH
+    up = _inked(ink, upper, lower, lower.xs - shift, lower.xs, lower_tones) >= RUNS_THROUGH
+    return Gap(upper, lower, in_upper, in_lower, inked, down & ~paired.any(axis=1), up & ~paired.any(axis=0))
 
 
 def _lies_over(upper: Band, lower: Band) -> bool:
@@ -124,6 +147,5 @@ def find_gaps(ink: Image, staves: list[Strokes]) -> list[Gap]:
     for index, lower in enumerate(staves):
         upper = next((staff for staff in reversed(staves[:index]) if _lies_over(staff.band, lower.band)), None)
         if upper:
-            pairs = np.nonzero(np.abs(upper.xs[:, None] + drift(upper, lower) - lower.xs) <= STRAY)
-            gaps.append(Gap(upper, lower, pairs[0], pairs[1], _inked(ink, upper, lower, *pairs)))
+            gaps.append(_gap(ink, upper, lower))
     return gaps
