@@ -122,6 +122,11 @@ def test_a_page_without_staves_has_no_systems(shape):
     assert find_systems(Scan(noise, space=12.0)).systems == ()
 
 
+def test_a_roll_that_is_too_long_has_no_systems_rather_than_failing():
+    roll = np.tile(piano_page()[70:200, 200:1100], (1, 50))
+    assert find_systems(Scan(roll, space=SPACE)).systems == ()
+
+
 def test_any_scrap_of_a_page_is_answered():
     rng = np.random.default_rng(0)
     grey = piano_page()

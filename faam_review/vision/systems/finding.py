@@ -13,6 +13,8 @@ from faam_review.vision.systems.judging import judge
 from faam_review.vision.systems.strokes import Gap, Strokes, find_gaps, find_strokes, lean_of
 from faam_review.vision.systems.tracing import trace_staves
 
+LONGEST_SIDE = 32_767
+"""Pixels. OpenCV resamples nothing as long, which only a roll of 2,700 staff spaces is."""
 BEND = 10 * SPACE
 """Pixels between the points by which a staff's course is given."""
 
@@ -58,7 +60,7 @@ def _system(scan: Scan, staves: list[Strokes], gaps: list[Gap], scores: Scores) 
 
 def find_systems(scan: Scan, likelihood: Image | None = None) -> PageSystems:
     """`scan` is as `Pipeline.place` gives it. `likelihood` is the separator's, and tells pencil from barlines."""
-    if not scan.has_staves:
+    if not scan.has_staves or max(scan.level_flat.shape) >= LONGEST_SIDE:
         return PageSystems()
     ink, staves = staves_on(scan)
     writing = None
