@@ -36,6 +36,9 @@ def test_a_figure_is_copied_from_the_page_and_saved_from_the_gallery(user, monke
     user.key("Ctrl+Shift+C")
     user.settle()
     dialog = user.dialog
+    assert dialog.caption.toPlainText().endswith("(bars 1–2 shown).")
+    user.choose(dialog.extent, "Only")
+    user.settle()
     assert dialog.caption.toPlainText() == "a, p. 1, system 1, bar 1: first in blue."
     plain = dialog.preview.picture
     user.press("Fade", dialog)
@@ -63,6 +66,10 @@ def test_a_figure_is_copied_from_the_page_and_saved_from_the_gallery(user, monke
         user.settle()
     assert Image.open(tmp_path / "f.png").width == dialog.preview.picture.width()
     assert pypdfium2.PdfDocument(tmp_path / "f.pdf")[0].get_textpage().get_text_range() == "Example 4"
+    height = dialog.preview.picture.height()
+    user.press("With the caption", dialog)
+    user.settle()
+    assert dialog.preview.picture.height() < height
     user.answer("Close")
 
 

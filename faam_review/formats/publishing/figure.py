@@ -15,8 +15,8 @@ from faam_review.formats.publishing.pdf import Line, PdfPage, Picture, Rectangle
 
 POINTS_A_SPACE = 5.0
 """A staff space of 1.76 mm, as in most printed music. Scans seldom state their true size."""
-TYPE_SIZE = 9.0
-LEADING = 11.5
+TYPE_SIZE = 8.0
+LEADING = 10.0
 GAP = 5.0
 """Points: the caption's letters, its lines, and its distance from the picture."""
 NARROWEST_CAPTION = 230.0

@@ -168,12 +168,19 @@ def missing_fonts(text: str) -> str:
     return f"No font on this computer has {' '.join(missing[:MOST_NAMED])}. Install one, or they show as boxes."
 
 
+def _binds(line: list[str], at: int) -> bool:
+    """Whether a space joins a number to its word, as in "p. 40" and "bar 17"."""
+    return 0 < at < len(line) - 1 and line[at + 1].isdigit() and line[at - 1] not in ",;:"
+
+
 def _wrapped_paragraph(paragraph: str, width: float) -> Iterator[str]:
     line: list[str] = []
     for cluster in _clusters(_printable(paragraph)):
         line.append(cluster)
         if len(line) > 1 and sum(_glyph(one).width for one in line) > width:
-            spaces = [at for at, one in enumerate(line) if one == " "]
+            if cluster == " ":  # What follows it decides whether the line may end here.
+                continue
+            spaces = [at for at, one in enumerate(line) if one == " " and not _binds(line, at)]
             end = spaces[-1] + 1 if spaces else len(line) - 1
             yield "".join(line[:end]).strip()
             line = line[end:]

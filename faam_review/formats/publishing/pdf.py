@@ -12,8 +12,9 @@ from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 import cv2
+import numpy as np
 
-from faam_review.core.arrays import Image
+from faam_review.core.arrays import Array, Image
 from faam_review.formats.publishing.lettering import Glyph, glyphs
 
 QUALITY = 88
@@ -22,10 +23,6 @@ GLYPHS_A_FONT = 100
 """The most that one list of a font's letters may have."""
 UNITS = 1000
 """Of a glyph's outline, to the em."""
-OVERHANG = 0.3
-DEPTH = 0.6
-HEIGHT = 1.2
-"""Ems that a letter may reach beyond its sides, and below and above the baseline."""
 
 Colour = tuple[int, int, int]
 """BGR."""
@@ -132,14 +129,15 @@ def _text(words: str) -> str:
     return f"<FEFF{_utf16(words)}>"
 
 
-def _bounds(width: float) -> str:
-    """Of a glyph of this width. A reader may cut off what lies outside."""
-    return " ".join(str(round(side * UNITS)) for side in (-OVERHANG, -DEPTH, width + OVERHANG, HEIGHT))
+def _bounds(outlines: Sequence[Array]) -> str:
+    """A reader may cut off what lies outside them, and selects text by them."""
+    points = np.vstack([(0, 0), *outlines]) * UNITS
+    return " ".join(f"{side:.0f}" for side in (*points.min(axis=0), *points.max(axis=0)))
 
 
-def _drawing(glyph: Glyph) -> list[str]:
-    commands = [f"{round(glyph.width * UNITS)} 0 {_bounds(glyph.width)} d1"]
-    for outline in glyph.outlines():
+def _drawing(glyph: Glyph, outlines: Sequence[Array]) -> list[str]:
+    commands = [f"{round(glyph.width * UNITS)} 0 {_bounds(outlines)} d1"]
+    for outline in outlines:
         first, *others = (f"{x:.0f} {y:.0f}" for x, y in outline * UNITS)
         commands += [f"{first} m", *(f"{point} l" for point in others), "h"]
     return [*commands, "f*"]
@@ -158,11 +156,14 @@ def _meanings(font: Sequence[Glyph]) -> list[str]:
 
 def _add_font(objects: _Objects, font: Sequence[Glyph]) -> str:
     names = [f"/g{code}" for code in range(len(font))]
-    drawings = (f"{name} {objects.add_commands(_drawing(glyph))}" for name, glyph in zip(names, font, strict=True))
+    shapes = [glyph.outlines() for glyph in font]
+    drawings = [objects.add_commands(commands) for commands in map(_drawing, font, shapes)]
+    procedures = " ".join(f"{name} {drawing}" for name, drawing in zip(names, drawings, strict=True))
+    bounds = _bounds([outline for shape in shapes for outline in shape])
     widths = " ".join(str(round(glyph.width * UNITS)) for glyph in font)
     return objects.add(
-        f"/Type /Font /Subtype /Type3 /FontBBox [{_bounds(max(glyph.width for glyph in font))}] "
-        f"/FontMatrix [{1 / UNITS} 0 0 {1 / UNITS} 0 0] /CharProcs << {' '.join(drawings)} >> "
+        f"/Type /Font /Subtype /Type3 /FontBBox [{bounds}] "
+        f"/FontMatrix [{1 / UNITS} 0 0 {1 / UNITS} 0 0] /CharProcs << {procedures} >> "
         f"/Encoding << /Differences [0 {' '.join(names)}] >> /FirstChar 0 /LastChar {len(font) - 1} "
         f"/Widths [{widths}] /ToUnicode {objects.add_commands(_meanings(font))}"
     )

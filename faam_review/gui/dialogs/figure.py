@@ -18,11 +18,12 @@ from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
 from faam_review.gui.widgets.dialog import Dialog
 from faam_review.gui.widgets.images import picture_of
-from faam_review.gui.widgets.parts import button, having, row, text
-from faam_review.project.jobs.figures.composing import Composition, compose
+from faam_review.gui.widgets.parts import button, choice, having, row, text
+from faam_review.project.jobs.figures.composing import Composition, Extent, compose
 
 LANE = "figure"
 WRITERS = {".png": Figure.png, ".pdf": Figure.pdf}
+LAST_EXTENT = "figure/extent"
 LAST_FOLDER = "figure/folder"
 INCHES_A_METRE = 39.37
 CENTIMETRES_AN_INCH = 2.54
@@ -70,40 +71,51 @@ class FigureDialog(Dialog):
         """`chosen` are the marks, by the id of their page."""
         super().__init__(parent, "Figure")
         self.state = state
+        self._chosen = chosen
         self._composition: Composition | None = None
         self._figure: Figure | None = None
         self.preview = Preview()
         self.caption = having(QPlainTextEdit(), accessibleName="Caption", placeholderText="No caption")
         self.caption.setTabChangesFocus(True)
         self.caption.setFixedHeight((CAPTION_LINES + 1) * self.fontMetrics().lineSpacing())
+        self.extent = choice("How much is shown", list(Extent), self._compose)
+        self.extent.setMinimumContentsLength(max(map(len, Extent)))
+        self.extent.setCurrentText(str(QSettings().value(LAST_EXTENT, Extent.NEIGHBOURS)))
         self.faded = QCheckBox("Fade the print")
         self.framed = QCheckBox("Frame the marks")
+        self.captioned = QCheckBox("With the caption")
         self.size_on_paper = text(quiet=True, wrap=False)
         self.warning = text(quiet=True)
         self.copy = button("Copy", self._copy, "To the clipboard, as a picture.")
         self._ways = [self.copy, *(button(f"Save {end[1:].upper()}…", partial(self._save, end)) for end in WRITERS)]
-        looks = row(self.faded, self.framed, None, self.size_on_paper)
+        looks = row(self.extent, self.faded, self.framed, self.captioned, None, self.size_on_paper)
         self.lay_out(None, self.preview, looks, self.caption, beside=self.warning)
         self.layout().setStretchFactor(self.preview, 1)  # type: ignore[union-attr]
         for action in self._ways:
             self.buttons.addButton(action, QDialogButtonBox.ButtonRole.ActionRole)
         self.copy.setDefault(True)
-        self.resize(900, 620)
+        self.resize(980, 620)
 
-        for box in (self.faded, self.framed):
-            box.setChecked(bool(QSettings().value(f"figure/{box.text()}", False, bool)))
+        for box in (self.faded, self.framed, self.captioned):
+            box.setChecked(bool(QSettings().value(f"figure/{box.text()}", box is self.captioned, bool)))
             box.toggled.connect(partial(self._keep_look, box))
         self.caption.textChanged.connect(self._render)
         state.told.connect(self.warning.setText)
         self.finished.connect(lambda: state.jobs.drop(LANE))
+        self._compose()
+
+    def _compose(self) -> None:
+        QSettings().setValue(LAST_EXTENT, self.extent.currentText())
+        self._figure = None
         self._say("Cutting out the bars…")
-        work = partial(compose, state.project, chosen)
-        state.jobs.start(LANE, work, self._take_composition, title="Making a figure", failed=self._say)
+        work = partial(compose, self.state.project, self._chosen, Extent(self.extent.currentText()))
+        self.state.jobs.start(LANE, work, self._take_composition, title="Making a figure", failed=self._say)
 
     def _say(self, words: str) -> None:
+        self.preview.picture = QImage()
         self.preview.words = words
         self.preview.update()
-        for part in (self.caption, *self._ways):
+        for part in (self.caption, self.faded, self.framed, self.captioned, *self._ways):
             part.setEnabled(False)
 
     def _keep_look(self, box: QCheckBox, is_on: bool) -> None:
@@ -112,15 +124,20 @@ class FigureDialog(Dialog):
         self._render()
 
     def _take_composition(self, composition: Composition) -> None:
+        """A caption that the user has changed stays."""
+        typed = self.caption.toPlainText()
+        is_edited = self._composition is not None and typed != self._composition.caption
         self._composition = composition
-        self.caption.setPlainText(composition.caption)
-        self.caption.setEnabled(True)
+        self.caption.setPlainText(typed if is_edited else composition.caption)
+        for part in (self.caption, self.faded, self.framed, self.captioned):
+            part.setEnabled(True)
 
     def _render(self) -> None:
         composition = self._composition
         if composition is None:
             return
-        look = (self.caption.toPlainText(), self.faded.isChecked(), self.framed.isChecked())
+        caption = self.caption.toPlainText() if self.captioned.isChecked() else ""
+        look = (caption, self.faded.isChecked(), self.framed.isChecked())
         is_only_counted = any(panel.is_only_counted for panel in composition.panels)
 
         def work(_: Progress) -> tuple[Figure, QImage, str]:

@@ -16,7 +16,7 @@ from faam_review.core.placement import Placement
 from faam_review.core.progress import silent
 from faam_review.formats.publishing import lettering
 from faam_review.formats.publishing.figure import Figure
-from faam_review.project.jobs.figures.composing import compose
+from faam_review.project.jobs.figures.composing import Extent, compose
 from faam_review.project.jobs.figures.excerpts import Excerpt
 from faam_review.project.review.analysing import analyse_page
 from tests.support.cited_pages import BLUE_PENCIL, named
@@ -24,7 +24,7 @@ from tests.support.cited_pages import BLUE_PENCIL, named
 
 def composed(project, *names):
     page = project.pages()[0]
-    return compose(project, {page.id: [named(project, page, name) for name in names]}, silent)
+    return compose(project, {page.id: [named(project, page, name) for name in names]}, Extent.MARKED, silent)
 
 
 def test_one_mark_comes_with_its_bar_in_the_scans_own_pixels(project, sonata):
@@ -49,7 +49,7 @@ def test_a_passage_goes_on_over_a_system_break_and_a_margin_has_no_bar(project):
     marks = [named(project, page, name) for name in ("last", "before the break")]
     beside = Mark.of(Box(698, 395, 700, 400), Origin.DRAWN, kind="date")
     marks.append(replace(beside, given_place=GivenPlace()))
-    composition = compose(project, {page.id: marks}, silent)
+    composition = compose(project, {page.id: marks}, Extent.MARKED, silent)
     assert [panel.words.partition(":")[0] for panel in composition.panels] == [
         "p. 1, system 1, bar 3",
         "p. 1, system 2, bars 4–6",
@@ -81,6 +81,13 @@ def test_the_png_and_the_pdf_look_alike_and_the_pdf_loses_nothing():
     near = cv2.dilate(lettered.view(np.uint8), np.ones((5, 5), np.uint8)) > 0
     assert drawn.sum() > 0.7 * lettered.sum() > 0
     assert near[drawn].mean() > 0.95
+
+
+def test_a_number_stays_with_its_word_at_any_width():
+    for width in np.arange(6, 20, 0.3):
+        lines = lettering.wrapped("Sonata, p. 40, system 4, bar 17: mp", width)
+        assert " ".join(lines) == "Sonata, p. 40, system 4, bar 17: mp"
+        assert not any(line[0].isdigit() for line in lines)
 
 
 def test_a_letter_that_no_font_has_is_named():

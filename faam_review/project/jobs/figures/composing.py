@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from itertools import groupby, pairwise
 from string import ascii_lowercase
 
@@ -12,6 +13,7 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Image
+from faam_review.core.citing.citation import bars_in_words
 from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark
@@ -44,6 +46,18 @@ GUTTER = 3.0
 """Staff spaces between panels."""
 LIKE_SCALES = 1.1
 """Scans whose staff spaces differ by less than this factor keep their pixels. Otherwise the coarser is enlarged."""
+
+
+class Extent(StrEnum):
+    """How much of a system is shown, in the window's words."""
+
+    MARKED = "Only the marked bars"
+    NEIGHBOURS = "With a bar on each side"
+    SYSTEM = "The whole system"
+
+    def bars(self, first: int, last: int, count: int) -> range:
+        more = {Extent.MARKED: 0, Extent.NEIGHBOURS: 1, Extent.SYSTEM: count}[self]
+        return range(max(first - more, 0), min(last + 1 + more, count))
 
 
 @dataclass
@@ -87,7 +101,7 @@ def _what(page: NumberedPage, marks: Sequence[Mark]) -> str:
 
 
 def _where(page: NumberedPage, passage: _Passage) -> str:
-    """All the bars that are shown, and not only the marked ones."""
+    """From the passage's first bar to its last."""
     citation = page.cite(passage.marks[0])
     if citation.place:
         citation = replace(citation, bars=page.bars[citation.place.system][passage.first_bar : passage.last_bar + 1])
@@ -110,18 +124,22 @@ class Panel:
         return self.excerpt.framed(picture, [mark.box for mark in self.marks]) if framed else picture
 
 
-def _panel(review: Review, scan: Image, page: NumberedPage, passage: _Passage) -> Panel:
+def _panel(review: Review, scan: Image, page: NumberedPage, passage: _Passage, extent: Extent) -> Panel:
     marks = [coloured(review, mark) for mark in passage.marks]
+    words = f"{_where(page, passage)}: {_what(page, marks)}"
     music = None
     if passage.places:
         staves = [place.staff for place in passage.places]
         shown = range(min(staves) - NEIGHBOUR_STAVES, max(staves) + NEIGHBOUR_STAVES + 1)
-        music = (page.systems.systems[passage.places[0].system], range(passage.first_bar, passage.last_bar + 1), shown)
+        system = passage.places[0].system
+        bars = extent.bars(passage.first_bar, passage.last_bar, len(page.bars[system]))
+        music = (page.systems.systems[system], bars, shown)
+        if len(bars) > passage.last_bar + 1 - passage.first_bar:
+            words += f" ({bars_in_words(page.bars[system][bars[0]], page.bars[system][bars[-1]])} shown)"
     excerpt = Excerpt.of(review.analysis, [mark.box for mark in marks], music)
     plain = excerpt.plain(scan)
     faded = excerpt.faded(plain, Pixels.union([review.handwriting, *map(review.written_pixels, marks)]))
     is_only_counted = any(citation.is_numbered and not citation.is_confirmed for citation in map(page.cite, marks))
-    words = f"{_where(page, passage)}: {_what(page, marks)}"
     return Panel(excerpt, marks, plain, faded, page.description.source or review.page.volume, words, is_only_counted)
 
 
@@ -187,7 +205,7 @@ def _check_count(panels: int) -> None:
         )
 
 
-def compose(project: Project, chosen: Mapping[int, Sequence[Mark]], progress: Progress) -> Composition:
+def compose(project: Project, chosen: Mapping[int, Sequence[Mark]], extent: Extent, progress: Progress) -> Composition:
     """`chosen` are marks or predictions, by the id of their page."""
     pages: list[Page] = [page for page in project.pages() if chosen.get(page.id)]
     if not pages:
@@ -202,7 +220,7 @@ def compose(project: Project, chosen: Mapping[int, Sequence[Mark]], progress: Pr
         report(0, "")
         scan = load_scan(page)
         review = Review.of(project, page, analyse_page(project, page, progress=report, scan=lambda _: scan))
-        return [_panel(review, scan.image, numbered[page.id], passage) for passage in own]
+        return [_panel(review, scan.image, numbered[page.id], passage, extent) for passage in own]
 
     panels = []
     for done, (page, own) in enumerate(zip(pages, passages, strict=True)):

@@ -18,8 +18,14 @@ from faam_review.vision.page.warping import axes, warp
 from faam_review.vision.pipeline import Analysis
 
 AIR_ALONG = 1.0
-AIR_DOWN = 4.0
-"""Staff spaces beside the bars, and above and below them, where stems, ledger lines and dynamics reach."""
+"""Staff spaces beside the bars."""
+LEAST_AIR = 2.0
+MOST_AIR = 9.0
+"""Staff spaces above and below them, between which the picture ends where it cuts least ink."""
+CLEARING = 1.2
+"""Staff spaces: the height of the band whose ink is counted. The gap under a fingering or a slur is lower."""
+INK_FOR_AIR = 0.02
+"""Square staff spaces of ink that must be spared for each staff space more, so that dust does not count."""
 AIR_ROUND_A_MARK = 1.5
 AIR_WITHOUT_BARS = 5.0
 """Staff spaces. A mark in a margin needs more, to show where it stands."""
@@ -52,8 +58,15 @@ def levelled(points: Iterable[Sequence[float]], angle: float) -> Box:
 def _bars(system: System, bars: range, staves: range, angle: float) -> Box:
     part = replace(system, staves=system.staves[max(staves.start, 0) : staves.stop])
     x0, y0, x1, y1 = levelled(part.outline(bars[0], bars[-1]), angle)
-    along, down = round(AIR_ALONG * system.space), round(AIR_DOWN * system.space)
-    return Box(x0 - along, y0 - down, x1 + along, y1 + down)
+    along = round(AIR_ALONG * system.space)
+    return Box(x0 - along, y0, x1 + along, y1)
+
+
+def _air(ink: Array, space: float) -> int:
+    """How many pixels to show beyond a staff, from the `ink` of each row outwards."""
+    band = np.convolve(ink, np.ones(max(round(CLEARING * space), 1)), "same")
+    rows = np.arange(round(LEAST_AIR * space), round(MOST_AIR * space))
+    return int(rows[np.argmin(band[rows] + INK_FOR_AIR * space * rows)])
 
 
 @dataclass(frozen=True)
@@ -73,9 +86,24 @@ class Excerpt:
         air = (AIR_ROUND_A_MARK if music else AIR_WITHOUT_BARS) * analysis.space
         boxes = [levelled(corners(mark), angle).grown(air) for mark in marks]
         if music:
-            boxes.append(_bars(*music, angle))
+            boxes.append(Excerpt(analysis, angle, _bars(*music, angle))._with_air())
         box = Box.around(boxes).within(levelled(corners(analysis.box), angle))
         return Excerpt(analysis, angle, box if box.area else box.grown(air))
+
+    def _with_air(self) -> Box:
+        """Higher by what the notes need, which differs from bar to bar."""
+        space = self.analysis.space
+        reach = round((MOST_AIR + CLEARING) * space)
+        x0, y0, x1, y1 = self.box
+        tall = replace(self, box=Box(x0, y0 - reach, x1, y1 + reach))
+        ink = tall._mask(self.analysis.components.runs).sum(axis=1) / 255
+        return Box(x0, y0 - _air(ink[:reach][::-1], space), x1, y1 + _air(ink[-reach:], space))
+
+    def _mask(self, pixels: Pixels, rim: int = 0) -> Image:
+        """255 on `pixels`, grown by `rim`."""
+        on_scan = _around(np.array(corners(self.box)) @ axes(self.angle))
+        mask = (pixels & Pixels.of_box(on_scan)).grown(rim).mask(on_scan)
+        return self._cut(mask.view(np.uint8) * np.uint8(255), on_scan[:2], outside=0)
 
     def _cut(self, image: Image, corner: tuple[int, int], outside: int) -> Image:
         """From an image whose top left corner lies at `corner` of the scan."""
@@ -92,12 +120,8 @@ class Excerpt:
     def faded(self, plain: Image, handwriting: Pixels) -> Image:
         """All but the `handwriting` fades towards the paper's own colour, so that no stroke gets a fringe."""
         space = self.analysis.space
-        on_scan = _around(np.array(corners(self.box)) @ axes(self.angle)).within(self.analysis.box)
-        if not on_scan.area:
-            return plain
         rim = max(round(RIM * space), 1)
-        mask = (handwriting & Pixels.of_box(on_scan)).grown(rim).mask(on_scan).view(np.uint8) * np.uint8(255)
-        written = cv2.GaussianBlur(self._cut(mask, on_scan[:2], outside=0), (0, 0), rim / 2)
+        written = cv2.GaussianBlur(self._mask(handwriting, rim), (0, 0), rim / 2)
         kept = FADED + written * np.float32((1 - FADED) / 255)
         paper = cv2.resize(paper_colour(plain, space), (self.box.width, self.box.height))
         return cv2.blendLinear(plain, paper, kept, 1 - kept)
