@@ -173,7 +173,7 @@ class CopiesDialog(Dialog):
             part.clear()
         first, second = (box.currentText() for box in self.volumes)
         if not second or first == second:
-            self._say("", "Choose another copy of the same work above.")
+            self._say("This copy is shown once there is a second.", "Choose another copy of the same work above.")
             return
         if self.bookmark.volumes != (first, second):
             self.bookmark.volumes, self.bookmark.at = (first, second), None
