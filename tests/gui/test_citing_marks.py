@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QToolButton
 
 from faam_review.core.box import Box
 from faam_review.core.citing.numbers import Number
-from faam_review.gui.state.layers import BARS
+from faam_review.gui.state.layers import BARS, TRUTH
 from faam_review.project.review import mark_edits
 from tests.support.barred_volume import BARLINES, BLUE, MIDDLES, RED, barred_project
 from tests.support.driver import LEFT
@@ -82,8 +82,10 @@ def test_barlines_are_mended_and_numbered_and_the_next_page_follows(author):
     click_tag(author, "2–9")
     author.answer("Count it again")
     assert tags(author) == list("123456")
+    shown = author.page_view.display.shown
+    assert (shown[BARS], shown[TRUTH]) == (True, False)
     author.key("Esc")
-    assert not author.page_view.display.shown[BARS]
+    assert (shown[BARS], shown[TRUTH]) == (False, True)
 
 
 def test_systems_are_joined_removed_and_drawn(author):

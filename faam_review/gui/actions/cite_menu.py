@@ -17,7 +17,7 @@ from faam_review.gui.citing.hands_dialog import HandsDialog
 from faam_review.gui.citing.labels_dialog import LabelsDialog
 from faam_review.gui.citing.place_dialog import PlaceDialog
 from faam_review.gui.citing.volume_dialog import VolumeDialog
-from faam_review.gui.state.layers import BARS
+from faam_review.gui.state.layers import BARS, PREDICTED, TRUTH, Layer
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.tools.pointer import is_typing
@@ -26,6 +26,9 @@ from faam_review.project.citing import edits
 from faam_review.project.citing.colours import ColourGroup, colour_groups, coloured, measure_colours
 from faam_review.project.citing.finding import systems_of
 from faam_review.project.store.search import marks_by_id
+
+WHILE_MENDING = {BARS: True, TRUTH: False, PREDICTED: False}
+"""On a crowded page, the marks' boxes would bury the barlines."""
 
 
 def _oddities(page: NumberedPage) -> str:
@@ -45,8 +48,9 @@ class CiteMenu(Menu):
     pictures: Pictures
 
     def __post_init__(self) -> None:
-        self._is_layer_lent = False
-        self.views.page.pointer.tool_changed.connect(self._take_back_layer)
+        self._layers_before: dict[Layer, bool] = {}
+        """Those that the bar tool has switched, and whether each was shown."""
+        self.views.page.pointer.tool_changed.connect(self._restore_layers)
         on_page = self.views.page.mark_form.place
         on_page.copy_wanted.connect(self.copy)
         on_page.change_wanted.connect(self.change_place)
@@ -152,14 +156,16 @@ class CiteMenu(Menu):
             return
         self.state.hold([])
         page_view.pointer.choose(BarTool)
-        self._is_layer_lent = not page_view.display.shown[BARS]
-        page_view.display.show(BARS, True)
+        display = page_view.display
+        self._layers_before = {layer: not on for layer, on in WHILE_MENDING.items() if display.shown[layer] != on}
+        for layer, shown in WHILE_MENDING.items():
+            display.show(layer, shown)
 
-    def _take_back_layer(self) -> None:
-        """The layer that came with the tool goes with it."""
-        if self._is_layer_lent and not self.is_mending():
-            self._is_layer_lent = False
-            self.views.page.display.show(BARS, False)
+    def _restore_layers(self) -> None:
+        if not self.is_mending():
+            for layer, shown in self._layers_before.items():
+                self.views.page.display.show(layer, shown)
+            self._layers_before = {}
 
     def confirm_bars(self) -> None:
         """Only what the user has been shown is confirmed: if the layer is hidden, this shows it."""

@@ -65,7 +65,7 @@ def _colours_of(bar: Bar) -> tuple[str, str]:
 
 
 class BarsLayer(pg.GraphicsObject):
-    """A confirmed number is white on a solid tag, and one that is only counted is dark on a white one."""
+    """It draws the systems, and lays out the tags for `NumbersLayer`."""
 
     def __init__(self, view: ZoomingView, display: Display) -> None:
         super().__init__()
@@ -94,7 +94,7 @@ class BarsLayer(pg.GraphicsObject):
         return QRectF(EVERYWHERE)
 
     @property
-    def _font(self) -> QFont:
+    def font(self) -> QFont:
         font = QFont(self._view.font())
         font.setBold(True)
         return font
@@ -108,7 +108,7 @@ class BarsLayer(pg.GraphicsObject):
         if page is None:
             return []
         tags: list[Tag] = []
-        metrics = QFontMetricsF(self._font)
+        metrics = QFontMetricsF(self.font)
         for system, bars in zip(page.systems.systems, page.bars, strict=True):
             if not system.box.grown(4 * system.space).meets(self._view.in_view.box):
                 continue
@@ -130,11 +130,6 @@ class BarsLayer(pg.GraphicsObject):
         painter.save()
         painter.setOpacity(strength)
         self._draw_systems(painter, page)
-        painter.setTransform(QTransform())
-        painter.setOpacity(1)
-        painter.setFont(self._font)
-        for tag in self.tags():
-            self._draw_tag(painter, tag)
         painter.restore()
 
     def _draw_systems(self, painter: QPainter, page: NumberedPage) -> None:
@@ -152,6 +147,29 @@ class BarsLayer(pg.GraphicsObject):
             set_pen(painter, theme.BARS, BARLINE_WIDTH, opacity=BARLINE_OPACITY)
             for barline in system.barlines:
                 painter.drawPolyline(polygon(_overhanging(barline, system.space)))
+
+
+class NumbersLayer(pg.GraphicsObject):
+    """It lies over the marks' boxes. A confirmed number is white on a solid tag, and others are dark on a light one."""
+
+    def __init__(self, bars: BarsLayer, display: Display) -> None:
+        super().__init__()
+        self._bars = bars
+        self._display = display
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(EVERYWHERE)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if not self._display.strength(BARS):
+            return
+        painter.save()
+        painter.setTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self._bars.font)
+        for tag in self._bars.tags():
+            self._draw_tag(painter, tag)
+        painter.restore()
 
     def _draw_tag(self, painter: QPainter, tag: Tag) -> None:
         ground, letters = _colours_of(tag.bar)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.placement import Placement
-from faam_review.gui.canvas.bars import BarsLayer
+from faam_review.gui.canvas.bars import BarsLayer, NumbersLayer
 from faam_review.gui.canvas.drawing import rect
 from faam_review.gui.canvas.label_raster import Inked, colour_table, inked_layers, label_raster
 from faam_review.gui.canvas.note import draw_note, note_for
@@ -60,6 +60,7 @@ class Canvas(ZoomingView):
         self.outlines = Outlines()
         self.bars = BarsLayer(self, display)
         self.overlay = Overlay(state, display)
+        self.numbers = NumbersLayer(self.bars, display)
         self._stack_layers()
 
         self.setAccessibleName("The scan")
@@ -78,7 +79,7 @@ class Canvas(ZoomingView):
 
     def _stack_layers(self) -> None:
         rasters = [self.picture, self.stage, self.ink, self.labels]
-        bottom_up: list[pg.GraphicsObject] = [*rasters, self.outlines, self.bars, self.overlay]
+        bottom_up: list[pg.GraphicsObject] = [*rasters, self.outlines, self.bars, self.overlay, self.numbers]
         for height, item in enumerate(bottom_up):
             item.setZValue(height)
             self.sheet.addItem(item)

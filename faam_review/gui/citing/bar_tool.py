@@ -179,5 +179,5 @@ class BarTool(Tool):
         if plan.tag:
             painter.save()
             painter.setTransform(QTransform())
-            painter.drawRect(plan.tag)
+            painter.drawRect(plan.tag.adjusted(-1, -1, 2, 2))
             painter.restore()
