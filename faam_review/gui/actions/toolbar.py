@@ -10,7 +10,7 @@ from faam_review.gui.actions.action import Action, ToolbarGroup
 from faam_review.gui.widgets.parts import holder, row
 
 ICON_SIZE = QSize(20, 20)
-ACCENT_WIDTH = 28
+ACCENT_WIDTH = 30
 """Characters, so that the buttons beside Finish do not move when its words change."""
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QCursor, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
 
@@ -45,6 +45,9 @@ class Navigation(QObject):
 
     `turn` opens the page so many further on.
     """
+
+    grabbed = Signal()
+    """The page is being dragged, and no tool hears where the pointer goes meanwhile."""
 
     def __init__(self, canvas: Canvas, turn: Callable[[int], None]) -> None:
         super().__init__(canvas)
@@ -92,6 +95,7 @@ class Navigation(QObject):
             if is_held or event.button() == Qt.MouseButton.MiddleButton:
                 self._tap_began = None
                 self._dragged_to = event.position()
+                self.grabbed.emit()
             return self._dragged_to is not None
         if self._dragged_to is None:
             return False

@@ -47,6 +47,7 @@ class PageView(QSplitter):
         self.tabs = having(QTabWidget(documentMode=True, usesScrollButtons=False), objectName="panels")
         self._fill_tabs()
         self._lay_out()
+        self.navigation.grabbed.connect(self.pointer.rest)
         self.model.wanted.connect(lambda: self.reveal(self.model))
         self.mark_form.finished.connect(self.canvas.setFocus)
 

@@ -1,5 +1,7 @@
 """Where the pointer rests, frames show what larger and smaller would give, and a loupe shows small ink."""
 
+from PySide6.QtCore import Qt
+
 from tests.support.driver import CONTROL, middle
 from tests.support.written_page import DOT, LONG_LINE, WORDS, masks, word
 
@@ -46,6 +48,11 @@ def test_only_small_ink_gets_a_loupe(editor):
 
 def test_a_pointer_that_is_left_on_the_staff_brings_up_nothing(editor):
     assert editor.linger(600, 216) is None
+
+
+def test_dragging_the_page_leaves_no_mark_highlighted_where_the_drag_began(editor):
+    editor.drag(middle(WORDS[0][0]), (700, 300), button=Qt.MouseButton.MiddleButton)
+    assert not editor.state.highlighted
 
 
 def test_no_key_changes_a_mark_that_is_scrolled_out_of_sight(editor):
