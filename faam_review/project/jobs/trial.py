@@ -75,7 +75,7 @@ class Trial:
         return {
             Outcome.UNTESTED: "Not tested" if self.excuse else "Too few finished pages to tell if it helped",
             Outcome.BETTER: "Better than untrained",
-            Outcome.UNCLEAR: "No clear gain or loss",
+            Outcome.UNCLEAR: "No clear difference",
             Outcome.WORSE: "Worse than untrained",
         }[self.outcome]
 
