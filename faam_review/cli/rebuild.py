@@ -67,8 +67,8 @@ def everything(
 def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 10_000, seed: int = 0) -> None:
     """Train the separator network on simulated marks alone. It resumes from a checkpoint beside --out."""
     from faam_review.learning.networks.prints import gather
-    from faam_review.learning.networks.separator_tiles import Material
-    from faam_review.learning.networks.separator_training import train_separator
+    from faam_review.learning.networks.separator.tiles import Material
+    from faam_review.learning.networks.separator.training import train_separator
     from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
     from faam_review.project.jobs.rebuilding.weights import checkpoint_of, train_into
 
@@ -102,8 +102,8 @@ def binarizer(
 def barlines(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 3000, seed: int = 0) -> None:
     """Train the network that tells barlines from stems, on unmarked piano music and songs. It needs no labels."""
     from faam_review.core.placement import Overrules
-    from faam_review.learning.networks.barline_lessons import lessons_from
-    from faam_review.learning.networks.barline_training import train_barlines
+    from faam_review.learning.networks.barlines.lessons import lessons_from
+    from faam_review.learning.networks.barlines.training import train_barlines
     from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
     from faam_review.vision.page.placing import placed
     from faam_review.vision.page.scan import Scan

@@ -8,7 +8,7 @@ import numpy as np
 from faam_review.formats.models.svm import starter
 from faam_review.learning.measures.scoring import Tally, score_page
 from faam_review.learning.measures.whole_marks import matched_pairs, score_whole_marks
-from faam_review.learning.networks.real_ink import COARSE_KINDS
+from faam_review.learning.networks.recognizer.real_ink import COARSE_KINDS
 from faam_review.learning.svm.samples import Samples, page_samples
 from faam_review.learning.svm.starters import real_stage
 from faam_review.project.batch.pages import for_pages

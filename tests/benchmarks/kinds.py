@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faam_review.learning.measures.whole_marks import matched_pairs
-from faam_review.learning.networks.real_ink import COARSE_KINDS
+from faam_review.learning.networks.recognizer.real_ink import COARSE_KINDS
 from faam_review.learning.symbols import likeness
 from faam_review.learning.symbols.descriptors import LIGHT
 from faam_review.learning.symbols.looks import Looks, looks_of

@@ -14,7 +14,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import starter
 from faam_review.learning.measures.scoring import Tally, lies_on
 from faam_review.learning.measures.whole_marks import matched_pairs, score_whole_marks
-from faam_review.learning.networks.habits import fit_habits, page_examples
+from faam_review.learning.networks.recognizer.habits import fit_habits, page_examples
 from faam_review.learning.svm.labels import label_components, written_in
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.learning.svm.samples import Samples, page_samples, project_samples

@@ -144,7 +144,7 @@ def test_each_round_of_training_replaces_the_last_checkpoint(workplace, run, mon
             yield b"network", checkpoint.getvalue()
 
     monkeypatch.setattr("faam_review.learning.networks.prints.gather", lambda *_: [])
-    monkeypatch.setattr("faam_review.learning.networks.separator_training.train_separator", rounds)
+    monkeypatch.setattr("faam_review.learning.networks.separator.training.train_separator", rounds)
     assert run("rebuild", "network", "--prints", "scans", "--out", "net.onnx").status == 0
     assert torch.load("net.checkpoint") == {"step": 2}
     assert "a scan" in run("rebuild", "network", "--prints", "scans", "--out", "alias/page.png").said

@@ -9,7 +9,8 @@ from faam_review.core.arrays import Array, Mask
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
 from faam_review.learning.simulator.hand import PenStrokes
 from faam_review.learning.simulator.look_alikes import printed_thing
-from faam_review.learning.simulator.musician import STAFF_HEIGHT, Written, annotate
+from faam_review.learning.simulator.musician import annotate
+from faam_review.learning.simulator.passage import STAFF_HEIGHT, Written
 from faam_review.learning.simulator.pens import Pen, choose_pen, stroke
 
 WIDTH = 70

@@ -6,7 +6,8 @@ import numpy as np
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.learning.simulator.chance import Rng
 from faam_review.learning.simulator.hand import PenStrokes
-from faam_review.learning.simulator.musician import STAFF_HEIGHT, Written, annotate
+from faam_review.learning.simulator.musician import annotate
+from faam_review.learning.simulator.passage import STAFF_HEIGHT, Written
 
 SHORTEST_LINE = 3.0
 NOTEHEAD = (0.9, 0.65)

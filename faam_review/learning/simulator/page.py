@@ -10,7 +10,8 @@ from faam_review.core.arrays import Array, Image, Mask
 from faam_review.learning.simulator import ageing, fonts, signs
 from faam_review.learning.simulator.chance import Rng, field, pick
 from faam_review.learning.simulator.look_alikes import printed_thing
-from faam_review.learning.simulator.musician import Written, correction
+from faam_review.learning.simulator.musician import correction
+from faam_review.learning.simulator.passage import Written
 from faam_review.learning.simulator.pens import COLOURS, Pen, choose_pen, stroke
 
 INKED = 0.7

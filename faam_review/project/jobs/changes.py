@@ -56,7 +56,7 @@ class Changes:
             return f"{where}, no prediction changed."
         counts = Counter(change.how for change in self.changes)
         what = ", ".join(f"{counts[how]:,} {how}" for how in How if counts[how])
-        return f"{where}: {counted(self.after, 'prediction')}, before {self.before:,} ({what})."
+        return f"{where}: {counted(self.after, 'prediction')} in place of {self.before:,}. To look at: {what}."
 
 
 def _is_among(prediction: Prediction, ink: Pixels) -> bool:

@@ -13,7 +13,7 @@ from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.models.svm import starter
-from faam_review.learning.networks.habits import Examples, fit_habits, page_examples
+from faam_review.learning.networks.recognizer.habits import Examples, fit_habits, page_examples
 from faam_review.learning.svm.model import Model, SvmSettings
 from faam_review.learning.svm.samples import Samples, project_samples
 from faam_review.learning.svm.training import NO_LABELS, fit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer.lessons import Lessons, lessons
 from faam_review.learning.simulator.found_ink import NO_MARK, NOT_INK, FoundInk
 from faam_review.vision.marks.recognizer import KINDS
 

@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from faam_review.learning.simulator import musician
+from faam_review.learning.simulator import lettering, musician
 from faam_review.learning.simulator.found_ink import NO_MARK, found_ink
 from faam_review.learning.simulator.hand import Hand, PenStrokes
+from faam_review.learning.simulator.passage import Passage
 from faam_review.vision.marks.recognizer import KINDS
 from tests.support.extras import needs_fonts
 
@@ -21,7 +22,7 @@ SEEDS = range(8)
 
 def passage(seed):
     rng = np.random.default_rng(seed)
-    return musician.Passage(rng, Hand.invented(rng, NO_DRAWINGS), NO_DRAWINGS, TOP, NOTES)
+    return Passage(rng, Hand.invented(rng, NO_DRAWINGS), NO_DRAWINGS, TOP, NOTES)
 
 
 def middle(written):
@@ -30,7 +31,7 @@ def middle(written):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_fingering_stands_over_or_under_a_note(seed):
-    fingerings = list(musician.fingerings(passage(seed)))
+    fingerings = list(lettering.fingerings(passage(seed)))
     assert fingerings
     for fingering in fingerings:
         assert np.abs(NOTES[:, 0] - middle(fingering)[0]).min() < 1

@@ -14,14 +14,14 @@ from faam_review.formats.files.guard import check_outputs
 from faam_review.formats.files.writing import write_bytes
 from faam_review.formats.models.pen_strokes import read_pen_strokes
 from faam_review.formats.models.svm import SHIPPED, write_model
-from faam_review.learning.networks.eight_bits import in_eight_bits
-from faam_review.learning.networks.marked_pages import MarkedPage
 from faam_review.learning.networks.prints import Print, gather
-from faam_review.learning.networks.real_ink import RealInk
-from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
-from faam_review.learning.networks.recognizer_training import train_recognizer
-from faam_review.learning.networks.separator_tiles import Material, tiles
-from faam_review.learning.networks.separator_training import train_separator
+from faam_review.learning.networks.recognizer.lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer.real_ink import RealInk
+from faam_review.learning.networks.recognizer.training import train_recognizer
+from faam_review.learning.networks.separator.eight_bits import in_eight_bits
+from faam_review.learning.networks.separator.marked_pages import MarkedPage
+from faam_review.learning.networks.separator.tiles import Material, tiles
+from faam_review.learning.networks.separator.training import train_separator
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples, page_samples

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.learning.networks.barline_lessons import HALF_WIDTH as WIDE
-from faam_review.learning.networks.barline_lessons import Lessons
+from faam_review.learning.networks.barlines.lessons import HALF_WIDTH as WIDE
+from faam_review.learning.networks.barlines.lessons import Lessons
 from faam_review.learning.simulator.chance import Rng
 from faam_review.vision.systems.bands import SPACE
 from faam_review.vision.systems.judging import HALF_HEIGHT, HALF_WIDTH

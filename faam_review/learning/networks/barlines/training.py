@@ -9,8 +9,8 @@ from torch import nn
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.networks.barline_lessons import Lessons
-from faam_review.learning.networks.barline_variants import SEEN, variant
+from faam_review.learning.networks.barlines.lessons import Lessons
+from faam_review.learning.networks.barlines.variants import SEEN, variant
 from faam_review.learning.networks.descent import Descent
 from faam_review.vision.onnx import FORMAT_VERSION
 

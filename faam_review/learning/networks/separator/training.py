@@ -13,7 +13,7 @@ from torch.nn import functional
 from faam_review.core.arrays import Array
 from faam_review.learning.networks.descent import Descent
 from faam_review.learning.networks.prints import STORED_SPACE, Print
-from faam_review.learning.networks.separator_tiles import TILE, Material, Place, tiles
+from faam_review.learning.networks.separator.tiles import TILE, Material, Place, tiles
 from faam_review.learning.networks.unet import WIDTHS, UNet, exported, load
 from faam_review.learning.simulator.chance import Rng
 from faam_review.vision.onnx import GRID

@@ -13,8 +13,8 @@ from faam_review.core.arrays import Array, Mask
 from faam_review.core.labels import Label, Truth
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pixels import Pixels
-from faam_review.learning.networks.real_ink import RealInk
-from faam_review.learning.networks.recognizer_lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer.lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer.real_ink import RealInk
 from faam_review.learning.svm.labels import LIKELY, label_components
 from faam_review.vision.marks.grouping import group_marks
 from faam_review.vision.marks.recognizer import FEATURES, SHIPPED, Habits, Recognizer

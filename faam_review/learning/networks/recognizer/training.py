@@ -8,8 +8,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from faam_review.learning.networks.descent import Descent
-from faam_review.learning.networks.recognizer_lessons import Lessons
-from faam_review.learning.networks.recognizer_network import RecognizerNetwork, to_onnx
+from faam_review.learning.networks.recognizer.lessons import Lessons
+from faam_review.learning.networks.recognizer.network import RecognizerNetwork, to_onnx
 from faam_review.learning.simulator.chance import Rng
 
 ROUND = 1000

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
-from faam_review.learning.networks.marked_pages import MarkedPage
 from faam_review.learning.networks.prints import STORED_SPACE, Print
+from faam_review.learning.networks.separator.marked_pages import MarkedPage
 from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
 from faam_review.learning.simulator.hand import PenStrokes
 from faam_review.learning.simulator.music_on_a_page import written_on

@@ -1,0 +1,1 @@
+"""The network that tells barlines from stems: what it learns from, and its training."""
