@@ -88,3 +88,5 @@ class GroundTruth:
     """A message for each entry that was skipped."""
     member: str = ""
     """The file's path inside its zip."""
+    unmarked: list[LabelledPage] = field(default_factory=list)
+    """In an export, pages that are left out but for their bars and labels."""

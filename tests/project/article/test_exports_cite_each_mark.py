@@ -9,9 +9,11 @@ import pypdfium2
 import pytest
 from lxml import etree, html
 
+from faam_review.core.box import Box
 from faam_review.core.citing.numbers import Number
 from faam_review.core.errors import ReviewError
 from faam_review.core.given_place import GivenPlace
+from faam_review.core.marks import Mark, Origin
 from faam_review.project.citing import edits
 from faam_review.project.citing.volumes import numbered_pages
 from faam_review.project.jobs.exporting.formats import FORMATS, export
@@ -93,6 +95,30 @@ def test_all_that_a_citation_rests_on_comes_back_by_import(mended, sonata, tmp_p
     assert rows == [[row["citation"], row["shelfmark"]] for row in rows_of(mended, tmp_path)]
     assert ["f. 3v: first", "12"] in rows
     assert rows[-1] == ["f. 3v, Adagio, system 2, bar 2: last", "12"]
+
+
+@pytest.mark.parametrize(("name", "scans_first"), [("coco", True), ("coco", False), ("cvat", True)])
+def test_numbers_typed_on_a_page_without_marks_come_back_but_it_stays_no_image(sonata, tmp_path, name, scans_first):
+    def images(project):
+        return [image["file_name"] for image in json.loads(exported(project, "coco", tmp_path).read_text())["images"]]
+
+    with Project.open_or_create(tmp_path / "first") as project:
+        bring_in(project, [sonata], [])
+        bare, marked = project.pages()
+        for page in (bare, marked):
+            give_bars(project, page)
+        edits.number_bar(project, bare, numbered_pages(project)[bare.id].bars[0][0], Number(101, 101), "Adagio")
+        with project.edit("Mark") as edit:
+            edit.add_mark(marked.id, Mark.of(Box(100, 25, 140, 45), Origin.DRAWN))
+        out = exported(project, name, tmp_path).rename(tmp_path / f"sent{FORMATS[name].suffix}")
+        assert images(project) == ["2.png"]
+    with Project.open_or_create(tmp_path / "again") as again:
+        for scans, truth in [([sonata], []), ([], [out])][:: 1 if scans_first else -1]:
+            assert not bring_in(again, scans, truth).problems
+            assert "1.png" not in images(again)
+        give_bars(again, again.pages()[1])
+        assert [(row["movement"], row["bar"]) for row in rows_of(again, tmp_path)] == [("Adagio", "107")]
+        assert not again.pages()[0].is_labelled
 
 
 @pytest.mark.parametrize("middle", [[], [[1, 1]], [[5, 5], [5, 5]], [[1e300, 0], [2e300, 0]], "far"])

@@ -20,6 +20,7 @@ from faam_review.formats.annotations.entries import (
     with_attributes,
 )
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.unmarked import add_unmarked
 
 
 def _without(entry: Entry, *keys: str) -> Entry:
@@ -142,4 +143,6 @@ def read_coco(document: Entry, name: object) -> GroundTruth:
             problems.append(f"{name}: annotation {number} in the list was skipped: {why(error)}.")
 
     rest = _without(document, "images", "annotations", "categories", OURS)
-    return GroundTruth(list(pages.values()), categories, rest, problems)
+    truth = GroundTruth(list(pages.values()), categories, rest, problems)
+    add_unmarked(truth, document.get(OURS), name)
+    return truth

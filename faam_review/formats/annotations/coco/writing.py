@@ -10,6 +10,7 @@ from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.coco.places import place_entry, systems_entry
 from faam_review.formats.annotations.entries import OURS, Entry, attributes_of, plain_id, whole_ids
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
+from faam_review.formats.annotations.unmarked import with_unmarked
 
 SCORE_DECIMALS = 4
 
@@ -145,7 +146,7 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
     return {
         "info": {},
         **truth.rest,
-        OURS: provenance,
+        OURS: with_unmarked(provenance, truth.unmarked),
         "images": images,
         "annotations": annotations,
         "categories": list(categories.values()),

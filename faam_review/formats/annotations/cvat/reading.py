@@ -12,6 +12,7 @@ from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.cvat.meta import LONGEST_VALUE, REVIEW, WHOLE_TEXT
 from faam_review.formats.annotations.entries import BAD_ENTRY, OURS, UNNAMED, Entry, stated_size, why, with_attributes
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
+from faam_review.formats.annotations.unmarked import add_unmarked
 from faam_review.formats.files.reading import parse_json
 
 
@@ -119,6 +120,11 @@ def read_cvat(text: str, name: object) -> GroundTruth:
                 page.review = parse_json(review, f"{name}: the status of {page.file_name}")
             except ReviewError as error:
                 truth.problems.append(str(error))
+    if provenance := root.findtext(f"meta/{OURS}"):
+        try:
+            add_unmarked(truth, parse_json(provenance, f"{name}: the entry {OURS}"), name)
+        except ReviewError as error:
+            truth.problems.append(str(error))
     tracks = root.findall("track")
     if tracks:
         truth.problems.append(f"{name}: tracks, which are for video, were skipped ({len(tracks):,}).")

@@ -10,6 +10,7 @@ from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.cvat.meta import LONGEST_VALUE, REVIEW, WHOLE_TEXT
 from faam_review.formats.annotations.entries import CITED_AS, OURS, Entry, attributes_of, dict_at, whole_ids
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
+from faam_review.formats.annotations.unmarked import with_unmarked
 from faam_review.formats.files.markup import xml_text
 
 FREE_TEXT = {"mutable": "False", "input_type": "text", "default_value": "", "values": ""}
@@ -130,7 +131,7 @@ def cvat_document(truth: GroundTruth, provenance: dict[str, Any]) -> str:
     root = Element("annotations")
     SubElement(root, "version").text = "1.1"
     meta = SubElement(root, "meta")
-    SubElement(meta, OURS).text = json.dumps(provenance)
+    SubElement(meta, OURS).text = json.dumps(with_unmarked(provenance, truth.unmarked))
     frames = [_frame(page) for page in truth.pages]
     ids = whole_ids((frame.id for frame in frames), first=0)
     for page, frame, frame_id in zip(truth.pages, frames, ids, strict=True):

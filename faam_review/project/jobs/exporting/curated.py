@@ -1,12 +1,14 @@
 """A project's ground truth as it stands, ready for any writer."""
 
 from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
 from faam_review.core.marks import CLEAN, Mark, Origin
 from faam_review.core.pages import Page, Status
 from faam_review.formats.annotations.ground_truth import DUMMY_BOX, LabelledPage
+from faam_review.formats.annotations.unmarked import SAID, UNMARKED, is_unmarked
 from faam_review.project.jobs.exporting.naming import distinct_names
 from faam_review.project.jobs.importing.citing import citing_of
 from faam_review.project.jobs.importing.matching.names import folders_of, stated_path
@@ -41,7 +43,19 @@ def _labelled(project: Project, page: Page, name: str, raw: dict[str, Any]) -> L
     review = {} if is_untouched and not citing else review_of(project, page) | citing
     size = (page.width, page.height) if page.width else None
     subset = str(raw.get("subset") or "")
+    raw = {key: value for key, value in raw.items() if key != UNMARKED}
     return LabelledPage(name, size, marks, raw, review, subset, volume=page.volume)
+
+
+def _named_pages(project: Project, entries: dict[int, dict[str, Any]]) -> Iterator[tuple[Page, str]]:
+    """All, those with scans first, each with its name in an export."""
+    stated_names = [entry.get("file_name") for entry in entries.values()]
+    repeats = Counter(name for name in stated_names if isinstance(name, str))
+    pages = sorted(project.pages(without_scans=True), key=lambda page: not page.root)
+    names = distinct_names([str(page.scan.full_name) if page.root else page.name for page in pages])
+    for page, distinct in zip(pages, names, strict=True):
+        stated = entries.get(page.id, {}).get("file_name")
+        yield page, _exported_name(page, distinct if page.root else page.name, stated, repeats)
 
 
 def curated_pages(
@@ -52,21 +66,27 @@ def curated_pages(
     As a rule a page that nobody has labelled is left out, since other tools would take it for one without handwriting.
     """
     entries = project.imports.raw_entries()
-    stated_names = [entry.get("file_name") for entry in entries.values()]
-    repeats = Counter(name for name in stated_names if isinstance(name, str))
-    pages = sorted(project.pages(without_scans=True), key=lambda page: not page.root)
-    names = distinct_names([str(page.scan.full_name) if page.root else page.name for page in pages])
 
     def is_wanted(page: Page) -> bool:
         if finished:
             return page.status.is_finished
-        return unlabelled or page.is_labelled or page.id in entries
+        return unlabelled or page.is_labelled or (page.id in entries and not is_unmarked(entries[page.id]))
 
-    curated = []
-    for position, (page, distinct) in enumerate(zip(pages, names, strict=True)):
-        if is_wanted(page):
-            raw = entries.get(page.id, {})
-            name = _exported_name(page, distinct if page.root else page.name, raw.get("file_name"), repeats)
-            labelled = _labelled(project, page, name, raw)
-            curated.append((page, replace(labelled, position=position)))
-    return curated
+    return [
+        (page, replace(_labelled(project, page, name, entries.get(page.id, {})), position=position))
+        for position, (page, name) in enumerate(_named_pages(project, entries))
+        if is_wanted(page)
+    ]
+
+
+def unmarked_pages(project: Project, exported: Collection[int]) -> list[LabelledPage]:
+    """Of the pages whose ids are not among the `exported`, those with bars or a label of the user's."""
+    entries = project.imports.raw_entries()
+    unmarked = []
+    for page, name in _named_pages(project, entries):
+        if page.id in exported:
+            continue
+        said = citing_of(project, page) if page.root else entries.get(page.id, {}).get(SAID, {})
+        if "bars" in said or "label" in said:
+            unmarked.append(LabelledPage(name, (page.width, page.height), raw={SAID: said}))
+    return unmarked

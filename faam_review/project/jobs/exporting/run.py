@@ -13,7 +13,7 @@ from faam_review.core.progress import Progress
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 from faam_review.formats.publishing.table import COMMAS, Dialect, mark_facts
 from faam_review.project.batch.pages import MOST_PROBLEMS, each_page
-from faam_review.project.jobs.exporting.curated import provenance
+from faam_review.project.jobs.exporting.curated import provenance, unmarked_pages
 from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.facts import Fact
@@ -104,7 +104,8 @@ class Export:
         """Everything, for a format that can be imported again: marks of every category, and pages without scans."""
         categories = self.project.fact(Fact.COCO_CATEGORIES, [])
         rest = self.project.fact(Fact.COCO_REST, {})
-        return GroundTruth([labelled for _, labelled in self.pages], categories, rest)
+        unmarked = unmarked_pages(self.project, {page.id for page, _ in self.pages})
+        return GroundTruth([labelled for _, labelled in self.pages], categories, rest, unmarked=unmarked)
 
     @property
     def sheets(self) -> list[Sheet]:

@@ -10,12 +10,11 @@ from faam_review.core.citing.description import Description
 from faam_review.core.citing.numbers import Count
 from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.pages import Page
+from faam_review.formats.annotations.unmarked import SAID
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.claims import Claim
 
 KEYS = ("bars", "label", "volume")
-WAITING = "faam_review_citing"
-"""The key under which an image without a scan keeps them, until its scan comes."""
 
 
 def citing_of(project: Project, page: Page) -> dict[str, Any]:
@@ -48,9 +47,9 @@ def _fitted_bars(stored: Any, claim: Claim, page: Page) -> PageBars:
 def take_citing(project: Project, page: Page, claim: Claim, review: dict[str, Any]) -> Claim:
     """The reverse of `citing_of`. What the project already has stays. Returns the claim as it is to be kept."""
     raw = dict(claim.raw)
-    said = raw.pop(WAITING, {}) | {key: review[key] for key in KEYS if key in review}
+    said = raw.pop(SAID, {}) | {key: review[key] for key in KEYS if key in review}
     if not page.root:
-        return replace(claim, raw=raw | {WAITING: said}) if said else claim
+        return replace(claim, raw=raw | {SAID: said}) if said else claim
     bars = _fitted_bars(said["bars"], claim, page) if "bars" in said else None
     description = Description.from_json(said.get("volume", {}))
     if bars:
