@@ -123,17 +123,16 @@ class _Page:
         self.measures[bar.system, bar.index] = measure
 
     def _add_annotation(self, section: Element, mark: Mark, cited: Cited | None, name: str) -> None:
-        """It stands in its first measure, or for a mark in a margin in `section`."""
+        """It stands in a section, where programs written for our first release look for it, and not in a measure."""
         attributes = {"xml:id": f"mark-{name}", "facs": f"#zone-{name}", "type": str(mark.origin)}
-        parent = section
         if cited:
             attributes |= {"n": str(cited.number), "label": cited.citation.where}
         if cited and (place := cited.citation.place):
             measures = [self.measures[bar.system, bar.index] for bar in cited.citation.bars]
             attributes["plist"] = " ".join(f"#{measure.get('xml:id')}" for measure in measures)
             attributes |= {"staff": str(place.staff + 1), "place": PLACES[place.side]}
-            parent = measures[0]
-        annotation = SubElement(parent, "annot", attributes)
+            section = self.volume.section(cited.citation.bars[0].movement)
+        annotation = SubElement(section, "annot", attributes)
         for detail in DETAILS:
             _add_words(annotation, "p", getattr(mark, detail), {"type": detail})
 

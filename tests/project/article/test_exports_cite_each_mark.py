@@ -146,6 +146,7 @@ def test_mei_annotations_point_at_measures_whose_zones_hold_them(mended, tmp_pat
 
     placed = [note for note in tree.iter("{*}annot") if note.get("plist")]
     assert len(placed) == 7
+    assert len(tree.findall(".//{*}section/{*}annot")) == 8  # Where the first release had them.
     for note in placed:
         measures = [by_id[link] for link in note.get("plist").split()]
         (surface, left, right), first, last = sides(note), sides(measures[0]), sides(measures[-1])
