@@ -60,12 +60,12 @@ def test_a_figure_is_copied_from_the_page_and_saved_from_the_gallery(user, monke
     dialog.caption.selectAll()
     user.type_into(dialog.caption, "Example 4")
     user.settle()
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda _, __, ___, kind: (str(tmp_path / f"f{kind[1:]}"), ""))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "fig. 1"), ""))
     for way in ("Save PNG", "Save PDF"):
         user.press(way, dialog)
         user.settle()
-    assert Image.open(tmp_path / "f.png").width == dialog.preview.picture.width()
-    assert pypdfium2.PdfDocument(tmp_path / "f.pdf")[0].get_textpage().get_text_range() == "Example 4"
+    assert Image.open(tmp_path / "fig. 1.png").width == dialog.preview.picture.width()
+    assert pypdfium2.PdfDocument(tmp_path / "fig. 1.pdf")[0].get_textpage().get_text_range() == "Example 4"
     height = dialog.preview.picture.height()
     user.press("With the caption", dialog)
     user.settle()

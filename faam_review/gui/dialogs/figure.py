@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF, QSettings, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialogButtonBox, QFileDialog, QPlainTextEdit, QWidget
 
+from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark
 from faam_review.core.progress import Progress
 from faam_review.formats.files.guard import check_outputs
@@ -172,11 +173,15 @@ class FigureDialog(Dialog):
         file, _ = QFileDialog.getSaveFileName(self, "Save the figure", str(proposed), f"*{suffix}")
         if not file or not figure:
             return
-        out = Path(file)
+        # Not every system's dialog adds the suffix, and a name such as "fig. 1" only seems to have one.
+        lacks_suffix = Path(file).suffix.lower() not in WRITERS
+        out = Path(file + suffix if lacks_suffix else file)
         QSettings().setValue(LAST_FOLDER, str(out.parent))
 
         def work(_: Progress) -> None:
+            if lacks_suffix and out.exists():
+                raise ReviewError(f"There is already a file {out}. To replace it, choose it by its whole name.")
             check_outputs(out)
-            write_bytes(out, WRITERS.get(out.suffix.lower(), WRITERS[suffix])(figure))
+            write_bytes(out, WRITERS[out.suffix.lower()](figure))
 
         state.jobs.start("save figure", work, lambda _: state.told.emit(f"Saved the figure as {out}."), supersede=False)
