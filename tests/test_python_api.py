@@ -28,7 +28,7 @@ def test_a_script_is_warned_when_training_cannot_be_tested(volume, folder, tmp_p
     assert "Too few finished pages" in caplog.records[-1].getMessage()
 
 
-@pytest.mark.parametrize(("truth", "words"), [([], "Nothing is labelled"), (["truth.json"], "at least two pages")])
+@pytest.mark.parametrize(("truth", "words"), [([], "been worked on"), (["truth.json"], "at least two pages")])
 def test_one_page_gets_an_explanation_and_no_number(volume, tmp_path, truth, words):
     faam_review.init(tmp_path / "p", [volume / "simulated-1.jpg"], [volume / name for name in truth])
     figures = faam_review.evaluate(tmp_path / "p")

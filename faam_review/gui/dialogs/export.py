@@ -40,7 +40,7 @@ class ExportDialog(Dialog):
         self.kind = choice("Kind of file")
         self.finished_only = QCheckBox("Only the finished pages")
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
-        self.polygons = QCheckBox("Write masks as polygons, which loses their holes")
+        self.polygons = QCheckBox("Write the marks’ shapes as polygons, which loses their holes")
         self.lifted = QCheckBox("Lift the handwriting off the pages")
         self.semicolons = QCheckBox("Semicolons between columns, as Excel often expects")
         self.semicolons.setChecked(local_dialect() != COMMAS)

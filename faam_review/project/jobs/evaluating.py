@@ -216,13 +216,13 @@ def _study_components(recipe: Recipe, base: Model, labelled: _Labelled, result: 
     """Add to `result` as much as the labels allow, and raise where they allow no more."""
     samples = labelled.samples
     if min((samples.y > 0).sum(), (samples.y < 0).sum()) < FEWEST_PIECES:
-        raise ReviewError(f"There must be at least {FEWEST_PIECES} labelled pieces each of handwriting and of print.")
+        raise ReviewError(f"At least {FEWEST_PIECES} pieces of ink must be known as handwriting, and as many as print.")
     names = feature_names(recipe.family)
     result.figures["features"] = separability(samples, names)
 
     has_several_pages = len(np.unique(labelled.page_ids)) > 1
     if not has_several_pages and not recipe.fixed:
-        raise ReviewError("All the labels are on one page, and a model must be tested on another.")
+        raise ReviewError("Only one page has been worked on, and a model must be tested on another.")
     study = Study(samples, labelled.page_ids, partial(fit, base), recipe.svm, recipe.fixed)
     tested, rows, margins = study.test(names, stretch(progress, 0, 0.2))
     result.examples |= _confusion_examples(labelled, rows, margins)
@@ -285,12 +285,12 @@ def evaluate(
     taught = [(one, part.samples) for one, part in found]
     base = _test_marks(recipe, taught, result, stretch(progress, 0.45, 0.7))
     if not found:
-        notes.append("Nothing is labelled yet, so nothing can be measured. Finish a few pages, or import ground truth.")
+        notes.append("No page has been worked on yet, so nothing is measured. Finish a few, or import ground truth.")
         return result
     notes += _caveats(figures["whole_marks"])
     try:
         _study_components(recipe, base, _Labelled.of(found), result, stretch(progress, 0.7, 1))
     except ReviewError as error:
-        notes.append(f"Components could not be studied in full. {error}")
+        notes.append(f"The pieces of ink could not be studied in full. {error}")
     _note_on_model(recipe, labelled, figures["whole_marks"]["page_left_out"]["f1"])
     return result

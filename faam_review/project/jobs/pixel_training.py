@@ -137,7 +137,7 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
         page = by_stem.get(folded(Path(mask.name).stem))
         if page is None or page.scan.path == mask.path:
             continue
-        progress(0, "Reading the masks")
+        progress(0, "Reading the corrected pictures")
         if mask.size != page.scan.size:
             raise ReviewError(f"{mask.path} is not the size of {page.name}.")
         placed = project.settings.pipeline(page).place(load_scan(page))
@@ -145,9 +145,9 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
         pages.append(InkPage.of(placed, ink))
     if not pages:
         raise ReviewError(
-            f"{masks} has no mask that is named like a scan of the project. Masks are black ink on white."
+            f"{masks} has no picture that is named like a scan of the project. Each must show black ink on white."
         )
-    project.protect([mask.path for mask in given], "a corrected mask")
+    project.protect([mask.path for mask in given], "a corrected picture of the ink")
     project.models.check_folder()  # Before the training, not after it.
     weights = train_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
     file = project.models.place_for(f"ink-{_name_for(weights)}.onnx")
