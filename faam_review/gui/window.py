@@ -30,6 +30,7 @@ from faam_review.gui.views.page import PageView
 from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.gui.views.welcome import Welcome
 from faam_review.gui.widgets.message import message
+from faam_review.project.jobs.importing.opening import project_title
 from faam_review.shipped import resource
 
 FIRST_SIZE = 0.95
@@ -128,7 +129,7 @@ class Window(QMainWindow):
         self.toolbar.setVisible(self.state.is_open)
         self.banner.withdraw()
         if self.state.is_open:
-            self.setWindowTitle(f"{self.state.project.folder.name} – {PROGRAM_NAME}")
+            self.setWindowTitle(f"{project_title(self.state.project.folder)} – {PROGRAM_NAME}")
             self.views.go_to(ViewName.PAGE)
             self.banner.start_hints()
         else:

@@ -23,6 +23,7 @@ def test_the_demo_opens_with_hints_and_mistakes_to_find(user):
 def test_a_dropped_scan_opens_and_retraining_without_labels_says_what_to_do(user, volume):
     user.drop(volume / "simulated-4.jpg")
     user.settle()
+    assert user.window.windowTitle().startswith("simulated-4 – ")
     assert user.state.review.predictions
     user.press("Retrain")
     user.settle()
@@ -56,4 +57,5 @@ def test_bad_files_are_named_and_the_other_pages_go_on(user, volume, tmp_path):
     assert "a.jpg could not be read" in user.state.trouble
     user.key("Ctrl+PgDown")
     user.settle()
+    assert user.window.windowTitle().startswith("simulated-4 – ")
     assert user.state.review.predictions

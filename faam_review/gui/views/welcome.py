@@ -7,6 +7,7 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QLabel, QLayout, QListWidget, QListWidgetItem, QWidget
 
 from faam_review.gui.widgets.parts import Role, button, column, having, holder, row, text, tip
+from faam_review.project.jobs.importing.opening import project_title
 from faam_review.project.store.project import is_project
 from faam_review.shipped import resource
 
@@ -65,8 +66,10 @@ class Welcome(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         folders = recent_projects()
         self.recent.clear()
-        for folder in folders:
-            item = QListWidgetItem(f"{folder.name}\n{folder.parent}", self.recent)
+        titles = [project_title(folder) for folder in folders]
+        for folder, title in zip(folders, titles, strict=True):
+            name = title if titles.count(title) == 1 else folder.name
+            item = QListWidgetItem(f"{name}\n{folder.parent}", self.recent)
             item.setData(Role.UserRole, str(folder))
             item.setToolTip(tip(str(folder)))
         self.heading.setVisible(bool(folders))

@@ -129,7 +129,7 @@ def _catalogue(run: Export) -> Catalogue:
     preface = f"{marks} on {counted(len(sheets), 'page')}, in reading order. Each is framed in its picture."
     made = run.provenance
     colophon = f"Made with {made['program']} {made['program_version']} and the model {made['model']}."
-    return Catalogue(f"{run.project.folder.name}: catalogue of marks", preface, chapters, colophon)
+    return Catalogue(f"{run.title}: catalogue of marks", preface, chapters, colophon)
 
 
 def write_catalogue(run: Export, out: Path) -> None:

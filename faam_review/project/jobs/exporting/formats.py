@@ -87,11 +87,11 @@ def write_svg(run: Export, out: Path) -> None:
 
 def write_mei(run: Export, out: Path) -> None:
     pages = [sheet.labelled for sheet in run.sheets]
-    write_text(out, mei_document(run.project.folder.name, pages, run.provenance))
+    write_text(out, mei_document(run.title, pages, run.provenance))
 
 
 FORMATS = {
-    "coco": Format("COCO: boxes and masks", ".json", write_coco, ("polygons",), spares_imports=True),
+    "coco": Format("COCO: the marks’ boxes and shapes", ".json", write_coco, ("polygons",), spares_imports=True),
     "cvat": Format("CVAT for images", ".xml", write_cvat, spares_imports=True),
     "masks": Format("Masks: paper, print and handwriting", "", write_masks, check=_no_clash(".png")),
     "xlsx": Format("A table for Excel", ".xlsx", write_xlsx),

@@ -85,7 +85,7 @@ def _new_manifest(run: Export, out: Path, base: str) -> Json:
     shown = [sheet for sheet in sheets if sheet.page.id in pictures]
     run.keep_only(shown)
     pages = [(sheet.labelled, pictures[sheet.page.id]) for sheet in shown]
-    return new_manifest(run.project.folder.name, out.name, pages, base, run.provenance)
+    return new_manifest(run.title, out.name, pages, base, run.provenance)
 
 
 def _base(run: Export) -> str:

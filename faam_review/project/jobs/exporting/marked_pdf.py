@@ -116,7 +116,7 @@ def _page(run: Export, sheet: Sheet, progress: Progress) -> PdfPage:
 
 def write_pdf(run: Export, out: Path) -> None:
     about = {
-        "Title": run.project.folder.name,
+        "Title": run.title,
         "Keywords": json.dumps(run.provenance),
         "Subject": LIFTED if run.options.lifted else LEGEND,
     }

@@ -15,6 +15,7 @@ from faam_review.formats.publishing.table import COMMAS, Dialect, mark_facts
 from faam_review.project.batch.pages import MOST_PROBLEMS, each_page
 from faam_review.project.jobs.exporting.curated import provenance, unmarked_pages
 from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
+from faam_review.project.jobs.importing.opening import project_title
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.facts import Fact
 
@@ -93,6 +94,10 @@ class Export:
         """So that pages which were left out are not counted as exported."""
         kept = {sheet.page.id for sheet in sheets}
         self.pages = [(page, labelled) for page, labelled in self.pages if page.id in kept]
+
+    @property
+    def title(self) -> str:
+        return project_title(self.project.folder)
 
     @property
     def provenance(self) -> dict[str, Any]:

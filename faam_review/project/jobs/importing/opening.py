@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from pathlib import Path
 
 import platformdirs
@@ -22,6 +23,8 @@ from faam_review.shipped import resource
 HOME_VARIABLE = "FAAM_REVIEW_HOME"
 LONGEST_NAME = 60
 """Characters of the scans' name that a project's folder takes, since Windows limits the length of a path."""
+TAG_LENGTH = 6
+"""Hexadecimal digits after that name, which tell apart folders of scans that have one name."""
 
 
 def projects_home() -> Path:
@@ -34,8 +37,15 @@ def project_folder(path: Path) -> Path:
     path = absolute(path.parent if path.name == PROJECT_FILE else path)
     if is_project(path):
         return path
-    tag = hashlib.sha256(os.fsencode(path)).hexdigest()[:6]  # Tells apart folders of one name.
+    tag = hashlib.sha256(os.fsencode(path)).hexdigest()[:TAG_LENGTH]
     return projects_home() / f"{path.stem[:LONGEST_NAME]}-{tag}"
+
+
+def project_title(folder: Path) -> str:
+    """What a project is called for a reader: its folder's name, without the tag that `project_folder` gave it."""
+    if folder.parent != absolute(projects_home()):
+        return folder.name
+    return re.sub(rf"(?<=.)-[0-9a-f]{{{TAG_LENGTH}}}$", "", folder.name)
 
 
 def truth_among(scans: Path) -> list[Path]:
