@@ -53,6 +53,37 @@ def test_the_stubs_of_the_facing_page_are_no_part_of_a_staff():
     assert found_on(sheet.grey).systems[0].box.x0 == pytest.approx(LEFT, abs=4)
 
 
+def test_nor_is_a_long_stub_that_runs_off_the_scan():
+    sheet = Sheet().system(100, (600, 850, RIGHT), left=260)
+    sheet.grey[:, :190] = sheet.grey[:, 270:271]
+    (system,) = found_on(sheet.grey).systems
+    assert system.box.x0 == pytest.approx(260, abs=4)
+
+
+def test_barlines_count_where_all_of_them_overshoot():
+    sheet = Sheet()
+    for top in (100, 320, 540):
+        sheet.system(top, (400, 750, RIGHT))
+        for x in (400, 750, RIGHT):
+            sheet.line(x, top, top + STAFF + 3 * SPACE)
+    assert staves_and_bars(found_on(sheet.grey)) == [(1, 3)] * 3
+
+
+def test_unbarred_staves_are_joined_by_an_opening_line_and_not_by_a_frame():
+    sheet = Sheet().system(100, ()).system(280, ()).system(520, (), staves=2)
+    sheet.line(LEFT - 2 * SPACE, 20, 880)
+    assert staves_and_bars(found_on(sheet.grey)) == [(1, 1), (1, 1), (2, 1)]
+
+
+def test_a_lone_half_note_before_a_repeat_sign_is_a_bar():
+    sheet = Sheet().system(100, (310, 320, 700, RIGHT), notes=(380, RIGHT))
+    sheet.line(308, 100, 100 + STAFF, width=7)
+    for x in (166, 186, 204):
+        sheet.sharp(x, 124)
+    cv2.ellipse(sheet.grey, (256, 140), (11, 7), -20, 0, 360, 20, 2, cv2.LINE_AA)
+    assert found_on(sheet.grey).systems[0].bars == 3
+
+
 def test_a_barline_that_is_broken_on_one_staff_counts():
     grey = piano_page()
     grey[119:131, 640:660] = 235

@@ -118,6 +118,18 @@ def runs(mask: Mask) -> Array:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
+def _runs_off_the_scan(start: int, end: int, is_plain: Mask, upright: Mask) -> bool:
+    """Whether a piece is a long stub of the facing page: cut by the edge, with a break at its other end."""
+    width = len(is_plain)
+    if end - start >= NARROWEST_MUSIC * width or min(start, width - end) >= FACING_PAGE * width:
+        return False
+    if start < width - end:
+        outer_end, beyond = upright[max(start - SPACE, 0) : start + SPACE], is_plain[end : end + BREAK * SPACE]
+    else:
+        outer_end, beyond = upright[end - SPACE : end + SPACE], is_plain[max(start - BREAK * SPACE, 0) : start]
+    return not outer_end.any() and not beyond.any()
+
+
 def _stretches(ink: Image, trace: Trace, tone: float) -> list[tuple[int, int]]:
     """The columns at which staves along `trace` start and end."""
     xs = np.arange(ink.shape[1])
@@ -125,17 +137,20 @@ def _stretches(ink: Image, trace: Trace, tone: float) -> list[tuple[int, int]]:
     lines = near_lines.reshape(len(LINES), -1, len(xs)).max(axis=1)
     gaps = straightened(ink, trace, xs, GAP_ROWS)
     plain_gaps = (np.minimum(lines[:-1], lines[1:]) > gaps + LINE_IS_THERE * tone).sum(axis=0)
+    is_plain = plain_gaps >= len(GAP_ROWS) / 2
     upright = cv2.dilate(gaps, np.ones((1, 3), np.uint8)).min(axis=0) > tone / 2
     has_lines = (lines > LINE_IS_THERE * tone).sum(axis=0) > len(LINES) // 2
     stretches: list[tuple[int, int]] = []
     was_closed = False
     for first, end in runs(has_lines).tolist():
-        plain = first + np.flatnonzero(plain_gaps[first:end] >= len(GAP_ROWS) / 2)
+        plain = first + np.flatnonzero(is_plain[first:end])
         if len(plain) < LEAST_PIECE:
             continue
         start, end = max(first, int(plain[0]) - 2), min(end, int(plain[-1]) + CLOSING_SIGN)
         is_whole = end - start > SHORTEST_STAFF * trace.space  # A faded staff breaks at any stem.
         if not is_whole and min(start, len(xs) - end) < FACING_PAGE * len(xs):
+            continue
+        if _runs_off_the_scan(start, end, is_plain, upright):
             continue
         opens = is_whole and upright[first : start + 2].any()
         if stretches and start - stretches[-1][1] < (BREAK if was_closed or opens else WIDE_BREAK) * trace.space:

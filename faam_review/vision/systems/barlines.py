@@ -9,8 +9,7 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.vision.systems.bands import SPACE
-from faam_review.vision.systems.joining import LIKELY, Scores
+from faam_review.vision.systems.joining import LIKELY, Scores, is_closed
 from faam_review.vision.systems.signatures import holds_music, last_inked
 from faam_review.vision.systems.strokes import STRAY, Gap, Strokes, drift
 
@@ -105,11 +104,7 @@ def extent(columns: Columns, scores: Scores) -> tuple[float, float]:
     bands = [staff.band for staff in columns.staves]
     starts = [columns.in_the_first(index, band.start) for index, band in enumerate(bands)]
     ends = [columns.in_the_first(index, band.end - 1) for index, band in enumerate(bands)]
-    closed = [
-        end
-        for end, staff in zip(ends, columns.staves, strict=True)
-        if (np.abs(staff.xs[scores[staff] > LIKELY] - staff.band.end) < SPACE).any()
-    ]
+    closed = [end for end, staff in zip(ends, columns.staves, strict=True) if is_closed(staff, scores)]
     return float(np.min(starts)), float(np.max(closed or ends))
 
 

@@ -8,8 +8,8 @@ from faam_review.core.systems import Barline, PageSystems, Point, Staff, System
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.systems.bands import SPACE, Band, bands_along
 from faam_review.vision.systems.barlines import Columns, extent, find_barlines, line_up
+from faam_review.vision.systems.barring import judge_page
 from faam_review.vision.systems.joining import Scores, join_staves
-from faam_review.vision.systems.judging import judge
 from faam_review.vision.systems.strokes import Gap, Strokes, find_gaps, find_strokes, lean_of
 from faam_review.vision.systems.tracing import trace_staves
 
@@ -67,5 +67,5 @@ def find_systems(scan: Scan, likelihood: Image | None = None) -> PageSystems:
     if likelihood is not None:
         writing = scan.turn.level(cv2.resize(likelihood, scan.flat.shape[1::-1]), outside=0)
     gaps = find_gaps(ink, staves)
-    scores = {staff: judge(staff, gaps, scan.depth, writing) for staff in staves}
+    scores = judge_page(staves, gaps, scan.depth, writing)
     return PageSystems(tuple(_system(scan, system, gaps, scores) for system in join_staves(ink, staves, gaps, scores)))

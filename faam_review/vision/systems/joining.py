@@ -48,6 +48,15 @@ def _is_braced_at(ink: Image, upper: Band, lower: Band, start: int) -> bool:
     return bool(heights.max(initial=0) == len(gap))
 
 
+def is_closed(staff: Strokes, scores: Scores) -> bool:
+    """Whether it ends with a barline."""
+    return bool((np.abs(staff.xs[scores[staff] > LIKELY] - staff.band.end) < SPACE).any())
+
+
+def _opens_with_a_line(gap: Gap) -> bool:
+    return bool((np.abs(gap.upper.xs[gap.crossing(gap.upper)] - gap.upper.band.start) < SPACE).any())
+
+
 def _inner_barlines(staff: Strokes, scores: Scores) -> Array:
     return np.asarray(
         (scores[staff] > LIKELY) & (staff.xs > staff.band.start + ENDS) & (staff.xs < staff.band.end - ENDS)
@@ -58,6 +67,9 @@ def _is_within_a_system(ink: Image, gap: Gap, scores: Scores) -> bool:
     upper, lower = (_inner_barlines(staff, scores) for staff in (gap.upper, gap.lower))
     shared = upper[gap.in_upper] & lower[gap.in_lower]
     fewest = min(upper.sum(), lower.sum())
+    is_unbarred = not any((upper.any(), lower.any(), is_closed(gap.upper, scores), is_closed(gap.lower, scores)))
+    if is_unbarred:  # With no barlines to check it by, a clef over a word passes for a brace.
+        return _opens_with_a_line(gap)
     if shared.sum() < LEAST_AGREEMENT * fewest:
         return False
     return bool((shared & gap.through).sum() > fewest / 2) or is_braced(ink, gap.upper.band, gap.lower.band)

@@ -1,5 +1,6 @@
 """A small network tells barlines from stems, by a picture of each stroke on its staff alone."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,11 @@ HALF_HEIGHT = 42
 HALF_WIDTH = 16
 """Pixels of a stroke's picture: the staff with a space and a half above and below, and a notehead on either side."""
 HALF_A_LINE = 2
+WIDEST_LINE = 5
 """Pixels."""
+ABOVE = slice(TOP - HALF_A_LINE + 1)
+BELOW = slice(BOTTOM + HALF_A_LINE, None)
+"""The rows of a band outside its staff."""
 MAYBE_WRITTEN = 0.5
 SURELY_WRITTEN = 0.9
 """The separator's mean likelihood along a stroke."""
@@ -29,15 +34,27 @@ def pictures(band: Image, xs: Array, half_width: int = HALF_WIDTH) -> Array:
     return band[MIDDLE - HALF_HEIGHT : MIDDLE + HALF_HEIGHT + 1, columns].transpose(1, 0, 2)
 
 
+def _cut_off(picture: Image, rows: slice, xs: Array, widths: Array) -> None:
+    for x, width in zip(xs, widths, strict=True):
+        reach = width // 2 + HALF_A_LINE
+        picture[rows, max(x - reach, 0) : x + reach + 1] = 0
+
+
+def trimmed(staff: Strokes) -> Strokes:
+    """With every stroke ending at the staff's outer lines. A notehead is wider, so a stem keeps most of it."""
+    picture = staff.picture.copy()
+    for rows in (ABOVE, BELOW):
+        _cut_off(picture, rows, staff.xs, np.minimum(staff.widths, WIDEST_LINE))
+    return replace(staff, picture=picture)
+
+
 def on_its_own(staff: Strokes, gaps: list[Gap]) -> Image:
     """The staff's picture, with the lines that run on to other staves cut off, as they would be in a part."""
     picture = staff.picture.copy()
-    below = [(slice(BOTTOM + HALF_A_LINE, None), gap.crossing(staff)) for gap in gaps if gap.upper is staff]
-    above = [(slice(TOP - HALF_A_LINE + 1), gap.crossing(staff)) for gap in gaps if gap.lower is staff]
+    below = [(BELOW, gap.crossing(staff)) for gap in gaps if gap.upper is staff]
+    above = [(ABOVE, gap.crossing(staff)) for gap in gaps if gap.lower is staff]
     for rows, strokes in below + above:
-        for x, width in zip(staff.xs[strokes], staff.widths[strokes], strict=True):
-            reach = width // 2 + HALF_A_LINE
-            picture[rows, max(x - reach, 0) : x + reach + 1] = 0
+        _cut_off(picture, rows, staff.xs[strokes], staff.widths[strokes])
     return picture
 
 

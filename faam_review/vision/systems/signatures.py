@@ -18,6 +18,8 @@ BETWEEN_SIGNS = 1.2
 """Staff spaces. The signs of a signature stand closer."""
 ROOM_FOR_A_REST = 4.0
 """Staff spaces. With so much in wider blanks, a stretch holds a rest or a long note."""
+BESIDE_A_NOTE = 1.5
+"""Staff spaces. A signature may have one such blank, but what stands between two is a note."""
 
 
 def _solid(staff: Strokes) -> float:
@@ -39,4 +41,4 @@ def holds_music(staff: Strokes, start: int, end: int) -> bool:
     if cv2.erode(part[ROWS_OF_NOTES], NOTEHEAD, borderValue=(0,)).max() > FILLED * solid:
         return True
     blanks = np.diff(runs(part[IN_THE_GAPS].max(axis=0) < BLANK * solid)) / staff.band.space
-    return bool(blanks[blanks > BETWEEN_SIGNS].sum() > ROOM_FOR_A_REST)
+    return bool(blanks[blanks > BETWEEN_SIGNS].sum() > ROOM_FOR_A_REST or (blanks > BESIDE_A_NOTE).sum() > 1)
