@@ -25,6 +25,7 @@ OUR_NAMES = (b"faam-review", b"faam_review", "faam-review".encode("utf-16-be"))
 INDEXES = {"masks.json": b"faam-review", "crops.csv": b"program_version", "pictures.json": b"faam-review"}
 """The file that each export of pictures has, and a word in it."""
 GROUND_TRUTH = re.compile(rb'"(bbox|segmentation|imagePath|shape_attributes)"\s*:|<annotations[\s>]')
+WEB_PAGE = re.compile(rb"<(!doctype\s+)?html", re.IGNORECASE)
 FIRST_NAME_IN_ZIP = slice(30, 40)
 """Where the name of a zip's first entry begins, and as many bytes as that of our models has."""
 MID_TONES = slice(40, 216)
@@ -154,6 +155,8 @@ def _kind_of_document(content: mmap.mmap) -> str | None:
         return "ground truth"
     if content.find(b"iiif.io/api/presentation") >= 0:
         return "a IIIF manifest"
+    if WEB_PAGE.search(content[:MARKUP_START]):
+        return "a web page"
     return None
 
 

@@ -160,7 +160,8 @@ def test_both_catalogues_and_the_pdf_agree_and_keep_text_as_text(project, tmp_pa
     mark_edits.describe(project, [named(project, project.pages()[0], "first").id], {"note": NOTE, "hand": "Ysaÿe"})
     note = NOTE.replace("\x01", "\ufffd")
 
-    page = html.parse(exported(project, "catalogue", tmp_path, ".html"))
+    for _ in range(2):  # It may replace its own file.
+        page = html.parse(exported(project, "catalogue", tmp_path, ".html"))
     entries = page.findall(".//article")
     assert [(entry.findtext("a"), entry.findtext(".//h3")) for entry in entries] == [
         (str(number), place) for number, place in enumerate(PLACES, 1)
@@ -184,12 +185,15 @@ def test_both_catalogues_and_the_pdf_agree_and_keep_text_as_text(project, tmp_pa
     assert [item.get_title().rpartition(", ")[2] for item in pdf.get_toc()] == ["p. 1", "f. 3v"]
 
 
-def test_a_catalogue_needs_a_known_suffix_and_spares_a_word_file_of_the_users(project, tmp_path):
+def test_a_catalogue_needs_a_known_suffix_and_spares_the_users_own_writing(project, tmp_path):
     with pytest.raises(ReviewError, match=r"\.docx .* \.html"):
         export(project, "catalogue", tmp_path / "marks.txt")
     docx.Document().save(str(tmp_path / "article.docx"))
     with pytest.raises(ReviewError, match="Word file from another program"):
         export(project, "catalogue", tmp_path / "article.docx")
+    (tmp_path / "article.html").write_text("<!DOCTYPE html><p>Mine")
+    with pytest.raises(ReviewError, match="web page from another program"):
+        export(project, "catalogue", tmp_path / "article.html")
 
 
 def test_a_missing_scan_costs_a_catalogue_its_pictures_and_a_table_nothing(sonata, tmp_path):
