@@ -87,7 +87,11 @@ class Pane(QWidget):
             self._picture = (leaf, picture)
             self.update()
 
-        self._jobs.start(self.lane, lambda _: _read(leaf, zoom), take, failed=self.say)
+        def fail(why: str) -> None:
+            self._wanted = None  # Or the page's next bar would show bare paper, and not say why.
+            self.say(why)
+
+        self._jobs.start(self.lane, lambda _: _read(leaf, zoom), take, failed=fail)
 
     def transform(self) -> QTransform:
         """From the scan to the pane. A spot that would not fit, such as the margins, is shown smaller."""
