@@ -103,8 +103,3 @@ class Citation:
     @property
     def line(self) -> str:
         return f"{self.where}: {self.what}"
-
-    @property
-    def full_line(self) -> str:
-        """With the source."""
-        return listed(self.source, self.line)

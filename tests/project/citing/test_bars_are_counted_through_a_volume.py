@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from faam_review.core.box import Box
-from faam_review.core.citing.description import Description
+from faam_review.core.citing.description import Description, listed
 from faam_review.core.citing.numbers import Number
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin
@@ -152,7 +152,8 @@ def test_turning_the_pages_drops_what_was_found_and_keeps_what_was_said(barred):
 
 
 def said(project):
-    return numbers(project), cited(project, 3, colour="red").full_line
+    citation = cited(project, 3, colour="red")
+    return numbers(project), listed(citation.source, citation.line)
 
 
 def test_every_edit_is_undone_and_redone_after_a_restart_a_move_and_a_restore(tmp_path):

@@ -13,6 +13,7 @@ import pytest
 from PIL import Image
 
 from faam_review.core.box import Box
+from faam_review.core.citing.description import listed
 from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
@@ -286,7 +287,8 @@ def test_a_project_of_format_2_opens_whole(tmp_path):
 
 
 def cited(project, page):
-    return numbered_pages(project)[page.id].cite(project.marks(page)[0]).full_line
+    citation = numbered_pages(project)[page.id].cite(project.marks(page)[0])
+    return listed(citation.source, citation.line)
 
 
 @pytest.mark.parametrize("version", ["1", "2"])
