@@ -48,10 +48,16 @@ def trusting(family: str, slopes_by_name: Mapping[str, float] = TRUSTING_SLOPES)
     return Model(family, (stage,))
 
 
+def _teachable(samples: Samples) -> Samples:
+    """Without handwriting that the separator has missed. It looks like print, and would lift the print side."""
+    is_print_side = samples.features[:, FEATURES.index("cut_off")] == 0
+    return samples[~(is_print_side & (samples.y > 0))]
+
+
 def simulated_stage(samples: Samples) -> Model:
     """The part of the shipped starter that has seen no real mark."""
     kernel = context_kernel(samples.features, SvmSettings())
-    return refine(trusting("default", NETWORK_SLOPES), kernel, samples, SIMULATED_C, STARTER_LANDMARKS)
+    return refine(trusting("default", NETWORK_SLOPES), kernel, _teachable(samples), SIMULATED_C, STARTER_LANDMARKS)
 
 
 def _held_marks(simulated: Model) -> Samples:
@@ -71,7 +77,7 @@ def _wary_rule() -> Stage:
 
 def real_stage(simulated: Model, samples: Samples) -> Model:
     """The shipped starter: what `simulated_stage` gave, refined on `samples` of real pages."""
-    everything = Samples.joined([samples, _held_marks(simulated)])
+    everything = Samples.joined([_teachable(samples), _held_marks(simulated)])
     refined = refine(simulated, simulated.stages[-1].kernel, everything, REAL_C, STARTER_LANDMARKS)
     last = replace(refined.stages[-1], bias=HANDWRITING_BIAS)
     return Model(simulated.family, (_wary_rule(), *simulated.stages[1:], last))

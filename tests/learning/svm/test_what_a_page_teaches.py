@@ -72,4 +72,4 @@ def test_three_corrections_are_learnt_and_leave_most_verdicts_alone(project):
 
     after = model.margins(analysis.features)
     assert (after[doubtful] > before[doubtful] + 0.1).all()
-    assert np.mean((after > 0) == (before > 0)) > 0.95
+    assert np.mean(np.delete((after > 0) == (before > 0), doubtful)) > 0.95
