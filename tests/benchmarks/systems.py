@@ -1,4 +1,4 @@
-"""Systems found and bars counted on real pages: python -m tests.benchmarks.systems [labelled] [counted] [spoilt]"""
+"""Systems and bars on real pages: python -m tests.benchmarks.systems [labelled] [counted] [unseen] [spoilt]"""
 
 import json
 import time
@@ -18,8 +18,9 @@ from tests.support.data import DATA, SCORES
 
 LABELLED = SCORES / "systems.json"
 COUNTED = Path(__file__).with_name("counted_bars.json")
-"""The bars of each system, model-labelled, for pages of editions that were kept out of training and tuning."""
-TUNED_ON = ("brahms3-", "choirbach-", "clean-saibo-", "hulahula-")
+"""The bars of each system, model-labelled, for pages that guided the rules but did not train the network."""
+UNSEEN = Path(__file__).with_name("unseen_bars.json")
+"""Likewise, for pages that guided no rule. Move one to `COUNTED` once a rule is mended on it."""
 LEAST_OVERLAP = 0.7
 """Of the rows of a true system and a found one, over their union."""
 
@@ -70,25 +71,31 @@ def add_in_order(tally, name, true_bars, systems):
 
 
 def labelled():
-    tallies = {"tuned on": Tally(), "unseen": Tally()}
+    tally = Tally()
     seconds = []
     for name, truth in json.loads(LABELLED.read_text()).items():
         systems, took = systems_of(image_of(name))
         seconds.append(took)
         found = [next((one.bars for one in systems if overlap(true, one.box) > LEAST_OVERLAP), None) for true in truth]
         false = len(systems) - sum(bars is not None for bars in found)
-        tally = tallies["tuned on" if name.startswith(TUNED_ON) else "unseen"]
         tally.add(name, [true["bars"] for true in truth], found, false)
-    for title, tally in tallies.items():
-        print(f"{title:12} {tally}")
+    print(f"{'labelled':12} {tally}")
     print(f"CPU seconds a page: median {np.median(seconds):.3f}, most {max(seconds):.3f}")
 
 
-def counted():
+def print_tally(title, counts):
     tally = Tally()
-    for name, true_bars in json.loads(COUNTED.read_text()).items():
+    for name, true_bars in json.loads(counts.read_text()).items():
         add_in_order(tally, name, true_bars, systems_of(image_of(name))[0])
-    print(f"{'counted':12} {tally}")
+    print(f"{title:12} {tally}")
+
+
+def counted():
+    print_tally("counted", COUNTED)
+
+
+def unseen():
+    print_tally("unseen", UNSEEN)
 
 
 def turned(grey, degrees):
@@ -131,5 +138,5 @@ def spoilt():
 
 
 if __name__ == "__main__":
-    for part in chosen_parts(labelled, counted, spoilt):
+    for part in chosen_parts(labelled, counted, unseen, spoilt):
         part()
