@@ -29,7 +29,7 @@ LEAST_WORTH = 0.2
 MOST_DOUBTS = 12
 """On one page. They are chosen before any answer, so that no other takes the place of one that is answered."""
 MOST_MISSES = 3
-"""Of those. On real pages only one near miss in four is handwriting, and a stained page has dozens."""
+"""Of those. On real pages few near misses are handwriting, and a stained page has dozens."""
 WRONGLY_GROUPED = 0.6
 """The share of predictions with a wholeness near 0 that are indeed not one mark, on real pages."""
 NEARLY = 0.6
