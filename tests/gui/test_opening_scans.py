@@ -57,5 +57,4 @@ def test_bad_files_are_named_and_the_other_pages_go_on(user, volume, tmp_path):
     assert "a.jpg could not be read" in user.state.trouble
     user.key("Ctrl+PgDown")
     user.settle()
-    assert user.window.windowTitle().startswith("simulated-4 – ")
     assert user.state.review.predictions

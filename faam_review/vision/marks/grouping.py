@@ -29,9 +29,6 @@ PRICE_OF_SMALLNESS = 0.6
 """The margin that it needs on top if it is small."""
 SMALL_BETWEEN = (1, 2)
 """Staff spaces. Up to the first, a mark pays the full price of smallness, and from the second on none."""
-HOPELESS = 0.2
-WORTH_MENDING = 3
-"""A scrap with less wholeness than the first is only proposed if it is so many staff spaces long."""
 PRICE_OF_THE_EDGE = 1.0
 """The margin that it needs on top at the page's edge, where tears and shadows are commoner than page numbers."""
 BEYOND_DOUBT = 1.0
@@ -142,8 +139,6 @@ def _is_a_witness(mark: Prediction, analysis: Analysis) -> bool:
 
 def _is_worth_proposing(mark: Prediction, analysis: Analysis, witnesses: int) -> bool:
     if _is_a_dot(mark, analysis) and witnesses < WITNESSES[0]:
-        return False
-    if mark.wholeness < HOPELESS and mark.pixels.box.length < WORTH_MENDING * analysis.space:
         return False
     price = _price(mark, analysis) * np.interp(witnesses, WITNESSES, (1, PRICE_IN_COMPANY))
     if is_at_the_edge(mark.pixels, analysis.box, analysis.placement, analysis.space):
