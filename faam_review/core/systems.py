@@ -181,7 +181,7 @@ class System:
         return Place(index, staff, side, *bars)
 
     @cached_property
-    def _axes(self) -> Array:
+    def axes(self) -> Array:
         """(2, 2): the directions along and down, as rows."""
         line = self.staves[0].middle
         x, y = np.subtract(line[-1], line[0]) / math.dist(line[-1], line[0])
@@ -189,10 +189,10 @@ class System:
 
     def _level(self, points: Any) -> Array:
         """Points of the scan as (along, down)."""
-        return np.asarray(points, float) @ self._axes.T
+        return np.asarray(points, float) @ self.axes.T
 
     def _in_the_scan(self, level: list[Point]) -> list[Point]:
-        return [(x, y) for x, y in (np.array(level) @ self._axes).round(1).tolist()]
+        return [(x, y) for x, y in (np.array(level) @ self.axes).round(1).tolist()]
 
     def _extent(self, box: Box) -> tuple[float, float, float, float]:
         """Where a box starts, its top, where it ends, and its bottom."""

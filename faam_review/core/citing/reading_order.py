@@ -10,13 +10,6 @@ from faam_review.core.box import Box
 from faam_review.core.systems import HALF_A_STAFF, REACH_DOWN, PageSystems, System
 
 
-def axes_of(system: System) -> Array:
-    """(2, 2): the directions along and down, as rows."""
-    line = system.staves[0].middle
-    x, y = np.subtract(line[-1], line[0])
-    return np.array([(x, y), (-y, x)]) / np.hypot(x, y)
-
-
 def _offsets(system: System, axes: Array, along: Array, down: Array) -> tuple[Array, Array]:
     """How far points lie beside a system, and how far below it. Above it, that is negative."""
     upper, lower = (np.array(system.staves[at].middle) @ axes.T for at in (0, -1))
@@ -43,7 +36,7 @@ def reading_order(boxes: Sequence[Box], page: PageSystems) -> list[int]:
     """
     if not page.systems or not boxes:
         return _line_by_line(boxes)
-    axes = axes_of(page.systems[0])
+    axes = page.systems[0].axes
     corners = np.array(boxes, float)
     along, down = ((corners[:, :2] + corners[:, 2:]) / 2 @ axes.T).T
     half_length, half_height = ((corners[:, 2:] - corners[:, :2]) / 2 @ np.abs(axes).T).T

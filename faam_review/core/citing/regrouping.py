@@ -7,7 +7,6 @@ import numpy as np
 
 from faam_review.core.arrays import Array
 from faam_review.core.box import Box
-from faam_review.core.citing.reading_order import axes_of
 from faam_review.core.systems import HALF_A_STAFF, NARROWEST_BAR, Barline, PageSystems, Staff, System
 
 SHORTEST_STAFF = 8.0
@@ -20,7 +19,7 @@ LEAST_OVERLAP = 0.5
 
 def _axes(page: PageSystems, quarter_turns: int) -> Array:
     if page.systems:
-        return axes_of(page.systems[0])
+        return page.systems[0].axes
     x, y = ((1, 0), (0, 1), (-1, 0), (0, -1))[quarter_turns]
     return np.array([(x, y), (-y, x)], float)
 
@@ -34,7 +33,7 @@ def _is_taken(staff: Staff, axes: Array, middle: Array, half: Array) -> bool:
 
 def _fitted(barline: Barline, system: System) -> Barline:
     """Cut short at the system's outer lines, or drawn straight on to them."""
-    axes = axes_of(system)
+    axes = system.axes
     along, down = (np.array(barline) @ axes.T).T
     ends = []
     for staff, way in ((system.staves[0], -1), (system.staves[-1], 1)):

@@ -28,7 +28,7 @@ CLEARANCE = 30
 
 
 def is_small(box: Box, canvas: Canvas) -> bool:
-    return max(box.width, box.height) < SMALL * canvas.point
+    return box.length < SMALL * canvas.point
 
 
 def _lens_for(mark: QRectF, screen: QRectF) -> QRectF:

@@ -1,7 +1,5 @@
 """A U-Net for the separator and the binarizer. It works at half resolution and below, where it is cheap."""
 
-import copy
-import io
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -12,7 +10,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from faam_review.vision.onnx import FORMAT_VERSION
+from faam_review.learning.networks.onnx_file import onnx_file
 
 WIDTHS = (32, 64, 96, 128)
 """Channels at each level, from the finest."""
@@ -63,21 +61,7 @@ class UNet(nn.Module):
 
 def exported(network: nn.Module) -> bytes:
     """ONNX that takes pages of any size."""
-    free = {2: "height", 3: "width"}
-    traced = io.BytesIO()
-    torch.onnx.export(
-        copy.deepcopy(network).eval(),
-        (torch.zeros(1, 3, 64, 64),),
-        traced,
-        dynamo=False,
-        opset_version=17,
-        input_names=["darkness"],
-        output_names=["logit"],
-        dynamic_axes={"darkness": free, "logit": free},
-    )
-    model = onnx.load_from_string(traced.getvalue())
-    model.model_version = FORMAT_VERSION
-    return bytes(model.SerializeToString())
+    return onnx_file(network, {"darkness": torch.zeros(1, 3, 64, 64)}, ["logit"], {2: "height", 3: "width"})
 
 
 def load(path: Path, widths: Sequence[int]) -> UNet:

@@ -12,7 +12,7 @@ from faam_review.core.labels import Label, Source, Truth
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pixels import Pixels
 from faam_review.learning.svm.labels import MOSTLY, label_components
-from faam_review.vision.pipeline import Analysis
+from faam_review.vision.pipeline import FEATURES, Analysis
 
 CORRECTION_WEIGHT = 3.0
 """Times a label from the ground truth: the user has looked at this very component."""
@@ -52,6 +52,11 @@ class Samples:
     def is_correction(self) -> Mask:
         """Whether the user has put the label right, on more than a speck."""
         return np.asarray((self.weight > 1) & (self.y != 0))
+
+    @property
+    def is_print_side(self) -> Mask:
+        """Of cut ink, whether the separator has left it with the print."""
+        return np.asarray(self.features[:, FEATURES.index("cut_off")] == 0)
 
     def thinned(self, most: int) -> Samples:
         """At most so many, at random, with corrections first. Those that stay take on the weight of those that go.

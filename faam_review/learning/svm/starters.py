@@ -50,8 +50,7 @@ def trusting(family: str, slopes_by_name: Mapping[str, float] = TRUSTING_SLOPES)
 
 def _teachable(samples: Samples) -> Samples:
     """Without handwriting that the separator has missed. It looks like print, and would lift the print side."""
-    is_print_side = samples.features[:, FEATURES.index("cut_off")] == 0
-    return samples[~(is_print_side & (samples.y > 0))]
+    return samples[~(samples.is_print_side & (samples.y > 0))]
 
 
 def simulated_stage(samples: Samples) -> Model:

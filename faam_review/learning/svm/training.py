@@ -11,7 +11,6 @@ from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.scaling import context_kernel
 from faam_review.learning.svm.solver import fit_stage
 from faam_review.learning.svm.thesis import fit_thesis
-from faam_review.vision.pipeline import FEATURES
 
 NO_LABELS = (
     "There are no labels to learn from yet. Click some ink that is judged wrongly, "
@@ -74,8 +73,7 @@ def _tempered(starter: Model, samples: Samples) -> Samples:
     shortfall = 1 - samples.y * margins
     tempered = replace(samples, weight=samples.weight / np.maximum(shortfall / HARDEST_PULL, 1))
     # An anchor on the print side stands for many, and must not hold them to a rare false alarm of the starter's.
-    is_print_side = samples.features[:, FEATURES.index("cut_off")] == 0
-    return tempered[~((samples.y == 0) & is_print_side & (margins > 0))]
+    return tempered[~((samples.y == 0) & samples.is_print_side & (margins > 0))]
 
 
 def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progress = silent) -> Model:

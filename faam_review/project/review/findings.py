@@ -98,7 +98,7 @@ def _about(review: Review, prediction: Prediction, kind: Kind, worth: float) -> 
 
 def _size(box: Box, review: Review) -> float:
     """0 for a speck, up to 1 at `FULL_SIZE`."""
-    length = max(box.width, box.height) / review.analysis.space
+    length = box.length / review.analysis.space
     return min(length / FULL_SIZE, 1)
 
 

@@ -1,9 +1,6 @@
 """Train the network that tells barlines from stems."""
 
-import io
-
 import numpy as np
-import onnx
 import torch
 from torch import nn
 
@@ -12,7 +9,7 @@ from faam_review.core.progress import Progress, silent
 from faam_review.learning.networks.barlines.lessons import Lessons
 from faam_review.learning.networks.barlines.variants import SEEN, variant
 from faam_review.learning.networks.descent import Descent
-from faam_review.vision.onnx import FORMAT_VERSION
+from faam_review.learning.networks.onnx_file import onnx_file
 
 BATCH = 64
 PEAK_RATE = 4e-3
@@ -30,20 +27,7 @@ def _network() -> nn.Module:
 
 
 def _exported(network: nn.Module) -> bytes:
-    traced = io.BytesIO()
-    torch.onnx.export(
-        network.eval(),
-        (torch.zeros(1, 1, *SEEN[::-1]),),
-        traced,
-        dynamo=False,
-        opset_version=17,
-        input_names=["darkness"],
-        output_names=["logit"],
-        dynamic_axes={"darkness": {0: "strokes"}, "logit": {0: "strokes"}},
-    )
-    model = onnx.load_from_string(traced.getvalue())
-    model.model_version = FORMAT_VERSION
-    return bytes(model.SerializeToString())
+    return onnx_file(network, {"darkness": torch.zeros(1, 1, *SEEN[::-1])}, ["logit"], {0: "strokes"})
 
 
 def train_barlines(lessons: Lessons, steps: int, seed: int, progress: Progress = silent) -> bytes:

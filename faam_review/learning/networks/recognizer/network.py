@@ -1,15 +1,11 @@
 """The recognizer's network."""
 
-import copy
-import io
-
-import onnx
 import torch
 from torch import Tensor, nn
 
+from faam_review.learning.networks.onnx_file import onnx_file
 from faam_review.vision.marks.recognizer import FEATURES, KINDS
 from faam_review.vision.marks.sketch import MEASURES, VIEW
-from faam_review.vision.onnx import FORMAT_VERSION
 
 WIDTHS = (24, 48, 72)
 RULER = 64
@@ -56,19 +52,6 @@ class RecognizerNetwork(nn.Module):
 
 
 def to_onnx(network: nn.Module) -> bytes:
-    file = io.BytesIO()
-    example = torch.zeros(2, VIEW[1], VIEW[0], 2, dtype=torch.uint8), torch.zeros(2, MEASURES)
-    names = ["pictures", "measures", "logits", "features"]
-    torch.onnx.export(
-        copy.deepcopy(network).eval(),
-        example,
-        file,
-        dynamo=False,
-        opset_version=17,
-        input_names=names[:2],
-        output_names=names[2:],
-        dynamic_axes={name: {0: "groupings"} for name in names},
-    )
-    written = onnx.load_from_string(file.getvalue())
-    written.model_version = FORMAT_VERSION
-    return bytes(written.SerializeToString())
+    pictures = torch.zeros(2, VIEW[1], VIEW[0], 2, dtype=torch.uint8)
+    examples = {"pictures": pictures, "measures": torch.zeros(2, MEASURES)}
+    return onnx_file(network, examples, ["logits", "features"], {0: "groupings"})

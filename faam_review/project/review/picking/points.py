@@ -41,10 +41,6 @@ def _around(at: Place, reach: float) -> Box:
     return Box(x, y, x + 1, y + 1).grown(reach)
 
 
-def _side(box: Box) -> int:
-    return max(box.width, box.height)
-
-
 def at(picker: Picker, place: Place, reach: float) -> Mark | Pixels | None:
     """The mark or prediction at a place, or else the nearest pixel of other ink within `reach` pixels.
 
@@ -62,7 +58,7 @@ def at(picker: Picker, place: Place, reach: float) -> Mark | Pixels | None:
     around = [mark for mark in marks if not mark.rings or mark.region & near]
     holding = [mark for mark in around if mark.box.holds(*place)]
     framed = [mark for mark in around if mark.is_rough and box.within(mark.box.grown(-1)) != box]
-    small = [mark for mark in holding if _side(mark.box) < SMALL_MARK * picker.space]
+    small = [mark for mark in holding if mark.box.length < SMALL_MARK * picker.space]
     if small or framed:
         return (small or framed)[0]
     spot = nearest(picker.ink_of(~_is_grain(picker), near), *place) or nearest(_faint_round(picker, box) & near, *place)
@@ -163,7 +159,7 @@ def _neighbours(picker: Picker, seed: Pixels) -> list[Pixels]:
     if was_missed and picker.is_searchable(seed.box):  # Then the rest of its mark may be on the print's side too.
         window = picker.window(seed.box)
         parts += ((window.thin_strokes() | window.faint_strokes()) - marked - components.pixels(indices)).pieces()
-    strokes = [part for part in parts if _side(part.box) >= LEAST_STROKE * picker.space]
+    strokes = [part for part in parts if part.box.length >= LEAST_STROKE * picker.space]
 
     def distance(part: Pixels) -> float:
         gaps = np.maximum(np.subtract(part.box[:2], seed.box[2:]), np.subtract(seed.box[:2], part.box[2:]))

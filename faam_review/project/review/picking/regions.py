@@ -91,7 +91,7 @@ def _with_its_tips(picker: Picker, ink: Pixels) -> Pixels:
     around = Pixels.of_box(ink.box.grown(2 * LONGEST_TIP * picker.space))
     left = touching((picker.marked_in(ink.box) & around) - ink, ink)
     whole_marks = {picker.review.written_pixels(mark).box for mark in picker.written_near(around.box)}
-    tips = [piece for piece in left.pieces() if max(piece.box.width, piece.box.height) < LONGEST_TIP * picker.space]
+    tips = [piece for piece in left.pieces() if piece.box.length < LONGEST_TIP * picker.space]
     return Pixels.union([ink, *(tip for tip in tips if tip.box not in whole_marks)])
 
 
