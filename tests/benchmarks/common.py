@@ -1,11 +1,14 @@
 """What the benchmarks share: their working folder, the real pages and their boxes, and the choice of parts to run."""
 
 import os
+import subprocess
 import sys
 import tempfile
 import time
 from functools import cache
 from pathlib import Path
+
+import psutil
 
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.rebuilding.recipe import read_recipe
@@ -21,6 +24,10 @@ os.environ["FAAM_REVIEW_CACHE"] = str(WORK / "cache")
 TEST_SOURCES = tuple(read_recipe(resource("recipe.toml")).sources.test)
 """How the names begin of the scans that the shipped weights have never seen."""
 UNSEEN_CLEAN = tuple(name.removesuffix("-") for name in TEST_SOURCES if name.startswith("clean-"))
+MARKED = sorted(SCORES.glob("marked/*"))
+USUAL_PAGE = SCORES / "marked" / "dunhill-01.jpg"
+MEMORY_PERIOD = 0.005
+"""Seconds between two looks at a process's memory."""
 
 
 def scores_project():
@@ -60,6 +67,18 @@ def timed(function, *arguments, **options):
     began = time.perf_counter()
     result = function(*arguments, **options)
     return time.perf_counter() - began, result
+
+
+def peak_memory(*arguments, **variables):
+    """The most gigabytes that a Python process holds, with these arguments and these variables of the environment."""
+    command = [sys.executable, *map(str, arguments)]
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | variables)
+    peak = 0
+    while process.poll() is None:
+        peak = max(peak, process.memory_info().rss)
+        time.sleep(MEMORY_PERIOD)
+    assert process.returncode == 0
+    return peak / 1e9
 
 
 def chosen_parts(*parts):

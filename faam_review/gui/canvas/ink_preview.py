@@ -36,6 +36,7 @@ VEIL = 0.5
 class Previewed:
     scan: Scan
     """As it was read."""
+    pipeline: Pipeline
     window: Window
     stages: Stages
     ink: Array
@@ -94,7 +95,7 @@ def _preview(
     ink = ink_raster(window, stages.ink, draft.put_back, pipeline.cutting)
     if saved.pipeline != pipeline:
         ink = changes(_saved_ink(window, saved), ink)
-    return Previewed(scan, window, stages, ink, _picture_of(stage, window, stages, pipeline))
+    return Previewed(scan, pipeline, window, stages, ink, _picture_of(stage, window, stages, pipeline))
 
 
 class Preview(QObject):
@@ -113,6 +114,8 @@ class Preview(QObject):
         """What the Ink tab shows, or None while it is closed."""
         self.wipe = 0.0
         """The share of the view, from the left, that keeps the bare scan."""
+        self.on_screen: Pipeline | None = None
+        """The settings of the ink that was shown last."""
         canvas.moved.connect(self.refresh)
         self.state.scan_changed.connect(self.refresh)
         self.display.changed.connect(self.refresh)
@@ -174,6 +177,7 @@ class Preview(QObject):
             for change, colour in COLOURS.items():
                 table[change] = rgba(colour, strength if change is Change.KEPT else 1)
             self.canvas.ink.put(np.ascontiguousarray(result.ink[:, wiped:]), box, table)
+        self.on_screen = result.pipeline
         self.shown.emit(result.stages)
 
     def _wiped_columns(self, window: Window) -> int:
