@@ -52,6 +52,7 @@ def own_home(tmp_path, tmp_path_factory, monkeypatch):
     """No test sees the cache, projects or logs of the user, or of another test."""
     monkeypatch.setenv("FAAM_REVIEW_CACHE", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.setenv("FAAM_REVIEW_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("FAAM_REVIEW_NAME", "Ada")
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
 
 

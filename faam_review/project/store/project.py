@@ -16,14 +16,16 @@ from faam_review.core.marks import HANDWRITING, UNSURE, Mark, Origin
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.text import natural
+from faam_review.core.work.shapes import decoded
 from faam_review.formats.files.guard import SCAN, Given, Protection
 from faam_review.formats.scans import PROJECT_FILE
 from faam_review.project.store.citing import Citing
 from faam_review.project.store.database.connection import Database
-from faam_review.project.store.database.history import History
-from faam_review.project.store.database.rows import AMONG, PAGE_COLUMNS, decoded, mark_of, page_of
+from faam_review.project.store.database.rows import AMONG, PAGE_COLUMNS, mark_of, page_of
 from faam_review.project.store.files.cache import Cache, clear_old_cache
 from faam_review.project.store.files.holdings import CLEAN_COPY, moved_along, noted_files, pictures_in
+from faam_review.project.store.files.own_name import own_name
+from faam_review.project.store.history import History
 from faam_review.project.store.records.checks import Checks
 from faam_review.project.store.records.claims import Claims
 from faam_review.project.store.records.edits import Edit
@@ -49,15 +51,15 @@ def is_project(path: Path) -> bool:
 class Project:
     """An open project, which any thread may use. Until it is closed, no file that it knows of can be written over."""
 
-    def __init__(self, folder: Path) -> None:
-        """`folder` may also be the project's file."""
+    def __init__(self, folder: Path, as_copy: bool = False) -> None:
+        """`folder` may also be the project's file. With `as_copy` it is only read, whatever its version."""
         named = folder.parent if folder.name == PROJECT_FILE else folder
         self.folder = Path(os.path.abspath(named))  # noqa: PTH100 (`Path.resolve` would follow links)
         if not is_project(self.folder):
             raise ReviewError(f"{folder} is not a project: it has no {PROJECT_FILE}.")
-        self.database = Database(self.folder / PROJECT_FILE)
+        self.database = Database(self.folder / PROJECT_FILE, as_copy)
         """For the store's own modules only."""
-        self._history = History(self.database)
+        self._history = History(self.database, own_name())
         self._facts = Facts(self.database)
         self.settings = Settings(self.database, self._history)
         self.models = ModelHistory(self.database)
@@ -72,7 +74,8 @@ class Project:
         except BaseException:
             self.database.close()
             raise
-        clear_old_cache(self.folder)
+        if not as_copy:
+            clear_old_cache(self.folder)
         self._protection = Protection(self._holdings)
 
     @staticmethod
@@ -160,6 +163,15 @@ class Project:
 
     # Edits and undo
 
+    @property
+    def author(self) -> str:
+        """The name under which edits are made."""
+        return self._history.author
+
+    @author.setter
+    def author(self, name: str) -> None:
+        self._history.author = name
+
     @contextmanager
     def edit(self, title: str, page_id: int | None = None) -> Iterator[Edit]:
         """One transaction, and one step to undo. `page_id` is of the page to show when it is undone."""
@@ -189,8 +201,9 @@ class Project:
         self._history.last_step = None
 
     def was_edited(self, page: Page) -> bool:
-        """Whether any step that can be undone or redone is on this page."""
-        return bool(self.database.rows("SELECT 1 FROM history WHERE page = ? LIMIT 1", page.id))
+        """Whether any step that can be undone or redone is on this page, or any edit or merge has touched its marks."""
+        sql = "SELECT 1 FROM history WHERE page = ?1 UNION ALL SELECT 1 FROM subjects WHERE page = ?1 LIMIT 1"
+        return bool(self.database.rows(sql, page.id))
 
     # Outside undo
 

@@ -12,11 +12,13 @@ from faam_review.core.pages import Page
 from faam_review.core.placement import Area, Overrules
 from faam_review.core.settings import restore
 from faam_review.learning.svm.model import SvmSettings
+from faam_review.project.store.database.changes import Recorder
 from faam_review.project.store.database.connection import Database
-from faam_review.project.store.database.history import History, Recorder
 from faam_review.project.store.files.method_files import with_files
+from faam_review.project.store.history import History
 from faam_review.project.store.records.exclusions import Exclusion, areas_on
 from faam_review.project.store.records.model_history import MODELS_FOLDER
+from faam_review.project.store.work.values import EXCLUDED, setting_key
 from faam_review.vision.pipeline import Pipeline
 
 FAAM_KINDS = (
@@ -51,7 +53,6 @@ FAAM_KINDS = (
 PIPELINE = "pipeline"
 OVERRULES = {"angle": "angle", "negative": "tones", "paper": "paper area"}
 """With their titles. Each is a setting of its own, so that a volume's polarity leaves its pages' angles alone."""
-EXCLUDED = "excluded"
 
 
 class Scope(StrEnum):
@@ -66,8 +67,7 @@ def _key(name: str, scope: Scope, page: Page | None) -> str:
     """The key for a narrower scope starts with that for each wider one."""
     if page is None or scope is Scope.ALL:
         return name
-    of_volume = f"{name}/{page.volume}\n"
-    return of_volume if scope is Scope.VOLUME else f"{of_volume}{page.id}"
+    return setting_key(name, page.volume, page.id if scope is Scope.PAGE else None)
 
 
 class Settings:

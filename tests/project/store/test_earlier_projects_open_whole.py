@@ -33,6 +33,7 @@ from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
 from faam_review.vision.pipeline import FEATURES
 from tests.support.data import RELEASED
+from tests.support.earlier_formats import as_format_2
 from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
 
 PAGE = music()
@@ -75,6 +76,7 @@ def work_on(project, page):
 
 
 def without_citing(folder):
+    """Of a project of format 2."""
     with closing(sqlite3.connect(folder / "project.sqlite")) as db:
         db.executescript(
             """ALTER TABLE marks DROP given_place;
@@ -84,6 +86,7 @@ def without_citing(folder):
 
 
 def as_format_1(folder):
+    as_format_2(folder)
     without_citing(folder)
     with closing(sqlite3.connect(folder / "project.sqlite")) as db:
         db.executescript("ALTER TABLE pages DROP member; ALTER TABLE pages DROP outdated; PRAGMA user_version = 1")
@@ -286,6 +289,30 @@ def test_a_project_of_format_2_opens_whole(tmp_path):
         assert cited(project, pages[1]) == "Franck, 12, f. 3v, Allegro, system 1, bar 37: ritard. in blue pencil"
 
 
+def test_a_reviewed_project_of_format_2_keeps_its_work_and_all_its_undo(tmp_path):
+    def state(project):
+        one, two = project.pages()
+        settings = project.settings
+        placed = (settings.pipeline(two).overrules.angle, len(settings.exclusions(one)))
+        described = (project.citing.labels([one]), project.citing.description(one.volume).composer)
+        marks = [(mark.box, mark.words) for page in (one, two) for mark in project.marks(page)]
+        return marks, len(project.corrections(two)), two.status, placed, described
+
+    with Project(shutil.copytree(RELEASED / "2-reviewed", tmp_path / "project")) as project:
+        marks = [(Box(10, 10, 44, 36), ""), (Box(90, 10, 120, 30), "fingering"), (Box(100, 20, 130, 25), "")]
+        left = (marks, 1, Status.DONE, (90, 1), ({1: "f. 1r"}, "Franck"))
+        assert state(project) == left
+        while project.undo():
+            pass
+        imported = [(Box(left, 10, left + 30, 30), "") for left in (10, 50, 90)]
+        assert state(project) == (imported, 0, Status.NEW, (None, 0), ({}, ""))
+        while project.redo():
+            pass
+        assert state(project)[0][-1][1] == "undone"
+        project.undo()
+        assert state(project) == left
+
+
 def cited(project, page):
     citation = numbered_pages(project)[page.id].cite(project.marks(page)[0])
     return listed(citation.source, citation.line)
@@ -303,7 +330,7 @@ def test_a_project_from_before_citing_is_backed_up_once_and_can_be_cited(tmp_pat
         assert cited(project, page).startswith("front cover: ")
     (backup,) = backups(folder)
     with closing(Database(backup)) as store:
-        assert (store.version, store.has_all_tables) == (int(version), False)
+        assert store.version == int(version)
 
 
 def test_labels_and_bars_that_were_given_before_a_refit_stay_and_can_be_undone(old, scans, tmp_path):

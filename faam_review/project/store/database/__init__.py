@@ -1,1 +1,1 @@
-"""The SQLite file: its connection, tables, rows and history. Only the store may import this."""
+"""The SQLite file: its connection, tables, rows and their changes. Only the store may import this."""

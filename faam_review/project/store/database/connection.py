@@ -1,16 +1,19 @@
 """The connection to the SQLite file: statements, transactions and copies."""
 
+import os
+import re
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from faam_review.core.errors import ReviewError, cause
 from faam_review.formats.files.writing import whole
 from faam_review.project.store.database.rows import Row
-from faam_review.project.store.database.schema import APPLICATION_ID, CITING, FORMAT_VERSION, SCHEMA, UPGRADES
+from faam_review.project.store.database.schema import APPLICATION_ID, FORMAT_VERSION, SCHEMA
 from faam_review.project.store.errors import StoreError
 
 PATIENCE = 10
@@ -31,6 +34,15 @@ def _connect(path: Path | str) -> sqlite3.Connection:
     return connection
 
 
+def _copy_in_memory(path: Path) -> sqlite3.Connection:
+    # With an empty authority, since SQLite refuses the server's name that the URI of a Windows share would have there.
+    address = "file://" + re.sub("^(?!/)", "/", quote(os.fsencode(path.as_posix()), safe="/:"))
+    copy = _connect(":memory:")
+    with closing(sqlite3.connect(f"{address}?mode=ro", timeout=PATIENCE, uri=True)) as source:
+        source.backup(copy)
+    return copy
+
+
 @contextmanager
 def _new_file(path: Path) -> Iterator[sqlite3.Connection]:
     """An empty database, which appears at `path` only once it is whole."""
@@ -45,12 +57,14 @@ def _new_file(path: Path) -> Iterator[sqlite3.Connection]:
 class Database:
     """One connection that any thread may use. It has a rollback journal, since WAL fails on network drives."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, as_copy: bool = False) -> None:
+        """With `as_copy`, the file is only read, and all changes go to a copy in memory."""
         self.path = path
+        self.is_copy = as_copy
         self._lock = threading.RLock()
         self._refusal = ""
         with self._locked("opened"):
-            self._connection = _connect(path)
+            self._connection = _copy_in_memory(path) if as_copy else _connect(path)
         try:
             self._check_format()
         except ReviewError:
@@ -129,20 +143,6 @@ class Database:
     @property
     def version(self) -> int:
         return int(self.value("PRAGMA user_version"))
-
-    @property
-    def has_all_tables(self) -> bool:
-        return self.version == FORMAT_VERSION and bool(self.rows("SELECT 1 FROM sqlite_master WHERE name = 'bars'"))
-
-    def upgrade_tables(self) -> None:
-        with self.transaction():
-            for version in range(self.version, FORMAT_VERSION):
-                for statement in UPGRADES[version]:
-                    self.run(statement)
-                self.run(f"PRAGMA user_version = {version + 1}")
-            if not self.has_all_tables:
-                for statement in CITING:
-                    self.run(statement)
 
     def check_writable(self) -> None:
         """Only a write tells, so one is tried and taken back."""

@@ -3,7 +3,6 @@
 import json
 import sqlite3
 from collections.abc import Mapping
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.outlines import ring_of
 from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
+from faam_review.core.work.shapes import decoded
 
 Row = dict[str, Any]
 """Values by the names of their columns."""
@@ -28,9 +28,6 @@ PLAIN_COLUMNS = ("category", "score", "colour", *DETAILS)
 """Those of a mark that are stored as they are."""
 AMONG = "IN (SELECT value FROM json_each(?))"
 """SQL that takes a list as JSON, since the number of a statement's values is limited."""
-
-decoded = lru_cache(4096)(Pixels.decode)
-"""A page's marks are read again after every click."""
 
 
 def page_of(row: sqlite3.Row, roots: Mapping[int, Path]) -> Page:

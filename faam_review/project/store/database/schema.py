@@ -1,7 +1,7 @@
 """The tables of `project.sqlite`. docs/storage.md explains them."""
 
 APPLICATION_ID = 0x4641414D  # "FAAM"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 CITING = (
     "ALTER TABLE marks ADD COLUMN given_place TEXT",
@@ -18,6 +18,45 @@ CITING = (
 """Part of version 2, which its earliest projects lack."""
 CITING_BY_PAGE = ("page_labels", "bars")
 """The tables in undo whose rows have the id of their page."""
+CITING_TABLES = ("volumes", *CITING_BY_PAGE)
+PAGE_OF_ROW = {"pages": "id", "marks": "page", "corrections": "page"}
+"""The tables that hold a page's labels, each with the column that names the page."""
+UNDOABLE_TABLES = (*PAGE_OF_ROW, *CITING_TABLES, "settings", "statements", "rivals")
+
+COLLEAGUES = (
+    "ALTER TABLE history ADD COLUMN author TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE history ADD COLUMN time TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE history ADD COLUMN said TEXT",
+    # A `holder` has no type, so that a page's id and a volume that is called by a number stay apart.
+    """CREATE TABLE statements (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        holder NOT NULL,
+        name TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        aspect TEXT NOT NULL,
+        value TEXT NOT NULL,
+        replaces TEXT NOT NULL,
+        author TEXT NOT NULL,
+        time TEXT NOT NULL,
+        turns INTEGER NOT NULL
+    )""",
+    "CREATE INDEX statements_by_subject ON statements (holder, subject)",
+    """CREATE TABLE subjects (
+        page INTEGER NOT NULL,
+        source TEXT NOT NULL,
+        row INTEGER NOT NULL,
+        subject TEXT NOT NULL,
+        PRIMARY KEY (page, source, row)
+    ) WITHOUT ROWID""",
+    "CREATE TABLE rivals (id INTEGER PRIMARY KEY AUTOINCREMENT, holder NOT NULL UNIQUE, views TEXT NOT NULL)",
+    """CREATE TABLE contents (
+        id INTEGER PRIMARY KEY REFERENCES pages,
+        basis TEXT NOT NULL,
+        file TEXT NOT NULL,
+        picture TEXT NOT NULL
+    )""",
+)
+"""What version 3 adds."""
 
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
@@ -101,14 +140,12 @@ CREATE TABLE findings (
 CREATE INDEX findings_by_page ON findings (page);
 CREATE INDEX findings_by_worth ON findings (worth);
 
-{"; ".join(CITING)};
+{"; ".join((*CITING, *COLLEAGUES))};
 """
 
-UPGRADES = {
-    1: (
-        "ALTER TABLE pages ADD COLUMN member TEXT NOT NULL DEFAULT ''",
-        "ALTER TABLE pages ADD COLUMN outdated INTEGER NOT NULL DEFAULT 0",
-        "UPDATE pages SET outdated = 1 WHERE root IS NOT NULL",
-    ),
-}
-"""The statements that lead from each version to the next."""
+OUTDATED_PAGES = (
+    "ALTER TABLE pages ADD COLUMN member TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE pages ADD COLUMN outdated INTEGER NOT NULL DEFAULT 0",
+    "UPDATE pages SET outdated = 1 WHERE root IS NOT NULL",
+)
+"""What version 2 adds."""

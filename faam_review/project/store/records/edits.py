@@ -8,7 +8,7 @@ from faam_review.core.labels import Label
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page, Status
 from faam_review.core.pixels import Pixels
-from faam_review.project.store.database.history import Recorder
+from faam_review.project.store.database.changes import Recorder
 from faam_review.project.store.database.rows import bars_row, correction_row, description_row, mark_row
 
 

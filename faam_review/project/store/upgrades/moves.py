@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from faam_review.core.carrying import scaled
 from faam_review.core.pages import Size
-from faam_review.project.store.database.rows import BOUNDS, Row, decoded, mark_of, mark_row
+from faam_review.core.work.shapes import decoded
+from faam_review.project.store.database.rows import BOUNDS, Row, mark_of, mark_row
 from faam_review.project.store.records.claims import join_fingerprint, split_fingerprint
 
 TABLES_ON_PAGES = ("marks", "corrections")

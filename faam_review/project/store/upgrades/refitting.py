@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 from faam_review.core.pages import ScanFile, Size, Status
 from faam_review.project.store.database.connection import Database
-from faam_review.project.store.database.history import count_refit
 from faam_review.project.store.database.rows import Row
 from faam_review.project.store.database.schema import CITING_BY_PAGE
+from faam_review.project.store.history import count_refit
 from faam_review.project.store.records.claims import Claims
 from faam_review.project.store.records.facts import Fact
 from faam_review.project.store.upgrades.moves import TABLES_ON_PAGES, Move
 from faam_review.project.store.upgrades.rewriting_history import rewrite_history
+from faam_review.project.store.work.telling import forget_pages, tell_history
 
 PROPORTION_SLACK = 0.05
 """A thumbnail whose proportions differ by a larger share is padded or cropped, so its marks have no known place."""
@@ -142,3 +143,5 @@ def apply_refits(database: Database, refits: Sequence[Refit]) -> None:
         database.run("DELETE FROM findings WHERE page = ?", page_id)
         if page_id != move.page:
             _merge_page(database, page_id, move, page_id in worked_on)
+    forget_pages(database, moves)
+    tell_history(database, moves)

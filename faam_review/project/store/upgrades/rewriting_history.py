@@ -3,8 +3,8 @@
 import json
 from collections.abc import Mapping
 
+from faam_review.project.store.database.changes import Change, changes_of
 from faam_review.project.store.database.connection import Database
-from faam_review.project.store.database.history import Change, changes_of
 from faam_review.project.store.database.rows import Row
 from faam_review.project.store.database.schema import CITING_BY_PAGE
 from faam_review.project.store.upgrades.moves import TABLES_ON_PAGES, Move

@@ -1,6 +1,5 @@
 """Bring a project of an earlier release up to date: its tables, and the pages whose files are now read otherwise."""
 
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -11,10 +10,9 @@ from faam_review.core.pages import ScanFile, Size
 from faam_review.formats.scans import readings
 from faam_review.project.store.database.backup_names import new_backup_name
 from faam_review.project.store.database.connection import Database
+from faam_review.project.store.database.schema import FORMAT_VERSION
+from faam_review.project.store.upgrades.migrations import DAMAGE, migrate
 from faam_review.project.store.upgrades.refitting import Refit, apply_refits
-
-DAMAGE = (ValueError, KeyError, TypeError, AttributeError, zlib.error)
-"""What rows that this program did not write may raise."""
 
 
 def _outdated(database: Database, roots: Mapping[int, Path]) -> dict[Path, dict[int, ScanFile]]:
@@ -49,7 +47,7 @@ def _refits(database: Database, roots: Mapping[int, Path]) -> list[Refit]:
 
 def _upgrade(database: Database, refits: list[Refit]) -> None:
     """Each step is one transaction, and the project is whole before and after it."""
-    database.upgrade_tables()
+    migrate(database)
     # With damaged rows the pages keep their earlier sizes, at which they can still be read.
     with suppress(*DAMAGE), database.transaction():
         # Another process may have been faster.
@@ -60,7 +58,10 @@ def _upgrade(database: Database, refits: list[Refit]) -> None:
 def bring_up_to_date(database: Database, roots: Mapping[int, Path]) -> None:
     """After a backup. A project that cannot be written is updated in memory, and can then only be read."""
     refits = _refits(database, roots)
-    if database.has_all_tables and not any(refit.is_change for refit in refits):
+    if database.is_copy:
+        _upgrade(database, refits)
+        return
+    if database.version == FORMAT_VERSION and not any(refit.is_change for refit in refits):
         if refits:  # They only need to be ticked off, which can also wait.
             with suppress(ReviewError):
                 _upgrade(database, refits)

@@ -1,23 +1,14 @@
-"""The rows that each edit has changed, which give undo across restarts."""
+"""The rows that a step changes, noted so that they can be changed back."""
 
 import json
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from faam_review.core.errors import ReviewError
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.database.rows import Row
-from faam_review.project.store.database.schema import CITING_BY_PAGE
+from faam_review.project.store.database.schema import CITING_TABLES, PAGE_OF_ROW, UNDOABLE_TABLES
 from faam_review.project.store.steps import Step
-
-UNDO_STEPS = 2000
-"""Older steps are dropped, so that the file does not grow without end."""
-PAGE_OF_ROW = {"pages": "id", "marks": "page", "corrections": "page"}
-"""The tables that hold a page's labels, each with the column that names the page."""
-CITING_TABLES = ("volumes", *CITING_BY_PAGE)
-UNDOABLE_TABLES = (*PAGE_OF_ROW, *CITING_TABLES, "settings")
 
 
 class Change(NamedTuple):
@@ -36,15 +27,6 @@ class Change(NamedTuple):
 def changes_of(step: sqlite3.Row) -> list[Change]:
     """Those in a row of the table `history`, in the order in which they were made."""
     return [Change(*change) for change in json.loads(step["changes"])]
-
-
-def refit_count(database: Database) -> int:
-    """How often pages have changed their size. Whoever had the project open before would draw at the old one."""
-    return int(database.value("SELECT value FROM facts WHERE key = 'refits'") or 0)
-
-
-def count_refit(database: Database) -> None:
-    database.run("INSERT OR REPLACE INTO facts VALUES ('refits', ?)", refit_count(database) + 1)
 
 
 class Recorder:
@@ -115,60 +97,3 @@ class Recorder:
     def restamp_pages(self) -> None:
         for page_id in self.pages:
             self._database.restamp(page_id)
-
-
-class History:
-    def __init__(self, database: Database) -> None:
-        self._database = database
-        self._refits_known = 0
-        self.last_step: Step | None = None
-
-    def take_in_refits(self) -> None:
-        """To be called before the pages are read afresh."""
-        self._refits_known = refit_count(self._database)
-
-    @contextmanager
-    def step(self, title: str, page_id: int | None = None) -> Iterator[Recorder]:
-        """One transaction, and one step to undo."""
-        database = self._database
-        recorder = Recorder(database)
-        with database.transaction():
-            if refit_count(database) != self._refits_known:
-                raise ReviewError(f"{database.path} has been updated by another run of the program. Open it again.")
-            yield recorder
-            if recorder.changes:
-                recorder.restamp_pages()
-                self._append(title, page_id, recorder.changes)
-        self.last_step = recorder.step(title, page_id)
-
-    def _append(self, title: str, page_id: int | None, changes: list[Change]) -> None:
-        self._database.run("DELETE FROM history WHERE undone = 1")
-        step_id = self._database.insert("history", {"title": title, "page": page_id, "changes": json.dumps(changes)})
-        self._database.run("DELETE FROM history WHERE id <= ?", step_id - UNDO_STEPS)
-
-    def _next(self, columns: str, redo: bool) -> sqlite3.Row | None:
-        order = "ASC" if redo else "DESC"
-        sql = f"SELECT {columns} FROM history WHERE undone = ? ORDER BY id {order} LIMIT 1"
-        return next(iter(self._database.rows(sql, int(redo))), None)
-
-    def next_title(self, *, redo: bool) -> str | None:
-        """The title of the step that `travel` would take."""
-        step = self._next("title", redo)
-        return step["title"] if step else None
-
-    def travel(self, *, redo: bool) -> Step | None:
-        """Undo or redo one step, if there is one."""
-        recorder = Recorder(self._database)
-        with self._database.transaction():
-            step = self._next("*", redo)
-            if step is None:
-                return None
-            changes = changes_of(step)
-            if not redo:
-                changes = [change.inverse for change in reversed(changes)]
-            for change in changes:
-                recorder.replay(change)
-            recorder.restamp_pages()
-            self._database.update("history", step["id"], {"undone": int(not redo)})
-            self.last_step = recorder.step(step["title"], step["page"])
-            return self.last_step

@@ -1,0 +1,1 @@
+"""The statements behind a project's rows, by which colleagues' work is merged. `Project.work` offers them."""
