@@ -2,27 +2,31 @@
 
 libsvm can neither start from another model nor be interrupted, and is slow on large sets. Small sets
 are solved exactly by Newton's method in the primal (Chapelle 2007). Large ones are solved on landmarks
-that are chosen among the support vectors of a first, rough fit.
+that are chosen among the support vectors of a first, rough fit, and moved if the samples are very many.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
-from scipy.optimize import minimize
 
 from faam_review.core.arrays import Array
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.learning.svm.model import Kernel, Stage
+from faam_review.learning.svm.moving import moved_vectors
+from faam_review.learning.svm.problem import DOING, Problem
 
-DOING = "Learning"
 MOST_EXACT = 2000
 """Samples. The time of an exact solution grows with the cube of their number."""
-LANDMARKS = 2400
+LANDMARKS = 1200
 """Support vectors of a stage that is not solved exactly, unless the caller asks for fewer."""
+MOVED = 200
+"""Of the landmarks. For the same time, a few that are moved far serve better than many that are moved a little."""
+MOVED_FROM = 15_000
+"""Samples. With fewer, landmarks that stay where they are lose little."""
 LINEAR_LANDMARKS = 4
 """For each feature. A linear kernel has no more dimensions than features, so a few times as many span them."""
 LEAST_WORTH = 0.005
@@ -47,44 +51,13 @@ USUAL_EVALUATIONS = 60
 """Of the objective in L-BFGS. Only for the progress bar."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Problem:
-    """What a stage is fitted to. Each array has one row a sample."""
-
-    kernel: Kernel
-    bias: float
-    scaled: Array
-    y: Array
-    cost: Array
-    offset: Array
-
-    def __len__(self) -> int:
-        return len(self.y)
-
-    def __getitem__(self, rows: Array) -> _Problem:
-        return replace(self, scaled=self.scaled[rows], y=self.y[rows], cost=self.cost[rows], offset=self.offset[rows])
-
-    def slack(self, change: Array) -> Array:
-        """How far each sample falls short of a margin of 1 on its own side, once `change` is added to its margin."""
-        return np.asarray(np.maximum(1 - self.y * (self.offset + change), 0))
-
-    def support(self, change: Array) -> Array:
-        """The rows that have any slack."""
-        return np.flatnonzero(self.slack(change))
-
-    def stage(self, weights: Array) -> Stage:
-        """The stage that gives each sample its weight."""
-        used = weights != 0
-        return Stage(self.kernel, self.scaled[used], weights[used], self.bias * float(weights.sum()))
-
-
 def _batches(count: int, progress: Progress, share: float) -> Iterator[slice]:
     for first in range(0, count, ROWS_AT_A_TIME):
         progress(share, DOING)
         yield slice(first, first + ROWS_AT_A_TIME)
 
 
-def _newton_target(problem: _Problem, gram: Array, support: Array) -> Array:
+def _newton_target(problem: Problem, gram: Array, support: Array) -> Array:
     """The best weights, if the rows `support` are the support vectors."""
     weights = np.zeros(len(problem))
     if not len(support):
@@ -96,10 +69,13 @@ def _newton_target(problem: _Problem, gram: Array, support: Array) -> Array:
     return weights
 
 
-def _fit_exactly(problem: _Problem, progress: Progress) -> Stage:
+def _gram(problem: Problem, vectors: Array) -> Array:
     # A copy, since NumPy rounds a matrix times its own transpose differently from any other product.
-    vectors = problem.scaled.copy()
-    gram = problem.kernel.between(problem.scaled, vectors).astype(float) + problem.bias
+    return problem.kernel.between(vectors, vectors.copy()).astype(float) + problem.bias
+
+
+def _fit_exactly(problem: Problem, progress: Progress) -> Stage:
+    gram = _gram(problem, problem.scaled)
 
     def objective(weights: Array) -> float:
         change = gram @ weights
@@ -111,13 +87,13 @@ def _fit_exactly(problem: _Problem, progress: Progress) -> Stage:
         support = problem.support(gram @ weights)
         target = _newton_target(problem, gram, support)
         if np.array_equal(problem.support(gram @ target), support):
-            return problem.stage(target)
+            return problem.stage(problem.scaled, target)
         tries = [weights + 0.5**halvings * (target - weights) for halvings in range(HALVINGS)]
         weights = min(tries, key=objective)
-    return problem.stage(weights)
+    return problem.stage(problem.scaled, weights)
 
 
-def _hessian(problem: _Problem, design: Array, gram: Array, support: Array, progress: Progress) -> Array:
+def _hessian(problem: Problem, design: Array, gram: Array, support: Array, progress: Progress) -> Array:
     """(landmarks, landmarks), estimated from some of the rows `support`."""
     count = len(gram)
     stride = max(len(support) // (HESSIAN_SAMPLES * count), 1)
@@ -132,13 +108,12 @@ def _hessian(problem: _Problem, design: Array, gram: Array, support: Array, prog
     return np.asarray(hessian)
 
 
-def _fit_on_landmarks(problem: _Problem, landmarks: Array, support: Array, progress: Progress) -> Stage:
+def _fit_on_landmarks(problem: Problem, vectors: Array, support: Array, progress: Progress) -> Stage:
     """L-BFGS, in coordinates where the Hessian is about the identity. `support` is a guess at the rows with slack."""
-    design = np.empty((len(problem), len(landmarks)), np.float32)
-    vectors = problem.scaled[landmarks]
+    design = np.empty((len(problem), len(vectors)), np.float32)
     for rows in _batches(len(problem), progress, 0.3):
         design[rows] = problem.kernel.between(problem.scaled[rows], vectors) + np.float32(problem.bias)
-    gram = design[landmarks].astype(float)
+    gram = _gram(problem, vectors)
     root = cholesky(_hessian(problem, design, gram, support, progress))
     shares_done = iter(np.linspace(0.5, 1, USUAL_EVALUATIONS))
 
@@ -152,12 +127,12 @@ def _fit_on_landmarks(problem: _Problem, landmarks: Array, support: Array, progr
         gradient = shrinking - pull.astype(np.float32) @ design
         return objective, solve_triangular(root, gradient, trans="T", check_finite=False)
 
-    start = np.zeros(len(landmarks))
-    best = minimize(objective_and_gradient, start, jac=True, method="L-BFGS-B", options=DESCENT_OPTIONS)
-    return problem[landmarks].stage(solve_triangular(root, best.x))
+    start = np.zeros(len(vectors))
+    best = scipy.optimize.minimize(objective_and_gradient, start, jac=True, method="L-BFGS-B", options=DESCENT_OPTIONS)
+    return problem.stage(vectors, solve_triangular(root, best.x))
 
 
-def _draw_landmarks(rng: np.random.Generator, problem: _Problem, slack: Array, count: int) -> Array:
+def _draw_landmarks(rng: np.random.Generator, problem: Problem, slack: Array, count: int) -> Array:
     """Rows at random, in proportion to how much each is likely to matter."""
     if problem.kernel.name == "linear":
         count = min(count, LINEAR_LANDMARKS * problem.scaled.shape[1])
@@ -182,7 +157,7 @@ def fit_stage(
     `features` are unscaled (samples, features). For each sample, `y` is +1 or -1, and `cost` is C times its weight.
     `bias` is added to the kernel. With none, an RBF stage leaves ink that is unlike all the samples as it was.
     """
-    problem = _Problem(kernel, bias, kernel.scaled(features), y, cost, offset)
+    problem = Problem(kernel, bias, kernel.scaled(features), y, cost, offset)
     if len(problem) <= MOST_EXACT:
         return _fit_exactly(problem, progress)
 
@@ -191,4 +166,10 @@ def fit_stage(
     rough = _fit_exactly(problem[some], stretch(progress, 0.1, 0.1))
     change = np.concatenate([rough.margins(features[rows]) for rows in _batches(len(problem), progress, 0.2)])
     chosen = _draw_landmarks(rng, problem, problem.slack(change), landmarks)
-    return _fit_on_landmarks(problem, chosen, problem.support(change), progress)
+    support = problem.support(change)
+    vectors = problem.scaled[chosen]
+    if kernel.name != "rbf" or len(problem) < MOVED_FROM:
+        return _fit_on_landmarks(problem, vectors, support, progress)
+    few = _fit_on_landmarks(problem, vectors[:MOVED], support, stretch(progress, 0.2, 0.2))
+    moved = moved_vectors(problem, few, rng, stretch(progress, 0.2, 0.8))
+    return _fit_on_landmarks(problem, np.r_[moved, vectors[MOVED:]], support, stretch(progress, 0.8, 1))

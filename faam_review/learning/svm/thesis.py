@@ -7,9 +7,9 @@ import numpy as np
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.svm.model import DEGREE, Kernel, Model, Stage, SvmSettings
+from faam_review.learning.svm.problem import DOING
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.scaling import standard_kernel
-from faam_review.learning.svm.solver import DOING
 
 FEWEST = 3
 """Examples of each class that a model needs when it has no starter."""

@@ -8,7 +8,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from faam_review.core.errors import ReviewError
-from faam_review.learning.svm import thesis
+from faam_review.learning.svm import solver, thesis
 from faam_review.learning.svm.model import KERNELS, SvmSettings
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.scaling import standard_kernel
@@ -52,6 +52,21 @@ def test_the_landmark_solver_is_about_as_accurate_as_libsvm():
 
     accuracy = np.mean(stage.margins(test.features) * test.y > 0)
     assert accuracy > scikit_learns(train, "rbf").score(test.features, test.y) - 0.015
+
+
+def test_moved_landmarks_serve_better_than_samples(monkeypatch):
+    everything = generated(8000)
+    train = everything[np.arange(5000)]
+    test = everything[np.arange(5000, 8000)]
+    kernel = standard_kernel(train.features, SvmSettings())
+
+    def accuracy():
+        stage = fit_stage(kernel, train.features, train.y, train.weight, np.zeros(len(train)), bias=1, landmarks=100)
+        return np.mean(stage.margins(test.features) * test.y > 0)
+
+    unmoved = accuracy()
+    monkeypatch.setattr(solver, "MOVED_FROM", len(train))
+    assert accuracy() > unmoved + 0.02
 
 
 def test_one_class_is_refused_with_advice():
