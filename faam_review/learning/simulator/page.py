@@ -26,6 +26,9 @@ COLOURED_PRINT = 0.1
 """The share of look-alikes in colour, as on covers and in library stamps."""
 PALE_PRINT = 0.08
 """The share of look-alikes in the tone of pencil."""
+RECOLOURED = 0.1
+"""The share of pages on which some of the music itself is in colour or grey."""
+GREY_INK = (0.85, 0.85, 0.85)
 CUT_BY_HAND = 0.4
 """The share of the others that is irregular, as on a plate whose engraver had no punch for it."""
 OVERWRITTEN = 0.25
@@ -111,6 +114,14 @@ class _Sheet:
         self.page = 1 - (1 - self.page) * ink
         return fading
 
+    def recolour(self) -> None:
+        """Print some places in another ink, as a teaching edition or a rubric has it."""
+        rng = self.rng
+        blobs = field(rng, self.page.shape, self.space * rng.uniform(3, 12))
+        inside = np.clip((blobs - rng.uniform(0.3, 1.2)) * rng.uniform(3, 12), 0, 1)[..., None]
+        ink = np.array(pick(rng, (*COLOURS, GREY_INK, GREY_INK)), np.float32) * np.float32(rng.uniform(0.6, 1))
+        self.page = 1 - (1 - self.page) * (1 - inside * (1 - ink))
+
     def scatter(self, pen: Pen) -> None:
         """Any sign, anywhere."""
         rng = self.rng
@@ -164,6 +175,8 @@ def simulate(
     for _ in range(furniture):
         sheet.print_look_alike()
     fading = sheet.fade() if sheet.can_age and rng.random() < 0.8 else 1.0
+    if sheet.can_age and blemishes and rng.random() < RECOLOURED:
+        sheet.recolour()
     pens = pens or [choose_pen(rng, bitonal) for _ in range(3)]
     for one in written:
         sheet.write(pick(rng, pens) if rng.random() < OTHER_PEN else pens[0], one)
