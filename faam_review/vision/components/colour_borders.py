@@ -4,6 +4,8 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.pixels import Pixels
+from faam_review.vision.components.connected import Components
 from faam_review.vision.page.paper import WORKING_SPACE
 
 SURE = 150
@@ -36,15 +38,14 @@ def tint_of(darkness: Array) -> Array:
     return np.asarray(np.stack([green - red, green - blue], -1) / (density.max(axis=-1, keepdims=True) + DAMPING))
 
 
-def _large_parts(mask: Mask, least_area: float) -> Mask:
-    _, parts, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
-    is_large = stats[:, cv2.CC_STAT_AREA] >= least_area * WORKING_SPACE**2
-    return np.asarray(mask & is_large[np.asarray(parts)])
+def _large_parts(mask: Mask, least_area: float) -> Pixels:
+    parts = Components.of(Pixels.of_mask(mask))
+    return parts.pixels(np.flatnonzero(parts.area >= least_area * WORKING_SPACE**2))
 
 
 def _plain_colours(flat: Image, likelihood: Image) -> Image | None:
     """0 where no colour is plain, 1 for grey, and from 2 for `PIGMENTS`. None if nothing is coloured."""
-    y, x = np.nonzero(likelihood > SURE)
+    y, x = Pixels.of_mask(likelihood > SURE).points()
     darkness = 1 - cv2.blur(flat, SMOOTHING)[y, x] / np.float32(255)
     tint = tint_of(darkness)
     strength = np.hypot(*tint.T)
@@ -57,7 +58,7 @@ def _plain_colours(flat: Image, likelihood: Image) -> Image | None:
     plain = np.zeros_like(colours)
     for colour in np.unique(colours[y, x]).tolist():
         if colour:
-            plain[_large_parts(colours == colour, LEAST_GREY if colour == 1 else LEAST_COLOURED)] = colour
+            _large_parts(colours == colour, LEAST_GREY if colour == 1 else LEAST_COLOURED).paint(plain, colour)
     return plain if plain.max() > 1 else None
 
 

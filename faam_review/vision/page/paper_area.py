@@ -11,6 +11,7 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.placement import WHOLE_SCAN, PaperArea
+from faam_review.vision.page.paper import lightest_colour
 
 SPACE = 3
 """Pixels a staff space at which the paper is looked for."""
@@ -79,9 +80,9 @@ class Regions:
     @staticmethod
     def of(small: Image) -> "Regions":
         wiped = cv2.morphologyEx(small, cv2.MORPH_CLOSE, _square(WIDEST_INK))
-        lightest = cv2.dilate(wiped, None).astype(np.float32)  # type: ignore[call-overload]
+        lightest = cv2.dilate(wiped, None)  # type: ignore[call-overload]
         darkest = cv2.erode(wiped, None)  # type: ignore[call-overload]
-        edges = (lightest - darkest).max(axis=2) > STEP * lightest.max(axis=2) + NOISE
+        edges = lightest_colour(lightest - darkest) > np.float32(STEP) * lightest_colour(lightest) + NOISE
         count, numbers, boxes, _ = cv2.connectedComponentsWithStats((~edges).view(np.uint8), connectivity=4)
         grey = cv2.cvtColor(wiped, cv2.COLOR_BGR2GRAY)
         inked = cv2.cvtColor(small, cv2.COLOR_BGR2GRAY) < (1 - INK) * grey - NOISE
@@ -114,9 +115,8 @@ class _Patch(NamedTuple):
     """Its sector, or None if it is grey."""
 
 
-def _patches(regions: Regions) -> list[_Patch]:
+def _patches(regions: Regions, hsv: Image) -> list[_Patch]:
     """The plain, squarish regions."""
-    hsv = cv2.cvtColor(regions.wiped, cv2.COLOR_BGR2HSV)
     fits = (regions.area >= SPACE**2) & (regions.area < LARGEST_PATCH * regions.numbers.size)
     outlines, _ = cv2.findContours(fits[regions.numbers].view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     patches = []
@@ -132,7 +132,11 @@ def _patches(regions: Regions) -> list[_Patch]:
 
 def _charts(regions: Regions) -> list[Array]:
     """The corners of each colour chart: a group of patches in many hues, with the card round them."""
-    patches = _patches(regions)
+    hsv = cv2.cvtColor(regions.wiped, cv2.COLOR_BGR2HSV)
+    sectors = hsv[..., 0][hsv[..., 1] > COLOURFUL] // HUE_SECTOR
+    if np.count_nonzero(np.bincount(sectors)) < FEWEST_HUES:
+        return []
+    patches = _patches(regions, hsv)
     reach = np.zeros(regions.numbers.shape, np.uint8)
     for patch in patches:
         cv2.drawContours(reach, [patch.outline], 0, color=1, thickness=round(patch.side) + PATCH_GAP * SPACE)

@@ -29,7 +29,7 @@ SURELY_UPSIDE_DOWN = -0.8
 def _overview(scan: Scan) -> Image:
     zoom = min((OVERVIEW_PIXELS / scan.box.area) ** 0.5, 1)
     step = scan.step_for(1 / zoom)
-    return rescale(scan.grey(step), zoom * step)
+    return scan.remember("small overview", lambda: rescale(scan.grey(step), zoom * step))
 
 
 def _along_its_lines(scan: Scan) -> Scan:

@@ -5,8 +5,8 @@ import numpy as np
 
 from faam_review.core.arrays import Image
 
-SURROUNDINGS = 21
-"""Pixels of an overview: wider than a notehead, so that the median round a stroke is the paper."""
+SURROUNDINGS = 11
+"""Every second pixel of an overview: wider than a notehead, so that the median round a stroke is the paper."""
 FAINTEST_STROKE = 24
 """Grey levels. Anything nearer to its surroundings is grain."""
 FEWEST_STROKES = 0.002
@@ -22,6 +22,7 @@ def is_negative(grey: Image) -> bool:
 
     The page's mean tone would not do: a small page on a black bed is dark too.
     """
+    grey = np.ascontiguousarray(grey[::2, ::2])  # Picked and not averaged, so that strokes keep their tone.
     ground = cv2.medianBlur(grey, SURROUNDINGS)
     lighter = cv2.subtract(grey, ground)
     darker = cv2.subtract(ground, grey)

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
+from faam_review.core.pixels import Pixels
 from faam_review.vision.page.paper import WORKING_SPACE
 
 SPACE = int(WORKING_SPACE)
@@ -49,22 +50,21 @@ def _staff_ends(ink: Image) -> tuple[list[Array], list[Array]]:
     """Blurred pictures of the signs at the left and at the right end of each staff."""
     signs = cv2.morphologyEx(ink, cv2.MORPH_OPEN, _ones(THINNEST_SIGN, 1))
     signs = np.pad(signs, [(END_HEIGHT // 2,) * 2, (0, 0)])
-    _, staff_of, boxes, _ = cv2.connectedComponentsWithStats(_staves(ink))
 
-    def end(staff: int, left: int) -> Array:
-        _, top, _, height, _ = boxes[staff]
+    def end(staff: Pixels, left: int) -> Array:
         columns = slice(left, left + END_WIDTH)
-        filled = (staff_of[top : top + height, columns] == staff).sum(axis=1)
-        middle = top + round(np.average(np.arange(height), weights=filled))
+        filled = staff.mask(staff.box._replace(x0=left, x1=left + END_WIDTH)).sum(axis=1)
+        middle = staff.box.y0 + round(np.average(np.arange(len(filled)), weights=filled))
         return cv2.GaussianBlur(signs[middle : middle + END_HEIGHT, columns].astype(np.float32), (0, 0), END_BLUR)
 
     lefts = []
     rights = []
-    for staff, (left, _, width, _, _) in enumerate(boxes.tolist()):
-        cropped = width >= ink.shape[1] - 2  # It runs off both sides, so its ends are no ends.
-        if staff and width >= SHORTEST_STAFF and not cropped:
-            lefts.append(end(staff, left + BARLINE))
-            rights.append(end(staff, left + width - BARLINE - END_WIDTH))
+    for staff in Pixels.of_mask(_staves(ink)).pieces():
+        box = staff.box
+        cropped = box.width >= ink.shape[1] - 2  # It runs off both sides, so its ends are no ends.
+        if box.width >= SHORTEST_STAFF and not cropped:
+            lefts.append(end(staff, box.x0 + BARLINE))
+            rights.append(end(staff, box.x1 - BARLINE - END_WIDTH))
     return lefts, rights
 
 
