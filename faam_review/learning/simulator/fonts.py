@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
-from skimage.morphology import skeletonize
 
 from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
@@ -87,6 +86,8 @@ def pen_path(path: Path, letter: str) -> tuple[Array, float]:
     """Points (x, y) along the middle of a letter's strokes, and its advance; a digit is one unit high."""
     digit_rows, _ = np.nonzero(typeset(path, "8"))
     digit_height = float(np.ptp(digit_rows))
+    from skimage.morphology import skeletonize
+
     y, x = np.nonzero(skeletonize(typeset(path, letter) > INKED))
     points = np.column_stack([x - LEFT_MARGIN, y - BASELINE])
     advance = _font(path).getlength(letter)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+import scipy
 
 from faam_review.core.arrays import Array
 from faam_review.learning.simulator.chance import Rng, log_uniform, pick
@@ -37,7 +37,7 @@ def curve(points: Array) -> Array:
     chords = np.hypot(*np.diff(points, axis=0).T) + LEAST_CHORD
     along = np.concatenate([[0], np.cumsum(chords)])
     degree = min(len(points) - 1, 2)
-    spline = make_interp_spline(along, points, k=degree)
+    spline = scipy.interpolate.make_interp_spline(along, points, k=degree)
     length = along[-1]
     return np.asarray(spline(np.linspace(0, length, int(length / STEP) + 2)))
 

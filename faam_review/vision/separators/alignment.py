@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.interpolate import RBFInterpolator
+import scipy
 from scipy.spatial import KDTree
 
 from faam_review.core.arrays import Array, Image, Mask
@@ -187,7 +187,7 @@ class Warp:
         sound = _like_their_neighbours(middles, shifts, reach)
         if sound.sum() < FEWEST_BLOCKS or np.ptp(middles[sound], axis=0).min() == 0:  # One row spans no surface.
             return self
-        shift_at = RBFInterpolator(middles[sound], shifts[sound], smoothing=block**2 / 4)
+        shift_at = scipy.interpolate.RBFInterpolator(middles[sound], shifts[sound], smoothing=block**2 / 4)
         grid_shifts = shift_at(self.places.reshape(-1, 2)).reshape(self.grid.shape)
         return self._shifted(np.clip(grid_shifts, -reach, reach))
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 from scipy.special import expit
 
 from faam_review.core.arrays import Array, Mask
@@ -117,5 +117,5 @@ def fit_habits(pages: Sequence[Examples], recognizer: Recognizer = SHIPPED) -> H
         gradient = features.T @ (expit(bent) - truth) + stiffness * slopes
         return entropy.sum() + stiffness / 2 * (flat @ flat), gradient.ravel()
 
-    best = minimize(loss_and_gradient, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B")
+    best = scipy.optimize.minimize(loss_and_gradient, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B")
     return Habits(recognizer.key, best.x.reshape(shape).astype(np.float32))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
 from faam_review.core.arrays import Array
 from faam_review.core.pages import Page
@@ -37,10 +37,12 @@ class Overlay:
     second_space: float
 
     @cached_property
-    def _field(self) -> RegularGridInterpolator:
+    def _field(self) -> scipy.interpolate.RegularGridInterpolator:
         places = self.warp.places * self.first_space
         axes = (places[:, 0, 1], places[0, :, 0])
-        return RegularGridInterpolator(axes, self.warp.grid * self.second_space, bounds_error=False, fill_value=None)
+        return scipy.interpolate.RegularGridInterpolator(
+            axes, self.warp.grid * self.second_space, bounds_error=False, fill_value=None
+        )
 
     def forth(self, points: Array) -> Array:
         return np.asarray(self._field(np.asarray(points, float)[:, ::-1]))
