@@ -28,6 +28,7 @@ Out = Annotated[Path, typer.Option(help="Where to write.")]
 
 ENGRAVED_PAGES = 24
 """Pages of random music that the separator learns from, beside the given prints."""
+NETWORKS = ("separator.onnx", "separator-8bit.onnx", "scout-8bit.onnx", "recognizer.onnx")
 TRAINING_MODULES = ("torch", "onnx", "verovio", "resvg_py")
 """What the extra `train` installs."""
 
@@ -56,7 +57,7 @@ def everything(
     from faam_review.project.jobs.rebuilding.weights import Rebuild
 
     with _protecting_scans([data]):
-        check_output_folder(out, ["separator.onnx", "separator-8bit.onnx", "recognizer.onnx", SHIPPED["default"]])
+        check_output_folder(out, [*NETWORKS, SHIPPED["default"]])
     rebuild = Rebuild(read_recipe(recipe or resource("recipe.toml")), data, out, say)
     rebuild.separator()
     rebuild.starter()

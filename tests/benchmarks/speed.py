@@ -1,5 +1,7 @@
 """Each speed beside its baseline from the same run: python -m tests.benchmarks.speed [PART...]"""
 
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -12,7 +14,6 @@ from faam_review.core.pixels import Pixels
 from faam_review.learning.svm.model import Stage, SvmSettings
 from faam_review.learning.svm.scaling import standard_kernel
 from faam_review.learning.svm.solver import fit_stage
-from faam_review.project.jobs.detecting import detect
 from faam_review.vision.components.connected import Components
 from faam_review.vision.features.thesis import thesis_features
 from faam_review.vision.page.scan import Scan
@@ -44,11 +45,12 @@ def features(work):
         seconds, _ = timed(describe, cv2.imread(str(path)), ink)
         ours += seconds
     say("the 40 features over marked/", ours, sum(page.describing for page in plain))
-    seconds, _ = timed(detect, MARKED, work / "out.json")
-    say("default detect over marked/", seconds, np.sum(plain))
+    command = [sys.executable, "-m", "faam_review", "detect", *MARKED, "--out", work / "out.json"]
+    seconds, _ = timed(subprocess.check_output, command)
+    say("detect over marked/, start-up included", seconds, np.sum(plain))
 
 
-def svm(work, count=90_000):
+def svm(work, count=74_000):
     """Trained on the first `count` of 100,000 generated samples, and tested on the last 10,000."""
     samples, classes = make_classification(
         100_000, 40, n_informative=12, n_clusters_per_class=4, flip_y=0.08, random_state=0

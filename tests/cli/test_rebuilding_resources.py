@@ -13,13 +13,13 @@ from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
 from faam_review.formats.models.svm import SHIPPED, read_model, starter
 from faam_review.formats.scans import find_scans, read_scan
+from faam_review.project.jobs.rebuilding.real_pages import likelihood_by
 from faam_review.project.review.analysing import content_key
 from faam_review.shipped import resource
 from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.marks.recognizer import KINDS, Recognizer
-from faam_review.vision.onnx import likelihood_of
+from faam_review.vision.onnx import likelihood_of, on_the_processor
 from faam_review.vision.page.scan import Scan
-from faam_review.vision.separators.network import likelihood_by
 from faam_review.vision.systems.finding import staves_on
 from faam_review.vision.systems.judging import judge
 from tests.support.coco_boxes import read_boxes
@@ -52,7 +52,7 @@ def ink_mask(image):
 
 TINY_RECIPE = """
 version = 1
-sizes = {engraved_pages = 0, starter_pages = 1, lesson_pages = 2, distortions = 1, recognizer_steps = 2}
+sizes = {engraved_pages = 0, starter_pages = 1, lesson_pages = 2, distortions = 1, recognizer_steps = 2, scout_steps=1}
 separator = [{steps = 0, seed = 0, real_marks = false}, {steps = 1, seed = 1, real_marks = true}]
 
 [sources]
@@ -98,6 +98,7 @@ def test_one_recipe_makes_all_the_weights_without_the_test_pages(run, data, tmp_
     scan = Scan(read_scan(find_scans([data / "marked"])[0][0]))
     exact, rounded = (likelihood_by(out / name, scan) > 127 for name in ("separator.onnx", "separator-8bit.onnx"))
     assert (exact ^ rounded).sum() < 0.1 * exact.sum()
+    assert on_the_processor(out / "scout-8bit.onnx")(np.zeros((3, 64, 96), np.float32)).shape == (4, 6)
     seen = read_model(out / SHIPPED["default"]).about["seen"]
     assert [content_key(scan) in seen for scan in find_scans([data / "marked"])[0]] == [True, False]
     dash = Pixels.of_box(Box(0, 0, 40, 3))

@@ -21,9 +21,18 @@ FIRST_LOGIT = -3.5
 """About 3 %. An untrained network starts from the share of pixels that is written on."""
 
 
-def _layer(folded: bool, inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
-    conv = nn.Conv2d(inputs, outputs, size, stride, (size - 1) // 2 * dilation, dilation, bias=folded)
+def layer(
+    inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1, folded: bool = False
+) -> nn.Sequential:
+    padding = (dilation * (size - 1) + 2 - stride) // 2
+    conv = nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=folded)
     return nn.Sequential(conv, nn.Identity() if folded else nn.BatchNorm2d(outputs), nn.ReLU(True))
+
+
+def with_light_tones(darkness: Tensor) -> Tensor:
+    """All `PLANES`, from the three of darkness."""
+    light_tones = torch.tanh(LIGHT_GAIN * darkness[:, 1:2])
+    return torch.cat([darkness, light_tones], 1).contiguous(memory_format=torch.channels_last)
 
 
 class UNet(nn.Module):
@@ -32,24 +41,23 @@ class UNet(nn.Module):
     def __init__(self, widths: Sequence[int] = WIDTHS, folded: bool = False) -> None:
         """In a `folded` network, as in an ONNX file, batch normalisation is part of the convolutions."""
         super().__init__()
-        layer = partial(_layer, folded)
+        step = partial(layer, folded=folded)
         first, second, third, fourth = widths
         self.down = nn.ModuleList(
             [
-                nn.Sequential(layer(PLANES, first, size=4, stride=2), layer(first, first)),
-                nn.Sequential(layer(first, second, stride=2), layer(second, second)),
-                nn.Sequential(layer(second, third, stride=2), layer(third, third)),
-                nn.Sequential(layer(third, fourth, stride=2), layer(fourth, fourth), layer(fourth, fourth, dilation=2)),
+                nn.Sequential(step(PLANES, first, size=4, stride=2), step(first, first)),
+                nn.Sequential(step(first, second, stride=2), step(second, second)),
+                nn.Sequential(step(second, third, stride=2), step(third, third)),
+                nn.Sequential(step(third, fourth, stride=2), step(fourth, fourth), step(fourth, fourth, dilation=2)),
             ]
         )
         self.narrow = nn.ModuleList(nn.Conv2d(wide, narrow, 1) for wide, narrow in pairwise(reversed(widths)))
-        self.up = nn.ModuleList(layer(width, width) for width in (third, second, first))
+        self.up = nn.ModuleList(step(width, width) for width in (third, second, first))
         self.head = nn.Conv2d(first, 2 * 2, 3, padding=1)  # A logit for each pixel under a cell of half resolution.
         nn.init.constant_(self.head.get_parameter("bias"), FIRST_LOGIT)
 
     def forward(self, darkness: Tensor) -> Tensor:
-        light_tones = torch.tanh(LIGHT_GAIN * darkness[:, 1:2])
-        x = torch.cat([darkness, light_tones], 1).contiguous(memory_format=torch.channels_last)
+        x = with_light_tones(darkness)
         skips = []
         for stage in self.down:
             x = stage(x)

@@ -30,7 +30,7 @@ CONTENT_BYTES = 1 << 16
 @cache
 def weights_key() -> str:
     """Changes with the shipped separator."""
-    return hashlib.sha256(network.WEIGHTS.read_bytes()).hexdigest()
+    return hashlib.sha256(network.WEIGHTS.read_bytes() + network.SCOUT.read_bytes()).hexdigest()
 
 
 def scan_key(scan: ScanFile) -> str:

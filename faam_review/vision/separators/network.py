@@ -1,23 +1,27 @@
 """The shipped U-Net."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cache, partial
 
 from faam_review.core.arrays import Image
-from faam_review.core.progress import Progress, silent
+from faam_review.core.progress import Progress
 from faam_review.shipped import resource
-from faam_review.vision.onnx import likelihood_of
+from faam_review.vision.accelerators import fastest
+from faam_review.vision.onnx import Run, on_the_processor
 from faam_review.vision.page.paper import darkness
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
+from faam_review.vision.separators.scouting import scouted_likelihood
 
+EXACT_WEIGHTS = resource("separator.onnx")
+"""For accelerators, and to train on from."""
 WEIGHTS = resource("separator-8bit.onnx")
-"""Rounded from `separator.onnx`, which is kept to train on from."""
+SCOUT = resource("scout-8bit.onnx")
 
 
-def likelihood_by(weights: Path, scan: Scan, progress: Progress = silent) -> Image:
-    level = likelihood_of(weights, scan.level_flat, lambda tile: darkness(tile, scan.depth), progress)
-    return scan.turn.back(level)
+@cache
+def _shipped_separator() -> Run:
+    return fastest(EXACT_WEIGHTS, on_the_processor(WEIGHTS))
 
 
 @dataclass(frozen=True)
@@ -27,4 +31,6 @@ class Network(Separator):
     exact = False
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:
-        return likelihood_by(WEIGHTS, scan, progress)
+        planes = partial(darkness, depth=scan.depth)
+        level = scouted_likelihood(on_the_processor(SCOUT), _shipped_separator(), scan.level_flat, planes, progress)
+        return scan.turn.back(level)

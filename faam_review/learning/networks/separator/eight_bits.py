@@ -1,4 +1,4 @@
-"""Round a trained separator to 8 bits, in which it runs about twice as fast."""
+"""Round a trained separator or scout to 8 bits, in which it runs about twice as fast."""
 
 import logging
 from collections.abc import Iterable

@@ -1,6 +1,6 @@
 """Train the separator network, in rounds that each mine new hard negatives."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -13,18 +13,17 @@ from torch.nn import functional
 from faam_review.core.arrays import Array
 from faam_review.learning.networks.descent import Descent
 from faam_review.learning.networks.prints import STORED_SPACE, Print
-from faam_review.learning.networks.separator.tiles import TILE, Material, Place, tiles
+from faam_review.learning.networks.separator.batches import batches
+from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.unet import WIDTHS, UNet, exported, load
-from faam_review.learning.simulator.chance import Rng
 from faam_review.vision.onnx import GRID
 from faam_review.vision.page.paper import WORKING_SPACE, darkness, flatten, rescale
 
 ROUND = 500
 """Steps between two checkpoints."""
-CROP = 160
 BATCH = 10
 POOL = 96
-"""Tiles from which crops are taken. A tile is dear to simulate, so it serves several times."""
+"""Tiles from which crops are taken."""
 FRESH_TILES = 3
 """Into the pool at each step."""
 FIRST_RATE = 1e-2
@@ -45,18 +44,6 @@ SURROUNDINGS = 9
 """So many cells a side, of so many pixels, make three staff spaces."""
 DICE_SMOOTHING = 50
 WEIGHT_OF_ENTROPY = 4
-
-
-def _batches(rng: Rng, material: Material, hard: Sequence[Place], pool_size: int) -> Iterator[Tensor]:
-    source = tiles(rng, material, hard)
-    pool = list(islice(source, pool_size))
-    while True:
-        pool = pool[FRESH_TILES:] + list(islice(source, FRESH_TILES))
-        # Drawn from a wider range and pushed back, or the rim of a tile would seldom be seen.
-        corners = np.clip(rng.integers(-CROP // 4, TILE - CROP + CROP // 4, (BATCH, 2)), 0, TILE - CROP)
-        chosen = rng.choice(pool_size, BATCH, replace=False)
-        crops = [pool[at][:, y : y + CROP, x : x + CROP] for at, (y, x) in zip(chosen, corners, strict=True)]
-        yield torch.from_numpy(np.stack(crops))
 
 
 def _fast_arithmetic() -> torch.autocast:
@@ -117,7 +104,7 @@ def train_separator(
             for index in rng.permutation(len(prints))[:MINED_PAGES].tolist():
                 alarms[index] = _false_alarms(descent.average, prints[index])
         hard = [(index, x, y) for index, places in alarms.items() if index < len(prints) for x, y in places]
-        batches = _batches(rng, material, hard, min(POOL, BATCH + length))
-        losses = [descent.step(_loss(network, batch)) for batch in islice(batches, length)]
+        source = batches(rng, tiles(rng, material, hard), BATCH, POOL, FRESH_TILES)
+        losses = [descent.step(_loss(network, batch)) for batch in islice(source, length)]
         yield exported(descent.average), descent.checkpoint()
         report(f"step {descent.done} of {steps}: loss {np.mean(losses):.3f}, {len(hard)} hard negatives")

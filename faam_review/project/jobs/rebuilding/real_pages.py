@@ -2,18 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from faam_review.core.arrays import Image
 from faam_review.core.labels import Truth
 from faam_review.core.marks import Mark
 from faam_review.core.pages import ScanFile
 from faam_review.formats.scans import read_scan
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.store.project import Project
+from faam_review.vision.onnx import likelihood_of
+from faam_review.vision.page.paper import darkness
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Analysis, Pipeline, analyse_with
-from faam_review.vision.separators.network import likelihood_by
+
+
+def likelihood_by(separator: Path, scan: Scan) -> Image:
+    """Without the scout, so that what learns from these pages meets all the separator's false alarms."""
+    return scan.turn.back(likelihood_of(separator, scan.level_flat, partial(darkness, depth=scan.depth)))
 
 
 def analyse_by(separator: Path, scan: Scan) -> Analysis:

@@ -39,6 +39,7 @@ class Sizes:
     distortions: int
     """Of each real page, for the recognizer."""
     recognizer_steps: int
+    scout_steps: int = 7000
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Rebuild the separator, the starter and the recognizer from one recipe. A run that was stopped goes on from there."""
+"""Rebuild the separator, its scout, the starter and the recognizer from one recipe. A stopped run resumes."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
@@ -20,6 +20,7 @@ from faam_review.learning.networks.recognizer.real_ink import RealInk
 from faam_review.learning.networks.recognizer.training import train_recognizer
 from faam_review.learning.networks.separator.eight_bits import in_eight_bits
 from faam_review.learning.networks.separator.marked_pages import MarkedPage
+from faam_review.learning.networks.separator.scout import train_scout
 from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.separator.training import train_separator
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
@@ -123,9 +124,15 @@ class Rebuild:
             train_into(weights, partial(train_separator, material, stage.steps, stage.seed, start, report=self.report))
             start = weights
         write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
+        self._write_rounded(self.stages[-1], "separator-8bit.onnx", material)
+        self.report("The scout")
+        scout = self.out / "stages" / "scout.onnx"
+        train_into(scout, partial(train_scout, material, self.recipe.sizes.scout_steps, 0, report=self.report))
+        self._write_rounded(scout, "scout-8bit.onnx", material)
+
+    def _write_rounded(self, weights: Path, name: str, material: Material) -> None:
         typical = islice(tiles(np.random.default_rng(0), material, hard=()), RANGING_TILES)
-        rounded = in_eight_bits(self.stages[-1], (tile[:3] for tile in typical))
-        write_bytes(self.out / "separator-8bit.onnx", rounded)
+        write_bytes(self.out / name, in_eight_bits(weights, (tile[:3] for tile in typical)))
 
     def starter(self) -> None:
         self.report("The starter")
