@@ -65,14 +65,19 @@ def find_marks(
 def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) -> list[str]:
     """Make a project or add to one. Both `scans` and `truth` may hold files, zips and folders.
 
+    A text among `scans` may also be the address of a IIIF manifest, all of whose pages are then fetched.
+
     Returns a message for each file or entry that could not be read, and for each page whose annotations were held back
     from a scan that may be theirs. What else the command would print is logged as warnings.
     """
-    from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
+    from faam_review.project.jobs.importing.bringing_in import name_handwriting
     from faam_review.project.jobs.importing.opening import project_for
+    from faam_review.project.jobs.libraries.linked import bring_in_all, paths_and_links, wanted_at
 
+    paths, links = paths_and_links([scans] if isinstance(scans, str | PathLike) else scans)
+    wanted = [wanted_at(link) for link in links]
     with project_for(Path(project)) as opened:
-        summary = bring_in(opened, _paths(scans), _paths(truth))
+        summary = bring_in_all(opened, wanted, paths, _paths(truth))
         name_handwriting(opened, summary.undecided, summary.undecided)
     for note in dict.fromkeys(summary.unread + summary.notes):
         LOG.warning(note)

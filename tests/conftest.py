@@ -4,6 +4,8 @@ import gc
 import json
 import os
 import shutil
+from collections import defaultdict
+from contextlib import closing
 from typing import NamedTuple
 
 import cv2
@@ -107,6 +109,22 @@ def folder(analysed, shared_cache, own_home, tmp_path):
 def project(folder):
     with Project(folder) as opened:
         yield opened
+
+
+@pytest.fixture
+def library(monkeypatch):
+    """A server of three pages on this computer. The program does not pause for it, unless it asks."""
+    from faam_review.formats.libraries import web
+    from faam_review.project.jobs.libraries import fetching
+    from tests.support.library import Library
+
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setattr(web, "PAUSE", 0)
+    monkeypatch.setattr(web, "WAITS", (0, 0, 0))
+    monkeypatch.setattr(web, "_PACES", defaultdict(web._Pace))
+    monkeypatch.setattr(fetching, "BETWEEN_PAGES", 0)
+    with closing(Library()) as served:
+        yield served
 
 
 class Outcome(NamedTuple):

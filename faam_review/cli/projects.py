@@ -18,7 +18,7 @@ from faam_review.formats.publishing.table import COMMAS, SEMICOLONS
 from faam_review.formats.scans import find_scans
 from faam_review.project.jobs.changes import changes_by
 from faam_review.project.jobs.exporting import formats
-from faam_review.project.jobs.importing.bringing_in import bring_in, name_handwriting
+from faam_review.project.jobs.importing.bringing_in import name_handwriting
 from faam_review.project.jobs.importing.opening import project_for
 from faam_review.project.jobs.pixel_training import adapt_binarizer
 from faam_review.project.jobs.training import retrain
@@ -39,7 +39,7 @@ def _say_some(remarks: list[str]) -> None:
         say(f"There are {len(distinct) - MOST_REMARKS:,} more such pages.")
 
 
-def _check_first_scans(scans: list[Path] | None) -> None:
+def _check_first_scans(scans: list[Path]) -> None:
     """Before a project is made, so that a mistyped path leaves no empty one behind."""
     if not scans:
         raise typer.BadParameter("A new project needs scans.", param_hint="--scans")
@@ -53,17 +53,30 @@ def _check_first_scans(scans: list[Path] | None) -> None:
 
 def init(
     folder: Folder,
-    scans: Annotated[list[Path] | None, typer.Option(help="A scan or a folder of scans. May be repeated.")] = None,
+    scans: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATH", help="A scan, a folder of scans or a IIIF manifest's address. May be repeated."),
+    ] = None,
     truth: Annotated[
         list[Path] | None, typer.Option(help=f"A {KINDS} file, or a zip or folder of them. May be repeated.")
     ] = None,
+    pages: Annotated[
+        str, typer.Option(metavar="NUMBERS", help="Of a manifest, only these images, counted from 1: 1-12,30.")
+    ] = "",
 ) -> None:
-    """Make a project, or add scans and ground truth to one."""
-    if not is_project(folder):
-        _check_first_scans(scans)
+    """Make a project, or add scans and ground truth to one. The same command takes up an interrupted fetch."""
+    from faam_review.project.jobs.libraries.linked import bring_in_all, paths_and_links, wanted_at
+
+    paths, links = paths_and_links(scans or [])
+    if pages and len(links) != 1:
+        raise typer.BadParameter("It needs --scans with the address of one manifest.", param_hint="--pages")
+    if not is_project(folder) and not links:
+        _check_first_scans(paths)
+    with progress_bar() as progress:
+        wanted = [wanted_at(link, pages, progress) for link in links]
     with project_for(folder) as project:
         with progress_bar() as progress:
-            summary = bring_in(project, scans or [], truth or [], progress)
+            summary = bring_in_all(project, wanted, paths, truth or [], progress)
         say(summary)
         _say_some(summary.doubts)
         _say_some(summary.notes)
@@ -128,6 +141,13 @@ def evaluate(
     finish(evaluation.problems)
 
 
+def _is_from_a_library(folder: Path) -> bool:
+    if not is_project(folder):
+        return False
+    with Project(folder) as project:
+        return bool(project.libraries.loans())
+
+
 def export(
     folder: Folder,
     name: Annotated[str, one_of(formats.FORMATS, "What to write.", "--format")],
@@ -147,7 +167,7 @@ def export(
     ] = False,
 ) -> None:
     """Write the curated ground truth."""
-    if name == "iiif" and not (base_url or manifest):
+    if name == "iiif" and not (base_url or manifest or _is_from_a_library(folder)):
         raise typer.BadParameter("iiif needs --base-url or --manifest.", param_hint="--format")
     options = formats.Options(
         finished=finished,

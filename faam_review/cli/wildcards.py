@@ -15,6 +15,8 @@ from faam_review.core.text import natural
 
 OUTPUTS = {"out", "json_file", "report", "attention", "mask_folder"}
 """The parameters that name what a command writes."""
+PATHS_OR_ADDRESSES = {"scans"}
+"""Inputs that may be declared as text, since a `Path` would spoil an address."""
 
 
 def matches(pattern: str) -> list[str]:
@@ -64,7 +66,7 @@ def _parameters(command: Any) -> Iterator[_Parameter]:
             continue
         yield _Parameter(
             flags=[flag for flag in declared.opts if flag.startswith("-")],
-            names_input=Path in types and declared.name not in OUTPUTS,
+            names_input=(Path in types and declared.name not in OUTPUTS) or declared.name in PATHS_OR_ADDRESSES,
             takes_several=list in types,
         )
 

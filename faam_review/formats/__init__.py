@@ -2,6 +2,7 @@
 
 Imports point down this list:
 
+- `libraries`: volumes that are fetched by IIIF.
 - `publishing`: marks for other programs and readers. `report`: an evaluation. `models`: what was learnt or tuned.
 - `annotations`: ground truth, which is both read and written.
 - `scans`: finding and reading pages.

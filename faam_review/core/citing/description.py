@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-FIELDS = ("composer", "title", "edition", "library", "shelfmark", "owner")
+FIELDS = ("composer", "title", "edition", "library", "shelfmark", "owner", "rights")
 """Those that hold a line of text."""
 USUAL_MEDIA = {"grey": "pencil"}
 """A scan tells a colour, but not whether that is ink or crayon. Only grey is safe to name."""
@@ -26,6 +26,8 @@ class Description:
     shelfmark: str = ""
     owner: str = ""
     """Whose copy it was."""
+    rights: str = ""
+    """Whom to credit for its images, and on what terms they may be shown."""
     media: Mapping[str, str] = field(default_factory=dict)
     """By a mark's colour, what that is in this volume: "blue pencil"."""
 

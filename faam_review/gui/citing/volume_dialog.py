@@ -12,7 +12,12 @@ from faam_review.gui.widgets.parts import text
 from faam_review.gui.widgets.short_text import ShortText
 from faam_review.project.citing import edits
 
-PROMPTS = {"edition": "Publisher, year, plate number", "library": "Its name or siglum", "owner": "Whose copy it was"}
+PROMPTS = {
+    "edition": "Publisher, year, plate number",
+    "library": "Its name or siglum",
+    "owner": "Whose copy it was",
+    "rights": "Whom to credit for the images, and their licence",
+}
 WIDTH = 64
 """Characters."""
 PREVIEW_LINES = 3
@@ -30,6 +35,7 @@ class VolumeDialog(Dialog):
         form = QFormLayout()
         for name, field in self.fields.items():
             field.setPlaceholderText(PROMPTS.get(name, ""))
+            field.setCursorPosition(0)
             field.textChanged.connect(self._show)
             form.addRow(name.capitalize(), field)
         self.lay_out("OK", form, text(f"Citations from {page.volume or 'it'} begin:", quiet=True), self.preview)

@@ -31,6 +31,7 @@ from faam_review.project.store.records.claims import Claims
 from faam_review.project.store.records.edits import Edit
 from faam_review.project.store.records.facts import Fact, Facts
 from faam_review.project.store.records.imports import Imports
+from faam_review.project.store.records.libraries import Libraries
 from faam_review.project.store.records.model_history import ModelHistory
 from faam_review.project.store.records.roots import Roots
 from faam_review.project.store.settings import Settings
@@ -66,6 +67,7 @@ class Project:
         self.roots = Roots(self.database)
         self.claims = Claims(self.database)
         self.imports = Imports(self.database)
+        self.libraries = Libraries(self._facts)
         self.checks = Checks(self.database)
         self.citing = Citing(self.database, self.settings)
         self.cache = Cache()

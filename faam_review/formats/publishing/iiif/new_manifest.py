@@ -91,13 +91,14 @@ def new_manifest(
     title: str, name: str, pages: Sequence[tuple[LabelledPage, Picture]], base: str, provenance: Json
 ) -> Json:
     """`name` is that of the manifest's own file, which is served at `base` too."""
+    address = _url(base, name)  # Canvases are named after it, since viewers mix the marks of those with one name.
     return {
         "@context": CONTEXT,
-        "id": _url(base, name),
+        "id": address,
         "type": "Manifest",
         "label": {"none": [title]},
         "items": [
-            _canvas(f"{base}/canvas/{number}", page, picture, base, provenance)
+            _canvas(f"{address}/canvas/{number}", page, picture, base, provenance)
             for number, (page, picture) in enumerate(pages, 1)
         ],
     }

@@ -18,6 +18,8 @@ class Leaf:
     page_id: int
     name: Name
     size: tuple[int, int]
+    canvas: str = ""
+    """If it was fetched from a library, its identity there: see `Manifest.pages`."""
 
     @property
     def folder(self) -> Name:

@@ -34,6 +34,8 @@ class Place:
     canvas: int
     """From 0."""
     region: Box
+    body: Any = None
+    """What is painted there first."""
     files: set[Name] = field(default_factory=set)
     words: set[str] = field(default_factory=set)
     """Labels and other parts of addresses. They name a page less surely than `files` do."""
@@ -79,7 +81,8 @@ def texts(label: Any) -> list[str]:
     return [str(text) for value in values for text in listed(value)]
 
 
-def _id(resource: Any) -> str:
+def id_of(resource: Any) -> str:
+    """In either version. A resource may also be given as its bare address."""
     if not isinstance(resource, dict):
         return str(resource)
     return str(resource.get("id") or resource.get("@id") or "")
@@ -119,7 +122,7 @@ def _add_view(place: Place, region: str, rotation: str) -> None:
 
 
 def _add_file(place: Place, image: Json) -> None:
-    address, _, fragment = _id(image).partition("#")
+    address, _, fragment = id_of(image).partition("#")
     if fragment.startswith("xywh="):
         _add_view(place, fragment.removeprefix("xywh="), rotation="0")
     services = listed(image.get("service"))
@@ -130,7 +133,7 @@ def _add_file(place: Place, image: Json) -> None:
             _add_view(place, request["region"], request["rotation"])
     _add_address(place, address)
     for service in services:
-        _add_address(place, _id(service))
+        _add_address(place, id_of(service))
     if isinstance(image.get("width"), int) and isinstance(image.get("height"), int):
         place.sizes.add((image["width"], image["height"]))
 
@@ -156,7 +159,7 @@ def _region(target: Any, whole: Box) -> Box:
     addresses = []
     for one in listed(target):
         selectors = listed(one.get("selector")) if isinstance(one, dict) else []
-        addresses.append(_id(one))
+        addresses.append(id_of(one))
         addresses += [str(selector.get("value")) for selector in selectors]
     fragment = FRAGMENT.search(" ".join(addresses))
     if not fragment:
@@ -177,14 +180,14 @@ def _paintings(canvas: Json) -> Iterator[Json]:
 
 def places_on(canvas: Json, index: int) -> list[Place]:
     """At least one. The canvas's label names only its main place."""
-    width = int(canvas.get("width") or 0)
-    height = int(canvas.get("height") or 0)
+    width = round(float(canvas.get("width") or 0))
+    height = round(float(canvas.get("height") or 0))
     whole = Box(0, 0, width, height)
     places: dict[Box, Place] = {}
     for painting in _paintings(canvas):
         region = _region(painting.get("target"), whole)
         for body in listed(painting.get("body")):
-            place = places.setdefault(region, Place(index, region))
+            place = places.setdefault(region, Place(index, region, body))
             _add_image(place, body)
     found = list(places.values()) or [Place(index, whole)]
     main = main_place(found)

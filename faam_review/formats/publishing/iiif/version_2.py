@@ -23,6 +23,7 @@ SERVICES = {
     r"auth/\d": "AuthCookieService1",
 }
 """Version 3 needs a service's type, which version 2 only implies by its profile or context."""
+NAMELESS_PROVIDER = "Provider"
 LANGUAGE = re.compile("[a-zA-Z-]+")
 MEDIA_TYPE = re.compile("[a-z]+/")
 
@@ -42,7 +43,7 @@ def _addresses(value: Any) -> list[Any]:
     return [one["@id"] for one in _objects(value) if one.get("@id")]
 
 
-def _language_map(value: Any) -> dict[str, list[str]]:
+def language_map(value: Any) -> dict[str, list[str]]:
     result: dict[str, list[str]] = {}
     for one in listed(value):
         tagged = one if isinstance(one, dict) else {"@value": one}
@@ -55,7 +56,7 @@ def _language_map(value: Any) -> dict[str, list[str]]:
 
 
 def _entry(label: Any, value: Any) -> Json:
-    return {"label": _language_map(label) or {"none": [""]}, "value": _language_map(value) or {"none": [""]}}
+    return {"label": language_map(label) or {"none": [""]}, "value": language_map(value) or {"none": [""]}}
 
 
 def _first_text(value: Any) -> str:
@@ -100,7 +101,7 @@ def _link(old: Json, kind: str) -> Json:
     link = {
         "id": old["@id"],
         "type": kind,
-        "label": _language_map(old.get("label")),
+        "label": language_map(old.get("label")),
         "format": old["format"] if has_format else None,
         "profile": _first_text(old.get("profile")),
         "service": _services(old.get("service"), old["@id"]),
@@ -122,7 +123,7 @@ def _providers(old: Json) -> list[Json]:
     provider = {
         "id": f"{old['@id']}/provider",
         "type": "Agent",
-        "label": _language_map(old.get("attribution")) or _language_map("Provider"),
+        "label": language_map(old.get("attribution")) or language_map(NAMELESS_PROVIDER),
         "logo": _links(old.get("logo"), "Image"),
     }
     return [provider] if provider["logo"] else []
@@ -138,8 +139,8 @@ def _description(old: Json) -> Json:
     direction = old.get("viewingDirection")
     return _filled(
         {
-            "label": _language_map(old.get("label")),
-            "summary": _language_map(old.get("description")),
+            "label": language_map(old.get("label")),
+            "summary": language_map(old.get("description")),
             "metadata": metadata,
             "requiredStatement": _entry("Attribution", attribution) if attribution else None,
             "rights": rights.replace("https://", "http://", 1),
@@ -194,7 +195,7 @@ def _fragment(value: Any) -> str:
     return next(filter(None, selected), in_address)
 
 
-def _canvas(old: Json) -> Json:
+def upgraded_canvas(old: Json) -> Json:
     bodies = []
     for annotation in _objects(old.get("images")):
         for image in _images(annotation.get("resource")):
@@ -241,8 +242,8 @@ def _ranges(structures: list[Json]) -> list[Json]:
     return [nested(range_id) for range_id in known if range_id not in inner]
 
 
-def upgraded(old: Json) -> Json:
-    """Of several sequences only the first is kept, since the others are stored elsewhere."""
+def upgraded(old: Json, canvases: list[Json]) -> Json:
+    """`canvases` are those of its first sequence, upgraded. Other sequences are stored elsewhere, and are dropped."""
     sequence = listed(old["sequences"])[0]
     renderings = listed(old.get("rendering")) + listed(sequence.get("rendering"))
     of_sequence = {key: sequence[key] for key in ("viewingHint", "viewingDirection") if key in sequence}
@@ -262,6 +263,6 @@ def upgraded(old: Json) -> Json:
         "type": "Manifest",
         "label": {"none": [old["@id"]]},
         **_description(described),
-        "items": [_canvas(canvas) for canvas in sequence["canvases"]],
+        "items": canvases,
         **_filled(optional),
     }

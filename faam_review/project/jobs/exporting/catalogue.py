@@ -88,6 +88,7 @@ def _chapter(sheets: list[Sheet], entries: list[Entry]) -> Chapter:
         "Library": about.library,
         "Shelfmark": about.shelfmark,
         "Owner": about.owner,
+        "Rights": about.rights,
         "Entries": _ranges(entries),
         "Bar numbers": _how_numbered(cited for sheet in sheets for cited in sheet.labelled.cited),
     }

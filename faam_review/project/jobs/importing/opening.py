@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -25,6 +26,8 @@ LONGEST_NAME = 60
 """Characters of the scans' name that a project's folder takes, since Windows limits the length of a path."""
 TAG_LENGTH = 6
 """Hexadecimal digits after that name, which tell apart folders of scans that have one name."""
+TITLE_FILE = "title.txt"
+"""In a project whose folder is named after an address, what it is called."""
 
 
 def projects_home() -> Path:
@@ -43,6 +46,9 @@ def project_folder(path: Path) -> Path:
 
 def project_title(folder: Path) -> str:
     """What a project is called for a reader: its folder's name, without the tag that `project_folder` gave it."""
+    with suppress(OSError), (folder / TITLE_FILE).open(encoding="utf-8", errors="replace") as file:
+        if title := file.readline(LONGEST_NAME).strip():
+            return title
     if folder.parent != absolute(projects_home()):
         return folder.name
     return re.sub(rf"(?<=.)-[0-9a-f]{{{TAG_LENGTH}}}$", "", folder.name)

@@ -1,0 +1,91 @@
+"""Note in a project which pages of a library's volume are wanted. Nothing here uses the network."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from faam_review.formats.files.writing import write_text
+from faam_review.formats.libraries.describing import plain
+from faam_review.formats.libraries.links import host_of
+from faam_review.formats.libraries.volumes import Canvas, Volume
+from faam_review.project.jobs.importing.opening import LONGEST_NAME, TITLE_FILE, projects_home
+from faam_review.project.store.project import Project
+from faam_review.project.store.records.libraries import Loan
+
+TAG_LENGTH = 10
+"""Hexadecimal digits: too many for two volumes ever to share."""
+
+
+def tag_of(address: str) -> str:
+    """The same by http and by https. A manifest's own id would not do, since some servers give all the same one."""
+    place = address.partition("://")[2].rstrip("/")
+    return hashlib.sha256(place.encode("utf-8", "replace")).hexdigest()[:TAG_LENGTH]
+
+
+def own_folder(volume: Volume) -> Path:
+    """For a volume that is opened by itself. It is named by the address, since a manifest may choose no file's name."""
+    host = re.sub(r"[^a-z0-9]+", "-", host_of(volume.address).removeprefix("www.")).strip("-")
+    return projects_home() / f"{host[:LONGEST_NAME]}-{tag_of(volume.address)}"
+
+
+def own_project(volume: Volume) -> Project:
+    project = Project.open_or_create(own_folder(volume))
+    try:
+        if not (project.folder / TITLE_FILE).exists():
+            write_text(project.folder / TITLE_FILE, plain(volume.title, LONGEST_NAME) + "\n")
+    except BaseException:
+        project.close()
+        raise
+    return project
+
+
+def fetched(project: Project, volume: Volume) -> set[str]:
+    """The identities of the canvases whose scans the project has."""
+    loan = project.libraries.loan(tag_of(volume.address))
+    if loan is None:
+        return set()
+    present = {page.id for page in project.pages() if page.scan.path.exists()}
+    return {canvas for canvas, page_id in loan.pages.items() if page_id in present}
+
+
+def _new_name(project: Project, volume: Volume) -> str:
+    """Copies of one work have one title, and are told apart by their shelfmarks."""
+    taken = {page.volume for page in project.pages()} | {loan.volume for loan in project.libraries.loans()}
+    title, shelfmark = (
+        plain(words.replace("/", " "), LONGEST_NAME) for words in (volume.title, volume.description.shelfmark)
+    )
+    title = title or host_of(volume.address)
+    if title not in taken:
+        return title
+    names = (f"{title} ({number})" for number in count(2))
+    if shelfmark and f"{title} ({shelfmark})" not in taken:
+        return f"{title} ({shelfmark})"
+    return next(name for name in names if name not in taken)
+
+
+def order(project: Project, volume: Volume, canvases: Sequence[Canvas]) -> None:
+    """In place of any of the volume that were still to come. Those that the project has are not fetched again."""
+    tag = tag_of(volume.address)
+    had = fetched(project, volume)
+    wanted = [canvas.identity for canvas in canvases if canvas.identity not in had]
+    with project.transaction():
+        loan = project.libraries.loan(tag) or Loan(tag, volume.address, _new_name(project, volume))
+        turns = {identity: turn for turn, identity in enumerate(loan.waiting)}  # What has failed stays last.
+        loan.waiting = sorted(wanted, key=lambda identity: turns.get(identity, -1))
+        project.libraries.keep(loan)
+        project.libraries.keep_manifest(loan, volume.manifest)
+        project.citing.import_description(loan.volume, volume.description)
+
+
+def still_to_fetch(project: Project) -> int:
+    return sum(len(loan.waiting) for loan in project.libraries.loans())
+
+
+def forgo(project: Project) -> None:
+    """Do without the pages that have not come."""
+    with project.transaction():
+        for loan in project.libraries.loans():
+            loan.waiting = []
+            project.libraries.keep(loan)
