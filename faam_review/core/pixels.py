@@ -110,6 +110,8 @@ class Pixels:
         """From runs in any order, which may touch or overlap."""
         if not len(starts):
             return Pixels()
+        if (starts[1:] > ends[:-1]).all():
+            return Pixels(starts, ends)
         order = np.argsort(starts, kind="stable")
         starts = starts[order]
         reach = np.maximum.accumulate(ends[order])
@@ -141,12 +143,14 @@ class Pixels:
         return Pixels.union([self, other])
 
     def __sub__(self, other: Pixels) -> Pixels:
-        return self & other.complement
+        return self & other.complement if self and other else self
 
     def __bool__(self) -> bool:
         return len(self.starts) > 0
 
     def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
         return isinstance(other, Pixels) and self.area == other.area == (self & other).area
 
     def __getitem__(self, runs: Array | slice) -> Pixels:

@@ -21,7 +21,7 @@ COLLECTION_INTERVAL = 1000
 """Milliseconds between two collections of young garbage."""
 FULL_COLLECTION_AFTER = 30
 """Collections of young garbage. A full one can make the window stall, so it is rare."""
-SWITCH_INTERVAL = 0.001
+SWITCH_INTERVAL = 0.0001
 """Seconds. The window waits this long for a worker each time it needs the interpreter."""
 CHECK_INTERVAL = 200
 """Milliseconds between two looks at whether the self-check has ended."""

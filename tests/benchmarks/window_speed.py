@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections import defaultdict
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -129,37 +130,41 @@ def window_on(work, folder):
     return user
 
 
-def _work_on_page(user, title, places):
-    zooms = (0.7, 1.5, 2.5)
+def _work_on_page(user, count):
+    """At so many places: first on ink that is not predicted, and then on predictions."""
+    review = user.state.review
+    components = review.analysis.components
+    unpredicted = np.flatnonzero(components.overlap(review.predicted) == 0)
+    rng = np.random.default_rng(0)
     answers = defaultdict(list)
-    for turn, place in enumerate(places):
-        user.canvas.look(*place, zooms[turn % len(zooms)])
-        user.settle()
-        actions = {
-            "hover": partial(user.hover, *place),
-            "click": partial(user.click, *place),
-            "reject": partial(user.key, "X"),
-            "pan": partial(user.key, "Left"),
-            "zoom": partial(user.wheel, *place, 1, CONTROL),
-        }
-        for name, act in actions.items():
-            answers[name].append(answer(user, act))
+
+    def visit(inks):
+        for ink, zoom in zip(inks, cycle((0.7, 1.5, 2.5))):
+            place = middle(ink)
+            user.canvas.look(*place, zoom)
+            user.settle()
+            answers["hover"].append(answer(user, partial(user.hover, *place)))
+            yield place
+
+    for place in visit(components.pixels([index]) for index in rng.choice(unpredicted, count, replace=False)):
+        answers["click that makes a mark" if user.offered else "click that selects"].append(
+            answer(user, partial(user.click, *place))
+        )
+        answers["pan"].append(answer(user, partial(user.key, "Down")))
+        answers["zoom"].append(answer(user, partial(user.wheel, *place, 1, CONTROL)))
+    user.key("Escape")
+    for _ in visit(one.pixels for one in rng.choice(user.state.review.predictions, count // 2, replace=False)):
+        answers["X on a prediction"].append(answer(user, partial(user.key, "X")))
     for name, some in answers.items():
-        say(f"{name}, {title}", some)
+        say(f"{name}, {len(components):,} components", some)
 
 
 def clicks(work):
-    """On ink that is not predicted, so that each click makes a mark and saves it."""
-    for project, layers in ((projects.crowded_page, ["4"]), (projects.marked_pages, [])):
+    for project, keys in ((projects.crowded_page, ["4"]), (projects.marked_pages, [])):
         user = window_on(work, project(work))
-        for key in layers:  # This one colours every component.
+        for key in keys:  # This one colours every component.
             user.key(key)
-        review = user.state.review
-        components = review.analysis.components
-        unpredicted = np.flatnonzero(components.overlap(review.predicted) == 0)
-        chosen = np.random.default_rng(0).choice(unpredicted, 40, replace=False)
-        title = f"{len(components):,} components, {len(review.predictions):,} predictions"
-        _work_on_page(user, title, [middle(components.pixels([index])) for index in chosen])
+        _work_on_page(user, 42)
         user.quit()
 
 

@@ -11,8 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTransform
 from faam_review.core.citing.numbers import Bar
 from faam_review.core.citing.pages import NumberedPage
 from faam_review.core.systems import Barline
-from faam_review.gui.canvas.drawing import THIN, Point, polygon, set_pen
-from faam_review.gui.canvas.overlay import EVERYWHERE
+from faam_review.gui.canvas.drawing import EVERYWHERE, THIN, Point, polygon, set_pen
 from faam_review.gui.canvas.zooming import ZoomingView
 from faam_review.gui.state.layers import BARS, Display
 from faam_review.gui.widgets import theme

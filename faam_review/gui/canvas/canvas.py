@@ -1,48 +1,29 @@
 """The scan with its layers, on a pyqtgraph view. Mouse and keys are bound in `navigation.py` and the tools."""
 
-from typing import Any
-
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 
-from faam_review.core.arrays import Array
 from faam_review.core.box import Box
 from faam_review.core.placement import Placement
 from faam_review.gui.canvas.bars import BarsLayer, NumbersLayer
-from faam_review.gui.canvas.drawing import rect
 from faam_review.gui.canvas.label_raster import Inked, colour_table, inked_layers, label_raster
 from faam_review.gui.canvas.note import draw_note, note_for
-from faam_review.gui.canvas.outlines import Outlines
+from faam_review.gui.canvas.outlines import outlines
 from faam_review.gui.canvas.overlay import Overlay
+from faam_review.gui.canvas.raster import Patch, Raster
 from faam_review.gui.canvas.scan_picture import scan_picture
 from faam_review.gui.canvas.zooming import Fit, ZoomingView
 from faam_review.gui.state.layers import COMPONENTS, Display, View
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
+from faam_review.gui.widgets.images import coloured, picture_of
 from faam_review.project.review.page_review import Review
 
 READABLE_SPACE = 6
 """Screen points for a staff space, from which on small handwriting can be read."""
 SMALLEST_SIZE = (320, 200)
 """Screen points. The panels cannot squeeze the scan further."""
-
-
-class Raster(pg.ImageItem):
-    def __init__(self) -> None:
-        super().__init__(axisOrder="row-major")
-
-    def put(self, image: Array, box: Box, table: Array | None = None) -> None:
-        """Show `image` stretched over `box` of the page, and through a table of colours if there is one."""
-        self.setImage(image, autoLevels=False, levels=None, lut=table)
-        self.setRect(rect(box))
-        self.show()
-
-    def paint(self, painter: QPainter, *rest: Any) -> None:
-        """Reduced without smoothing, thin lines would break up. Enlarged, pixels are to show as squares."""
-        is_reduced = abs(painter.deviceTransform().determinant()) < 1
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_reduced)
-        super().paint(painter, *rest)
 
 
 class Canvas(ZoomingView):
@@ -57,7 +38,7 @@ class Canvas(ZoomingView):
         self.stage = Raster()
         self.ink = Raster()
         self.labels = Raster()
-        self.outlines = Outlines()
+        self.outlines = Raster()
         self.bars = BarsLayer(self, display)
         self.overlay = Overlay(state, display)
         self.numbers = NumbersLayer(self.bars, display)
@@ -78,8 +59,8 @@ class Canvas(ZoomingView):
         display.changed.connect(self._new_display)
 
     def _stack_layers(self) -> None:
-        rasters = [self.picture, self.stage, self.ink, self.labels]
-        bottom_up: list[pg.GraphicsObject] = [*rasters, self.outlines, self.bars, self.overlay, self.numbers]
+        rasters = [self.picture, self.stage, self.ink, self.labels, self.outlines]
+        bottom_up: list[pg.GraphicsObject] = [*rasters, self.bars, self.overlay, self.numbers]
         for height, item in enumerate(bottom_up):
             item.setZValue(height)
             self.sheet.addItem(item)
@@ -117,8 +98,8 @@ class Canvas(ZoomingView):
 
     def _new_page(self) -> None:
         self.overlay.focus = None
-        self.stage.hide()
-        self.ink.hide()
+        self.stage.clear()
+        self.ink.clear()
         self.overlay.trial = None
         self._inked = []
         self._show_top()
@@ -160,9 +141,9 @@ class Canvas(ZoomingView):
         if state.scan and state.page and view.box.area:
             negative = self._placement.negative
             picture = scan_picture(state.scan, state.page.box, view, self.display, state.review, negative)
-            self.picture.put(picture, view.box)
+            self.picture.put(Patch(picture_of(picture), view.box))
         else:
-            self.picture.hide()
+            self.picture.clear()
         self.viewport().update()
 
     def _draw_labels(self) -> None:
@@ -172,10 +153,11 @@ class Canvas(ZoomingView):
         is_filled = display.filled and not self._is_tuning  # It would hide what the tuning does to the ink.
         filled, outlined = (self._inked, []) if is_filled else ([], self._inked)
         if review and view.box.area and (filled or display.strength(COMPONENTS)):
-            self.labels.put(label_raster(review, filled, view, display), view.covered, colour_table(filled, display))
+            raster = label_raster(review, filled, view, display)
+            self.labels.put(Patch(coloured(raster, colour_table(filled, display)), view.covered))
         else:
-            self.labels.hide()
-        self.outlines.put(outlined, view, self.point)
+            self.labels.clear()
+        self.outlines.put(*outlines(outlined, view, self.point))
         self.overlay.in_view = view.box
         self.overlay.point = self.point
         self.viewport().update()

@@ -6,15 +6,19 @@ from functools import lru_cache
 import cv2
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from faam_review.core.box import Box
 from faam_review.core.marks import Mark
 from faam_review.core.outlines import Bounds, Ring, corners
 from faam_review.core.pixels import Pixels
+from faam_review.gui.widgets.images import coloured
 
 Point = tuple[float, float]
 """A place on the page: x and y."""
+
+EVERYWHERE = QRectF(-1e6, -1e6, 2e6, 2e6)
+"""Larger than any page, so that Qt never thinks a layer out of view."""
 
 SOLID = Qt.PenStyle.SolidLine
 DASHED = Qt.PenStyle.DashLine
@@ -106,8 +110,7 @@ def draw_halo(painter: QPainter, pixels: Pixels, colour: str, point: float, in_v
     pixels.paint(ink, 1, box.x0, box.y0, step)
     glow = cv2.dilate(ink, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2)) - ink
     height, width = glow.shape
-    image = QImage(glow.data, width, height, width, QImage.Format.Format_Indexed8)
-    image.setColorTable([0, QColor(*rgba(colour, HALO_OPACITY)).rgba()])
+    image = coloured(glow, [(0, 0, 0, 0), rgba(colour, HALO_OPACITY)])
     painter.drawImage(QRectF(box.x0, box.y0, width * step, height * step), image)
 
 

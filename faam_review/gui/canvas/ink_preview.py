@@ -12,10 +12,11 @@ from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import rgba
 from faam_review.gui.canvas.ink_changes import COLOURS, Change, changes, ink_raster
-from faam_review.gui.canvas.label_raster import clear_table
+from faam_review.gui.canvas.raster import Patch
 from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state import layers
 from faam_review.gui.state.ink_trials import InkTrials
+from faam_review.gui.widgets.images import clear_table, coloured, picture_of
 from faam_review.vision.binarizers.base import Binarizer, Stages
 from faam_review.vision.binarizers.clahe import CONTRAST, Clahe
 from faam_review.vision.binarizers.contrast import equalize
@@ -52,11 +53,11 @@ def window_for(scan: Scan, view: Viewport, binarizer: Binarizer) -> Window:
 
 
 def _picture_of(stage: str | None, window: Window, stages: Stages, pipeline: Pipeline) -> Array | None:
-    """Grey or RGB, or None if the scan itself is to show."""
+    """Grey or BGR, or None if the scan itself is to show."""
     if not stage:
         return None
     if stage == pipeline.separator.view:
-        return np.ascontiguousarray(pipeline.separator.picture(window)[..., ::-1])
+        return pipeline.separator.picture(window)
     picture = stages.ink if stage == ALONE else stages.steps.get(stage)
     if picture is None and stage == CONTRAST:  # The layer is there with any binarizer.
         usual = Clahe()
@@ -158,8 +159,8 @@ class Preview(QObject):
             self._hide()
 
     def _hide(self) -> None:
-        self.canvas.stage.hide()
-        self.canvas.ink.hide()
+        self.canvas.stage.clear()
+        self.canvas.ink.clear()
 
     def _show(self, result: Previewed | None) -> None:
         if result is None or result.scan is not self.state.scan:
@@ -169,14 +170,14 @@ class Preview(QObject):
         box = window.box._replace(x0=window.box.x0 + wiped * window.step)
         self._hide()
         if result.under is not None:
-            self.canvas.stage.put(np.ascontiguousarray(result.under[:, wiped:]), box)
+            self.canvas.stage.put(Patch(picture_of(result.under[:, wiped:]), box))
             self.canvas.stage.setOpacity(1 if self.stage else self.display.strength(layers.CONTRAST))
         if strength := self._ink_strength(result):
             table = clear_table()
             table[0] = rgba("white", VEIL if self.stage else 0)
             for change, colour in COLOURS.items():
                 table[change] = rgba(colour, strength if change is Change.KEPT else 1)
-            self.canvas.ink.put(np.ascontiguousarray(result.ink[:, wiped:]), box, table)
+            self.canvas.ink.put(Patch(coloured(result.ink[:, wiped:], table), box))
         self.on_screen = result.pipeline
         self.shown.emit(result.stages)
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from faam_review.core.arrays import Array
@@ -16,6 +15,7 @@ from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.state import layers
 from faam_review.gui.state.layers import Display, Layer
 from faam_review.gui.widgets import theme
+from faam_review.gui.widgets.images import clear_table
 from faam_review.project.review.page_review import Review
 from faam_review.vision.components.connected import Components
 
@@ -52,7 +52,6 @@ class Inked:
     pixels: Pixels
     colour: str
     strength: float
-    line: Qt.PenStyle
     has_boxes: bool
 
 
@@ -74,7 +73,7 @@ def _component_raster(components: Components, page: Box, view: Viewport) -> Arra
 
 
 def inked_layers(review: Review, display: Display) -> list[Inked]:
-    """The ink of the layers that are shown, from the lowest up. No ink is in two of them."""
+    """The ink of the layers that are shown, from the lowest up. Each covers those before it."""
     corrections = review.truth.corrections
     marked = review.truth.exact - review.truth.corrected
     wanted: list[tuple[Layer, str, Pixels]] = [
@@ -82,13 +81,18 @@ def inked_layers(review: Review, display: Display) -> list[Inked]:
         *((layers.CORRECTIONS, LABEL_COLOURS[label], pixels) for label, pixels in corrections.items()),
         (layers.TRUTH, theme.TRUTH, marked | corrections.get(Label.HANDWRITING, Pixels())),
     ]
-    covered = review.written_by(display.hidden_hands)
-    shown = []
-    for layer, colour, pixels in reversed(wanted):
-        if layer.line and pixels and (strength := display.strength(layer)):
-            shown.append(Inked(pixels - covered, colour, strength, layer.line, layer is not layers.CORRECTIONS))
-            covered |= pixels
-    return shown[::-1]
+    hidden = review.written_by(display.hidden_hands)
+    return [
+        Inked(pixels - hidden, colour, strength, has_boxes=layer is not layers.CORRECTIONS)
+        for layer, colour, pixels in wanted
+        if pixels and (strength := display.strength(layer))
+    ]
+
+
+def paint_layers(raster: Array, inked: list[Inked], cells: Box, step: int) -> None:
+    """Each with its number, from 1."""
+    for value, layer in enumerate(inked, 1):
+        layer.pixels.paint(raster, value, cells.x0 * step, cells.y0 * step, step)
 
 
 def label_raster(review: Review, filled: list[Inked], view: Viewport, display: Display) -> Array:
@@ -97,14 +101,8 @@ def label_raster(review: Review, filled: list[Inked], view: Viewport, display: D
         raster = _component_raster(review.analysis.components, review.page.box, view)
     else:
         raster = np.zeros((view.cells.height, view.cells.width), np.uint8)
-    for value, layer in enumerate(filled, 1):
-        layer.pixels.paint(raster, value, view.covered.x0, view.covered.y0, view.step)
+    paint_layers(raster, filled, view.cells, view.step)
     return raster
-
-
-def clear_table() -> Array:
-    """(256, 4): RGBA for each value of a byte, all of them transparent."""
-    return np.zeros((256, 4), np.uint8)
 
 
 def colour_table(filled: list[Inked], display: Display) -> Array:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import cv2
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QTransform
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from faam_review.core.box import Box
 from faam_review.gui.canvas.canvas import Canvas
@@ -14,6 +14,7 @@ from faam_review.gui.canvas.drawing import THICK, rect, set_pen
 from faam_review.gui.canvas.scan_picture import DARKEST_PAPER, PAPER_PERCENTILE, scan_picture
 from faam_review.gui.canvas.viewport import Viewport
 from faam_review.gui.widgets import theme
+from faam_review.gui.widgets.images import picture_of
 
 MAGNIFICATION = 3
 LIT_PAPER = 235
@@ -48,11 +49,10 @@ def _draw_scan(painter: QPainter, canvas: Canvas, shown: Box) -> None:
         return
     view = Viewport(shown, max(canvas.in_view.density / MAGNIFICATION, 1))
     picture = scan_picture(state.scan, state.page.box, view, canvas.display, state.review, state.placement.negative)
-    paper = max(float(np.percentile(picture[..., :3].max(axis=2), PAPER_PERCENTILE)), DARKEST_PAPER)
+    paper = max(float(np.percentile(np.maximum.reduce(cv2.split(picture)), PAPER_PERCENTILE)), DARKEST_PAPER)
     picture = cv2.convertScaleAbs(picture, alpha=max(LIT_PAPER / paper, 1))
-    height, width = picture.shape[:2]
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    painter.drawImage(rect(shown), QImage(picture.data, width, height, 4 * width, QImage.Format.Format_RGBX8888))
+    painter.drawImage(rect(shown), picture_of(picture))
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.drawing import (
     DASHED,
     DOTTED,
+    EVERYWHERE,
     HEAVY,
     INK_GAP,
     MEDIUM,
@@ -36,8 +37,6 @@ from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets import theme
 from faam_review.project.review.page_review import Review, is_predicted
 
-EVERYWHERE = QRectF(-1e6, -1e6, 2e6, 2e6)
-"""Larger than any page, so that Qt never thinks the overlay out of view."""
 FOCUS_GAP = 9
 """Screen points between the place that is looked at and its frame, which clears its own box."""
 FOCUS_ROUNDING = 6

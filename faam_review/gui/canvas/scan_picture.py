@@ -34,14 +34,14 @@ DARKEST_PAPER = 60
 def scan_picture(
     scan: Scan, page: Box, view: Viewport, display: Display, review: Review | None, negative: bool
 ) -> Image:
-    """RGBA of `view.box`, at the screen's resolution. `scan` may be a reduced copy of `page`."""
+    """BGR of `view.box`, at the screen's resolution. `scan` may be a reduced copy of `page`."""
     density = 1 if view.density < SQUARES_BELOW else view.density
     picture = _resampled(scan, page, view.box, density)
     if negative:
         picture = cv2.bitwise_not(picture)
     if review and display.view is not View.SCAN and not display.bare:
         picture = _separated(picture, review, display, view.box, density)
-    return cv2.cvtColor(picture, cv2.COLOR_BGR2RGBA)
+    return picture
 
 
 def _resampled(scan: Scan, page: Box, box: Box, density: float) -> Image:

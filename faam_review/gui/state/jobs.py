@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from faam_review.core.errors import Cancelled, ReviewError
 from faam_review.core.progress import Progress
@@ -44,13 +44,22 @@ class Job(QThread):
         """Of the work that is done, from 0 to 1."""
         self._doing = ""
         self._began = time.monotonic()
+        self._after_repaint = QTimer(self, singleShot=True, interval=0)
+        self._after_repaint.timeout.connect(self.start)
 
     def begin(self) -> None:
+        """Once the event in hand has been answered on screen, which would otherwise share the interpreter with it."""
         self._began = time.monotonic()
-        self.start()
+        self._after_repaint.start()
+
+    def end(self) -> None:
+        """Wait for its thread. One that has not started never will."""
+        self._after_repaint.stop()
+        self.wait()
 
     def run(self) -> None:
         try:
+            self._progress(0, "")  # It may have been dropped already.
             self.result = self.work(self._progress)
         except Exception as error:
             self.error = error
@@ -146,7 +155,7 @@ class Jobs(QObject):
         for lane in [*self.running, *self._waiting]:
             self.drop(lane)
         for job in self.running.values():
-            job.wait()
+            job.end()
         self.running.clear()
         self.changed.emit()
 
@@ -170,7 +179,7 @@ class Jobs(QObject):
         if lane is None:  # `stop_all` has dealt with it.
             return
         job = self.running.pop(lane)
-        job.wait()
+        job.end()
         self._begin_those_that_can()
         self.changed.emit()
         try:

@@ -9,12 +9,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.core.labels import Label, Source, Truth
+from faam_review.core.labels import Label, Truth
 from faam_review.core.marks import Mark, Origin, Prediction
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.svm.labels import label_components, written_in
+from faam_review.learning.svm.labels import covered, label_components, written_in
 from faam_review.learning.svm.model import shifted
 from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.remainders import remainders
@@ -135,7 +135,8 @@ class Review:
         if self.page.status.is_finished:
             return []
         written = self.truth.corrections.get(Label.HANDWRITING, Pixels())
-        decided = self.truth.corrected | self._predicted_among(self.sources == Source.CORRECTION)
+        corrected = self.truth.corrected
+        decided = corrected | self._predicted_among(covered(self.analysis, corrected))
         return list(remainders(self._unedited_predictions(), written, decided, self.analysis.space))
 
     @cached_property
@@ -146,8 +147,8 @@ class Review:
     def outside(self) -> Array:
         """For each component, whether the ground truth has no region on it."""
         components = self.analysis.components
-        covered = self.truth.regions | self.truth.exact | self.truth.unsure
-        return np.asarray(components.overlap(covered) < MOSTLY * components.area)
+        regions = self.truth.regions | self.truth.exact | self.truth.unsure
+        return np.asarray(components.overlap(regions) < MOSTLY * components.area)
 
     @cached_property
     def open_predictions(self) -> list[Prediction]:

@@ -6,19 +6,24 @@ A page is grouped once, and edits only take from the result. So no edit regroups
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from faam_review.core.arrays import Mask
+from faam_review.core.arrays import Array, Mask
 from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
 from faam_review.vision.marks.grouping import SMALLEST
 
 LEAST_AREA = 0.12
 """Square staff spaces. Less is the rim of a stroke that was taken."""
+CELL = 16
+"""Pixels. On so coarse a grid, most predictions are seen at once to be far from any edit."""
 
 
 def _either_side(rest: Pixels, taken: Pixels) -> list[Pixels]:
     """`rest` in parts, so that none reaches across what was `taken` out of a row or a stack."""
+    if not taken:
+        return [rest]
     whole = (rest | taken).box
     axis = int(whole.height > whole.width)
     count, piece_of_run = rest.connect()
@@ -35,22 +40,35 @@ def _is_a_mark(pixels: Pixels, space: float) -> bool:
     return pixels.box.length >= SMALLEST * space and pixels.area >= LEAST_AREA * space**2
 
 
-def _touched(predictions: Sequence[Prediction], gone: Pixels) -> Mask:
-    """For each prediction, whether some of it is `gone`. All at once, since a dense page has a thousand."""
-    masks = [Pixels(), *(prediction.pixels for prediction in predictions)]
+def _near(boxes: Array, gone: Pixels) -> Mask:
+    """For each of (n, 4) boxes, whether some of `gone` may lie in it."""
+    x0, y0 = boxes[:, :2].T // CELL
+    x1, y1 = (boxes[:, 2:].T - 1) // CELL + 1
+    cells = np.zeros((y1.max(), x1.max()), np.uint8)
+    gone.paint(cells, 1, step=CELL)
+    sums = cv2.integral(cells)
+    return np.asarray(sums[y1, x1] - sums[y0, x1] - sums[y1, x0] + sums[y0, x0] > 0)
+
+
+def _areas_gone(predictions: Sequence[Prediction], gone: Pixels) -> Array:
+    """For each prediction, how many of its pixels are `gone`. All at once, since a dense page has a thousand."""
+    near = np.flatnonzero(_near(np.array([prediction.pixels.box for prediction in predictions]), gone))
+    masks = [Pixels(), *(predictions[at].pixels for at in near.tolist())]
     runs = Pixels(np.concatenate([mask.starts for mask in masks]), np.concatenate([mask.ends for mask in masks]))
-    _, met, _ = gone.meet(runs)
-    first_runs = np.cumsum([len(mask.starts) for mask in masks])
-    return np.diff(np.searchsorted(met, first_runs)) > 0
+    owners = np.repeat(near, [len(mask.starts) for mask in masks[1:]] or 0)
+    _, met, common = gone.meet(runs)
+    return np.bincount(owners[met], common.lengths, len(predictions))
 
 
 def remainders(predictions: Sequence[Prediction], written: Pixels, other: Pixels, space: float) -> Iterator[Prediction]:
     """The `predictions` without the pixels that are `written` in marks, and those that are known to be `other`."""
+    if not predictions:
+        return
     gone = written | other
-    for prediction, is_touched in zip(predictions, _touched(predictions, gone), strict=True):
+    for prediction, area_gone in zip(predictions, _areas_gone(predictions, gone).tolist(), strict=True):
         pixels = prediction.pixels
-        if not is_touched:
+        if not area_gone:
             yield prediction
-        elif rest := pixels - gone:
-            parts = _either_side(rest, pixels & written)
+        elif area_gone < pixels.area:
+            parts = _either_side(pixels - gone, pixels & written)
             yield from (replace(prediction, pixels=part) for part in parts if _is_a_mark(part, space))

@@ -16,6 +16,7 @@ from faam_review.project.review.picking.picker import CONTEXT, OVERHANG, Picker,
 from faam_review.vision.marks.grouping import SMALLEST
 from faam_review.vision.marks.sketch import REACH
 from faam_review.vision.picking import tracing
+from faam_review.vision.picking.ladder import MOST_STROKES
 from faam_review.vision.picking.strokes import REACHES, nearest, stroke_at
 
 SMALL_MARK = 4
@@ -150,6 +151,8 @@ def _neighbours(picker: Picker, seed: Pixels) -> list[Pixels]:
     components = picker.review.analysis.components
     reach = seed.box.grown(2 * REACH * picker.space)
     predicted = [mark.region for mark in picker.near(reach) if is_predicted(mark)]
+    # One of more pieces is grain, on which the recognizer would keep the pointer waiting.
+    predicted = [pixels for pixels in predicted if np.count_nonzero(components.overlap(pixels)) <= MOST_STROKES]
     is_offered = (components.cut_off | _loose_ink_on(picker, seed)) & (picker.review.given_labels != Label.STAIN)
     indices = np.flatnonzero(is_offered & (components.overlap(Pixels.of_box(reach)) > 0)).tolist()
     marked = picker.marked_in(Box.around([reach, *map(components.box, indices)])) | seed
