@@ -23,6 +23,11 @@ FRINGED = 0.2
 GREY = 0.12
 COMPRESSED = 0.6
 BITONAL_COMPRESSED = 0.15
+BITONAL_COARSE = 0.35
+
+COARSE_ZOOM = (0.85, 1.45)
+COARSE_THRESHOLD = (140, 195)
+"""A coarse scanner's resolution against the page's, and the grey below which it sees ink."""
 
 ACROSS_PRINT = 0.15
 """The chance that an edge is kept though it runs through print, where an upright line is more often a musician's."""
@@ -206,6 +211,15 @@ def _compressed(rng: Rng, image: Image) -> Image:
     return np.asarray(cv2.imdecode(jpeg, cv2.IMREAD_COLOR))
 
 
+def _coarsely_thresholded(rng: Rng, grey: Image) -> Image:
+    """As a bitonal scan of low resolution has it: jagged, and bold rather than broken, so that no mark is lost."""
+    zoom = log_uniform(rng, *COARSE_ZOOM)
+    soft = cv2.GaussianBlur(grey, (0, 0), rng.uniform(0.3, 0.7))
+    coarse = cv2.resize(soft, None, fx=zoom, fy=zoom)
+    _, two_tone = cv2.threshold(coarse, rng.uniform(*COARSE_THRESHOLD), 255, cv2.THRESH_BINARY)
+    return cv2.resize(two_tone, grey.shape[::-1])
+
+
 def scan(rng: Rng, page: Array, bitonal: bool) -> Image:
     """The page as uint8 BGR: blurred, sharpened, noisy and compressed, as scanners and cameras leave it."""
     if not bitonal:
@@ -220,6 +234,8 @@ def scan(rng: Rng, page: Array, bitonal: bool) -> Image:
     image = cv2.convertScaleAbs(np.maximum(page, 0), alpha=255)
     if bitonal or rng.random() < GREY:
         grey = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
+        if bitonal and rng.random() < BITONAL_COARSE:
+            grey = _coarsely_thresholded(rng, grey)
         image = cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR)
     if rng.random() < (BITONAL_COMPRESSED if bitonal else COMPRESSED):
         image = _compressed(rng, image)
