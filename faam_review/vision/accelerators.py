@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.vision.onnx import Run, new_session
+from faam_review.vision.onnx import Run, middle_of, new_session
 
 PROVIDERS: dict[str, dict[str, str]] = {
     # By default it times its algorithms anew for each size of tile.
@@ -17,9 +17,10 @@ PROVIDERS: dict[str, dict[str, str]] = {
     "CoreMLExecutionProvider": {},
 }
 """With their options, in the order in which they are tried."""
-WARM_UP = (64, 64)
-TRIAL_TILES = ((96, 160), (224, 128), (320, 416))
+WARM_UP = (80, 80)
+TRIAL_TILES = ((128, 160), (224, 144), (320, 416))
 """Heights and widths. They differ, as a page's do, since a new size costs some accelerators more than they save."""
+COMPARED = (64, 64)
 LEAST_AGREEMENT = 0.9
 """The correlation of an accelerator's logits with the processor's, below which its driver is at fault."""
 
@@ -50,12 +51,12 @@ def _stripes(height: int, width: int) -> Array:
 
 
 def _trial(network: Run) -> tuple[float, Array]:
-    """The seconds that it takes for the `TRIAL_TILES`, and all their logits."""
+    """The seconds that it takes for the `TRIAL_TILES`, and the logits in their middles."""
     network(_stripes(*WARM_UP))
     tiles = [_stripes(*shape) for shape in TRIAL_TILES]
     began = time.perf_counter()
-    logits = [network(tile).ravel() for tile in tiles]
-    return time.perf_counter() - began, np.concatenate(logits)
+    logits = [network(tile) for tile in tiles]
+    return time.perf_counter() - began, np.array([middle_of(one, *COMPARED) for one in logits]).ravel()
 
 
 def fastest(weights: Path, processor: Run) -> Run:

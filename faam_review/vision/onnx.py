@@ -17,7 +17,7 @@ from faam_review.core.progress import Progress, silent
 from faam_review.vision.tiling import tiles_over
 
 Run = Callable[[Array], Array]
-"""A network: from planes (channels, height, width) to a map of logits."""
+"""A network: from planes (channels, height, width) to a map of logits, which may lack a rim."""
 Planes = Callable[[Image], Array]
 """Turns a tile of an image into a network's input."""
 Provider = tuple[str, dict[str, str]]
@@ -25,6 +25,7 @@ Provider = tuple[str, dict[str, str]]
 
 LARGEST_TILE = 1_200_000
 """Pixels that the network is given at once, which bounds its memory."""
+WHITE = (255, 255, 255)
 MOST_WORKERS = 8
 OVERLAP = 48
 """Pixels of the neighbouring tiles that the network sees too, so that tiles leave no seams."""
@@ -76,19 +77,31 @@ def _tile_workers() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(min(max(cv2.getNumThreads(), 1), MOST_WORKERS), "tiles")
 
 
+def middle_of(logits: Array, height: int, width: int) -> Array:
+    top = (logits.shape[0] - height) // 2
+    left = (logits.shape[1] - width) // 2
+    return logits[top : top + height, left : left + width]
+
+
 class NetworkMap:
     """A network's likelihood over an image, from 0 to 255. It is 0 wherever it has not been filled in."""
 
-    def __init__(self, network: Run, image: Image, planes: Planes, overlap: int = OVERLAP, step: int = 1) -> None:
-        """The network gives one logit for `step` pixels a side."""
+    def __init__(
+        self, network: Run, image: Image, planes: Planes, overlap: int = OVERLAP, step: int = 1, on_white: bool = False
+    ) -> None:
+        """One logit is for `step` pixels a side. The image is mirrored at its edges, unless it lies `on_white`."""
         self._network = network
         self._planes = planes
         self._overlap = overlap
         self._step = step
         height, width = self._shape = image.shape[:2]
-        self._padded = cv2.copyMakeBorder(image, 0, -height % GRID, 0, -width % GRID, cv2.BORDER_REPLICATE)
-        self._map = np.zeros(self._padded[::step, ::step].shape[:2], np.uint8)
-        self.is_open: Mask = np.ones(self._padded[::GRID, ::GRID].shape[:2], bool)
+        below = overlap + -height % GRID
+        right = overlap + -width % GRID
+        border = cv2.BORDER_CONSTANT if on_white else cv2.BORDER_REFLECT
+        self._padded = cv2.copyMakeBorder(image, overlap, below, overlap, right, border, value=WHITE)
+        rows, columns = image[::GRID, ::GRID].shape[:2]
+        self._map = np.zeros((rows * GRID // step, columns * GRID // step), np.uint8)
+        self.is_open: Mask = np.ones((rows, columns), bool)
         """For each cell of `GRID` pixels a side, whether it is still to be filled in."""
 
     @property
@@ -98,12 +111,9 @@ class NetworkMap:
 
     def _fill_tile(self, cells: Box) -> None:
         tile = Box(*(GRID * edge for edge in cells))
-        seen = tile.grown(self._overlap)
-        logits = self._network(self._planes(self._padded[seen.slices]))
+        seen = self._padded[tile.y0 : tile.y1 + 2 * self._overlap, tile.x0 : tile.x1 + 2 * self._overlap]
         own = Box(*(edge // self._step for edge in tile))
-        top = (tile.y0 - max(seen.y0, 0)) // self._step
-        left = (tile.x0 - max(seen.x0, 0)) // self._step
-        logits = logits[top : top + own.height, left : left + own.width]
+        logits = middle_of(self._network(self._planes(seen)), own.height, own.width)
         self._map[own.slices] = 128 + 127.5 * np.tanh(0.5 * logits)  # The sigmoid, in a form that cannot overflow.
         self.is_open[cells.slices] = False
 

@@ -56,20 +56,25 @@ class UNet(nn.Module):
         self.head = nn.Conv2d(first, 2 * 2, 3, padding=1)  # A logit for each pixel under a cell of half resolution.
         nn.init.constant_(self.head.get_parameter("bias"), FIRST_LOGIT)
 
-    def forward(self, darkness: Tensor) -> Tensor:
+    def encoded(self, darkness: Tensor) -> list[Tensor]:
+        """The features of each level, from the coarsest."""
         x = with_light_tones(darkness)
-        skips = []
+        levels = []
         for stage in self.down:
             x = stage(x)
-            skips.append(x)
-        for narrow, stage, skip in zip(self.narrow, self.up, skips[-2::-1], strict=True):
+            levels.append(x)
+        return levels[::-1]
+
+    def forward(self, darkness: Tensor) -> Tensor:
+        x, *skips = self.encoded(darkness)
+        for narrow, stage, skip in zip(self.narrow, self.up, skips, strict=True):
             x = stage(functional.interpolate(narrow(x), scale_factor=2.0) + skip)
         return functional.pixel_shuffle(self.head(x), 2)
 
 
 def exported(network: nn.Module) -> bytes:
     """ONNX that takes pages of any size."""
-    return onnx_file(network, {"darkness": torch.zeros(1, 3, 64, 64)}, ["logit"], {2: "height", 3: "width"})
+    return onnx_file(network, {"darkness": torch.zeros(1, 3, 96, 96)}, ["logit"], {2: "height", 3: "width"})
 
 
 def load(path: Path, widths: Sequence[int]) -> UNet:

@@ -16,6 +16,7 @@ from faam_review.vision.separators.scouting import scouted_likelihood
 EXACT_WEIGHTS = resource("separator.onnx")
 """For accelerators, and to train on from."""
 WEIGHTS = resource("separator-8bit.onnx")
+"""The same, rounded, and without the logits for a tile's rim."""
 SCOUT = resource("scout-8bit.onnx")
 
 

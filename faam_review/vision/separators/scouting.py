@@ -20,7 +20,7 @@ CONTEXT = 2 * GRID
 
 
 def _suspect_cells(scout: Run, image: Image, planes: Planes) -> Mask:
-    suspicion = NetworkMap(scout, image, planes, CONTEXT, step=GRID)
+    suspicion = NetworkMap(scout, image, planes, CONTEXT, step=GRID, on_white=True)
     suspicion.fill(suspicion.is_open)
     return suspicion.likelihood >= SUSPECT
 
@@ -37,7 +37,7 @@ def _cells_ahead(found: NetworkMap) -> Mask:
 
 def scouted_likelihood(scout: Run, separator: Run, image: Image, planes: Planes, progress: Progress = silent) -> Image:
     """The separator's likelihood, and 0 where there was no need to ask it."""
-    found = NetworkMap(separator, image, planes, CONTEXT)
+    found = NetworkMap(separator, image, planes, CONTEXT, on_white=True)
     found.fill(_suspect_cells(scout, image, planes), progress)
     while (ahead := _cells_ahead(found)).any():
         found.fill(ahead, stretch(progress, 1, 1))

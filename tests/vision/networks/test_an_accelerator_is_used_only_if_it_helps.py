@@ -10,7 +10,7 @@ from faam_review.vision import accelerators
 from faam_review.vision.onnx import on_the_processor
 from faam_review.vision.separators.network import EXACT_WEIGHTS, WEIGHTS
 
-TILE = np.ones((3, 16, 16), np.float32)
+TILE = np.ones((3, 80, 80), np.float32)
 
 
 class Machine:
@@ -80,7 +80,7 @@ def test_the_processor_takes_over_when_the_card_fails_later(machine):
 
 def test_a_missing_driver_costs_no_word(offered, capfd):
     network = accelerators.fastest(EXACT_WEIGHTS, on_the_processor(WEIGHTS))
-    assert network(TILE).shape == TILE.shape[1:]
+    assert np.isfinite(network(TILE)).all()
     assert capfd.readouterr() == ("", "")
 
 

@@ -18,12 +18,12 @@ class _Examples(CalibrationDataReader):  # type: ignore[misc]
         return next(self._inputs, None)
 
 
-def in_eight_bits(weights: Path, darknesses: Iterable[Array]) -> bytes:
+def in_eight_bits(weights: bytes, darknesses: Iterable[Array]) -> bytes:
     """`darknesses` are typical inputs, from which the range of each layer's values is taken."""
     with TemporaryDirectory() as folder:
         rounded = Path(folder, "rounded.onnx")
         copy = Path(folder, "copy.onnx")  # The library leaves files beside its input.
-        copy.write_bytes(weights.read_bytes())
+        copy.write_bytes(weights)
         logging.disable(logging.WARNING)  # It advises steps that a network of plain convolutions does not need.
         try:
             quantize_static(

@@ -23,6 +23,8 @@ from faam_review.learning.networks.separator.marked_pages import MarkedPage
 from faam_review.learning.networks.separator.scout import train_scout
 from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.separator.training import train_separator
+from faam_review.learning.networks.separator.trimming import Trimmed
+from faam_review.learning.networks.unet import WIDTHS, exported, load
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples, page_samples
@@ -124,13 +126,13 @@ class Rebuild:
             train_into(weights, partial(train_separator, material, stage.steps, stage.seed, start, report=self.report))
             start = weights
         write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
-        self._write_rounded(self.stages[-1], "separator-8bit.onnx", material)
+        self._write_rounded(exported(Trimmed(load(self.stages[-1], WIDTHS))), "separator-8bit.onnx", material)
         self.report("The scout")
         scout = self.out / "stages" / "scout.onnx"
         train_into(scout, partial(train_scout, material, self.recipe.sizes.scout_steps, 0, report=self.report))
-        self._write_rounded(scout, "scout-8bit.onnx", material)
+        self._write_rounded(scout.read_bytes(), "scout-8bit.onnx", material)
 
-    def _write_rounded(self, weights: Path, name: str, material: Material) -> None:
+    def _write_rounded(self, weights: bytes, name: str, material: Material) -> None:
         typical = islice(tiles(np.random.default_rng(0), material, hard=()), RANGING_TILES)
         write_bytes(self.out / name, in_eight_bits(weights, (tile[:3] for tile in typical)))
 
