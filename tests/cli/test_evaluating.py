@@ -20,7 +20,7 @@ BROWSER_OPTIONS = (
 )
 
 
-@pytest.mark.parametrize(("preset", "features"), [("default", 64), ("thesis", 40)])
+@pytest.mark.parametrize(("preset", "features"), [("default", 65), ("thesis", 40)])
 def test_evaluate_writes_figures_and_a_report_that_holds_only_text(run, folder, tmp_path, preset, features):
     folder = shutil.move(folder, tmp_path / "<script>")
     json_file = tmp_path / "figures.json"

@@ -17,8 +17,8 @@ from faam_review.vision.pipeline import FEATURES
 
 TRUSTING_SLOPES = {"cut_off": 1.4, "likelihood": 0.25, "length": 0.1}
 """Margin for each unit of a feature."""
-NETWORK_SLOPES = TRUSTING_SLOPES | {"exact_copies": -0.9}
-"""The network sees one sign at a time, and cannot know that an unfamiliar one repeats exactly, as only print does."""
+NETWORK_SLOPES = TRUSTING_SLOPES | {"exact_copies": -0.9, "pen_against_print": 0.3}
+"""The network sees one sign at a time. It knows neither that one repeats exactly, nor what the page's pens are."""
 TRUSTING_BIAS = -1.5
 """Margin. Being cut off does not quite make up for it: the ink must also be likely, or long."""
 TRUSTING_LIMIT = 3.0

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from faam_review.core.arrays import Array, Image
 from faam_review.vision.components.connected import Components
 from faam_review.vision.features.copies import count_copies
+from faam_review.vision.features.pens import odds_of_a_pen
 from faam_review.vision.features.surroundings import Surroundings
 from faam_review.vision.features.table import Column, FeatureTable
 from faam_review.vision.page.scan import Scan
@@ -66,6 +67,11 @@ BLOB_SOLIDITY = 0.7
 LINE_ECCENTRICITY = 0.97
 """From these on, a shape is a blob or a line."""
 MOST_COPIES = 3
+
+SMALLEST_WITNESS = 0.15
+"""Square staff spaces. A smaller piece is all edge, and so lighter than its ink."""
+WITNESS_LOGIT = 1
+"""The mean likelihood, about three quarters, from which a piece shows what the page's pens look like."""
 
 BITONAL_SHARE = 0.995
 """The share of a scan's pixels that are pure black or white, above which it has no greys."""
@@ -250,3 +256,16 @@ def exact_copies(ink: Surroundings) -> Column:
     has_the_size = (longest >= shortest_sign) & (longest < SIGN_LENGTHS[1] * ink.scan.space)
     has_a_shape = (ink.thesis["solidity"] < BLOB_SOLIDITY) & (ink.thesis["eccentricity"] < LINE_ECCENTRICITY)
     return np.clip(count_copies(ink.components, has_the_size & has_a_shape) - 1, 0, MOST_COPIES)
+
+
+@CONTEXT.feature
+def pen_against_print(ink: Surroundings) -> Column:
+    """Above 0 if cut-off ink has rather the tone and colour of the page's sure handwriting than those of its print."""
+    cut_off = ink.components.cut_off
+    is_telling = ink.area > SMALLEST_WITNESS
+    return odds_of_a_pen(
+        np.c_[ink.tone, ink.redness, ink.blueness],
+        is_asked=cut_off & (bitonal(ink) == 0),
+        is_written=cut_off & is_telling & (likelihood(ink) > WITNESS_LOGIT),
+        is_printed=~cut_off & is_telling,
+    )
