@@ -36,6 +36,7 @@ def kept(fill):
                 fill(project, *arguments)
             KEPT.mkdir(parents=True, exist_ok=True)
             shutil.move(work / "unfinished", KEPT / name)
+        Project(KEPT / name).close()  # One that was kept in an earlier format is upgraded, which is not to be timed.
         shutil.rmtree(work / name, ignore_errors=True)
         return shutil.copytree(KEPT / name, work / name)
 

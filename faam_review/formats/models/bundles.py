@@ -33,6 +33,8 @@ def write_bundle(
     ):
         bundle.writestr(ABOUT, json.dumps(about))
         for name, array in arrays.items():
+            # Fractions hardly shrink, and unpacking them would be most of the time to read a bundle.
+            bundle.compression = zipfile.ZIP_STORED if array.dtype.kind == "f" else zipfile.ZIP_DEFLATED
             with bundle.open(f"{name}{ARRAY_SUFFIX}", "w", force_zip64=True) as entry:
                 np.lib.format.write_array(entry, np.ascontiguousarray(array), version=(1, 0), allow_pickle=False)
 

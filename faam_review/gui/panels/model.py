@@ -10,18 +10,21 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSizePoli
 from faam_review.core.progress import Progress, stretch
 from faam_review.core.text import counted
 from faam_review.gui.panels.retraining_result import RetrainingResult
+from faam_review.gui.state.jobs import ignore
+from faam_review.gui.state.loader import OPEN_PAGE
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.controls import Form
 from faam_review.gui.widgets.parts import Role, button, column, having, row, text, tip
 from faam_review.learning.svm.model import SvmSettings
 from faam_review.project.jobs.changes import Changes, changes_by
-from faam_review.project.jobs.training import Trained, retrain
+from faam_review.project.jobs.training import Recipe, Trained, retrain
 from faam_review.project.jobs.trial import Outcome, Trial, try_out
 from faam_review.project.store.records.model_history import ModelRecord
 
 TRAINING = "train"
 TESTING = "test the model"
+PREPARING = "prepare a lesson"
 """Lanes of jobs. The model is in use as soon as it is trained, and tested meanwhile."""
 PAUSE = 6000
 """Milliseconds without an edit before the model retrains by itself."""
@@ -47,6 +50,8 @@ class ModelPanel(QWidget):
         """Whose models the history lists."""
         self._trained: Trained | None = None
         """The last retraining, for as long as its model is in use."""
+        self._edited: int | None = None
+        """The id of the open page, once its labels have been changed."""
 
         self.about = text("The model learns from your marks and corrections. You can work on meanwhile.", quiet=True)
         self.retrain_button = button("Retrain now", self.retrain, "Learn from your marks and corrections.")
@@ -70,6 +75,7 @@ class ModelPanel(QWidget):
         state.model_changed.connect(self._forget_result)
         state.model_changed.connect(self.fill)
         state.page_changed.connect(self.fill)
+        state.page_changed.connect(self._prepare_lesson)
         state.jobs.changed.connect(self._enable_buttons)
 
     def _lay_out(self) -> None:
@@ -113,7 +119,17 @@ class ModelPanel(QWidget):
         state.jobs.drop(TESTING)
         work = partial(retrain, state.project, None, state.page)
         failure = state.told if quietly else state.failed
-        state.jobs.start(TRAINING, work, partial(self._take, quietly), title="Training", failed=failure.emit)
+        done = partial(self._take, quietly)
+        state.jobs.start(TRAINING, work, done, title="Training", failed=failure.emit, after=PREPARING)
+
+    def _prepare_lesson(self) -> None:
+        """Of the page that the user has left. It takes a second, which Retrain would otherwise take for each page."""
+        state = self.state
+        edited, self._edited = self._edited, None
+        if state.page and edited in state.pages:
+            page = state.pages[edited]
+            work = partial(Recipe.of(state.project, None, page).prepare, page)
+            state.jobs.start(PREPARING, work, failed=ignore, supersede=False)
 
     def _take(self, quietly: bool, trained: Trained) -> None:
         state = self.state
@@ -129,7 +145,7 @@ class ModelPanel(QWidget):
         self.result.begin(str(trained))
         self._column.setStretchFactor(self.result, 0)
         state.told.emit(str(trained))
-        state.jobs.start(TESTING, test, self._tell_result, title="Testing", failed=state.told.emit)
+        state.jobs.start(TESTING, test, self._tell_result, title="Testing", failed=state.told.emit, after=OPEN_PAGE)
         if trained.problems and not quietly:
             self.reported.emit("These pages were left out of the training.", trained.problems)
 
@@ -192,6 +208,8 @@ class ModelPanel(QWidget):
             step = state.project.last_step
             if step and step.pages and self.automatic.isChecked():
                 self.pause.start()
+            if step and state.page and state.page.id in step.pages:
+                self._edited = state.page.id
             if not self.form.is_busy:
                 self.form.show_value(state.project.settings.svm)
         if state.pipeline.family != self._family:

@@ -34,6 +34,8 @@ class Job(QThread):
         self.failed = failed
         self.title = title
         self.subject = subject
+        self.after = ""
+        """A lane whose job it waits for."""
         self.cancelled = False
         """Set this, and the work stops when it next reports its progress."""
         self.superseded = False
@@ -103,7 +105,7 @@ class Jobs(QObject):
     @property
     def shown(self) -> Job | None:
         """The job for the status bar: the newest one with a title."""
-        for job in reversed(self.running.values()):
+        for job in reversed([*self._waiting.values(), *self.running.values()]):
             if job.title and not job.superseded:
                 return job
         return None
@@ -127,20 +129,22 @@ class Jobs(QObject):
         failed: Failed | None = None,
         supersede: bool = True,
         subject: object = None,
+        after: str = "",
     ) -> None:
         """Run `work` in the background, and then `done` or `failed` on this thread.
 
         A job with a `title` is shown with its progress and Cancel. With `supersede`, the lane's running job is stopped
         and not heard of again. A job waits for one with the same `subject` in another lane, so that it can build on
-        that one's work.
+        that one's work. It also waits while the lane `after` runs one.
         """
         job = Job(self, work, done, failed or self.failed.emit, title, subject)
+        job.after = after
         job.finished.connect(self._finish)
         if supersede:
             self.drop(lane)
         self._drop_waiting(lane)
         self._waiting[lane] = job
-        if self._begin_those_that_can():
+        if self._begin_those_that_can() or title:
             self.changed.emit()
 
     def drop(self, lane: str) -> None:
@@ -167,7 +171,7 @@ class Jobs(QObject):
         """Returns whether any could."""
         begun = False
         for lane, job in list(self._waiting.items()):
-            if lane not in self.running and not self.is_at_work_on(job.subject):
+            if not {lane, job.after} & self.running.keys() and not self.is_at_work_on(job.subject):
                 self.running[lane] = self._waiting.pop(lane)
                 job.begin()
                 begun = True

@@ -1,9 +1,11 @@
 """Load a page in steps, so that something is on screen at once, and have the next one ready."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
+from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.formats.scans import read_scan
@@ -59,10 +61,17 @@ def _judge(project: Project, page_id: int, loaded: Loaded, progress: Progress) -
     if loaded.review is None or key != loaded.key:
         analysis = analyse_page(project, page, None, progress, lambda _: loaded.scan)
         review = Review.of(project, page, analysis)
-        _ = review.open_predictions, review.confirmed  # Computed here, and not when the page is drawn.
+        _ = review.by_id, review.predicted, review.confirmed  # Computed here, and not when the page is drawn.
         loaded.review = review
         loaded.key = key
     return loaded.review
+
+
+def _up_to_date(project: Project, page_id: int, loaded: Loaded) -> Review | None:
+    with suppress(ReviewError):  # `_judge` says what is wrong.
+        if loaded.key == check_key(project, project.page(page_id)):
+            return loaded.review
+    return None
 
 
 class Loader:
@@ -108,8 +117,11 @@ class Loader:
         def judge(loaded: Loaded) -> None:
             self._kept[page.id] = loaded
             self._show_scan(loaded.scan)
-            work = partial(_judge, project, page.id, loaded)
-            self._jobs.start(OPEN_PAGE, work, finish, failed=self._show_trouble, subject=page.id)
+            if not self._jobs.is_busy(OPEN_PAGE) and (review := _up_to_date(project, page.id, loaded)):
+                finish(review)  # So that the page does not show without its predictions first.
+            else:
+                work = partial(_judge, project, page.id, loaded)
+                self._jobs.start(OPEN_PAGE, work, finish, failed=self._show_trouble, subject=page.id)
 
         def finish(review: Review) -> None:
             self._show_review(review)

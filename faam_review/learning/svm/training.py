@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.svm.model import Kernel, Model, SvmSettings
@@ -35,9 +36,10 @@ def refine(
     c: float,
     landmarks: int = PROJECT_LANDMARKS,
     progress: Progress = silent,
+    margins: Array | None = None,
 ) -> Model:
-    """`starter` with one more stage, which mends its mistakes on `samples`."""
-    offset = starter.margins(samples.features)
+    """`starter` with one more stage, which mends its mistakes on `samples`. `margins` are its own, if known."""
+    offset = starter.margins(samples.features) if margins is None else margins.copy()
     y = samples.y.astype(float)
 
     # An anchor asks for the verdict that it has, and for no more margin than it has.
@@ -67,13 +69,13 @@ def _project_kernel(starter: Model, samples: Samples, settings: SvmSettings) -> 
     return replace(known, name=settings.kernel, gamma=settings.gamma * known.gamma)
 
 
-def _tempered(starter: Model, samples: Samples) -> Samples:
-    """So that no single sample can do much harm."""
-    margins = starter.margins(samples.features)
+def _tempered(samples: Samples, margins: Array) -> tuple[Samples, Array]:
+    """So that no single sample can do much harm. With the starter's `margins` on those that stay."""
     shortfall = 1 - samples.y * margins
     tempered = replace(samples, weight=samples.weight / np.maximum(shortfall / HARDEST_PULL, 1))
     # An anchor on the print side stands for many, and must not hold them to a rare false alarm of the starter's.
-    return tempered[~((samples.y == 0) & samples.is_print_side & (margins > 0))]
+    stays = ~((samples.y == 0) & samples.is_print_side & (margins > 0))
+    return tempered[stays], margins[stays]
 
 
 def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progress = silent) -> Model:
@@ -84,4 +86,5 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
         raise ReviewError(NO_LABELS)
     samples = samples.thinned(MOST_SAMPLES)
     kernel = _project_kernel(starter, samples, settings)
-    return refine(starter, kernel, _tempered(starter, samples), PROJECT_C * settings.c, progress=progress)
+    samples, margins = _tempered(samples, starter.margins(samples.features))
+    return refine(starter, kernel, samples, PROJECT_C * settings.c, progress=progress, margins=margins)

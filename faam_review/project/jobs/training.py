@@ -1,8 +1,10 @@
 """Learn a project's model from its ground truth and corrections."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 
 import numpy as np
 
@@ -88,16 +90,31 @@ class Recipe:
         marks = self.project.written_marks(page)
         return analyse_page(self.project, page, self.pipeline(page), progress), truth, marks
 
+    def _samples_key(self, page: Page) -> str:
+        return digest("anchored samples", self._labels_key(page))
+
+    def _known_samples(self, page: Page, _: Progress = silent) -> Samples | None:
+        entry = self.project.cache.get(self._samples_key(page))
+        return Samples(**entry.arrays) if entry else None
+
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
         """What a page teaches about handwriting and print, through the cache."""
-        project = self.project
-        page = project.page(page.id)  # It may have been edited while it waited.
-        key = digest("anchored samples", self._labels_key(page))
-        if entry := project.cache.get(key):
-            return Samples(**entry.arrays)
-        samples = project_samples(*self._lesson(page, progress))
-        project.cache.put(key, {}, vars(samples))
+        page = self.project.page(page.id)  # It may have been edited while it waited.
+        samples = self._known_samples(page)
+        if samples is None:
+            key = self._samples_key(page)
+            samples = project_samples(*self._lesson(page, progress))
+            self.project.cache.put(key, {}, vars(samples))
         return samples
+
+    def taught_by(self, pages: Sequence[Page], progress: Progress = silent) -> tuple[Taught, list[str]]:
+        """Those of the pages that teach anything, and what failed."""
+        # Threads would only hinder each other at reading the cache.
+        known, problems = for_pages(pages, self._known_samples, stretch(progress, 0, 0.1), jobs=1)
+        unknown = [page for page, samples in known if samples is None]
+        found, more_problems = for_pages(unknown, self.samples, stretch(progress, 0.1, 1))
+        by_id = {page.id: samples for page, samples in [*known, *found]}
+        return [(page, samples) for page in pages if (samples := by_id.get(page.id))], problems + more_problems
 
     def examples(self, page: Page, progress: Progress = silent) -> Examples:
         """What a page teaches about grouping, through the cache."""
@@ -110,15 +127,28 @@ class Recipe:
         project.cache.put(key, {}, vars(examples))
         return examples
 
+    def prepare(self, page: Page, progress: Progress = silent) -> None:
+        """Work out all that a page teaches, so that the next retraining finds it in the cache."""
+        if len(self.samples(page, progress)) and page.marks:
+            self.examples(page, progress)
+
     def fit(self, base: Model, taught: Taught, progress: Progress = silent) -> Model:
         """The model that these pages teach, on top of `base`."""
         samples = Samples.joined([part for _, part in taught])
-        model = fit(base, samples, self.svm, stretch(progress, 0, 0.5))
         if self.family == "thesis":
-            return model
-        report = stretch(progress, 0.5, 1, "Learning your habits")
-        found, _ = for_pages(self._habit_pages(taught), self.examples, report)
-        return replace(model, habits=fit_habits([examples for _, examples in found]))
+            return fit(base, samples, self.svm, progress)
+        shares = [0.0, 0.0]
+
+        def report(part: int, share: float, _: str) -> None:
+            shares[part] = share
+            progress(sum(shares) / len(shares), "Learning")
+
+        # The two parts are independent, and the first spends its time outside the interpreter.
+        with ThreadPoolExecutor(1) as beside:
+            model = beside.submit(fit, base, samples, self.svm, partial(report, 0))
+            found, _ = for_pages(self._habit_pages(taught), self.examples, partial(report, 1))
+            habits = fit_habits([examples for _, examples in found])
+        return replace(model.result(), habits=habits)
 
     def _habit_pages(self, taught: Taught) -> list[Page]:
         """Of the pages with marks, first those with most of the user's own fixes, and then others by lot."""
@@ -162,8 +192,7 @@ def retrain(
     """Train the model that judges `page`. The old one stays in use unless this succeeds."""
     recipe = Recipe.of(project, preset, page)
     pages = [one for one in project.pages() if one.is_labelled]
-    found, problems = for_pages(pages, recipe.samples, stretch(progress, 0, 0.6))
-    taught = [(one, samples) for one, samples in found if len(samples)]
+    taught, problems = recipe.taught_by(pages, stretch(progress, 0, 0.6))
     if not taught:
         raise ReviewError("\n".join([NO_LABELS, *problems[:MOST_PROBLEMS]]))
     model = recipe.fit(starter(recipe.family), taught, stretch(progress, 0.6, 1))

@@ -94,7 +94,9 @@ class Settings:
         return next((scope for scope in Scope if self.get(_key(name, scope, page))), Scope.ALL)
 
     def _narrowest(self, name: str, page: Page | None) -> Any:
-        return self.get(_key(name, self.scope(page, name), page))
+        keys = [_key(name, scope, page) for scope in Scope]
+        texts = self._database.column("SELECT value FROM settings WHERE key IN (?, ?, ?) ORDER BY key DESC", *keys)
+        return next(filter(None, map(json.loads, texts)), None)
 
     def _put_for(self, recorder: Recorder, name: str, value: Any, scope: Scope, page: Page | None) -> None:
         """Narrower settings inside `scope` give way."""

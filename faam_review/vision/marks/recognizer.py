@@ -74,7 +74,10 @@ class Recognizer:
         return logits, features
 
     def judge(self, sketch: Sketch, groupings: Sequence[Grouping]) -> list[Verdict]:
-        logits, features = self.look_at(*sketch.views(groupings))
+        return self.verdicts(*self.look_at(*sketch.views(groupings)))
+
+    def verdicts(self, logits: Array, features: Array) -> list[Verdict]:
+        """From what `look_at` gives, bent by the habits."""
         grouping_logits, kind_logits = np.split(logits, [2], axis=1)
         if self.habits and self.habits.network == self.key:
             grouping_logits = grouping_logits + features @ self.habits.slopes

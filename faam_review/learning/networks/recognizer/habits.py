@@ -59,11 +59,11 @@ def _largest(analysis: Analysis, among: Mask) -> Array:
     return np.asarray(chosen[np.argsort(-analysis.components.area[chosen])[:MOST_COMPONENTS]])
 
 
-def _examples(ink: RealInk, recognizer: Recognizer) -> Examples:
+def _examples(ink: RealInk, recognizer: Recognizer, distortions: int = DISTORTIONS) -> Examples:
     if not len(ink.places):
         return NO_EXAMPLES
     rng = np.random.default_rng(0)
-    parts = [part for _ in range(DISTORTIONS) for part in lessons(rng, ink.distorted(rng))]
+    parts = [part for _ in range(distortions) for part in lessons(rng, ink.distorted(rng))]
     if not parts:
         return NO_EXAMPLES
     taught = Lessons.joined(parts)
@@ -79,8 +79,9 @@ def _anchors(analysis: Analysis, left_alone: Array, unsure: Pixels, recognizer: 
     sure = np.full(len(analysis.components), np.inf)
     predictions = group_marks(analysis, left_alone, sure, recognizer=recognizer)
     marks = [Mark.of(prediction.pixels, Origin.PREDICTED) for prediction in predictions]
-    found = _examples(RealInk.of(analysis, left_alone, marks, unsure), recognizer)
-    return replace(found, truth=expit(found.logits))
+    found = _examples(RealInk.of(analysis, left_alone, marks, unsure), recognizer, distortions=1)
+    # They are many and teach nothing new, so one distortion stands for all.
+    return Examples.joined([replace(found, truth=expit(found.logits))] * DISTORTIONS)
 
 
 def page_examples(
