@@ -11,6 +11,7 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.box import Box
+from faam_review.core.pixels import Pixels
 from faam_review.core.placement import AS_SCANNED, Overrules, Placement
 from faam_review.core.progress import Progress, silent
 from faam_review.core.settings import restore, stored
@@ -129,14 +130,13 @@ def analyse_with(scan: Scan, pipeline: Pipeline, likelihood: Image | None, progr
     `scan` is as `Pipeline.place` gives it.
     """
     progress(0, "Finding the ink")
-    return analyse_ink(scan, pipeline, pipeline.binarizer(scan), likelihood, progress)
+    return analyse_ink(scan, pipeline, pipeline.binarizer.pixels(scan), likelihood, progress)
 
 
-def analyse_ink(scan: Scan, pipeline: Pipeline, ink: Mask, likelihood: Image | None, progress: Progress) -> Analysis:
+def analyse_ink(scan: Scan, pipeline: Pipeline, ink: Pixels, likelihood: Image | None, progress: Progress) -> Analysis:
     """The pipeline after the binarizer too."""
     progress(0, "Finding the ink")
     components = find_components(scan, ink, likelihood, pipeline.cutting, pipeline.separator)
-    del ink  # It is as large as the page.
     features = _features(scan, components, likelihood, progress).astype(np.float32)
     analysis = Analysis(scan.box, scan.space, components, features, placement=pipeline.overrules.over(scan.placement))
     return replace(analysis, hands=_hands(analysis, pipeline.separator))

@@ -66,8 +66,7 @@ def test_the_more_faint_ink_is_asked_for_the_fainter_and_less_certain_it_may_be(
     for x, tone, sureness in ((80, 200, 250), (200, 235, 130), (320, 246, 50)):
         paper[100:200, x : x + 4] = tone
         likelihood[100:200, x : x + 4] = sureness
-    no_ink = np.zeros(paper.shape, bool)
-    found = find_components(Scan(paper, space=12), no_ink, likelihood, Cutting(faint=faint), Network())
+    found = find_components(Scan(paper, space=12), Pixels(), likelihood, Cutting(faint=faint), Network())
     assert len(found) == strokes
 
 

@@ -26,6 +26,7 @@ from faam_review.formats.scans.header import (
 )
 from faam_review.formats.scans.jpeg_ending import ends_in_zeros, with_end_marker
 from faam_review.formats.scans.kinds import HEAD, Kind, kind_of
+from faam_review.vision.page.scan import HUGE
 
 DECODERS = ("JPEG", "PNG", "GIF", "BMP", "PPM", "JPEG2000", "WEBP", "AVIF")
 JPEGS = ("JPEG", "MPO")
@@ -110,11 +111,29 @@ def _ask_for_less(image: Pillow.Image, longest: int) -> None:
     image.draft(None, (width, height))
 
 
+def _huge_jpeg(file: IO[bytes]) -> Image | None:
+    """Through OpenCV, in less than half of Pillow's memory. OpenCV passes over damage, so Pillow looks first."""
+    try:
+        with _open(file) as reduced:
+            _ask_for_less(reduced, 1)
+            reduced.load()
+    except OSError:
+        return None
+    if ends_in_zeros(file):
+        return None
+    file.seek(0)
+    return cv2.imdecode(np.frombuffer(file.read(), np.uint8), cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION)
+
+
 def _decode(file: IO[bytes], image: Pillow.Image, longest: int | None) -> Image:
     if _is_deep_colour_png(image):
         return _deep_colour_png(file)
     if longest:
         _ask_for_less(image, longest)
+    elif image.format in JPEGS and image.mode == "RGB" and image.width * image.height > HUGE:
+        pixels = _huge_jpeg(file)
+        if pixels is not None:
+            return pixels
     try:
         image.load()
     except OSError as error:

@@ -13,7 +13,6 @@ from faam_review.gui.state.layers import Display, View
 from faam_review.project.review.page_review import Review
 from faam_review.vision.marks.lifting import lift
 from faam_review.vision.page.scan import Scan
-from faam_review.vision.page.warping import warp
 
 SQUARES_BELOW = 0.5
 """A density. From twice their size on, the scan's pixels show as squares, so that single ones can be labelled."""
@@ -59,7 +58,7 @@ def _resampled(scan: Scan, page: Box, box: Box, density: float) -> Image:
     left = (box.x0 + across / 2) / unit - 0.5
     top = (box.y0 + down / 2) / unit - 0.5
     to_level = np.array([[across / unit, 0, left], [0, down / unit, top]])
-    return warp(scan.level(step), to_level, (width, height))
+    return scan.warped(step, to_level, (width, height))
 
 
 def _separated(picture: Image, review: Review, display: Display, box: Box, density: float) -> Image:

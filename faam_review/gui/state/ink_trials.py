@@ -89,9 +89,11 @@ class InkTrials(QObject):
             self._forget()
         if self.draft and state.review and state.scan and state.is_sharp:
             work = partial(_work_out, state.review, state.scan, self.saved, self.draft, self.outcome)
+            # A huge page is not analysed twice at once, which would take too much memory.
+            subject = state.review.page.id if state.scan.is_huge else None
             # The running one is shown too, or nothing would be while a slider keeps moving.
             # If a method fails, the page says why once the settings are kept.
-            state.jobs.start(LANE, work, self._take, failed=lambda _: self._take(None), supersede=False)
+            state.jobs.start(LANE, work, self._take, failed=self._fail, supersede=False, subject=subject)
         else:
             self._forget()
         self.changed.emit()
@@ -99,6 +101,9 @@ class InkTrials(QObject):
     def _forget(self) -> None:
         self.state.jobs.drop(LANE)
         self.outcome = None
+
+    def _fail(self, _: str) -> None:
+        self._take(None)
 
     def _take(self, outcome: Outcome | None) -> None:
         self.outcome = outcome

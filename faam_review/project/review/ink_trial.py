@@ -54,13 +54,13 @@ def _with_predictions(review: Review) -> Review:
 def try_settings(project: Project, page: Page, scan: Scan, pipeline: Pipeline, progress: Progress = silent) -> Trial:
     """`scan` is as it was read."""
     placed = pipeline.place(scan)
-    ink = pipeline.binarizer(placed)
+    ink = pipeline.binarizer.pixels(placed)
     analysis = cached_analysis(project, page, pipeline)
     if analysis is None:
         likelihood = cached_likelihood(project, page, pipeline, placed, progress)
         analysis = analyse_ink(placed, pipeline, ink, likelihood, progress)
     review = Review.of(project, page, analysis, pipeline=pipeline)
-    return Trial(pipeline, _with_predictions(review), analysis.components.runs - Pixels.of_mask(ink))
+    return Trial(pipeline, _with_predictions(review), analysis.components.runs - ink)
 
 
 def difference(before: Trial, after: Trial) -> Difference:

@@ -18,7 +18,6 @@ from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
 from faam_review.vision.page.paper import rescale
 from faam_review.vision.page.scan import Scan
-from faam_review.vision.page.warping import warp
 
 THUMBNAIL = 128
 """Pixels on the longer side."""
@@ -97,7 +96,7 @@ def crop(scan: Scan, box: Box, placement: Placement, ink: Pixels | None = None) 
     size, zoom, corner = _framing(scan.box, box, placement, LIT_CROPS_A_PAGE if ink else CROPS_A_PAGE)
     step = scan.step_for(1 / zoom)
     crop_to_level = np.c_[np.eye(2), -corner] / (zoom * step)
-    image = warp(scan.level(step), crop_to_level, size, outside=OFF_THE_SCAN)
+    image = scan.warped(step, crop_to_level, size, outside=OFF_THE_SCAN)
     if placement.negative:
         image = cv2.bitwise_not(image)
     if ink:

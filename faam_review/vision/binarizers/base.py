@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.pixels import Pixels
 from faam_review.vision.page.scan import Scan, Window
 
 
@@ -55,3 +56,12 @@ class Binarizer(ABC):
 
     def __call__(self, scan: Scan) -> Mask:
         return self.on_paper(scan.whole()).ink
+
+    def pixels(self, scan: Scan) -> Pixels:
+        """The same ink. That of a huge page is found strip by strip, so that no mask is as large as the page."""
+        parts = []
+        for strip in scan.strips():
+            window = scan.window(strip.grown(self.reach(scan)))
+            ink = self.on_paper(window).ink[strip.y0 - window.box.y0 :]
+            parts.append(Pixels.of_mask(ink[: strip.height], 0, strip.y0))
+        return Pixels.union(parts)

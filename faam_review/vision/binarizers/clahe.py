@@ -20,6 +20,8 @@ SIGMAS_A_BLOCK = 6
 """A Gaussian's window reaches three sigmas each way."""
 FINEST_SIGMA = 1.5
 """Pixels. A wide blur is done on a copy so reduced that at least this much of it is left."""
+FINEST_SIGMA_REDUCED = 0.75
+"""The same on a reduced page, whose ink is only a likeness anyway."""
 CLIP_HELP = "Raise it to bring out faint pencil, and with it the paper's grain."
 TILES_HELP = "CLAHE's grid. More tiles follow uneven light more closely."
 BLOCK_HELP = "How much paper round a pixel it is compared with. Widen it if broad strokes turn hollow."
@@ -45,9 +47,9 @@ def _combine(contrast: Image, sample: Image, threshold: float, local: Mask, clos
     return Stages(_closed(both, closing), steps, histogram(sample), threshold)
 
 
-def _wide_blur(grey: Image, sigma: float) -> Image:
+def _wide_blur(grey: Image, sigma: float, finest: float) -> Image:
     """A Gaussian blur whose cost does not grow with `sigma`."""
-    halvings = int(np.log2(np.clip(sigma / FINEST_SIGMA, 1, ALIGN)))
+    halvings = int(np.log2(np.clip(sigma / finest, 1, ALIGN)))
     if not halvings:
         return cv2.GaussianBlur(grey, (0, 0), sigma)
     shrink = 2**halvings
@@ -87,7 +89,8 @@ class Clahe(Binarizer):
         sample = equalized_sample(window, self.clip, self.tiles, self.flatten)
         grain = int(self.smoothing * window.space) | 1
         smooth = cv2.blur(contrast, (grain, grain)) if grain > 1 else contrast
-        surroundings = _wide_blur(contrast, self.block * window.space / SIGMAS_A_BLOCK)
+        finest = FINEST_SIGMA if window.step == 1 else FINEST_SIGMA_REDUCED
+        surroundings = _wide_blur(contrast, self.block * window.space / SIGMAS_A_BLOCK, finest)
         local = cv2.subtract(surroundings, smooth) >= self.margin
         if grain > 1:  # Smoothing must not thicken strokes.
             local &= contrast <= cv2.add(smooth, self.margin // 2)  # type: ignore[call-overload]

@@ -1,44 +1,46 @@
 """CLAHE, on a whole page or on just the window in view."""
 
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
+from faam_review.core.box import Box
 from faam_review.vision.binarizers.otsu import histogram
-from faam_review.vision.page.scan import Scan, Window
+from faam_review.vision.page.scan import Window
+from faam_review.vision.page.warping import TILE
 
 LEVELS = 256
 
 
-class _Band(NamedTuple):
-    """The rows, or the columns, between the centres of two neighbouring tiles."""
-
-    cells: slice
-    tile: int
-    next_tile: int
-    weights: Array
-    """Of the next tile, for each cell."""
-
-
-def _tile_size(scan: Scan, tiles: int) -> tuple[int, int]:
+def _tile_size(page: Box, tiles: int) -> tuple[int, int]:
     """Unless both sides divide evenly, OpenCV lengthens both."""
-    page = scan.box
     more = bool(page.width % tiles or page.height % tiles)
     return page.width // tiles + more, page.height // tiles + more
 
 
-def _tile_histograms(scan: Scan, tiles: int, flattened: bool) -> Array:
-    """(tiles, tiles, LEVELS)."""
-    grey = scan.whole().flat_grey() if flattened else scan.grey()
-    width, height = _tile_size(scan, tiles)
-    below = tiles * height - scan.box.height
-    beside = tiles * width - scan.box.width
-    padded = cv2.copyMakeBorder(grey, 0, below, 0, beside, cv2.BORDER_REFLECT_101)
-    rows = np.vsplit(padded, tiles)
-    return np.array([[histogram(tile) for tile in np.hsplit(row, tiles)] for row in rows], np.int64)
+def _grey(window: Window, flattened: bool) -> Image:
+    return window.flat_grey() if flattened else window.grey
+
+
+def _tile_histograms(page: Box, grey_in: Callable[[Box], Image], tiles: int) -> Array:
+    """(tiles, tiles, LEVELS). The page is mirrored where the tiles stick out."""
+
+    def spread(length: int, side: int) -> list[Array]:
+        return np.split(np.pad(np.arange(length), (0, tiles * side - length), "reflect"), tiles)
+
+    def of_tile(rows: Array, columns: Array) -> Array:
+        box = Box(int(columns.min()), int(rows.min()), int(columns.max()) + 1, int(rows.max()) + 1)
+        grey = grey_in(box)
+        is_mirrored = grey.shape != (len(rows), len(columns))
+        return histogram(grey[np.ix_(rows - box.y0, columns - box.x0)] if is_mirrored else grey)
+
+    width, height = _tile_size(page, tiles)
+    across = spread(page.width, width)
+    return np.array([[of_tile(rows, columns) for columns in across] for rows in spread(page.height, height)], np.int64)
 
 
 def _tables(histograms: Array, clip: float) -> Array:
@@ -54,51 +56,72 @@ def _tables(histograms: Array, clip: float) -> Array:
     every = LEVELS // np.maximum(rest, 1)
     levels = np.arange(LEVELS)
     kept += each + ((levels % every == 0) & (levels // every < rest))
-    return np.rint(kept.cumsum(axis=-1) * (255 / area)).astype(np.float32)
+    return np.rint(kept.cumsum(axis=-1) * (255 / area)).astype(np.uint8)
 
 
-def _bands(first: int, count: int, step: int, side: int, tiles: int) -> list[_Band]:
-    """For `count` cells from the page's pixel `first` on, where a tile is `side` pixels long."""
-    place = (first + step * np.arange(count, dtype=np.float32)) / side - 0.5
-    tile_before = np.floor(place).astype(int)
-    changes = np.flatnonzero(np.diff(tile_before)) + 1
-    bands = []
-    for start, end in pairwise([0, *changes.tolist(), count]):
-        tile = int(tile_before[start])
-        bands.append(_Band(slice(start, end), max(tile, 0), min(tile + 1, tiles - 1), place[start:end] - tile))
-    return bands
+@dataclass(frozen=True, eq=False)
+class _Lookup:
+    """All of CLAHE for some pixels that does not depend on the clip limit.
+
+    The tables are laid out as an image in which each tone has a square of tiles. To blend the four tiles round a pixel
+    is then to read that image between its pixels, which OpenCV does several times as fast as its CLAHE.
+    """
+
+    histograms: Array
+    x: Array
+    y: Array
+    """Where each pixel reads."""
+
+    @staticmethod
+    def of(grey: Image, box: Box, step: int, page: Box, histograms: Array) -> "_Lookup":
+        """`grey` shows `box` of the `page`, with one pixel for `step` of the page's."""
+        tiles = len(histograms)
+        width, height = _tile_size(page, tiles)
+
+        def among_tiles(first: int, count: int, side: int) -> Array:
+            return np.clip((first + step * np.arange(count)) / side - 0.5, 0, tiles - 1).astype(np.float32)
+
+        x = grey * np.float32(tiles)
+        x += among_tiles(box.x0, grey.shape[1], width)
+        y = np.repeat(among_tiles(box.y0, grey.shape[0], height)[:, None], grey.shape[1], axis=1)
+        return _Lookup(histograms, x, y)
+
+    def equalized(self, clip: float) -> Image:
+        tables = _tables(self.histograms, clip).transpose(0, 2, 1).reshape(len(self.histograms), -1)
+        result = np.empty(self.x.shape, np.uint8)
+        height, width = self.x.shape
+        for top, left in product(range(0, height, TILE), range(0, width, TILE)):
+            part = np.s_[top : top + TILE, left : left + TILE]
+            result[part] = cv2.remap(tables, self.x[part], self.y[part], cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+        return result
 
 
 def equalize(window: Window, clip: float, tiles: int, flattened: bool) -> Image:
     """OpenCV's CLAHE for a whole page. A smaller window uses the page's cached tile histograms, and agrees closely."""
-    grey = window.flat_grey() if flattened else window.grey
     if window.is_whole:
-        return cv2.createCLAHE(clip, (tiles, tiles)).apply(grey)
+        return cv2.createCLAHE(clip, (tiles, tiles)).apply(_grey(window, flattened))
     scan = window.scan
-    histograms = scan.remember(("tiles", tiles, flattened), lambda: _tile_histograms(scan, tiles, flattened))
-    width, height = _tile_size(scan, tiles)
-    down = _bands(window.box.y0, grey.shape[0], window.step, height, tiles)
-    across = _bands(window.box.x0, grey.shape[1], window.step, width, tiles)
-    return _looked_up(grey, _tables(histograms, clip), down, across)
 
+    def of_the_page() -> Array:
+        return _tile_histograms(scan.box, lambda box: _grey(Window(scan, box, 1), flattened), tiles)
 
-def _looked_up(grey: Image, tables: Array, down: list[_Band], across: list[_Band]) -> Image:
-    """Each pixel's new tone, blended from the tables of the four tiles round it."""
-    result = np.empty(grey.shape, np.uint8)
-    for rows in down:
-        # The blend down the page is folded into one table a row, which leaves two look-ups a pixel.
-        above = tables[rows.tile]
-        blended = above + rows.weights[:, None, None] * (tables[rows.next_tile] - above)
-        blended = np.ascontiguousarray(blended.transpose(1, 0, 2)).reshape(len(tables), -1)
-        row_starts = np.arange(len(rows.weights), dtype=np.intp)[:, None] * LEVELS
-        for columns in across:
-            entries = grey[rows.cells, columns.cells] + row_starts
-            left = blended[columns.tile].take(entries)
-            right = blended[columns.next_tile].take(entries)
-            result[rows.cells, columns.cells] = left + columns.weights * (right - left) + 0.5
-    return result
+    def of_the_window() -> _Lookup:
+        histograms = scan.remember(("tiles", tiles, flattened), of_the_page)
+        return _Lookup.of(_grey(window, flattened), window.box, window.step, scan.box, histograms)
+
+    if window.step == 1 and window.box.width == scan.box.width:  # Rather a strip of the whole than a view.
+        return of_the_window().equalized(clip)
+    return scan.latest("view's lookup", (window.box, window.step, tiles, flattened), of_the_window).equalized(clip)
 
 
 def equalized_sample(window: Window, clip: float, tiles: int, flattened: bool) -> Image:
     """Pixels with the histogram of the whole equalized page."""
-    return cv2.createCLAHE(clip, (tiles, tiles)).apply(window.scan.sample(flattened))
+    sample = window.scan.sample(flattened)
+    if window.is_whole:
+        return cv2.createCLAHE(clip, (tiles, tiles)).apply(sample)
+
+    def lookup() -> _Lookup:
+        box = Box(0, 0, sample.shape[1], sample.shape[0])
+        return _Lookup.of(sample, box, 1, box, _tile_histograms(box, lambda part: sample[part.slices], tiles))
+
+    return window.scan.latest("sample's lookup", (tiles, flattened), lookup).equalized(clip)

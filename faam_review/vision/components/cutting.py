@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.box import Box
 from faam_review.core.pixels import ROW, Pixels
 from faam_review.core.settings import setting
 from faam_review.vision.components.colour_borders import colour_territories
@@ -67,11 +68,10 @@ class Cutting:
 
 
 def find_components(
-    scan: Scan, ink: Mask, likelihood: Image | None, cutting: Cutting, separator: Separator
+    scan: Scan, ink: Pixels, likelihood: Image | None, cutting: Cutting, separator: Separator
 ) -> Components:
     """Cut `ink` where `likelihood` says, and drop the specks. With no likelihood, the ink stays uncut."""
-    inked = Pixels.of_mask(ink)
-    found = Components.of(inked) if likelihood is None else _cut(scan, inked, likelihood, cutting, separator)
+    found = Components.of(ink) if likelihood is None else _cut(scan, ink, likelihood, cutting, separator)
     return found.only(found.area >= cutting.smallest(scan.space))
 
 
@@ -80,7 +80,7 @@ def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator
 
     So a stroke stays one component where it crosses a staff line or where the scanner broke it into dots.
     """
-    region = _above(scan, _handwriting_side(likelihood), HALF)
+    region = scan.above(_handwriting_side(likelihood), HALF)
     if not separator.exact:
         region |= _loose_pieces_in(region, ink, scan.space)
 
@@ -93,7 +93,7 @@ def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator
     if cutting.faint:
         written |= _faint_strokes(scan, likelihood, cutting.faint) & region
     if separator.exact:
-        written &= _above(scan, likelihood, HALF)
+        written &= scan.above(likelihood, HALF)
 
     territories = separator.territories(scan)[1:] if separator.exact else _territories_by_colour(scan, likelihood)
     strokes = _joined([_strokes(part, scan.space) for part in _parted(scan, region, territories)])
@@ -105,10 +105,6 @@ def _cut(scan: Scan, ink: Pixels, likelihood: Image, cutting: Cutting, separator
 def _territories_by_colour(scan: Scan, likelihood: Image) -> list[Image]:
     """They are kept, since they take half the time on a coloured page and no ink setting changes them."""
     return scan.latest("territories", hash(likelihood.tobytes()), lambda: colour_territories(scan.flat, likelihood))
-
-
-def _above(scan: Scan, page_map: Image, level: int) -> Pixels:
-    return Pixels.of_mask(scan.whole().stretch(page_map) > level)
 
 
 def _handwriting_side(likelihood: Image) -> Image:
@@ -142,18 +138,22 @@ def _faint_strokes(scan: Scan, likelihood: Image, amount: float) -> Pixels:
     """What the separator is sure of, if it is at all darker than the paper."""
     sure = round(float(np.interp(amount, FAINT_AMOUNTS, SURE)))
     faintest = np.interp(amount, FAINT_AMOUNTS, FAINTEST)
-    y, x = _above(scan, likelihood, sure).points()
-    paper = values_under(scan.paper_grey, scan.box, y, x).astype(float)
-    dark = scan.grey()[y, x] * 255.0 < faintest * paper
-    keys = (y * ROW + x)[dark]
-    return Pixels.merged(keys, keys + 1)
+    strokes = scan.above(likelihood, sure)
+
+    def dark_in(strip: Box) -> Pixels:
+        y, x = (strokes & Pixels.of_box(strip)).points()
+        paper = values_under(scan.paper_grey, scan.box, y, x).astype(float)
+        keys = (y * ROW + x)[scan.greys_at(y, x) * 255.0 < faintest * paper]
+        return Pixels.merged(keys, keys + 1)
+
+    return Pixels.union(map(dark_in, scan.strips()))
 
 
 def _parted(scan: Scan, region: Pixels, territories: list[Image]) -> list[Pixels]:
     """What none of the `territories` claims of `region`, and then what each does."""
     others = []
     for territory in territories:
-        claimed = region & _above(scan, territory, HALF)
+        claimed = region & scan.above(territory, HALF)
         region -= claimed
         others.append(claimed)
     return [region, *others]

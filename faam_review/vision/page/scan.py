@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 import cv2
 import numpy as np
 
-from faam_review.core.arrays import Image
+from faam_review.core.arrays import Array, Image
 from faam_review.core.box import Box
+from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.vision.page import paper, staves
-from faam_review.vision.page.warping import Turn, warp
+from faam_review.vision.page.warping import Turn, source_of, warp
 
 T = TypeVar("T")
 SAMPLE_PIXELS = 700_000
@@ -27,6 +28,12 @@ TURNED_PIXELS = 6_000_000
 """A turned page is searched for staves at the coarsest level that has this many pixels."""
 ALIGN = 16
 """Windows start on multiples of this, so that a reduced copy of one lines up with that of the whole page."""
+HUGE = 60_000_000
+"""Pixels. A larger page is worked through in strips and has no large copies, so that it fits a laptop's memory."""
+FINEST_OF_HUGE = 4
+"""The step of the first level that is kept of it. Finer ones are made in part, as they are looked at."""
+STRIP_PIXELS = 3_000_000
+"""In each of those strips."""
 
 
 class Scan:
@@ -35,10 +42,11 @@ class Scan:
     def __init__(self, image: Image, space: float | None = None, placement: Placement | None = None) -> None:
         self.image = image if image.ndim == 3 else cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
         self.box = Box(0, 0, image.shape[1], image.shape[0])
+        self.is_huge = self.box.area > HUGE
         self.placement = placement or Placement()
         self._given_space = space
         self._known: dict[Hashable, Any] = {}
-        self._shared: dict[Hashable, Any] = {("grey", 1): image} if image.ndim == 2 else {}
+        self._shared: dict[Hashable, Any] = {("grey", 1): image} if image.ndim == 2 and not self.is_huge else {}
         """What holds under any placement, such as the pyramid."""
 
     def with_placement(self, placement: Placement) -> Scan:
@@ -63,11 +71,44 @@ class Scan:
         """The pyramid level with one pixel for `step` of the page's; `step` is a power of two."""
         if step == 1:
             return self.image
-        return _remembered(self._shared, ("level", step), lambda: _halve(self.level(step // 2)))
+
+        def compute() -> Image:
+            if self._keeps(step // 2):
+                return _halve(self.level(step // 2))
+            return np.concatenate([self._reduced(strip, step) for strip in self.strips() if strip.height >= step])
+
+        return _remembered(self._shared, ("level", step), compute) if self._keeps(step) else compute()
+
+    def _keeps(self, step: int) -> bool:
+        return step >= FINEST_OF_HUGE or not self.is_huge
+
+    def _reduced(self, box: Box, step: int) -> Image:
+        return self.image[box.slices] if step == 1 else _halve(self._reduced(box, step // 2))
+
+    def image_in(self, cells: Box, step: int) -> Image:
+        """Part of a `level`."""
+        if self._keeps(step):
+            return self.level(step)[cells.slices]
+        return self._reduced(Box(*(step * edge for edge in cells)), step)
 
     def grey(self, step: int = 1) -> Image:
         """`level` in grey."""
-        return _remembered(self._shared, ("grey", step), lambda: cv2.cvtColor(self.level(step), cv2.COLOR_BGR2GRAY))
+        if not self._keeps(step):
+            return _in_grey(self.level(step))
+        return _remembered(self._shared, ("grey", step), lambda: _in_grey(self.level(step)))
+
+    def grey_in(self, cells: Box, step: int) -> Image:
+        """Part of `grey`."""
+        return self.grey(step)[cells.slices] if self._keeps(step) else _in_grey(self.image_in(cells, step))
+
+    def warped(self, step: int, to_level: Array, size: tuple[int, int], outside: int | None = None) -> Image:
+        """`warp` of a `level`, of which only the part is read that shows."""
+        cells = source_of(Box(0, 0, *size), to_level, Box(*(edge // step for edge in self.box)))
+        return warp(self.image_in(cells, step), to_level - np.c_[np.zeros((2, 2)), cells[:2]], size, outside)
+
+    def greys_at(self, y: Array, x: Array) -> Array:
+        """Of some pixels."""
+        return _in_grey(self.image[None, y, x])[0] if len(y) else np.zeros(0, np.uint8)
 
     def step_for(self, pixels_a_cell: float) -> int:
         """The coarsest level that is at least as fine as `pixels_a_cell`."""
@@ -149,7 +190,7 @@ class Scan:
 
         def compute() -> Image:
             stride = max(round((self.box.area / SAMPLE_PIXELS) ** 0.5), 1)
-            picked = self.grey()[::stride, ::stride].copy()
+            picked = _in_grey(self.image[::stride, ::stride])
             if flattened:
                 picked = cv2.divide(picked, cv2.resize(self.paper_grey, picked.shape[::-1]), scale=255)
             if not self.placement.paper:
@@ -163,6 +204,18 @@ class Scan:
     def whole(self) -> Window:
         """All of the page at full size."""
         return Window(self, self.box, 1)
+
+    def strips(self) -> list[Box]:
+        """That cover the page, from the top. It is one, unless the page is huge."""
+        if not self.is_huge:
+            return [self.box]
+        rows = math.ceil(STRIP_PIXELS / self.box.width / ALIGN) * ALIGN
+        return [Box(0, top, self.box.x1, top + rows).within(self.box) for top in range(0, self.box.y1, rows)]
+
+    def above(self, small: Image, level: int) -> Pixels:
+        """Where `small`, a map of the whole page at any scale, is above a level."""
+        parts = [Pixels.of_mask(Window(self, box, 1).stretch(small) > level, 0, box.y0) for box in self.strips()]
+        return Pixels.union(parts)
 
     def overview(self) -> Window:
         """The whole page in at most a few megapixels, for what a binarizer must know of all of it."""
@@ -183,6 +236,10 @@ def _remembered(known: dict[Hashable, Any], key: Hashable, compute: Callable[[],
     if key not in known:
         known[key] = compute()
     return known[key]
+
+
+def _in_grey(image: Image) -> Image:
+    return cv2.cvtColor(image, cv2.COLOR_BGR2GRAY)
 
 
 def _halve(image: Image) -> Image:
@@ -217,11 +274,11 @@ class Window:
 
     @property
     def image(self) -> Image:
-        return self.scan.level(self.step)[self.cells.slices]
+        return self.scan.image_in(self.cells, self.step)
 
     @property
     def grey(self) -> Image:
-        return self.scan.grey(self.step)[self.cells.slices]
+        return self.scan.grey_in(self.cells, self.step)
 
     def stretch(self, small: Image) -> Image:
         """This window's part of `small`, a map of the whole page at any scale."""

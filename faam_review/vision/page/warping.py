@@ -24,7 +24,7 @@ def _corners(box: Box) -> Array:
     return np.array([(box.x0, box.y0), (box.x1, box.y0), (box.x1, box.y1), (box.x0, box.y1)], float)
 
 
-def _source_of(tile: Box, to_source: Array, source: Box) -> Box:
+def source_of(tile: Box, to_source: Array, source: Box) -> Box:
     """The part of `source` that a tile is read from: at least a pixel, which a tile off the image can repeat."""
     corners = mapped(to_source, _corners(tile))
     x0, y0 = np.floor(corners.min(axis=0)).astype(int).tolist()
@@ -48,7 +48,7 @@ def warp(
     for top in range(0, height, TILE):
         for left in range(0, width, TILE):
             tile = Box(left, top, min(left + TILE, width), min(top + TILE, height))
-            part = _source_of(tile, to_source, source)
+            part = source_of(tile, to_source, source)
             corner = mapped(to_source, np.array([left, top])) - (part.x0, part.y0)
             result[tile.slices] = cv2.warpAffine(
                 image[part.slices],
