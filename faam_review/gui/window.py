@@ -12,6 +12,7 @@ from faam_review.gui.actions.edit_menu import EditMenu
 from faam_review.gui.actions.file_menu import FileMenu
 from faam_review.gui.actions.help_menu import PROGRAM_NAME, HelpMenu
 from faam_review.gui.actions.imports import Imports
+from faam_review.gui.actions.library_links import LibraryLinks, link_among
 from faam_review.gui.actions.menu_bar import MenuBar
 from faam_review.gui.actions.model_menu import ModelMenu
 from faam_review.gui.actions.page_menu import PageMenu
@@ -48,6 +49,7 @@ class Window(QMainWindow):
         self.state = WindowState(self)
         self.imports = Imports(self, self.state)
         self.files = ProjectFiles(self, self.state, self.imports)
+        self.links = LibraryLinks(self, self.state, self.files)
 
         pictures = Pictures(self.state)
         self.welcome = Welcome()
@@ -77,7 +79,7 @@ class Window(QMainWindow):
 
     def _menus(self, pictures: Pictures) -> list[Menu]:
         menus = [
-            FileMenu(self.state, self.views, self.files, self.imports),
+            FileMenu(self.state, self.views, self.files, self.imports, self.links),
             EditMenu(self.state, self.views, self.tool_options),
             ViewMenu(self.state, self.views, self.theme),
             PageMenu(self.state, self.views),
@@ -92,6 +94,7 @@ class Window(QMainWindow):
         self.views.switched.connect(self._follow_bars)
         self.page_view.display.changed.connect(self._follow_bars)
         self.welcome.folder_wanted.connect(self.files.choose)
+        self.welcome.link_wanted.connect(self.links.ask)
         self.welcome.demo_wanted.connect(self.files.open_demo)
         self.welcome.chosen.connect(self.files.open)
         self.insights.applied.connect(self.page_view.model.retrain)
@@ -162,11 +165,14 @@ class Window(QMainWindow):
         stored.setValue("side panel", self.page_view.saveState())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _local_files(event.mimeData()):
+        if link_among(event.mimeData()) or _local_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.take_dropped(_local_files(event.mimeData()))
+        if link := link_among(event.mimeData()):
+            self.links.ask(link)
+        else:
+            self.files.take_dropped(_local_files(event.mimeData()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._save_layout()

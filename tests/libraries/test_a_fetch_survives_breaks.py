@@ -41,7 +41,7 @@ def test_retry_after_is_waited_for(library, clock, status, as_date):
     assert Web(library.site).get(f"{library.site}/files/1", 1 << 20, heard.append).body
     assert 1100 < clock.now < 1121
     assert len(library.asked) == 2
-    assert "The library asks for a pause: 2 min left" in heard
+    assert "Library is busy: 2 min left" in heard
 
 
 def test_requests_keep_their_distance_and_more_so_once_the_server_objects(library, clock, monkeypatch):

@@ -125,3 +125,11 @@ def link_in(pasted: str) -> Link:
         raise ReviewError(f"That is no address that begins with http:// or https://. {WHAT_TO_PASTE}")
     address = re.sub(r"\s*[\r\n]\s*", "", link.address)  # Mail programs break long lines.
     return Link(_for_viewers_page(address.partition("#")[0]), link.canvas)
+
+
+def leads_to_the_web(pasted: str) -> bool:
+    try:
+        link_in(pasted)
+    except ReviewError:
+        return False
+    return True

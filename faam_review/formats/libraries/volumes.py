@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urljoin
@@ -120,8 +121,9 @@ class Volume:
         return [self.canvases[number - 1] for number in sorted(chosen)]
 
 
-def in_ranges(numbers: set[int]) -> str:
-    """The reverse of `Volume.chosen`."""
-    starts = sorted(number for number in numbers if number - 1 not in numbers)
-    ends = sorted(number for number in numbers if number + 1 not in numbers)
-    return ", ".join(str(start) if start == end else f"{start}-{end}" for start, end in zip(starts, ends, strict=True))
+def spans_of(canvases: Iterable[Canvas]) -> list[tuple[int, int]]:
+    """The first and last number of each run."""
+    numbers = {canvas.number for canvas in canvases}
+    firsts = sorted(number for number in numbers if number - 1 not in numbers)
+    lasts = sorted(number for number in numbers if number + 1 not in numbers)
+    return list(zip(firsts, lasts, strict=True))

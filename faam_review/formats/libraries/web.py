@@ -139,7 +139,7 @@ def _wait_for_turn(pace: _Pace, host: str, watch: Watch) -> None:
                 return
         if asked > LONGEST_WAIT:
             raise _come_back_later(host, asked)
-        watch(f"The library asks for a pause: {time_left(asked)}" if asked > 0 else "")
+        watch(f"Library is busy: {time_left(asked)}" if asked > 0 else "")
         time.sleep(min(left, GLANCE))
 
 

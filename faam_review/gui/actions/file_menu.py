@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator
 from faam_review.gui.actions.imports import Imports
+from faam_review.gui.actions.library_links import LibraryLinks
 from faam_review.gui.actions.project_files import ProjectFiles
 from faam_review.gui.dialogs.export import ExportDialog
 from faam_review.gui.state.window_state import WindowState
@@ -18,6 +19,7 @@ class FileMenu(Menu):
     views: ViewStack
     files: ProjectFiles
     imports: Imports
+    links: LibraryLinks
 
     def entries(self) -> list[Entry]:
         files = self.files
@@ -25,6 +27,8 @@ class FileMenu(Menu):
         shows_project = self.views.shows_project
         return [
             Action("Open a folder or project…", key="Ctrl+O", icon="folder-open-outline", run=files.choose),
+            Action("Open a library’s link…", key="Ctrl+L", icon="bank-outline", run=self.links.ask),
+            Action("Paste a library’s link", key="Ctrl+V", repeats=False, run=self.links.paste),
             Action("Open the demo", run=files.open_demo),
             Action("Close the project", key="Ctrl+W", enabled=shows_project, run=files.close),
             Separator(),

@@ -1,6 +1,6 @@
 """Open and close a project, hold its lock, and back it up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +17,7 @@ from faam_review.gui.actions.imports import Imports, is_truth
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.views.welcome import remember_project
 from faam_review.gui.widgets.message import message
-from faam_review.project.jobs.importing.opening import make_demo, open_path, project_folder
+from faam_review.project.jobs.importing.opening import make_demo, open_path, project_folder, project_title
 from faam_review.project.jobs.importing.summary import Summary
 from faam_review.project.store import backups
 from faam_review.project.store.project import Project, is_project
@@ -87,7 +87,7 @@ class ProjectFiles(QObject):
             }
             message(self._parent, f"What should happen with {paths[0].name}?", answers)
 
-    def open(self, path: Path, remember: bool = True) -> None:
+    def open(self, path: Path, remember: bool = True, then: Callable[[], object] = lambda: None) -> None:
         """A project, or scans that get one. With `remember` it is backed up and listed among the recent ones."""
         self.close()
         folder = project_folder(path)
@@ -96,12 +96,12 @@ class ProjectFiles(QObject):
         self._state.jobs.start(
             "open",
             partial(_open, path),
-            partial(self._show, folder, remember),
-            title=f"Opening {path.name}",
+            partial(self._show, folder, remember, then),
+            title=f"Opening {project_title(folder) if folder == path else path.name}",
             failed=partial(self._opening_failed, folder),
         )
 
-    def _show(self, folder: Path, remember: bool, opened: Opened) -> None:
+    def _show(self, folder: Path, remember: bool, then: Callable[[], object], opened: Opened) -> None:
         project, pages, summary = opened
         if not self._lock:  # A new project had no folder to lock before.
             self._take_lock(folder)
@@ -112,6 +112,7 @@ class ProjectFiles(QObject):
             self._backup_timer.start()
         if summary and (summary.pages or summary.problems):
             self._imports.report(summary, f" Your work is saved in {project.folder}.")
+        then()
 
     def _opening_failed(self, folder: Path, why: str) -> None:
         self.close()

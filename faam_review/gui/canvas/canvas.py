@@ -56,6 +56,7 @@ class Canvas(ZoomingView):
         state.review_changed.connect(self._new_review)
         state.selection_changed.connect(self.overlay.update)
         state.looked_at.connect(self.look_at)
+        state.fetching.changed.connect(lambda: state.page or self.viewport().update())  # For the note.
         display.changed.connect(self._new_display)
 
     def _stack_layers(self) -> None:

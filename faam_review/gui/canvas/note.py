@@ -17,6 +17,10 @@ def note_for(state: WindowState) -> str:
     """Empty once there is a scan, which nothing may cover."""
     if not state.is_open or state.scan:
         return ""
+    if not state.page and state.fetching.is_running:
+        return "The first page is on its way from the library…"
+    if not state.page and state.fetching.waiting:
+        return "No page has come from the library yet. Press Resume, below."
     if not state.page:
         return "This project has no pages yet. Add some with File > Add scans."
     if state.trouble and not state.page.scan.path.exists():

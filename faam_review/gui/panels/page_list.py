@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QItemSelectionModel, QSize, Qt
+from PySide6.QtCore import QAbstractListModel, QItemSelectionModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListView, QProgressBar, QWidget
 
 from faam_review.core.pages import Page, Status
@@ -54,6 +54,11 @@ class _PageRows(QAbstractListModel):
         self.ids = [page.id for page in pages]
         self.endResetModel()
 
+    def insert(self, at: int, page: Page) -> None:
+        self.beginInsertRows(QModelIndex(), at, at)
+        self.ids.insert(at, page.id)
+        self.endInsertRows()
+
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.ids)
 
@@ -100,6 +105,10 @@ class PageList(QWidget):
         self.list.setModel(self.model)
         self.empty = text("No page matches. Change the search or the filter.", quiet=True)
         self.progress = QProgressBar()
+        self._known: set[int] = set()
+        """The ids of the pages that have been held against the filter."""
+        self._waits_on: Page | None = None
+        """The page from which the user wanted to go on to one that had not arrived."""
         self._lay_out()
 
         self.search.textChanged.connect(self.fill)
@@ -158,7 +167,11 @@ class PageList(QWidget):
             if not state.pages[page_id].status.is_finished:
                 state.show(page_id)
                 return
-        state.told.emit("Every page in the list is finished. File > Export writes out your marks.")
+        if state.fetching.is_running:
+            self._waits_on = state.page
+            state.told.emit("The next page is on its way from the library, and opens when it is here.")
+        else:
+            state.told.emit("Every page in the list is finished. File > Export writes out your marks.")
 
     def fill(self) -> None:
         """Pages keep their rows while they are worked on: the list only changes when the user asks."""
@@ -166,6 +179,7 @@ class PageList(QWidget):
         order = self.order.currentText()
         self.model.unusual = outliers(state.pages.values())
         pages = self._matching_pages()
+        self._known = set(state.pages)
         self.model.show_pages(sorted(pages, key=ORDERS[order]))
         self.empty.setVisible(bool(state.pages) and not pages)
         if order == BY_DOUBT and any(not page.checked for page in pages):
@@ -191,7 +205,24 @@ class PageList(QWidget):
     def _follow_changes(self, page_ids: set[int]) -> None:
         if len(page_ids) > 1:  # An edit to one page is not worth a look at all the others.
             self.model.unusual = outliers(self.state.pages.values())
+        if arrivals := page_ids - self._known:
+            self._take_in(arrivals)
         self._show_progress()
+
+    def _take_in(self, arrivals: set[int]) -> None:
+        """Pages from a library get a row each, and the selection and the other rows stay as they are."""
+        state = self.state
+        self._known |= arrivals
+        position = {page_id: at for at, page_id in enumerate(state.pages)}
+        is_by_name = self.order.currentIndex() == 0
+        for page in self._matching_pages():
+            if page.id in arrivals:
+                earlier = sum(position[other] < position[page.id] for other in self.ids)
+                self.model.insert(earlier if is_by_name else len(self.ids), page)
+        self.empty.setVisible(not self.ids)
+        waited_on, self._waits_on = self._waits_on, None
+        if waited_on and state.page and state.page.id == waited_on.id and state.page.status.is_finished:
+            self.next_unfinished()
 
     def _show_progress(self) -> None:
         pages = self.state.pages

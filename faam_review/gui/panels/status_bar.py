@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 
 from faam_review.core.pages import Page
 from faam_review.core.text import counted
+from faam_review.gui.panels.fetch_strip import FetchStrip
 from faam_review.gui.state.loader import OPEN_PAGE
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.banner import Banner
@@ -36,6 +37,7 @@ class StatusBar(QStatusBar):
         self.bar = having(QProgressBar(), textVisible=False, objectName="thin")
         self.cancel = button("Cancel", self._cancel)
         self.busy = holder(row(column(None, self.doing, self.bar, None), self.cancel))
+        self.fetch = FetchStrip(state.fetching)
         self._lay_out()
 
         self._clock.timeout.connect(self._show_job)
@@ -43,6 +45,7 @@ class StatusBar(QStatusBar):
         state.review_changed.connect(self._show_place)
         state.review_changed.connect(self._tell_trouble)
         state.edited.connect(self._show_place)
+        state.fetching.changed.connect(self._show_place)
         self._show_job()
 
     def _lay_out(self) -> None:
@@ -56,7 +59,7 @@ class StatusBar(QStatusBar):
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         for corner in (self.whereabouts, self.busy):
             corner.setFixedWidth(CORNER_WIDTH * metrics.averageCharWidth())
-        parts = row(self.hint, self.banner, self.whereabouts, self.busy)
+        parts = row(self.hint, self.banner, self.fetch, self.whereabouts, self.busy)
         parts.setContentsMargins(6, 0, 4, 0)
         parts.setSpacing(12)
         self.addPermanentWidget(holder(parts), stretch=1)

@@ -125,7 +125,7 @@ class Loader:
 
         def finish(review: Review) -> None:
             self._show_review(review)
-            self._fetch_ahead(project, page)
+            self.fetch_ahead(project, page)
 
         if page.id in self._kept:
             judge(self._kept.pop(page.id))
@@ -136,7 +136,7 @@ class Loader:
         else:
             read()
 
-    def _fetch_ahead(self, project: Project, current: Page) -> None:
+    def fetch_ahead(self, project: Project, current: Page) -> None:
         """Failures are ignored here: the page says what is wrong when it is opened."""
         page = self.following(current)
         if page is None or page.box.area + current.box.area > KEPT_PIXELS:

@@ -14,6 +14,7 @@ from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
 from faam_review.core.placement import Placement
 from faam_review.gui.state.citing import Citing
+from faam_review.gui.state.fetching import Fetching
 from faam_review.gui.state.jobs import Jobs
 from faam_review.gui.state.loader import OPEN_PAGE, Loader
 from faam_review.gui.state.selection import Grasp, Selection
@@ -79,6 +80,8 @@ class WindowState(QObject):
         self.review_changed.connect(lambda: self.kinds.follow(self.review))
         self.citing = Citing(self.jobs)
         self.citing.told.connect(self.told)
+        self.fetching = Fetching(self.jobs)
+        self.fetching.arrived.connect(self._take_in)
         self._project: Project | None = None
         self.pages: dict[int, Page] = {}
         self.page: Page | None = None
@@ -123,6 +126,7 @@ class WindowState(QObject):
         self.citing.set_project(project, self.pages)
         self.saved = True
         self.show(None)
+        self.fetching.set_project(project)
         self.opened.emit()
         self.edited.emit()
         if project and pages:
@@ -134,6 +138,25 @@ class WindowState(QObject):
         self.set_project(self.project, self.project.pages())
         if page:
             self.show(page.id)
+
+    def _take_in(self, pages: Sequence[Page]) -> None:
+        """Those of the project's `pages` that are new, or whose scans are back. Work on the open one goes on."""
+        new = {page.id for page in pages if page.id not in self.pages or page.root != self.pages[page.id].root}
+        if self.trouble and self.page and self.page.scan.path.exists():
+            new.add(self.page.id)
+        if not new:
+            return
+        ordered = {page.id: page if page.id in new else self.pages[page.id] for page in pages}
+        self.pages.clear()
+        self.pages.update(ordered)
+        self.citing.reread()
+        self.reread(list(new))
+        if self.page is None:
+            self.show(min(new))
+        elif self.trouble:
+            self.reload()
+        elif self.review and (following := self.loader.following(self.page)) and following.id in new:
+            self.loader.fetch_ahead(self.project, self.page)
 
     def reread(self, page_ids: Sequence[int] | None = None) -> None:
         """Bring `pages` up to date with the store: those with these ids, or all."""

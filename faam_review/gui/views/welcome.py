@@ -15,8 +15,8 @@ RECENT = "recent"
 """The key in the user's settings."""
 MOST_RECENT = 8
 ADVICE = (
-    "You can also drop a folder, a scan or a project here. Ground truth that lies beside the scans "
-    "is found. Your scans are never changed, and every edit is saved at once."
+    "You can also drop a folder, a scan, a project or a library’s IIIF link here. Ground truth that lies beside "
+    "the scans is found. Your scans are never changed, and every edit is saved at once."
 )
 
 
@@ -36,6 +36,7 @@ def remember_project(folder: Path) -> None:
 
 class Welcome(QWidget):
     folder_wanted = Signal()
+    link_wanted = Signal()
     demo_wanted = Signal()
     chosen = Signal(object)
     """With the folder of a recent project."""
@@ -43,6 +44,7 @@ class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.open = button("Open a folder of scans…", self.folder_wanted.emit)
+        self.link = button("Open a library’s link…", self.link_wanted.emit, "Fetch pages from a library, by IIIF.")
         self.demo = button("Try the demo", self.demo_wanted.emit, "A few simulated pages, in a scratch project.")
         self.heading = text("Recent projects", bold=True)
         self.recent = having(QListWidget(), accessibleName="Recent projects")
@@ -51,13 +53,15 @@ class Welcome(QWidget):
         self.recent.itemClicked.connect(self._choose)
 
     def _lay_out(self) -> None:
-        for way_in in (self.open, self.demo):
+        for way_in in (self.open, self.link, self.demo):
             way_in.setMinimumHeight(40)
             way_in.setAutoDefault(True)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setSpacing(3)
-        body = column(_title(), row(self.open, self.demo), text(ADVICE, quiet=True), self.heading, self.recent)
+        body = column(
+            _title(), row(self.open, self.link, self.demo), text(ADVICE, quiet=True), self.heading, self.recent
+        )
         body.setSpacing(14)
         middle = holder(body)
         middle.setFixedWidth(560)

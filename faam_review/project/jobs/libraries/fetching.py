@@ -62,7 +62,7 @@ class Fetch:
         self.notes: list[str] = []
 
     def close(self) -> None:
-        for source in self._sources.values():
+        for source in list(self._sources.values()):  # A page may still be on its way, on another thread.
             source.web.close()
 
     def _ahead(self) -> list[tuple[Loan, str]]:

@@ -3,15 +3,18 @@
 import hashlib
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
+from faam_review.core.errors import ReviewError
 from faam_review.formats.files.writing import write_text
 from faam_review.formats.libraries.describing import plain
 from faam_review.formats.libraries.links import host_of
 from faam_review.formats.libraries.volumes import Canvas, Volume
 from faam_review.project.jobs.importing.opening import LONGEST_NAME, TITLE_FILE, projects_home
-from faam_review.project.store.project import Project
+from faam_review.project.store.project import Project, is_project
 from faam_review.project.store.records.libraries import Loan
 
 TAG_LENGTH = 10
@@ -24,30 +27,42 @@ def tag_of(address: str) -> str:
     return hashlib.sha256(place.encode("utf-8", "replace")).hexdigest()[:TAG_LENGTH]
 
 
-def own_folder(volume: Volume) -> Path:
-    """For a volume that is opened by itself. It is named by the address, since a manifest may choose no file's name."""
+def _own_folder(volume: Volume) -> Path:
+    """It is named by the address, since a manifest may choose no file's name."""
     host = re.sub(r"[^a-z0-9]+", "-", host_of(volume.address).removeprefix("www.")).strip("-")
     return projects_home() / f"{host[:LONGEST_NAME]}-{tag_of(volume.address)}"
 
 
-def own_project(volume: Volume) -> Project:
-    project = Project.open_or_create(own_folder(volume))
-    try:
-        if not (project.folder / TITLE_FILE).exists():
-            write_text(project.folder / TITLE_FILE, plain(volume.title, LONGEST_NAME) + "\n")
-    except BaseException:
-        project.close()
-        raise
-    return project
+def make_own_project(volume: Volume) -> Path:
+    """For a volume that is opened by itself. The same address leads back to it."""
+    folder = _own_folder(volume)
+    if not is_project(folder):
+        write_text(folder / TITLE_FILE, plain(volume.title, LONGEST_NAME) + "\n")
+        Project.open_or_create(folder).close()
+    return folder
 
 
-def fetched(project: Project, volume: Volume) -> set[str]:
-    """The identities of the canvases whose scans the project has."""
+class Holding(NamedTuple):
+    """What a project has of a volume, by the identities of the canvases."""
+
+    fetched: set[str]
+    waiting: set[str]
+
+
+def holding_of(project: Project, volume: Volume) -> Holding | None:
+    """A page whose scan is lost does not count as fetched."""
     loan = project.libraries.loan(tag_of(volume.address))
     if loan is None:
-        return set()
+        return None
     present = {page.id for page in project.pages() if page.scan.path.exists()}
-    return {canvas for canvas, page_id in loan.pages.items() if page_id in present}
+    return Holding({canvas for canvas, page_id in loan.pages.items() if page_id in present}, set(loan.waiting))
+
+
+def own_holding(volume: Volume) -> Holding | None:
+    """Of the project that the volume has by itself. If that is damaged, opening it will say so."""
+    with suppress(ReviewError), Project(_own_folder(volume)) as project:
+        return holding_of(project, volume)
+    return None
 
 
 def _new_name(project: Project, volume: Volume) -> str:
@@ -68,8 +83,8 @@ def _new_name(project: Project, volume: Volume) -> str:
 def order(project: Project, volume: Volume, canvases: Sequence[Canvas]) -> None:
     """In place of any of the volume that were still to come. Those that the project has are not fetched again."""
     tag = tag_of(volume.address)
-    had = fetched(project, volume)
-    wanted = [canvas.identity for canvas in canvases if canvas.identity not in had]
+    held = holding_of(project, volume)
+    wanted = [canvas.identity for canvas in canvases if not held or canvas.identity not in held.fetched]
     with project.transaction():
         loan = project.libraries.loan(tag) or Loan(tag, volume.address, _new_name(project, volume))
         turns = {identity: turn for turn, identity in enumerate(loan.waiting)}  # What has failed stays last.
