@@ -52,7 +52,10 @@ def plain(markup: str, longest: int = LONGEST) -> str:
     words = html.unescape(TAG.sub("", BREAK.sub(" ", UNSEEN.sub("", markup[:LONGEST_READ]))))
     line = one_line(words)
     line = "".join(sign for sign in line if unicodedata.category(sign) != "Cc" and sign not in TURNING_SIGNS)
-    return line if len(line) <= longest else line[: longest - 1].rstrip() + "…"
+    if len(line) <= longest:
+        return line
+    whole_words, _, _ = line[:longest].rpartition(" ")
+    return (whole_words or line[: longest - 1]).rstrip(",;:") + "…"
 
 
 def _distinct(parts: Iterable[str]) -> str:

@@ -59,8 +59,8 @@ def _collection(document: Json, host: str) -> NotAVolume:
             with suppress(*MISSHAPEN):
                 label = member.get("label") if key == "items" else language_map(member.get("label"))
                 leads.append(Lead(words_of(label) or id_of(member), id_of(member)))
-    what = f"This address at {host} is a IIIF collection of several volumes."
-    return NotAVolume(f"{what} {'Use the manifest of one of them:' if leads else WHAT_TO_PASTE}", leads)
+    what = f"This address at {host} is a IIIF collection."
+    return NotAVolume(f"{what} {'Choose the manifest of one of its volumes:' if leads else WHAT_TO_PASTE}", leads)
 
 
 def _manifests_in(page: str, base: str) -> Iterable[Lead]:

@@ -219,10 +219,11 @@ class Web:
         if not WEB_ADDRESS.match(address):
             raise Refused("The library names an address that is not http or https, which is never followed.")
         try:
-            has_password = urlsplit(address).username is not None
+            parts = urlsplit(address)
+            _ = parts.port  # Raises unless it is a port's number.
         except ValueError:
             raise Refused("The address is not a valid one.") from None
-        if has_password:
+        if parts.username is not None:
             raise NeedsLogin("An address with a name and password in it is not followed.")
         if _is_local(address) and not self._may_be_local:
             raise Refused(f"The library names {host_of(address)}, in your own network, which is never followed.")
@@ -235,7 +236,7 @@ class Web:
                 return Answer(address, reply.body)
             if not reply.location:
                 raise _refusal(reply.status, host_of(address))
-            address = urljoin(address, reply.location)
+            address = reply.location
         raise NeedsLogin(f"{host_of(address)} redirects more than {MOST_REDIRECTS} times, as it may for a login.")
 
     def _ask_in_turn(self, address: str, most_bytes: int, watch: Watch) -> _Reply:
@@ -300,7 +301,7 @@ class Web:
             with self._connected().stream("GET", address) as response:
                 headers = response.headers
                 if response.status_code != HTTPStatus.OK:
-                    location = headers["Location"] if response.has_redirect_location else ""
+                    location = urljoin(address, headers["Location"]) if response.has_redirect_location else ""
                     return _Reply(response.status_code, location, headers.get("Retry-After", ""), b"")
                 if int(headers.get("Content-Length", 0)) > most_bytes:
                     raise too_large

@@ -12,7 +12,7 @@ from faam_review.formats.publishing.table import COMMAS, SEMICOLONS, Dialect
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.dialog import Dialog
 from faam_review.gui.widgets.message import message
-from faam_review.gui.widgets.parts import button, choice, having, holder, row
+from faam_review.gui.widgets.parts import button, choice, having, holder, row, text
 from faam_review.project.jobs.exporting.formats import FORMATS, Export, Options, export
 
 WINDOWS_REGION = r"HKEY_CURRENT_USER\Control Panel\International"
@@ -47,6 +47,8 @@ class ExportDialog(Dialog):
         self.base_url = having(QLineEdit(), accessibleName="Base URL")
         self.base_url.setPlaceholderText("Where the scans will be served: https://…")
         self.manifest = having(QLineEdit(), placeholderText="Or an existing manifest file", accessibleName="Manifest")
+        self.on_library = text("The marks go on the library’s own images, in a copy of its manifest.", quiet=True)
+        self._is_all_fetched = state.pages.keys() <= state.project.libraries.canvases().keys() and bool(state.pages)
         self.extras: dict[str, QWidget] = {
             "polygons": self.polygons,
             "lifted": self.lifted,
@@ -56,7 +58,14 @@ class ExportDialog(Dialog):
         }
         """By their names in `Options`, the controls that only some formats have."""
         self.lay_out(
-            "Export…", self.format, self.kind, self.finished_only, self.predictions, *self.extras.values(), None
+            "Export…",
+            self.format,
+            self.kind,
+            self.finished_only,
+            self.predictions,
+            *self.extras.values(),
+            self.on_library,
+            None,
         )
         self.setMinimumWidth(480)
         self.accepted.connect(self._export)
@@ -68,8 +77,13 @@ class ExportDialog(Dialog):
         return list(FORMATS)[self.format.currentIndex()]
 
     def _offer_options(self) -> None:
+        options = set(FORMATS[self.name].options)
+        needs_no_place = self._is_all_fetched and "manifest" in options
+        self.on_library.setVisible(needs_no_place)
+        if needs_no_place:
+            options -= {"base_url", "manifest"}
         for option, part in self.extras.items():
-            part.setVisible(option in FORMATS[self.name].options)
+            part.setVisible(option in options)
         self.kind.clear()
         for suffix, kind in FORMATS[self.name].kinds.items():
             self.kind.addItem(f"As a {kind}", suffix)

@@ -1,7 +1,7 @@
 """In the status bar: how far a library's pages have come, with Cancel, or with Resume after a break."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from faam_review.core.text import counted
 from faam_review.gui.state.fetching import Fetching
@@ -36,6 +36,7 @@ class FetchStrip(QWidget):
     def _lay_out(self) -> None:
         self.words.setFixedWidth(WIDTH * self.fontMetrics().averageCharWidth())
         self.bar.setFixedWidth(self.words.width())
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         for control in (self.cancel, self.resume, self.forgo):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # The keys stay with the page.
         self.setLayout(row(column(None, self.words, self.bar, None), self.cancel, self.resume, self.forgo))

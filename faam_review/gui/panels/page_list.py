@@ -194,8 +194,12 @@ class PageList(QWidget):
         else:
             pages = list(filter(FILTERS[chosen], self.state.pages.values()))
         if sought := folded(self.search.text()):
-            pages = [page for page in pages if sought in folded(f"{page.volume}/{page.name}")]
+            pages = [page for page in pages if sought in folded(self._called(page))]
         return pages
+
+    def _called(self, page: Page) -> str:
+        cited = self.state.citing.page(page.id)
+        return f"{page.volume}/{page.name} {cited.label and cited.name}"
 
     def _start_afresh(self) -> None:
         self.filter.setCurrentIndex(0)

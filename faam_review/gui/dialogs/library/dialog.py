@@ -39,7 +39,7 @@ NOTE_WIDTH = 560
 """Points."""
 DELAY_INTERVAL = 500
 """Milliseconds between looks at why the library has not answered."""
-HOW_TO_CHOOSE = "Click pages to take only those, and with Shift a run."
+HOW_TO_CHOOSE = "To take only some pages, click them. Shift and a click takes all from the last click."
 
 Take = Callable[[Volume, list[Canvas], bool], None]
 """Takes the chosen pages, and whether they are for the open project."""
@@ -79,6 +79,7 @@ class LibraryDialog(Dialog):
 
         self.link = having(QLineEdit(), accessibleName="Link", placeholderText="https://…/manifest.json")
         self.show_pages = button("Show the pages", self.look_up)
+        self.headline = text(bold=True, scale=1.2)
         self.note = text()
         self.delay = text(quiet=True)
         self.busy = having(QProgressBar(), textVisible=False, objectName="thin", maximum=0)
@@ -105,12 +106,12 @@ class LibraryDialog(Dialog):
         self._say(WHAT_TO_PASTE)
 
     def _lay_out(self, parent: QWidget) -> None:
-        self.title.setFont(text(bold=True, scale=1.2).font())
+        self.title.setFont(self.headline.font())
         for quiet in (self.rights, self.advice):
             quiet.setForegroundRole(self.delay.foregroundRole())
         self.leads.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.leads.setSpacing(3)
-        said = holder(column(self.note, self.busy, self.delay, self.leads))
+        said = holder(column(self.headline, self.note, self.busy, self.delay, self.leads))
         said.setFixedWidth(NOTE_WIDTH)
         self.body.addWidget(holder(column(None, row(None, said, None), None)))
         heading = column(self.title, self.source, self.rights)
@@ -161,8 +162,11 @@ class LibraryDialog(Dialog):
         self._web = None
 
     def _say(self, words: str, leads: list[Lead] | None = None, is_busy: bool = False) -> None:
-        """In place of pages."""
-        self.note.setText(words)
+        """In place of pages. The first sentence stands out."""
+        first, _, rest = words.partition(". ")
+        self.headline.setText(first.removesuffix("."))
+        self.note.setText(rest)
+        self.note.setVisible(bool(rest))
         self.delay.clear()
         self.busy.setVisible(is_busy)
         self.delay.setVisible(is_busy)

@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractListModel,
-    QEvent,
     QItemSelection,
     QItemSelectionModel,
     QPoint,
@@ -16,7 +15,7 @@ from PySide6.QtCore import (
     Qt,
     QTimer,
 )
-from PySide6.QtGui import QColor, QImage, QInputEvent, QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from faam_review.core.progress import Progress
@@ -36,9 +35,14 @@ LANES = ("thumbnail 1", "thumbnail 2", "thumbnail 3")
 """Half as many requests at once as a browser makes."""
 AT_REST = 150
 """Milliseconds without scrolling before any is asked for. What only flies past costs the library nothing."""
+SCROLL_STEP = 50
+"""Points. Qt's own step is a whole row, so that one notch of the wheel would replace all that is in view."""
+SLIVER = 40
+"""Points. A row that shows no more than this does not count as in view."""
 MOST_KEPT = 600
 """Thumbnails in memory."""
 
+UNDER_THE_KEYS = QStyle.StateFlag.State_HasFocus | QStyle.StateFlag.State_KeyboardFocusChange
 Select = QItemSelectionModel.SelectionFlag
 
 
@@ -85,9 +89,9 @@ class _Card(QStyledItemDelegate):
         is_chosen = bool(option.state & QStyle.StateFlag.State_Selected)
         painter.save()
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
-        has_keys = QStyle.StateFlag.State_HasFocus | QStyle.StateFlag.State_KeyboardFocusChange
-        if is_chosen or option.state & has_keys == has_keys:
-            painter.setPen(palette.accent().color() if option.state & has_keys == has_keys else Qt.PenStyle.NoPen)
+        has_keys = option.state & UNDER_THE_KEYS == UNDER_THE_KEYS
+        if is_chosen or has_keys:
+            painter.setPen(palette.accent().color() if has_keys else Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme.shades().tint) if is_chosen else Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(cell.adjusted(2, 2, -2, -2), 5, 5)
         room = QRect(cell.topLeft() + QPoint(PADDING, PADDING), PICTURE)
@@ -187,10 +191,29 @@ class Sheet(QListView):
         self.selectionModel().setCurrentIndex(index, Select.NoUpdate)
         self.scrollTo(index, QListView.ScrollHint.PositionAtTop)
 
-    def selectionCommand(self, index: Index, event: QEvent | None = None) -> Select:
-        if isinstance(event, QInputEvent) and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            return Select.SelectCurrent
-        return super().selectionCommand(index, event)
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        clicked = self.indexAt(event.position().toPoint())
+        if not clicked.isValid():
+            return
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            first, last = sorted((max(self.currentIndex().row(), 0), clicked.row()))
+            self.selectionModel().select(QItemSelection(self.pages.index(first), self.pages.index(last)), Select.Select)
+        else:
+            self.selectionModel().select(clicked, Select.Toggle)
+        self.selectionModel().setCurrentIndex(clicked, Select.NoUpdate)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Its first click has chosen the page already."""
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A hand that slips must not undo the click."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """The press has done it all."""
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self.verticalScrollBar().setSingleStep(SCROLL_STEP)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -199,7 +222,7 @@ class Sheet(QListView):
 
     def _lacking(self) -> list[int]:
         """The rows in view whose thumbnails nobody has asked for."""
-        view = self.viewport().rect()
+        view = self.viewport().rect().adjusted(0, SLIVER, 0, -PADDING)
         rows = range(len(self.pages.canvases))
         first = bisect_left(rows, view.top(), key=lambda row: self.visualRect(self.pages.index(row)).bottom())
         end = bisect_left(rows, view.bottom(), key=lambda row: self.visualRect(self.pages.index(row)).top())

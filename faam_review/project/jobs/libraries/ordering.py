@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ from faam_review.project.store.records.libraries import Loan
 
 TAG_LENGTH = 10
 """Hexadecimal digits: too many for two volumes ever to share."""
+LONGEST_VOLUME_NAME = 36
+"""Characters: what the list of pages has room for. The description has the whole title."""
 
 
 def tag_of(address: str) -> str:
@@ -69,14 +71,11 @@ def _new_name(project: Project, volume: Volume) -> str:
     """Copies of one work have one title, and are told apart by their shelfmarks."""
     taken = {page.volume for page in project.pages()} | {loan.volume for loan in project.libraries.loans()}
     title, shelfmark = (
-        plain(words.replace("/", " "), LONGEST_NAME) for words in (volume.title, volume.description.shelfmark)
+        plain(words.replace("/", " "), LONGEST_VOLUME_NAME) for words in (volume.title, volume.description.shelfmark)
     )
     title = title or host_of(volume.address)
-    if title not in taken:
-        return title
-    names = (f"{title} ({number})" for number in count(2))
-    if shelfmark and f"{title} ({shelfmark})" not in taken:
-        return f"{title} ({shelfmark})"
+    marks = chain([shelfmark] if shelfmark else [], count(2))
+    names = chain([title], (f"{title} ({mark})" for mark in marks))
     return next(name for name in names if name not in taken)
 
 
