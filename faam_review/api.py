@@ -72,12 +72,12 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
     """
     from faam_review.project.jobs.importing.bringing_in import name_handwriting
     from faam_review.project.jobs.importing.opening import project_for
-    from faam_review.project.jobs.libraries.linked import bring_in_all, paths_and_links, wanted_at
+    from faam_review.project.jobs.libraries.linked import GivenScans
 
-    paths, links = paths_and_links([scans] if isinstance(scans, str | PathLike) else scans)
-    wanted = [wanted_at(link) for link in links]
+    given = GivenScans([scans] if isinstance(scans, str | PathLike) else scans)
+    given.look_up()
     with project_for(Path(project)) as opened:
-        summary = bring_in_all(opened, wanted, paths, _paths(truth))
+        summary = given.bring_in(opened, _paths(truth))
         name_handwriting(opened, summary.undecided, summary.undecided)
     for note in dict.fromkeys(summary.unread + summary.notes):
         LOG.warning(note)

@@ -65,18 +65,18 @@ def init(
     ] = "",
 ) -> None:
     """Make a project, or add scans and ground truth to one. The same command takes up an interrupted fetch."""
-    from faam_review.project.jobs.libraries.linked import bring_in_all, paths_and_links, wanted_at
+    from faam_review.project.jobs.libraries.linked import GivenScans
 
-    paths, links = paths_and_links(scans or [])
-    if pages and len(links) != 1:
+    given = GivenScans(scans or [])
+    if pages and len(given.links) != 1:
         raise typer.BadParameter("It needs --scans with the address of one manifest.", param_hint="--pages")
-    if not is_project(folder) and not links:
-        _check_first_scans(paths)
+    if not is_project(folder) and not given.links:
+        _check_first_scans(given.paths)
     with progress_bar() as progress:
-        wanted = [wanted_at(link, pages, progress) for link in links]
+        given.look_up(pages, progress)
     with project_for(folder) as project:
         with progress_bar() as progress:
-            summary = bring_in_all(project, wanted, paths, truth or [], progress)
+            summary = given.bring_in(project, truth or [], progress)
         say(summary)
         _say_some(summary.doubts)
         _say_some(summary.notes)

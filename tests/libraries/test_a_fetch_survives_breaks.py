@@ -155,3 +155,9 @@ def test_a_page_that_the_library_puts_in_later_takes_its_place(library, init, tm
     with Project(tmp_path / "project") as project:
         canvases = project.libraries.canvases()
         assert [canvases[page.id] for page in project.pages()] == [f"{library.site}/canvas/{n}" for n in (1, 2, 3)]
+
+
+def test_one_wrong_link_does_not_stop_the_others(library, init, pages):
+    done = init(f"{library.site}/mistyped", "--scans", library.publish(library.manifest([library.canvas(1)])))
+    assert (done.status, len(pages())) == (1, 1)
+    assert "/mistyped: 127.0.0.1 has nothing" in done.said

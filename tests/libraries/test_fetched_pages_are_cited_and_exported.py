@@ -188,3 +188,9 @@ def test_two_new_manifests_under_one_base_url_share_no_canvas(run, init, export,
     ((first, _),) = export(*base)[1]
     run("export", tmp_path / "project", "--format", "iiif", "--out", tmp_path / "other.json", *base)
     assert json.loads((tmp_path / "other.json").read_text())["items"][0]["id"] != first
+
+
+def test_marks_keep_their_canvas_when_the_library_withdraws_it(library, init, export):
+    init(library.publish(library.manifest([library.canvas(1)])))
+    init(library.publish(library.manifest([library.canvas(2)])))
+    assert sorted(canvas for canvas, _ in export()[1]) == [f"{library.site}/canvas/1", f"{library.site}/canvas/2"]

@@ -24,6 +24,8 @@ LARGEST_MANIFEST = 32 << 20
 """Bytes. One of a thousand pages has about 1 MB."""
 ATTEMPTS = 2
 """The user is waiting, and may only have mistyped."""
+LONGEST_PAGE = 2 << 20
+"""Characters of a web page that are searched."""
 MOST_LEADS = 1000
 BEHIND_A_LOGIN = (
     "This program cannot log in. Paste the address of a IIIF manifest that is open to all, or download the pages in "
@@ -88,7 +90,7 @@ def _document(answer: Answer, asked: str) -> Json:
     host = host_of(asked)
     text = decode(answer.body, "replace").lstrip()
     if text.startswith("<"):
-        raise _web_page(text, asked, answer.address)
+        raise _web_page(text[:LONGEST_PAGE], asked, answer.address)
     if not text.startswith("{") and kind_of(answer.body[:HEAD]):
         raise ReviewError(
             f"This address at {host} is a picture or a PDF. Download it and open that file, or else: {WHAT_TO_PASTE}"

@@ -161,7 +161,7 @@ def _in_words(error: Exception, host: str) -> ReviewError:
     import httpx2
 
     if _has_cause(error, ssl.SSLCertVerificationError):
-        return Refused(
+        return PutOff(
             f"This computer does not trust the certificate of {host}. If your network has a login page, pass that "
             "first. Otherwise tell the library."
         )

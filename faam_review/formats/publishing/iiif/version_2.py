@@ -4,6 +4,7 @@ Version 2 keeps annotations in files of their own, so only version 3 gives one f
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -215,18 +216,21 @@ def upgraded_canvas(old: Json) -> Json:
     }
 
 
-def _members(old: Json, structures: list[Json]) -> list[str]:
-    """The addresses of what a range lists, and of the ranges that say they are within it."""
+def _members(old: Json, within: list[str]) -> list[str]:
+    """The addresses of what a range lists, and of the ranges that say they are `within` it."""
     stated = _objects(old.get("members")) or _objects(old.get("canvases")) + _objects(old.get("ranges"))
     members = [member["@id"] for member in stated]
-    within = [other["@id"] for other in structures if old["@id"] in listed(other.get("within"))]
     return members + [range_id for range_id in within if range_id not in members]
 
 
 def _ranges(structures: list[Json]) -> list[Json]:
     """Version 2 lists ranges flat, and links them by their addresses. Version 3 nests them."""
     known = {old["@id"]: old for old in structures}
-    members = {range_id: _members(old, structures) for range_id, old in known.items()}
+    within = defaultdict(list)
+    for old in structures:
+        for outer in _addresses(old.get("within")):
+            within[outer].append(old["@id"])
+    members = {range_id: _members(old, within[range_id]) for range_id, old in known.items()}
     seen = set()
 
     def nested(member_id: str) -> Json:

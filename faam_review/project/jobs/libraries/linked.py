@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
@@ -22,55 +21,50 @@ from faam_review.project.store.project import Project
 LEADS_SHOWN = 20
 
 
-class Wanted(NamedTuple):
-    volume: Volume
-    canvases: list[Canvas]
-
-
-def paths_and_links(places: Iterable[str | PathLike[str]]) -> tuple[list[Path], list[str]]:
-    given = list(places)
-    links = [place for place in given if isinstance(place, str) and is_link(place)]
-    return [Path(place) for place in given if place not in links], links
-
-
-def _with_leads(error: NotAVolume) -> ReviewError:
+def _with_leads(error: NotAVolume) -> str:
     lines = [str(error)]
     for title, address in error.leads[:LEADS_SHOWN]:
         lines.append(f"  {address}" if title == address else f"  {address}  {title}")
     if len(error.leads) > LEADS_SHOWN:
         lines.append(f"  and {len(error.leads) - LEADS_SHOWN:,} more")
-    return ReviewError("\n".join(lines))
+    return "\n".join(lines)
 
 
-def wanted_at(link: str, numbers: str = "", progress: Progress = silent) -> Wanted:
-    """`numbers` are as in `Volume.chosen`."""
-    address = link_in(link).address
-    try:
-        with closing(Web(address)) as web:
-            volume = look_up(web, address, lambda waiting: progress(0, waiting or "Asking the library"))
-    except NotAVolume as error:
-        raise _with_leads(error) from error
-    return Wanted(volume, volume.chosen(numbers))
+class GivenScans:
+    """Files, folders and links. `look_up` comes before a project is made, so that a wrong link leaves no empty one."""
 
+    def __init__(self, places: Iterable[str | PathLike[str]]) -> None:
+        given = list(places)
+        self.links = [place for place in given if isinstance(place, str) and is_link(place)]
+        self.paths = [Path(place) for place in given if place not in self.links]
+        self._wanted: list[tuple[Volume, list[Canvas]]] = []
+        self._problems: list[str] = []
 
-def bring_in_all(
-    project: Project,
-    wanted: Sequence[Wanted],
-    scans: Sequence[Path],
-    truths: Sequence[Path],
-    progress: Progress = silent,
-) -> Summary:
-    """As `bring_in`, after the `wanted` pages and whatever an earlier fetch has left."""
-    if not wanted:
-        return bring_in(project, scans, truths, progress)
-    for volume, canvases in wanted:
-        order(project, volume, canvases)
-    with closing(Fetch(project)) as fetch:
-        fetch.run(progress)
-    summary = bring_in(project, scans, truths, progress)
-    summary.pages += fetch.arrived
-    summary.notes += fetch.notes
-    summary.problems += fetch.problems
-    if missing := still_to_fetch(project):
-        summary.problems.append(f"Still to fetch: {counted(missing, 'page')}. Give the address again to go on.")
-    return summary
+    def look_up(self, numbers: str = "", progress: Progress = silent) -> None:
+        """`numbers` are as in `Volume.chosen`. This raises only if nothing is left to bring in."""
+        for link in self.links:
+            try:
+                address = link_in(link).address
+                with closing(Web(address)) as web:
+                    volume = look_up(web, address, lambda waiting: progress(0, waiting or "Asking the library"))
+                self._wanted.append((volume, volume.chosen(numbers)))
+            except ReviewError as error:
+                why = _with_leads(error) if isinstance(error, NotAVolume) else str(error)
+                self._problems.append(f"{link}: {why}" if len(self.links) > 1 else why)
+        if self._problems and not (self._wanted or self.paths):
+            raise ReviewError("\n".join(self._problems))
+
+    def bring_in(self, project: Project, truths: Sequence[Path], progress: Progress = silent) -> Summary:
+        """With any link, what an earlier fetch has left of other volumes comes too."""
+        for volume, canvases in self._wanted:
+            order(project, volume, canvases)
+        with closing(Fetch(project)) as fetch:
+            if self._wanted:
+                fetch.run(progress)
+        summary = bring_in(project, self.paths, truths, progress)
+        summary.pages += fetch.arrived
+        summary.notes += fetch.notes
+        summary.problems += self._problems + fetch.problems
+        if self._wanted and (missing := still_to_fetch(project)):
+            summary.problems.append(f"Still to fetch: {counted(missing, 'page')}. Give the address again to go on.")
+        return summary

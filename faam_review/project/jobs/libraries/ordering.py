@@ -13,6 +13,7 @@ from faam_review.formats.files.writing import write_text
 from faam_review.formats.libraries.describing import plain
 from faam_review.formats.libraries.links import host_of
 from faam_review.formats.libraries.volumes import Canvas, Volume
+from faam_review.formats.publishing.iiif import Json
 from faam_review.project.jobs.importing.opening import LONGEST_NAME, TITLE_FILE, projects_home
 from faam_review.project.store.project import Project, is_project
 from faam_review.project.store.records.libraries import Loan
@@ -79,6 +80,14 @@ def _new_name(project: Project, volume: Volume) -> str:
     return next(name for name in names if name not in taken)
 
 
+def _with_withdrawn_canvases(project: Project, loan: Loan, manifest: Json) -> Json:
+    """Marks on a page must still have a canvas to go on when the library has renamed or dropped it."""
+    in_use = {identity.partition("#")[0] for identity in loan.pages}
+    withdrawn = in_use - {canvas["id"] for canvas in manifest["items"]}
+    earlier = project.libraries.manifest(loan).get("items", [])
+    return manifest | {"items": manifest["items"] + [canvas for canvas in earlier if canvas["id"] in withdrawn]}
+
+
 def order(project: Project, volume: Volume, canvases: Sequence[Canvas]) -> None:
     """In place of any of the volume that were still to come. Those that the project has are not fetched again."""
     tag = tag_of(volume.address)
@@ -89,7 +98,7 @@ def order(project: Project, volume: Volume, canvases: Sequence[Canvas]) -> None:
         turns = {identity: turn for turn, identity in enumerate(loan.waiting)}  # What has failed stays last.
         loan.waiting = sorted(wanted, key=lambda identity: turns.get(identity, -1))
         project.libraries.keep(loan)
-        project.libraries.keep_manifest(loan, volume.manifest)
+        project.libraries.keep_manifest(loan, _with_withdrawn_canvases(project, loan, volume.manifest))
         project.citing.import_description(loan.volume, volume.description)
 
 
