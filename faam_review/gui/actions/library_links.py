@@ -20,7 +20,9 @@ def link_among(data: QMimeData) -> str:
     """Of what is dragged. A IIIF logo may carry its manifest as text, and as its address only that of its picture."""
     given = [data.text(), *(url.toEncoded().toStdString() for url in data.urls())]
     links = [text for text in given if leads_to_the_web(text)]
-    return next((link for link in links if "manifest" in link.lower()), next(iter(links), ""))
+    likely = [link for link in links if "manifest" in link.lower() or "iiif-content" in link]
+    is_a_file_too = any(url.isLocalFile() for url in data.urls())  # A picture that is dragged out of a browser.
+    return next(iter(likely if is_a_file_too else likely + links), "")
 
 
 class LibraryLinks(QObject):
