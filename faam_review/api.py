@@ -79,6 +79,7 @@ def init(project: Place, scans: Iterable[Place], truth: Iterable[Place] = ()) ->
     with project_for(Path(project)) as opened:
         summary = given.bring_in(opened, _paths(truth))
         name_handwriting(opened, summary.undecided, summary.undecided)
+        opened.contents.note(opened.pages())
     for note in dict.fromkeys(summary.unread + summary.notes):
         LOG.warning(note)
     return summary.problems + list(dict.fromkeys(summary.doubts))
@@ -117,6 +118,7 @@ def export(
     finished: bool = False,
     base_url: str | None = None,
     semicolons: bool = False,
+    credits: bool = False,
 ) -> list[str]:
     """Write the curated ground truth. Returns a message for each page that was left out."""
     from faam_review.formats.publishing.table import COMMAS, SEMICOLONS
@@ -124,9 +126,34 @@ def export(
     from faam_review.project.store.project import Project
 
     dialect = SEMICOLONS if semicolons else COMMAS
-    options = formats.Options(finished=finished, base_url=base_url, dialect=dialect)
+    options = formats.Options(finished=finished, base_url=base_url, dialect=dialect, credits=credits)
     with Project(Path(project)) as opened:
         run = formats.export(opened, format, Path(out), options)
     for note in run.notes:
         LOG.warning(note)
     return run.problems
+
+
+def merge(project: Place, other: Place, *, add_scans: bool = False) -> list[str]:
+    """Take in a colleague's project or `.faam-work` file. Returns a message for each volume with pages left out.
+
+    What was taken is logged: as a warning if conflicts wait in the window, and else as information.
+    """
+    from faam_review.project.merging import merge as merging
+    from faam_review.project.store.project import Project
+
+    with Project(Path(project)) as opened:
+        merged = merging.merge(opened, Path(other), add_scans=add_scans)
+    LOG.log(logging.WARNING if merged.conflicts else logging.INFO, "%s", merged)
+    for note in merged.notes:
+        LOG.warning(note)
+    return merged.problems
+
+
+def share(project: Place, out: Place) -> None:
+    """Write a `.faam-work` file, which holds the project's work without the scans."""
+    from faam_review.project.merging import sharing
+    from faam_review.project.store.project import Project
+
+    with Project(Path(project)) as opened:
+        sharing.share(opened, Path(out))

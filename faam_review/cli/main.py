@@ -6,7 +6,7 @@ from collections.abc import Container
 
 import typer
 
-from faam_review.cli import projects, rebuild, scans, symbols, window
+from faam_review.cli import colleagues, projects, rebuild, scans, symbols, window
 from faam_review.cli.console import say
 from faam_review.cli.wildcards import expanded, matches
 from faam_review.core.errors import ReviewError
@@ -30,6 +30,9 @@ app.command("detect")(scans.detect)
 app.command("binarize")(scans.binarize)
 app.command("evaluate")(projects.evaluate)
 app.command("export")(projects.export)
+app.command("merge")(colleagues.merge)
+app.command("share")(colleagues.share)
+app.command("name")(colleagues.name)
 app.command("adapt")(projects.adapt)
 app.command("symbols")(symbols.symbols)
 app.add_typer(rebuild.app, name="rebuild")

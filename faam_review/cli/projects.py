@@ -77,6 +77,7 @@ def init(
     with project_for(folder) as project:
         with progress_bar() as progress:
             summary = given.bring_in(project, truth or [], progress)
+            project.contents.note(project.pages(), progress)
         say(summary)
         _say_some(summary.doubts)
         _say_some(summary.notes)
@@ -165,6 +166,9 @@ def export(
     semicolons: Annotated[
         bool, typer.Option("--semicolons", help="csv, crops: semicolons and decimal commas, as many Excels expect.")
     ] = False,
+    credit: Annotated[
+        bool, typer.Option("--credits", help="Say who made each mark and when, and which are accepted predictions.")
+    ] = False,
 ) -> None:
     """Write the curated ground truth."""
     if name == "iiif" and not (base_url or manifest or _is_from_a_library(folder)):
@@ -176,6 +180,7 @@ def export(
         base_url=base_url,
         manifest=manifest,
         lifted=lifted,
+        credits=credit,
         dialect=SEMICOLONS if semicolons else COMMAS,
     )
     with Project(folder) as project, progress_bar() as progress:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -11,6 +12,7 @@ import numpy as np
 
 from faam_review.core.box import Box
 from faam_review.core.carrying import FLIPS_X, FLIPS_Y, carried_pixels, swaps_axes
+from faam_review.core.credit import Credit
 from faam_review.core.given_place import GivenPlace
 from faam_review.core.outlines import Bounds, Ring, bounds_of, corners, is_box, ring_of
 from faam_review.core.pixels import Pixels
@@ -19,6 +21,8 @@ HANDWRITING = "handwritten_annotation"
 CLEAN = "clean_image"
 UNSURE = "unsure"
 """Categories of marks, under their names in COCO files."""
+NOT_HANDWRITING = (CLEAN, UNSURE, "printed_annotation", "title_frame", "part_name")
+"""FAAM's other categories."""
 DETAILS = ("kind", "hand", "transcription", "note")
 """The fields of a mark that the user types."""
 COCO_GEOMETRY = ("bbox", "segmentation", "area", "iscrowd")
@@ -62,6 +66,8 @@ class Mark:
     id: int = 0
     given_place: GivenPlace | None = None
     """Where the user says that it belongs, if its box does not tell."""
+    credit: Credit | None = None
+    """Only in an export that names people."""
 
     @cached_property
     def box(self) -> Box:
@@ -121,6 +127,11 @@ class Mark:
             return mark.reshaped(carried)
         rings = self.rings or (corners(self.bounds),)
         return mark.reshaped(tuple(map(move, rings)))
+
+
+def people_of(marks: Iterable[Mark]) -> list[str]:
+    """Those who are credited with any of the marks, by the alphabet."""
+    return sorted({name for mark in marks if mark.credit for name in mark.credit.people}, key=str.casefold)
 
 
 @dataclass(frozen=True, eq=False)

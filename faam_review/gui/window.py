@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 
 from faam_review.gui.actions.action import Menu
 from faam_review.gui.actions.cite_menu import CiteMenu
+from faam_review.gui.actions.colleagues import Colleagues, is_work_file
 from faam_review.gui.actions.edit_menu import EditMenu
 from faam_review.gui.actions.file_menu import FileMenu
 from faam_review.gui.actions.help_menu import PROGRAM_NAME, HelpMenu
@@ -19,6 +20,7 @@ from faam_review.gui.actions.page_menu import PageMenu
 from faam_review.gui.actions.project_files import ProjectFiles
 from faam_review.gui.actions.toolbar import ToolBar
 from faam_review.gui.actions.view_menu import ViewMenu
+from faam_review.gui.colleagues.conflict_view import KEYS_HINT
 from faam_review.gui.panels.status_bar import StatusBar
 from faam_review.gui.state.layers import BARS
 from faam_review.gui.state.pictures import Pictures
@@ -47,6 +49,7 @@ class Window(QMainWindow):
         super().__init__()
         self.theme = ThemeChoice(self)  # First, since the parts take their colours from it.
         self.state = WindowState(self)
+        self.colleagues = Colleagues(self, self.state)
         self.imports = Imports(self, self.state)
         self.files = ProjectFiles(self, self.state, self.imports)
         self.links = LibraryLinks(self, self.state, self.files)
@@ -79,7 +82,7 @@ class Window(QMainWindow):
 
     def _menus(self, pictures: Pictures) -> list[Menu]:
         menus = [
-            FileMenu(self.state, self.views, self.files, self.imports, self.links),
+            FileMenu(self.state, self.views, self.colleagues, self.files, self.imports, self.links),
             EditMenu(self.state, self.views, self.tool_options),
             ViewMenu(self.state, self.views, self.theme),
             PageMenu(self.state, self.views),
@@ -98,6 +101,8 @@ class Window(QMainWindow):
         self.welcome.demo_wanted.connect(self.files.open_demo)
         self.welcome.chosen.connect(self.files.open)
         self.insights.applied.connect(self.page_view.model.retrain)
+        self.files.work_began.connect(self.colleagues.ask_for_name_once)
+        self.colleagues.conflicted.connect(self._show_conflicts)
 
     def _connect_messages(self) -> None:
         self.state.told.connect(self.banner.tell)
@@ -106,6 +111,7 @@ class Window(QMainWindow):
         self.state.failed.connect(lambda why: message(self, why, warning=True))
         self.state.jobs.stopped.connect(lambda title: self.banner.tell(f"{title} was cancelled."))
         self.page_view.pointer.hinted.connect(self._show_hint)
+        self.page_view.to_check.conflict_view.hinted.connect(self._show_hint)
         self.page_view.model.reported.connect(
             lambda words, details: message(self, words, details=details, warning=True)
         )
@@ -139,6 +145,10 @@ class Window(QMainWindow):
             self.setWindowTitle(PROGRAM_NAME)
             self.views.go_to(ViewName.WELCOME)
 
+    def _show_conflicts(self) -> None:
+        self.page_view.reveal(self.page_view.to_check)
+        self.page_view.to_check.conflict_view.go_to_first()
+
     def _follow_view(self) -> None:
         self.tool_options.setEnabled(self.views.current is ViewName.PAGE)
         self.status.hint.clear()
@@ -146,7 +156,7 @@ class Window(QMainWindow):
 
     def _show_hint(self, hint: str) -> None:
         if self.views.current is ViewName.PAGE:
-            self.status.hint.setText(hint)
+            self.status.hint.setText(KEYS_HINT if self.page_view.to_check.conflict_view.has_the_keys else hint)
 
     def _follow_bars(self) -> None:
         self.toolbar.show_bars(self.views.current is ViewName.PAGE and self.page_view.display.shown[BARS])
@@ -171,8 +181,10 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if link := link_among(event.mimeData()):
             self.links.ask(link)
+        elif all(map(is_work_file, paths := _local_files(event.mimeData()))):
+            self.colleagues.merge(paths)
         else:
-            self.files.take_dropped(_local_files(event.mimeData()))
+            self.files.take_dropped(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._save_layout()

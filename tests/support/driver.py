@@ -1,5 +1,6 @@
 """Drive the window as a user does: by clicks at places on the page, and by keys."""
 
+import os
 import time
 
 import numpy as np
@@ -62,6 +63,7 @@ class User:
     """Places are in pixels of the page. Preferences are kept in the folder `settings`."""
 
     def __init__(self, settings, size=LAPTOP):
+        os.environ.setdefault("FAAM_REVIEW_NAME", "Ada")  # Or the window would ask for it.
         prepare()
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(settings))

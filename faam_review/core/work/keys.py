@@ -89,4 +89,8 @@ def meaning_of(key: Key, value: Any) -> str:
     """Equal for two values that say the same. Empty for None."""
     if value is None:
         return ""
-    return shape_name(value) if key.is_shape else json.dumps(value, sort_keys=True)
+    if key.is_shape:
+        return shape_name(value)
+    if isinstance(value, dict):  # Reading and storing it again may turn 1 into 1.0.
+        value = json.loads(json.dumps(value), parse_int=float)
+    return json.dumps(value, sort_keys=True)

@@ -91,8 +91,12 @@ class Ledger:
     def __iter__(self) -> Iterator[Statement]:
         return iter(self.by_id.values())
 
+    @property
     def keys(self) -> list[Key]:
         return list(self._by_key)
+
+    def view_of(self, ids: Iterable[str]) -> View:
+        return {self.by_id[one].key: self.by_id[one] for one in ids}
 
     def on(self, key: Key) -> list[Statement]:
         return list(self._by_key.get(key, {}).values())

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from faam_review.core.credit import CREDIT_FACTS
 from faam_review.core.given_place import GivenPlace
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.pages import Size
@@ -26,6 +27,9 @@ GIVEN_PLACE = "faam_place"
 """The attribute for a place that the user has given a mark. It holds JSON as text, as CVAT's attributes must."""
 CITED_AS = "faam_citation"
 """An attribute that is only written, since it follows from the bars and would go stale."""
+CREDITED = "faam_"
+"""Before the name of each attribute that gives credit. Those are only written too."""
+NOT_PASSED_ON = (GIVEN_PLACE, CITED_AS, *(CREDITED + name for name in CREDIT_FACTS))
 
 
 def why(error: Exception) -> str:
@@ -95,7 +99,7 @@ def with_attributes(mark: Mark, attributes: Entry) -> Mark:
 def attributes_of(mark: Mark) -> Entry:
     """The attributes to export. An imported mark gets no `origin`, so that it goes out as it came in."""
     imported = dict_at(mark.raw, "attributes")
-    attributes = {name: value for name, value in imported.items() if name not in (GIVEN_PLACE, CITED_AS)}
+    attributes = {name: value for name, value in imported.items() if name not in NOT_PASSED_ON}
     if mark.given_place:
         attributes[GIVEN_PLACE] = json.dumps(mark.given_place.to_json())
     for name in DETAILS:

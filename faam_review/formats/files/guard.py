@@ -18,7 +18,7 @@ from faam_review.formats.files.authorship import foreign_material
 PROJECT_FILE = "project.sqlite"
 PROJECT_FOLDERS = ("models", "backups")
 PROJECT_NAMES = (PROJECT_FILE, f"{PROJECT_FILE}-journal", "window.lock", *PROJECT_FOLDERS)
-KEPT_SUFFIXES = {".faam-model": "a model", ".faam-preset": "a preset"}
+KEPT_SUFFIXES = {".faam-model": "a model", ".faam-preset": "a preset", ".faam-work": "someone’s work"}
 """Files that no other result may replace, though we wrote them."""
 SCAN = "a scan"
 SQLITE_START = b"SQLite format 3\0"

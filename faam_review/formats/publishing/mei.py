@@ -135,6 +135,7 @@ class _Page:
         annotation = SubElement(section, "annot", attributes)
         for detail in DETAILS:
             _add_words(annotation, "p", getattr(mark, detail), {"type": detail})
+        _add_words(annotation, "p", mark.credit.words if mark.credit else "", {"type": "credit"})
 
     def fill(self) -> None:
         numbered = self.page.numbered

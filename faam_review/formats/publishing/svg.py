@@ -61,6 +61,8 @@ def svg_document(page: LabelledPage, provenance: dict[str, Any]) -> str:
             words = getattr(mark, detail)
             if words:
                 path.set(f"data-{detail}", words)
+        for name, fact in mark.credit.facts.items() if mark.credit else ():
+            path.set(f"data-{name.replace('_', '-')}", fact)
         if mark.words:
             SubElement(path, "title").text = mark.words
     return xml_text(root)

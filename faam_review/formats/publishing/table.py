@@ -101,6 +101,7 @@ def mark_facts(cited: Cited) -> dict[str, Any]:
         "page_label": citation.page,
         **_place_facts(citation),
         "medium": citation.medium,
+        **(mark.credit.facts if mark.credit else {}),
     }
 
 
@@ -130,9 +131,9 @@ def csv_text(rows: Rows, columns: Sequence[str] = COLUMNS, dialect: Dialect = CO
     return "\ufeff" + text.getvalue()
 
 
-def _write_row(sheet: Any, line: int, row: Mapping[str, Any], wrapped: Any) -> None:
+def _write_row(sheet: Any, line: int, row: Mapping[str, Any], columns: Sequence[str], wrapped: Any) -> None:
     """Excel shows a line break only in a cell that has the format `wrapped`."""
-    for column, name in enumerate(COLUMNS):
+    for column, name in enumerate(columns):
         value = row[name]
         if isinstance(value, int | float):
             sheet.write_number(line, column, value)
@@ -145,18 +146,18 @@ def _write_row(sheet: Any, line: int, row: Mapping[str, Any], wrapped: Any) -> N
             sheet.write_string(line, column, xml_safe(value), wrapped if "\n" in value else None)
 
 
-def workbook(rows: Rows) -> bytes:
+def workbook(rows: Rows, columns: Sequence[str] = COLUMNS) -> bytes:
     """An .xlsx file. Its cells have types, so it opens alike everywhere, and the fingering 1-2 becomes no date."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"author": "faam-review"})  # By this, a later export knows that it may replace the file.
         sheet = book.add_worksheet("Marks")
-        sheet.write_row(0, 0, COLUMNS, book.add_format({"bold": True}))
+        sheet.write_row(0, 0, columns, book.add_format({"bold": True}))
         wrapped = book.add_format({"text_wrap": True})
         sheet.freeze_panes(1, 0)
         for line, row in enumerate(rows, 1):
             if line > MOST_MARKS:
                 raise ReviewError(f"An Excel sheet holds at most {MOST_MARKS:,} marks. Export them as CSV.")
-            _write_row(sheet, line, row, wrapped)
+            _write_row(sheet, line, row, columns, wrapped)
         sheet.autofit()
     return file.getvalue()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from faam_review.core.text import counted
+from faam_review.formats.report.colleagues_section import COLLEAGUES, colleagues_section
 from faam_review.formats.report.figures import CLASSES, MOST_BARS, Figures, histogram, number, spreads
 from faam_review.formats.report.marks_section import marks_section
 from faam_review.formats.report.model_section import model_section
@@ -81,10 +82,12 @@ def _collection_section(figures: Figures) -> Iterator[ReportPart]:
 
 def sections(figures: Figures) -> dict[str, list[ReportPart]]:
     """The parts of each section, by its title and in the order in which they are shown."""
+    agreement = figures.get("agreement")
     return {
         "Marks": list(marks_section(figures)),
         "Ink": list(_ink_section(figures)),
         "Features": list(_features_section(figures)),
         "Model": list(model_section(figures)),
         "Collection": list(_collection_section(figures)),
+        **({COLLEAGUES: list(colleagues_section(agreement))} if agreement else {}),
     }

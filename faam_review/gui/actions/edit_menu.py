@@ -19,6 +19,7 @@ from faam_review.gui.tools.pointer import is_typing
 from faam_review.gui.tools.tool import Tool
 from faam_review.gui.views.stack import ViewName, ViewStack
 from faam_review.gui.widgets.message import message
+from faam_review.project.merging.conflicts import Choice
 from faam_review.project.review import mark_edits
 from faam_review.project.review.mark_edits import Tightening
 from faam_review.project.review.page_review import Review
@@ -96,7 +97,7 @@ class EditMenu(Menu):
             Separator(),
             self._resize_action("Larger", "]", ">", larger=True),
             self._resize_action("Smaller", "[", "<", larger=False),
-            Action("Merge marks", key="M", icon="call-merge", enabled=self.has_selection, run=self.merge),
+            Action("Merge marks", key="M", icon="call-merge", enabled=self.may_merge, run=self.merge),
             Action("Split at the gaps", key="S", icon="call-split", enabled=shows_page, run=self.split_at_gaps),
             Action("Split by colour", key="Shift+S", enabled=shows_page, run=self.split_by_colour),
             Action("Select nothing", key="Esc", enabled=shows_page, run=self.select_nothing),
@@ -136,8 +137,13 @@ class EditMenu(Menu):
             run=partial(self.views.page.pointer.resize, larger),
         )
 
-    def has_selection(self) -> bool:
-        return self.views.shows_page() and bool(self.state.selected)
+    def may_merge(self) -> bool:
+        return self.views.shows_page() and bool(self.state.selected or self.views.page.to_check.conflict_view.shown)
+
+    def _is_at_a_conflict(self) -> bool:
+        """Then Accept keeps the user's version, Reject the colleague's, and Merge both."""
+        conflict_view = self.views.page.to_check.conflict_view
+        return conflict_view.isVisible() and conflict_view.has_the_keys
 
     def may_take_enter(self) -> bool:
         """Enter belongs to a field that is being typed in."""
@@ -184,7 +190,9 @@ class EditMenu(Menu):
         page_view = self.views.page
         if page_view.pointer.finish():
             return
-        if page_view.to_check.current:
+        if self._is_at_a_conflict():
+            page_view.to_check.conflict_view.keep(Choice.MINE)
+        elif page_view.to_check.current:
             page_view.to_check.answer(True)
         elif self.state.highlighted:
             self._answer(self.state.accept)
@@ -194,6 +202,8 @@ class EditMenu(Menu):
     def reject(self) -> None:
         if self.views.current is ViewName.GALLERY:
             self.views.gallery.delete()
+        elif self._is_at_a_conflict():
+            self.views.page.to_check.conflict_view.keep(Choice.THEIRS)
         elif self.views.page.to_check.current and self.views.shows_page():
             self.views.page.to_check.answer(False)
         elif self.views.shows_page():
@@ -218,7 +228,9 @@ class EditMenu(Menu):
 
     def merge(self) -> None:
         marks = self.state.highlighted
-        if len(marks) > 1:
+        if self._is_at_a_conflict():
+            self.views.page.to_check.conflict_view.keep(Choice.BOTH)
+        elif len(marks) > 1:
             self.state.make(mark_edits.merge, self.state.review, marks)
         else:
             self.state.told.emit("Drag from one mark to another to merge them, or select them with Shift held.")
@@ -243,6 +255,7 @@ class EditMenu(Menu):
         page_view = self.views.page
         page_view.pointer.escape()
         page_view.to_check.list.clearSelection()
+        page_view.to_check.conflict_view.let_go()
         self.state.select([])
         self.state.looked_at.emit(None)
         page_view.canvas.setFocus()

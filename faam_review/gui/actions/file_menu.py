@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from faam_review.gui.actions.action import Action, Entry, Menu, Separator
+from faam_review.gui.actions.colleagues import Colleagues
 from faam_review.gui.actions.imports import Imports
 from faam_review.gui.actions.library_links import LibraryLinks
 from faam_review.gui.actions.project_files import ProjectFiles
@@ -17,6 +18,7 @@ class FileMenu(Menu):
 
     state: WindowState
     views: ViewStack
+    colleagues: Colleagues
     files: ProjectFiles
     imports: Imports
     links: LibraryLinks
@@ -36,6 +38,15 @@ class FileMenu(Menu):
             Action("Import ground truth…", key="Ctrl+I", icon="import", enabled=shows_project, run=imports.add_truth),
             Action("Handwriting categories…", enabled=shows_project, run=imports.choose_categories),
             Action("Export…", key="Ctrl+E", icon="export", enabled=shows_project, run=self.export),
+            Separator(),
+            Action("Save my work for a colleague…", enabled=shows_project, run=self.colleagues.save_work),
+            Action(
+                "Merge a colleague’s work…",
+                icon="account-multiple-outline",
+                enabled=shows_project,
+                run=self.colleagues.choose_work,
+            ),
+            Action("Your name…", run=self.colleagues.ask_for_name),
             Separator(),
             Action("Find moved scans…", enabled=shows_project, run=imports.find_moved_scans),
             Action("Restore a backup…", icon="backup-restore", enabled=shows_project, run=files.restore),

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from faam_review.core.errors import ReviewError
@@ -51,6 +51,9 @@ def _path_to_open(dropped: Sequence[Path]) -> Path:
 
 
 class ProjectFiles(QObject):
+    work_began = Signal()
+    """A project was opened that is to be kept, as the demo is not."""
+
     def __init__(self, parent: QWidget, state: WindowState, imports: Imports) -> None:
         super().__init__(parent)
         self._parent = parent
@@ -110,6 +113,7 @@ class ProjectFiles(QObject):
             remember_project(project.folder)
             self._back_up()
             self._backup_timer.start()
+            self.work_began.emit()
         if summary and (summary.pages or summary.problems):
             self._imports.report(summary, f" Your work is saved in {project.folder}.")
         then()

@@ -40,6 +40,7 @@ class ExportDialog(Dialog):
         self.kind = choice("Kind of file")
         self.finished_only = QCheckBox("Only the finished pages")
         self.predictions = QCheckBox("Add the predictions that nobody has confirmed, flagged as such")
+        self.credits = QCheckBox("Say who made each mark, and which are accepted predictions")
         self.polygons = QCheckBox("Write the marks’ shapes as polygons, which loses their holes")
         self.lifted = QCheckBox("Lift the handwriting off the pages")
         self.semicolons = QCheckBox("Semicolons between columns, as Excel often expects")
@@ -63,6 +64,7 @@ class ExportDialog(Dialog):
             self.kind,
             self.finished_only,
             self.predictions,
+            self.credits,
             *self.extras.values(),
             self.on_library,
             None,
@@ -104,6 +106,7 @@ class ExportDialog(Dialog):
         return Options(
             finished=self.finished_only.isChecked(),
             predictions=self.predictions.isChecked(),
+            credits=self.credits.isChecked(),
             polygons=self.polygons.isChecked(),
             base_url=self.base_url.text().strip() or None,
             manifest=Path(manifest) if manifest else None,

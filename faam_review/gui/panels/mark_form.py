@@ -6,12 +6,15 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
+from faam_review.core.citing.description import listed
 from faam_review.core.marks import DETAILS, Mark, Origin
 from faam_review.core.text import counted
 from faam_review.gui.citing.place_row import PlaceRow
 from faam_review.gui.state.window_state import WindowState
 from faam_review.gui.widgets.note_field import NoteField
 from faam_review.gui.widgets.parts import button, choice, column, having, holder, row, text
+from faam_review.project.merging.credits import credit_of
+from faam_review.project.merging.wording import local_time
 from faam_review.project.store.search import values_in_use
 
 LISTED_DETAILS = ("kind", "hand")
@@ -47,6 +50,9 @@ class MarkForm(QWidget):
             form.addRow(detail.capitalize(), self._editor(detail))
         self.place = PlaceRow(state)
         form.addRow(self.place)
+        self.credit = text(quiet=True)
+        self.credit.hide()
+        form.addRow(self.credit)
         self.title = text(bold=True, wrap=False)
         self.confirm = button("", self.confirmed.emit, ABOUT_SUGGESTIONS)
         self.confirm.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # A click leaves the keys with the marks.
@@ -108,6 +114,7 @@ class MarkForm(QWidget):
                 self._offer_values()
         self.ids = ids
         self.title.setText(_title(marks, len(ids)))
+        self._show_credit(marks[0] if marks and len(ids) == 1 else None)
         self.invitation.setVisible(not ids)
         self.body.setVisible(bool(ids))
         for detail, field in self.fields.items():
@@ -115,6 +122,15 @@ class MarkForm(QWidget):
             if not is_being_typed:
                 self._show_detail(detail, {getattr(mark, detail) for mark in marks})
         self._show_suggestions(list((suggested or {}).values()))
+
+    def _show_credit(self, mark: Mark | None) -> None:
+        """Only where a colleague has had a part in it."""
+        credit = credit_of(self.state.project, mark) if mark and mark.id > 0 and self.state.is_open else None
+        is_shared = bool(credit and set(credit.people) - {self.state.project.author})
+        if credit and is_shared:
+            when = local_time(credit.edited_at or credit.made_at)
+            self.credit.setText(listed(credit.words[0].upper() + credit.words[1:], when))
+        self.credit.setVisible(is_shared)
 
     def _show_detail(self, detail: str, values: set[str]) -> None:
         field = self.fields[detail]

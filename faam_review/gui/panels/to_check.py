@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
+from faam_review.core.text import counted
+from faam_review.gui.colleagues.conflict_view import ConflictView
 from faam_review.gui.panels.like_cases import LikeCases
 from faam_review.gui.state.pictures import Pictures
 from faam_review.gui.state.window_state import WindowState
@@ -26,6 +28,7 @@ class ToCheck(QWidget):
     """The findings of the open page or of all pages, the most worthwhile first.
 
     To choose one is to select its mark on the page, so there is one highlight, and an answer is the usual edit to that.
+    A page's conflicts with colleagues come first, and take the place of its findings until they are settled.
     """
 
     def __init__(self, state: WindowState, pictures: Pictures) -> None:
@@ -51,11 +54,13 @@ class ToCheck(QWidget):
         self.yes = button("Accept (Enter)", lambda: self.answer(True))
         self.no = button("Reject (X)", lambda: self.answer(False))
         self.like_cases = LikeCases(state, pictures)
+        self.conflict_view = ConflictView(state)
         self._lay_out()
 
         self.list.selectionModel().selectionChanged.connect(self._show_on_page)
         self.list.clicked.connect(self._show_on_page)
         self.like_cases.changed.connect(self._show_head)
+        self.conflict_view.changed.connect(self._show_head)
         pictures.arrived.connect(self.list.redraw)
         state.findings_changed.connect(self._take_findings)
         state.selection_changed.connect(self._follow_selection)
@@ -72,7 +77,9 @@ class ToCheck(QWidget):
         for control in (self.list, self.yes, self.no):  # The keys stay with the page.
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         head = row(self.title, None, self.scope)
-        layout = column(head, self.question, row(self.yes, self.no), self.list, self.like_cases, margin=8)
+        layout = column(
+            head, self.conflict_view, self.question, row(self.yes, self.no), self.list, self.like_cases, margin=8
+        )
         layout.setStretchFactor(self.list, 1)
         layout.setStretchFactor(self.like_cases, 1)
         layout.addStretch()
@@ -81,10 +88,13 @@ class ToCheck(QWidget):
     @property
     def current(self) -> Finding | None:
         """The one that is being asked about. Its mark is the selection, as soon as its page is there."""
-        return next(iter(self.list.selected), None)
+        return None if self.conflict_view.shown else next(iter(self.list.selected), None)
 
     def step(self, by: int) -> None:
         """Choose the finding so many further on, going round at the ends. With none chosen, choose the first."""
+        if self.conflict_view.shown:
+            self.conflict_view.step(by)
+            return
         count = len(self.model.entries)
         if not count:
             self.state.told.emit(self._advice())
@@ -232,9 +242,12 @@ class ToCheck(QWidget):
     def _show_head(self) -> None:
         count = len(self.model.entries)
         current = self.current
-        self.title.setText(f"To check: {count:,} left" if count else "To check")
+        conflicts = len(self.conflict_view.conflicts.listed) if self.conflict_view.shown else 0
+        left = counted(conflicts, "conflict") if conflicts else f"{count:,} left"
+        self.title.setText(f"To check: {left}" if conflicts or count else "To check")
+        self.scope.setVisible(not conflicts)
         self.question.setText(current.kind.question if current else self._advice())
-        has_room = self.like_cases.offer is None
+        has_room = self.like_cases.offer is None and not conflicts
         self.question.setVisible(has_room or bool(current))
         for answer in (self.yes, self.no):
             answer.setVisible(bool(count) and (has_room or bool(current)))

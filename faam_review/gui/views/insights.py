@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
+from faam_review.formats.report.colleagues_section import COLLEAGUES, colleagues_section
 from faam_review.formats.report.html import write_report
 from faam_review.formats.report.parts import ReportPart
 from faam_review.formats.report.sections import sections
@@ -20,9 +21,10 @@ from faam_review.gui.widgets.crop_list import CropList, CropModel
 from faam_review.gui.widgets.message import message
 from faam_review.gui.widgets.parts import Index, button, choice, column, holder, row, scrolling, text
 from faam_review.gui.widgets.report_section import section_view
+from faam_review.project.jobs.agreeing import Example, measure_agreement
 
 if TYPE_CHECKING:
-    from faam_review.project.jobs.evaluating import Evaluation, Example
+    from faam_review.project.jobs.evaluating import Evaluation
 
 PROTOCOLS = {"This project’s settings": None, "The thesis’s protocol": "thesis"}
 LANE = "insights"
@@ -58,7 +60,7 @@ class Insights(QWidget):
         )
         self.save = button("Save as a report…", self._save_report, "One HTML file with all of this.")
         self.tabs = QTabWidget(documentMode=True)
-        self.model = CropModel["Example"](picture=self._picture, caption=self._caption)
+        self.model = CropModel[Example](picture=self._picture, caption=self._caption)
         self.examples = CropList("Examples", self.model, CROP_WIDTH, caption_lines=2)
         self.advice = text(bold=True)
         self.side = holder(column(self.advice, self.examples))
@@ -96,6 +98,15 @@ class Insights(QWidget):
 
         self.notice.setText("Measuring. You can go back to the pages meanwhile.")
         self.state.jobs.start(LANE, work, self._show_evaluation, title=JOB_TITLE, failed=self.notice.setText)
+        if not self.figures:
+            self.state.jobs.start(
+                "agreement", lambda _: measure_agreement(project), lambda found: self._show_agreement(*found)
+            )
+
+    def _show_agreement(self, agreement: list[dict[str, Any]], examples: dict[str, list[Example]]) -> None:
+        """It takes a moment, and so need not wait for the model's figures, which take minutes."""
+        if agreement and not self.figures:
+            self._show_sections({COLLEAGUES: list(colleagues_section(agreement))}, examples)
 
     def _note_edit(self) -> None:
         if self.figures:
@@ -116,17 +127,19 @@ class Insights(QWidget):
         self.apply.setEnabled(False)
         self.save.setEnabled(False)
 
-    def _show_evaluation(self, evaluation: "Evaluation") -> None:
-        open_tab = max(self.tabs.currentIndex(), 0)
+    def _show_sections(self, parts_by_title: dict[str, list[ReportPart]], examples: dict[str, list[Example]]) -> None:
+        open_title = self.tabs.tabText(self.tabs.currentIndex())
         self._clear()
-        self.figures = evaluation.figures
-        self._examples_by_link = evaluation.examples
-        parts_by_title = sections(self.figures)
+        self._examples_by_link = examples
         self._unbuilt_tabs = dict(enumerate(parts_by_title.values()))
         for title in parts_by_title:
-            self.tabs.addTab(holder(column()), title)
-        self.tabs.setCurrentIndex(open_tab)
+            at = self.tabs.addTab(holder(column()), title)
+            if title == open_title:
+                self.tabs.setCurrentIndex(at)
 
+    def _show_evaluation(self, evaluation: "Evaluation") -> None:
+        self._show_sections(sections(evaluation.figures), evaluation.examples)
+        self.figures = evaluation.figures
         self.notice.clear()
         self.save.setEnabled(True)
         has_search = bool(self.figures["components"].get("search"))
@@ -151,13 +164,13 @@ class Insights(QWidget):
         self.advice.setText(f"{legend}Click one to see its page." if examples else "There are none of these.")
         self.side.setVisible(link is not None)
 
-    def _picture(self, example: "Example") -> QIcon:
+    def _picture(self, example: Example) -> QIcon:
         if not example.boxes:
             return self._pictures.get(example.page, example.place)
         outlines = Pixels.union(Pixels.of_box(box.grown(1)) - Pixels.of_box(box) for box in example.boxes)
         return self._pictures.lit(example.page, Box.around([example.place, outlines.box]), outlines)
 
-    def _caption(self, example: "Example") -> str:
+    def _caption(self, example: Example) -> str:
         return f"{example.caption}\n{self.state.pages[example.page].name}"
 
     def _show_on_page(self, index: Index) -> None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.training import fit
 from faam_review.project.batch.pages import for_pages
+from faam_review.project.jobs.agreeing import Example, measure_agreement
 from faam_review.project.jobs.exporting.curated import provenance
 from faam_review.project.jobs.held_out import (
     Scored,
@@ -46,14 +47,6 @@ MOST_EXAMPLES = 300
 """Crops that one figure leads to."""
 FEWEST_PIECES = 2 * FOLDS
 """Of handwriting and of print, so that each fold has more than one."""
-
-
-class Example(NamedTuple):
-    page: int
-    place: Box
-    caption: str
-    boxes: tuple[Box, ...] = ()
-    """What the model predicted there."""
 
 
 @dataclass
@@ -269,6 +262,7 @@ def evaluate(
     labelled = [one for one in pages if one.is_labelled]
     found, problems = for_pages(labelled, partial(_gather, recipe), stretch(progress, 0, 0.45))
     notes: list[str] = []
+    agreement, disagreements = measure_agreement(project)
     figures: dict[str, Any] = provenance(project.models.name(recipe.family)) | {
         "project": project.folder.name,
         "preset": "thesis" if recipe.fixed else "default",
@@ -280,8 +274,9 @@ def evaluate(
         "features": [],
         "components": dict.fromkeys(("accuracy", "roc_auc", "average_precision")),
         "collection": _collection(project, pages),
+        "agreement": agreement,
     }
-    result = Evaluation(figures, problems=problems)
+    result = Evaluation(figures, disagreements, problems)
     taught = [(one, part.samples) for one, part in found]
     base = _test_marks(recipe, taught, result, stretch(progress, 0.45, 0.7))
     if not found:

@@ -26,6 +26,7 @@ from faam_review.project.store.files.cache import Cache, clear_old_cache
 from faam_review.project.store.files.holdings import CLEAN_COPY, moved_along, noted_files, pictures_in
 from faam_review.project.store.files.own_name import own_name
 from faam_review.project.store.history import History
+from faam_review.project.store.ledgers import WorkRecords
 from faam_review.project.store.records.checks import Checks
 from faam_review.project.store.records.claims import Claims
 from faam_review.project.store.records.edits import Edit
@@ -37,6 +38,7 @@ from faam_review.project.store.records.roots import Roots
 from faam_review.project.store.settings import Settings
 from faam_review.project.store.steps import Step
 from faam_review.project.store.upgrades.upgrading import bring_up_to_date
+from faam_review.project.store.work.contents import Contents
 
 
 class Correction(NamedTuple):
@@ -70,6 +72,8 @@ class Project:
         self.libraries = Libraries(self._facts)
         self.checks = Checks(self.database)
         self.citing = Citing(self.database, self.settings)
+        self.work = WorkRecords(self.database, self._history)
+        self.contents = Contents(self.database)
         self.cache = Cache()
         try:
             self.find_roots()

@@ -14,3 +14,4 @@ class Step:
     """The id of every page whose labels or status it changed."""
     may_change_citations: bool = False
     """Whether it changed any bars, page label, description of a volume or setting."""
+    is_merge: bool = False

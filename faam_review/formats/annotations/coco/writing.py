@@ -8,7 +8,7 @@ from faam_review.core.outlines import corners
 from faam_review.core.pages import Size
 from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.coco.places import place_entry, systems_entry
-from faam_review.formats.annotations.entries import OURS, Entry, attributes_of, plain_id, whole_ids
+from faam_review.formats.annotations.entries import OURS, Entry, attributes_of, dict_at, plain_id, whole_ids
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 from faam_review.formats.annotations.unmarked import with_unmarked
 
@@ -142,7 +142,10 @@ def coco_document(truth: GroundTruth, provenance: dict[str, Any], polygons: bool
         images.append(_image(page, image_id))
         for mark, cited in page.each_mark():
             ids = {"id": next(mark_ids), "image_id": image_id, "category_id": categories[mark.category]["id"]}
-            annotations.append(_annotation(mark, page.size, polygons) | _whereabouts(cited) | ids)
+            entry = _annotation(mark, page.size, polygons) | _whereabouts(cited) | ids
+            if mark.credit:
+                entry[OURS] = dict_at(entry, OURS) | mark.credit.facts
+            annotations.append(entry)
     return {
         "info": {},
         **truth.rest,

@@ -8,7 +8,7 @@ from faam_review.core.marks import CLEAN, Mark
 from faam_review.core.pixels import ROW, Pixels
 from faam_review.formats.annotations import geometry
 from faam_review.formats.annotations.cvat.meta import LONGEST_VALUE, REVIEW, WHOLE_TEXT
-from faam_review.formats.annotations.entries import CITED_AS, OURS, Entry, attributes_of, dict_at, whole_ids
+from faam_review.formats.annotations.entries import CITED_AS, CREDITED, OURS, Entry, attributes_of, dict_at, whole_ids
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
 from faam_review.formats.annotations.unmarked import with_unmarked
 from faam_review.formats.files.markup import xml_text
@@ -62,6 +62,8 @@ def _add_mark(image: Element, mark: Mark, cited: Cited | None) -> None:
     attributes = attributes_of(mark) | {"origin": str(mark.origin)}
     if cited:
         attributes[CITED_AS] = cited.citation.where
+    if mark.credit:
+        attributes |= {CREDITED + name: fact for name, fact in mark.credit.facts.items()}
     element = SubElement(image, kind, {"label": mark.category} | place)
     group = str(mark.raw.get("group_id"))
     if group.isdecimal():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from faam_review.core.box import Box
+from faam_review.core.credit import Credit, Making
 from faam_review.core.marks import DETAILS, Mark
 from faam_review.formats.annotations.ground_truth import Cited, LabelledPage
 from faam_review.formats.publishing import svg
@@ -55,6 +56,15 @@ def _body(mark: Mark, cited: Cited | None) -> list[Json]:
     ]
 
 
+def _credit(credit: Credit) -> Json:
+    """In the terms of the Web Annotation model."""
+    agents = [{"type": "Person", "name": name} for name in credit.people]
+    if credit.making in (Making.ACCEPTED, Making.PREDICTED):
+        agents.append({"type": "Software", "name": OURS})
+    terms = {"creator": agents, "created": credit.made_at, "modified": credit.edited_at}
+    return {term: value for term, value in terms.items() if value}
+
+
 def annotate(canvas: Json, pages: Sequence[tuple[LabelledPage, Box]], provenance: Json) -> None:
     """Each page comes with its region of the canvas. An earlier export's annotations give way, and all others stay."""
     name = f"{canvas['id'].rstrip('/')}/{OURS}"
@@ -70,6 +80,8 @@ def annotate(canvas: Json, pages: Sequence[tuple[LabelledPage, Box]], provenance
             }
             if cited:
                 annotation["label"] = {"en": [f"{cited.number}. {cited.citation.line}"]}
+            if mark.credit:
+                annotation |= _credit(mark.credit)
             items.append(annotation)
     label = f"Handwriting, from {OURS} {provenance['program_version']} with the model {provenance['model']}"
     ours = {"id": name, "type": "AnnotationPage", "label": {"en": [label]}, "items": items}

@@ -9,7 +9,7 @@ import cv2
 from faam_review.core.arrays import Image
 from faam_review.core.citing.description import Description, listed
 from faam_review.core.errors import ReviewError
-from faam_review.core.marks import Origin
+from faam_review.core.marks import Origin, people_of
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
 from faam_review.formats.annotations.ground_truth import Cited
@@ -61,6 +61,7 @@ def _entry(cited: Cited, plate: Plate | None) -> Entry:
         "Position": citation.staff,
         "Note": mark.note,
         "Status": "predicted, and confirmed by nobody" if mark.origin is Origin.PREDICTED else "",
+        "Credit": mark.credit.words if mark.credit else "",
     }
     return Entry(number, citation.where, _known(facts), plate)
 
@@ -90,6 +91,7 @@ def _chapter(sheets: list[Sheet], entries: list[Entry]) -> Chapter:
         "Owner": about.owner,
         "Rights": about.rights,
         "Entries": _ranges(entries),
+        "Reviewed by": ", ".join(people_of(mark for sheet in sheets for mark in sheet.labelled.marks)),
         "Bar numbers": _how_numbered(cited for sheet in sheets for cited in sheet.labelled.cited),
     }
     return Chapter(listed(about.composer, about.title) or sheets[0].page.volume, _known(facts), entries)

@@ -5,13 +5,14 @@ take it from there.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import Mark, Origin
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent, stretch
+from faam_review.core.text import counted
 from faam_review.formats.annotations.coco import coco_document
 from faam_review.formats.annotations.cvat import cvat_document
 from faam_review.formats.files.guard import check_output_folder, check_outputs, protecting
@@ -28,6 +29,8 @@ from faam_review.project.jobs.exporting.iiif import check_iiif, write_iiif
 from faam_review.project.jobs.exporting.marked_pdf import write_pdf
 from faam_review.project.jobs.exporting.pictures import write_crops, write_masks
 from faam_review.project.jobs.exporting.run import Export, Options
+from faam_review.project.merging.conflicts import all_conflicts
+from faam_review.project.merging.credits import credit_of
 from faam_review.project.review.page_review import Review
 from faam_review.project.review.suggesting import project_namer
 from faam_review.project.store.project import Project
@@ -64,11 +67,11 @@ def _rows(run: Export) -> Rows:
 
 
 def write_xlsx(run: Export, out: Path) -> None:
-    write_bytes(out, workbook(_rows(run)))
+    write_bytes(out, workbook(_rows(run), run.columns))
 
 
 def write_csv(run: Export, out: Path) -> None:
-    write_text(out, csv_text(_rows(run), dialect=run.options.dialect))
+    write_text(out, csv_text(_rows(run), run.columns, run.options.dialect))
 
 
 def _no_clash(suffix: str) -> Callable[[Export, Path], None]:
@@ -125,6 +128,20 @@ def _add_predictions(run: Export, progress: Progress) -> None:
         labelled.marks += predicted.get(page.id, [])
 
 
+def _add_credits(run: Export) -> None:
+    for _, labelled in run.pages:
+        labelled.marks = [replace(mark, credit=credit_of(run.project, mark)) for mark in labelled.marks]
+
+
+def _note_conflicts(run: Export) -> None:
+    exported = {holder for page, _ in run.pages for holder in (page.id, page.volume)}
+    if count := sum(conflict.holder in exported for conflict in all_conflicts(run.project)):
+        run.notes.append(
+            f"{counted(count, 'conflict with a colleague waits', 'conflicts with colleagues wait')} in To check. "
+            "There the export has only this project’s own version."
+        )
+
+
 def export(
     project: Project, name: str, out: Path, options: Options | None = None, progress: Progress = silent
 ) -> Export:
@@ -149,6 +166,9 @@ def export(
         if options.predictions:
             _add_predictions(run, stretch(progress, 0, 0.4))
             progress = stretch(progress, 0.4, 1)
+        if options.credits:
+            _add_credits(run)
+        _note_conflicts(run)
         add_citations(run, stretch(progress, 0, 0.5, "Counting bars"), chosen.spares_imports)
         run.progress = stretch(progress, 0.5, 1)
         chosen.write(run, out)

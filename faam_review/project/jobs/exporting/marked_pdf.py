@@ -10,7 +10,7 @@ import numpy as np
 
 from faam_review.core.arrays import Image, Mask
 from faam_review.core.box import Box
-from faam_review.core.marks import Mark, Origin
+from faam_review.core.marks import Mark, Origin, people_of
 from faam_review.core.outlines import corners
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
@@ -109,6 +109,8 @@ def _page(run: Export, sheet: Sheet, progress: Progress) -> PdfPage:
         _highlight(image, zoom, review, sheet.labelled.marks)
         tags = [_tag(cited, zoom, image, turns) for cited in sheet.labelled.cited]
         legend = key_to(cited_with_colours(sheet, review))
+        if people := people_of(sheet.labelled.marks):
+            legend += f". Reviewed by {', '.join(people)}."
     meanings = {colour: words for colour, words in MEANINGS.items() if any(tag.colour == colour for tag in tags)}
     upright = np.ascontiguousarray(np.rot90(image, turns))
     return annotated_page(upright, f"{sheet.source}, {sheet.numbered.name}", page.name, tags, meanings, legend)

@@ -12,7 +12,7 @@ from faam_review.core.marks import Mark
 from faam_review.core.pixels import Pixels
 from faam_review.core.progress import Progress
 from faam_review.formats.files.writing import whole_folder, write_json, write_text
-from faam_review.formats.publishing.table import COLUMNS, csv_text, mark_facts
+from faam_review.formats.publishing.table import csv_text, mark_facts
 from faam_review.formats.scans import write_image
 from faam_review.project.jobs.exporting.run import Export, Sheet
 from faam_review.project.review.analysing import load_scan
@@ -89,4 +89,4 @@ def write_crops(run: Export, out: Path) -> None:
 
     with whole_folder(out) as scratch:
         rows = [row for _, of_sheet in run.each_sheet(write) for row in of_sheet]
-        write_text(scratch / "crops.csv", csv_text(rows, ("file", *COLUMNS), run.options.dialect))
+        write_text(scratch / "crops.csv", csv_text(rows, ("file", *run.columns), run.options.dialect))

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 
 from faam_review.core.citing.description import FIELDS
 from faam_review.core.citing.pages import NumberedPage
+from faam_review.core.credit import CREDIT_FACTS
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.formats.annotations.ground_truth import Cited, GroundTruth, LabelledPage
-from faam_review.formats.publishing.table import COMMAS, Dialect, mark_facts
+from faam_review.formats.publishing.table import COLUMNS, COMMAS, Dialect, mark_facts
 from faam_review.project.batch.pages import MOST_PROBLEMS, each_page
 from faam_review.project.jobs.exporting.curated import provenance, unmarked_pages
 from faam_review.project.jobs.exporting.naming import distinct_names, file_stems
@@ -37,6 +38,8 @@ class Options:
     lifted: bool = False
     """Show the pages without their handwriting."""
     dialect: Dialect = COMMAS
+    credits: bool = False
+    """Say who made each mark and when, and which marks are accepted predictions."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,11 @@ class Export:
         """So that pages which were left out are not counted as exported."""
         kept = {sheet.page.id for sheet in sheets}
         self.pages = [(page, labelled) for page, labelled in self.pages if page.id in kept]
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Of a table."""
+        return (*COLUMNS, *CREDIT_FACTS) if self.options.credits else COLUMNS
 
     @property
     def title(self) -> str:

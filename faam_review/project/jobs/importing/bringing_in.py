@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from faam_review.core.marks import CLEAN, HANDWRITING, UNSURE
+from faam_review.core.marks import HANDWRITING, NOT_HANDWRITING
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.text import counted
 from faam_review.formats.annotations.ground_truth import GroundTruth, LabelledPage
@@ -21,9 +21,6 @@ from faam_review.project.jobs.importing.truth_sources import read_sources
 from faam_review.project.store.project import Project
 from faam_review.project.store.records.claims import Claim
 from faam_review.project.store.records.facts import Fact
-
-NOT_HANDWRITING = {CLEAN, UNSURE, "printed_annotation", "title_frame", "part_name"}
-"""FAAM's other categories, about which the user is never asked."""
 
 Documents = Sequence[tuple[Path, GroundTruth]]
 

@@ -79,7 +79,8 @@ class Recorder:
 
     def step(self, title: str, page_id: int | None) -> Step:
         renumbers = any(change.table in (*CITING_TABLES, "settings") for change in self.changes)
-        return Step(title, page_id, frozenset(self.pages), renumbers)
+        is_merge = page_id is None and any(change.table == "statements" for change in self.changes)
+        return Step(title, page_id, frozenset(self.pages), renumbers, is_merge)
 
     def replay(self, change: Change) -> None:
         if change.after is None:

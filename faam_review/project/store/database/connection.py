@@ -5,7 +5,7 @@ import re
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -139,6 +139,10 @@ class Database:
                 self._connection.execute("COMMIT")
             finally:
                 self._connection.rollback()
+
+    def reading(self) -> AbstractContextManager[None]:
+        """No other thread's edit comes between the reads in this block."""
+        return self._locked("read")
 
     @property
     def version(self) -> int:

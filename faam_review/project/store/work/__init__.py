@@ -1,1 +1,1 @@
-"""The statements behind a project's rows, by which colleagues' work is merged. `Project.work` offers them."""
+"""The statements behind a project's rows, by which colleagues' work is merged. `ledgers.py` offers them."""

@@ -1,0 +1,1 @@
+"""Conflicts with colleagues, side by side, and the question for the user's name."""
