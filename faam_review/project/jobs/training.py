@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
 
+from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Truth
 from faam_review.core.marks import Mark
@@ -34,6 +35,16 @@ HABIT_PAGES = 16
 Taught = Sequence[tuple[Page, Samples]]
 
 
+def _as_table(samples: Samples) -> Array:
+    """One array is read from the cache in half the time of four."""
+    return np.c_[samples.y, samples.weight, samples.component, samples.features].astype(np.float32)
+
+
+def _samples_in(table: Array) -> Samples:
+    y, weight, component = table[:, :3].T
+    return Samples(table[:, 3:], y.astype(np.int8), weight.astype(float), component.astype(np.intp))
+
+
 @dataclass(frozen=True)
 class Recipe:
     """How pages are analysed and a model is fitted: by the project's settings, or by the thesis's."""
@@ -43,6 +54,8 @@ class Recipe:
     """Tells the family of the model, and stands in on a page that is set to another."""
     fixed: bool
     """Whether the thesis's settings hold in place of the project's."""
+    _pipelines: dict[int, Pipeline] = field(default_factory=dict, compare=False, repr=False)
+    """By page id. A recipe serves one job, which asks for each several times."""
 
     @staticmethod
     def of(project: Project, preset: str | None = None, page: Page | None = None) -> "Recipe":
@@ -65,8 +78,11 @@ class Recipe:
 
     def pipeline(self, page: Page) -> Pipeline:
         """Labels are pixels, so a page that is set to another separator can train this model too."""
-        own = self.like if self.fixed else self.project.settings.pipeline(page)
-        return own if own.family == self.family else replace(self.like, overrules=own.overrules)
+        if page.id not in self._pipelines:
+            own = self.like if self.fixed else self.project.settings.pipeline(page)
+            is_of_the_family = own.family == self.family
+            self._pipelines[page.id] = own if is_of_the_family else replace(self.like, overrules=own.overrules)
+        return self._pipelines[page.id]
 
     def judges(self, page: Page) -> bool:
         return self.fixed or self.project.settings.pipeline(page).family == self.family
@@ -91,21 +107,21 @@ class Recipe:
         return analyse_page(self.project, page, self.pipeline(page), progress), truth, marks
 
     def _samples_key(self, page: Page) -> str:
-        return digest("anchored samples", self._labels_key(page))
+        return digest("table of samples", self._labels_key(page))
 
     def _known_samples(self, page: Page, _: Progress = silent) -> Samples | None:
         entry = self.project.cache.get(self._samples_key(page))
-        return Samples(**entry.arrays) if entry else None
+        return _samples_in(entry.arrays["table"]) if entry else None
 
     def samples(self, page: Page, progress: Progress = silent) -> Samples:
         """What a page teaches about handwriting and print, through the cache."""
         page = self.project.page(page.id)  # It may have been edited while it waited.
-        samples = self._known_samples(page)
-        if samples is None:
-            key = self._samples_key(page)
-            samples = project_samples(*self._lesson(page, progress))
-            self.project.cache.put(key, {}, vars(samples))
-        return samples
+        if (samples := self._known_samples(page)) is not None:
+            return samples
+        key = self._samples_key(page)
+        table = _as_table(project_samples(*self._lesson(page, progress)))
+        self.project.cache.put(key, {}, {"table": table})
+        return _samples_in(table)
 
     def taught_by(self, pages: Sequence[Page], progress: Progress = silent) -> tuple[Taught, list[str]]:
         """Those of the pages that teach anything, and what failed."""

@@ -105,18 +105,18 @@ def fit_habits(pages: Sequence[Examples], recognizer: Recognizer = SHIPPED) -> H
     if not any(len(page.truth) for page in pages):
         return None
     examples = Examples.joined(pages)
-    features = examples.features.astype(float)
+    features = examples.features
     logits = examples.logits
     truth = examples.truth
     shape = (features.shape[1], 2)
-    stiffness = STIFFNESS * np.mean(features**2) * features.shape[1]
+    stiffness = STIFFNESS * float(np.einsum("ij,ij->i", features, features).mean())
 
     def loss_and_gradient(flat: Array) -> tuple[float, Array]:
         slopes = flat.reshape(shape)
-        bent = logits + features @ slopes
-        entropy = np.logaddexp(0, bent) - truth * bent
-        gradient = features.T @ (expit(bent) - truth) + stiffness * slopes
-        return entropy.sum() + stiffness / 2 * (flat @ flat), gradient.ravel()
+        bent = logits + features @ slopes.astype(np.float32)
+        entropy = np.maximum(bent, 0) + np.log1p(np.exp(-np.abs(bent))) - truth * bent
+        gradient = ((expit(bent) - truth).T @ features).T + stiffness * slopes
+        return entropy.sum(dtype=float) + stiffness / 2 * (flat @ flat), gradient.ravel()
 
     best = scipy.optimize.minimize(loss_and_gradient, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B")
     return Habits(recognizer.key, best.x.reshape(shape).astype(np.float32))
