@@ -17,7 +17,6 @@ from faam_review.learning.symbols.naming import Namer
 from faam_review.learning.symbols.transformer import USUAL
 from faam_review.project.review.analysing import analyse_page
 from faam_review.project.review.similarity import shapes
-from faam_review.project.store.search import kinds_by_mark
 from faam_review.project.store.settings import FAAM_KINDS
 from faam_review.vision.marks.recognizer import KINDS
 from tests.benchmarks.common import chosen_parts, scores_project, source
@@ -107,7 +106,7 @@ def by_source(project):
 
 
 def true_kinds(project, described):
-    kind_of = kinds_by_mark(project)
+    kind_of = {mark.id: mark.kind for page in project.pages() for mark in project.marks(page) if mark.kind}
     return np.array([kind_of.get(mark_id, "") for mark_id in described.ids.tolist()])
 
 

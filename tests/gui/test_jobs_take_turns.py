@@ -6,6 +6,7 @@ import time
 import pytest
 
 from faam_review.gui.state import loader
+from faam_review.project.jobs.training import Recipe
 from tests.support.driver import wait_until
 
 
@@ -87,3 +88,31 @@ def test_turning_to_the_page_that_is_being_fetched_ahead_does_not_begin_it_again
     user.settle()
     assert user.state.review.page.name == "simulated-2.jpg"
     assert analysed.count("simulated-2.jpg") == 1
+
+
+def test_a_job_that_waits_for_a_lane_is_shown_and_can_be_cancelled(user, gate):
+    jobs = user.state.jobs
+    heard = []
+    jobs.stopped.connect(heard.append)
+    jobs.start("one", lambda progress: wait_at(gate, progress), lambda _: heard.append("one"))
+    jobs.start("two", lambda _: heard.append("ran"), title="Second", after="one")
+    user.press("Cancel")
+    gate.set()
+    user.settle()
+    assert heard == ["one", "Second"]
+
+
+def test_a_page_that_was_fetched_ahead_never_shows_without_its_predictions(at_work):
+    at_work.key("Ctrl+PgDown")
+    assert at_work.state.review.page.name == "simulated-2.jpg"
+
+
+def test_retraining_finds_the_lesson_of_a_page_that_was_left(fresh, monkeypatch):
+    page = fresh.state.page
+    fresh.key("Shift+A")
+    fresh.key("Ctrl+PgUp")
+    fresh.settle()
+    monkeypatch.setattr(Recipe, "_lesson", lambda *_: pytest.fail("It was worked out again."))
+    recipe = Recipe.of(fresh.state.project)
+    assert len(recipe.samples(page))
+    assert len(recipe.examples(page).truth)

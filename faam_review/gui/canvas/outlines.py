@@ -125,7 +125,7 @@ def outlines(layers: list[Inked], view: Viewport, point: float) -> Iterator[Patc
     for column, row in product(range(x0, x1 + 1), range(y0, y1 + 1)):
         cells = cells_of(Box(column, row, column + 1, row + 1))
         part = painted[cells.y0 - whole.y0 : cells.y1 - whole.y0, cells.x0 - whole.x0 : cells.x1 - whole.x0]
-        if part.any():
+        if cv2.hasNonZero(part):
             left = (column * TILE - RIM + 0.5) * pitch - 0.5 - cells.x0
             top = (row * TILE - RIM + 0.5) * pitch - 0.5 - cells.y0
             image = _tile(part.tobytes(), _Sampling(cells.width, left, top, pitch, reach), pens)

@@ -62,13 +62,15 @@ class Citing(QObject):
         self.changed.emit()
 
     def volume(self, name: str) -> NumberedVolume:
-        if name not in self._volumes:
+        """A job may ask too. What it has read before a `reread` is not kept."""
+        volumes = self._volumes
+        if name not in volumes:
             assert self._project
-            self._volumes[name] = numbered_volume(self._project, name, self.pages_of(name))
-        return self._volumes[name]
+            volumes[name] = numbered_volume(self._project, name, self.pages_of(name))
+        return volumes[name]
 
     def pages_of(self, volume: str) -> list[Page]:
-        return [page for page in self._pages.values() if page.volume == volume]
+        return [page for page in list(self._pages.values()) if page.volume == volume]
 
     def page(self, page_id: int) -> NumberedPage:
         return self.volume(self._pages[page_id].volume).pages[page_id]

@@ -1,6 +1,7 @@
 """All the marks of a project side by side, to filter, describe and jump to."""
 
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QIcon, QShowEvent
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
 
 from faam_review.core.citing.description import listed
 from faam_review.core.marks import Mark
+from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
 from faam_review.core.text import counted
 from faam_review.gui.citing.place_row import standing_of
@@ -32,12 +34,16 @@ SCORES = {
 }
 """What the model makes of a mark, and the scores that this stands for."""
 LANE = "gallery"
+UNCOUNTED = "pages without bars"
+"""Lanes."""
 CROP_WIDTH = 136
 """Points. Seven fit in a row on a small laptop."""
 PORTION = 600
 """Marks are laid out so many at a time, as the user scrolls."""
+READ_AHEAD = 40
+"""Marks that are read at once, as one comes on screen: about half a screen of them."""
 MOST_MARKS_READ = 200
-"""The form shows what so many of the selected marks have in common, since each costs a query. It edits all."""
+"""The form shows what so many of the selected marks have in common. It edits all."""
 LONGEST_CAPTION = 80
 """Characters. More never fit under a crop, and a transcription can be of any length."""
 MOST_PAGES_UNASKED = 20
@@ -64,6 +70,8 @@ class Gallery(QWidget):
         """The last comparison of the marks, for the next to build on."""
         self._pictures = pictures
         self._marks_read: dict[int, tuple[int, Mark] | None] = {}
+        self._captions: dict[int, str | None] = {}
+        """They are kept, since to cite a screen of marks would take longer than to draw it."""
         self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
 
         self.filters = {name: choice(name.capitalize(), (), self.fill) for name in FILTERED_DETAILS}
@@ -92,8 +100,8 @@ class Gallery(QWidget):
         self.list.selectionModel().selectionChanged.connect(self._show_selection)
         pictures.arrived.connect(self.list.redraw)
         state.edited.connect(self._follow_edit)
-        state.citing.changed.connect(self.list.redraw)
-        state.citing.changed.connect(self._offer_counting)
+        state.citing.changed.connect(self._write_captions_anew)
+        state.citing.changed.connect(self._look_at_bars)
         state.citing.counted.connect(self._follow_count)
         state.opened.connect(self._start_afresh)
         self._show_selection()
@@ -120,27 +128,32 @@ class Gallery(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._marks_read.clear()
+        self._write_captions_anew()
         self.fill()
 
-    def _count_if_quick(self) -> None:
-        """After a search, which has read the stored bars in the background."""
-        if self.isVisible() and len(self.state.citing.wanting(self._marked_pages)) <= MOST_PAGES_UNASKED:
-            self.state.citing.count(self._marked_pages)
-        self._offer_counting()
-
     @property
-    def _marked_pages(self) -> set[int]:
-        return {page.id for page in self.state.pages.values() if page.marks}
+    def _marked_pages(self) -> list[Page]:
+        return [page for page in self.state.pages.values() if page.marks]
 
     def _count_bars(self) -> None:
-        self.state.citing.count(self._marked_pages, insist=True)
-        self._offer_counting()
+        self.state.citing.count({page.id for page in self._marked_pages}, insist=True)
+        self.count_bars.hide()
 
-    def _offer_counting(self) -> None:
+    def _look_at_bars(self) -> None:
+        """In the background, since it takes the bars of every volume."""
+        if self.isVisible() and not self.state.citing.is_counting:
+            marked = {page.id for page in self._marked_pages}
+            wanting = self.state.citing.wanting
+            self.state.jobs.start(UNCOUNTED, lambda _: wanting(marked), partial(self._offer_counting, marked))
+        else:
+            self.count_bars.hide()
+
+    def _offer_counting(self, marked: set[int], waiting: set[int]) -> None:
         citing = self.state.citing
-        waiting = citing.wanting(self._marked_pages) if self.isVisible() and not citing.is_counting else set()
+        if self.isVisible() and 0 < len(waiting) <= MOST_PAGES_UNASKED:
+            citing.count(marked)
         self.count_bars.setText(f"Count the bars of {counted(len(waiting), 'page')}")
-        self.count_bars.setVisible(bool(waiting))
+        self.count_bars.setVisible(bool(waiting) and not citing.is_counting)
 
     def _follow_count(self) -> None:
         """The reading order may have changed, but that is not worth the loss of a selection."""
@@ -149,41 +162,60 @@ class Gallery(QWidget):
 
     def _follow_edit(self) -> None:
         self._marks_read.clear()
+        self._write_captions_anew()
         if self.isVisible() and self.state.is_open:
             self._show_selection()
             self.fill()
 
     def _start_afresh(self) -> None:
+        for lane in (LANE, UNCOUNTED):
+            self.state.jobs.drop(lane)
         self.suggested = {}
         self.groups = {}
         self.compared = None
         self._show_ids([])
 
     def fill(self) -> None:
-        """Search for the marks in the background, and then compare them. They show before that if they can."""
+        """Search for the marks in the background, and then compare them. The first show before the rest is done."""
         if not self.state.is_open:
             return
         project = self.state.project
-        query = self.query
+        jobs = self.state.jobs
+        matching = find_in_reading_order(project, self.query, self._marked_pages)
         wish = self.similarity.wish
         earlier = self.compared
 
-        def search(_: Progress) -> tuple[list[int], dict[str, list[str]]]:
-            return find_in_reading_order(project, query), values_in_use(project)
+        def find_first(_: Progress) -> tuple[list[int], dict[str, list[str]]]:
+            return list(islice(matching, PORTION)), values_in_use(project)
 
-        def compare(found: tuple[list[int], dict[str, list[str]]]) -> None:
+        def find_all(ids: list[int], progress: Progress) -> list[int]:
+            while more := list(islice(matching, PORTION)):
+                progress(0, "")
+                ids += more
+            return ids
+
+        def show_first(found: tuple[list[int], dict[str, list[str]]]) -> None:
             ids, in_use = found
-            self._count_if_quick()
             for detail, box in self.filters.items():
                 _offer_values(box, detail, in_use[detail])
+            if len(ids) < PORTION:
+                compare(ids)
+                return
+            if not wish.needs_comparing and ids != self.ids[:PORTION]:
+                self.groups = {}
+                self._show_marks(ids)
+                self.count.setText("Counting the marks…")
+            jobs.start(LANE, partial(find_all, list(ids)), compare)
+
+        def compare(ids: list[int]) -> None:
+            self._look_at_bars()
             if not wish.needs_comparing:
                 self.groups = {}
                 self._show_marks(ids)
             title = "Comparing shapes" if wish.needs_comparing or earlier is None else ""
-            work = partial(arrange, project, ids, wish, earlier)
-            self.state.jobs.start(LANE, work, self._show_arrangement, title=title)
+            jobs.start(LANE, partial(arrange, project, ids, wish, earlier), self._show_arrangement, title=title)
 
-        self.state.jobs.start(LANE, search, compare)
+        jobs.start(LANE, find_first, show_first)
 
     def delete(self) -> None:
         """Delete the selected marks."""
@@ -192,7 +224,7 @@ class Gallery(QWidget):
 
     def _suggested_for(self, ids: list[int]) -> dict[int, str]:
         """A mark that has just been named keeps its suggestion until the marks are compared again."""
-        named = kinds_by_mark(self.state.project) if ids else {}
+        named = kinds_by_mark(self.state.project, ids) if ids else {}
         unnamed = (mark_id for mark_id in ids if mark_id not in named)
         return {mark_id: self.suggested[mark_id] for mark_id in unnamed if mark_id in self.suggested}
 
@@ -207,10 +239,13 @@ class Gallery(QWidget):
         self._show_marks(arrangement.ids, arrangement.notice)
 
     def _show_marks(self, ids: list[int], notice: str = "") -> None:
-        if ids != self.ids:  # The same marks keep their selection and their place on screen.
+        if self.ids and ids[: len(self.ids)] == self.ids:  # Those on screen keep their selection and their place.
+            self.ids = ids
+            self.list.extend_to(ids)
+        else:
             self._show_ids(ids)
         self._show_selection()
-        self.list.redraw()
+        self._write_captions_anew()
         self.count.setText(f"{self._count_in_words()} {notice or self._advice()}".strip())
 
     def _show_ids(self, ids: list[int]) -> None:
@@ -251,8 +286,10 @@ class Gallery(QWidget):
     def _read(self, mark_id: int) -> tuple[int, Mark] | None:
         """The id of the mark's page, and the mark. None if it was deleted after the list was filled."""
         if mark_id not in self._marks_read:
-            found = marks_by_id(self.state.project, [mark_id])
-            self._marks_read[mark_id] = found[0] if found else None
+            at = self.ids.index(mark_id)
+            ahead = self.ids[at : at + READ_AHEAD]
+            self._marks_read |= dict.fromkeys(ahead)
+            self._marks_read |= {found[1].id: found for found in marks_by_id(self.state.project, ahead)}
         return self._marks_read[mark_id]
 
     def _picture(self, mark_id: int) -> QIcon | None:
@@ -261,7 +298,16 @@ class Gallery(QWidget):
         page_id, mark = found
         return self._pictures.get(page_id, mark.box)
 
+    def _write_captions_anew(self) -> None:
+        self._captions.clear()
+        self.list.redraw()
+
     def _caption(self, mark_id: int) -> str | None:
+        if mark_id not in self._captions:
+            self._captions[mark_id] = self._write_caption(mark_id)
+        return self._captions[mark_id]
+
+    def _write_caption(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):
             return None
         page_id, mark = found

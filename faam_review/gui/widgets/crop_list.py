@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractListModel, QSize, Qt
+from PySide6.QtCore import QModelIndex, QSize, QStringListModel, Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QListView
+from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem
 
 from faam_review.gui.widgets.parts import Index, Role, tip
 
@@ -19,11 +19,12 @@ GAP = 4
 """Points between two cells, so that selected neighbours stay apart."""
 
 
-class CropModel(QAbstractListModel, Generic[Entry]):
+class CropModel(QStringListModel, Generic[Entry]):
     """Entries of any type, and three functions that say how one looks.
 
     The functions are only called for the rows on screen, so an entry can be a mere id.
     With a `portion`, rows are laid out so many at a time, as the user scrolls.
+    The base class only counts the rows: Qt asks for their number thousands of times in each layout.
     """
 
     def __init__(
@@ -37,44 +38,51 @@ class CropModel(QAbstractListModel, Generic[Entry]):
         super().__init__()
         self.entries: Sequence[Entry] = []
         self.cell = QSize()
-        self._picture = picture
-        self._caption = caption
+        self.picture = picture
+        self.caption = caption
         self._tooltip = tooltip
         self._portion = portion
-        self._row_count = 0
 
     def show_entries(self, entries: Sequence[Entry]) -> None:
         """Replace all entries, which clears the selection."""
-        self.beginResetModel()
+        self.setStringList([])
         self.entries = entries
-        self._row_count = min(len(entries), self._portion or len(entries))
-        self.endResetModel()
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return self._row_count
+        self.fetchMore(QModelIndex())
 
     def canFetchMore(self, parent: Index) -> bool:
-        return self._row_count < len(self.entries)
+        return self.rowCount() < len(self.entries)
 
     def fetchMore(self, parent: Index) -> None:
-        if not (self._portion and self.canFetchMore(parent)):
-            return
-        row_count = min(len(self.entries), self._row_count + self._portion)
-        self.beginInsertRows(parent, self._row_count, row_count - 1)
-        self._row_count = row_count
-        self.endInsertRows()
+        if left := len(self.entries) - self.rowCount():
+            self.insertRows(self.rowCount(), min(left, self._portion or left))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.SizeHintRole:
             return self.cell
         if role == Role.DecorationRole:
-            return self._picture(self.entries[index.row()])
+            return self.picture(self.entries[index.row()])
         if role == Role.DisplayRole:
-            return self._caption(self.entries[index.row()])
+            return self.caption(self.entries[index.row()])
         if role == Role.ToolTipRole:
             words = self._tooltip(self.entries[index.row()])
             return tip(words) if words else None
         return None
+
+
+class _Cells(QStyledItemDelegate):
+    """Qt's own asks for seven roles of each cell, and for each would wait for a job to let go of the interpreter."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        model = index.model()
+        assert isinstance(model, CropModel)
+        entry = model.entries[index.row()]
+        if icon := model.picture(entry):
+            option.features |= option.ViewItemFeature.HasDecoration
+            option.icon = icon
+            option.decorationSize = icon.actualSize(option.decorationSize)
+        if caption := model.caption(entry):
+            option.features |= option.ViewItemFeature.HasDisplay
+            option.text = caption.replace("\n", "\N{LINE SEPARATOR}")
 
 
 class CropList(QListView, Generic[Entry]):
@@ -96,6 +104,8 @@ class CropList(QListView, Generic[Entry]):
         model.cell = self.gridSize() - QSize(GAP, GAP)
         model.setParent(self)
         self.setModel(model)
+        self.setItemDelegate(_Cells(self))
+        self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
 
     @property
     def selected(self) -> list[Entry]:
@@ -106,6 +116,13 @@ class CropList(QListView, Generic[Entry]):
             span = spans.at(at)
             entries += self._model.entries[span.top() : span.bottom() + 1]
         return entries
+
+    def extend_to(self, entries: Sequence[Entry]) -> None:
+        """They begin with the present entries, which keep their selection and their place on screen."""
+        has_grown = len(entries) > len(self._model.entries)
+        self._model.entries = entries
+        if has_grown:
+            self._model.fetchMore(self.rootIndex())
 
     def go_to(self, row: int) -> None:
         self.setCurrentIndex(self._model.index(row))

@@ -65,7 +65,7 @@ def arrange(project: Project, ids: list[int], wish: Wish, earlier: Shapes | None
     if wish.like:
         ids = compared.similar(list(wish.like), ids)
     elif wish.order is Order.IN_GROUPS:
-        named = kinds_by_mark(project)
+        named = kinds_by_mark(project, ids)
         groups = compared.grouped([mark_id for mark_id in ids if mark_id not in named])
         ids = list(groups)
     elif wish.order is Order.BY_SUGGESTION:

@@ -167,15 +167,19 @@ def _near_misses(review: Review) -> Iterator[Finding]:
             yield _about(review, miss, Kind.MISSED, chance * _size(miss.pixels.box, review))
 
 
-def _doubts(review: Review) -> list[Finding]:
-    """What the model is least sure of, less what people have decided since."""
+def _first_doubts(review: Review) -> list[Finding]:
     bare = untouched(review)
     doubts = _worth_asking(review, _near_misses(bare))[:MOST_MISSES]
     if not review.page.boxed:
         doubts += _unsure_predictions(bare)
+    return _worth_asking(review, doubts)[:MOST_DOUBTS]
+
+
+def _doubts(review: Review) -> list[Finding]:
+    """What the model is least sure of, less what people have decided since."""
     truth = review.truth
     settled = review.decided | truth.regions | truth.unsure
-    asked = _worth_asking(review, doubts)[:MOST_DOUBTS]
+    asked = review.despite_edits(("doubts", review.page.boxed), lambda: _first_doubts(review))
     return [finding for finding in asked if finding.subject and _is_open(review, finding.subject, settled)]
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from faam_review.vision.marks.grouping import predict
 from faam_review.vision.marks.recognizer import Recognizer
 from faam_review.vision.picking.reading_order import reading_order
 from faam_review.vision.pipeline import Analysis, Pipeline
+
+T = TypeVar("T")
 
 REMEMBERED_PROPOSALS = 4096
 """More than a page has. An edit leaves nearly all predictions as they were."""
@@ -60,8 +63,8 @@ class Review:
     others: list[Mark]
     """The marks of all other categories."""
     truth: Truth
-    _groupings: dict[tuple[object, ...], list[Prediction]] = field(default_factory=dict, repr=False)
-    """The last `_unedited_predictions`, under all that they were made from. Later reviews of the page share it."""
+    _unedited: dict[tuple[object, ...], dict[Hashable, Any]] = field(default_factory=dict, repr=False)
+    """What `despite_edits` keeps, under all that it was made from. Later reviews of the page share it."""
 
     @staticmethod
     def of(
@@ -117,14 +120,19 @@ class Review:
         guess = np.where(self.shifted > 0, Label.HANDWRITING, Label.PRINT)
         return np.where(self.given_labels == Label.UNKNOWN, guess, self.given_labels)
 
+    def despite_edits(self, name: Hashable, compute: Callable[[], T]) -> T:
+        """The result of `compute`, which depends on the analysis and the model alone, and so outlasts an edit."""
+        basis = (self.analysis, self.shifted.tobytes(), self.recognizer)
+        if (known := self._unedited.get(basis)) is None:
+            self._unedited.clear()
+            known = self._unedited[basis] = {}
+        if name not in known:
+            known[name] = compute()
+        return cast(T, known[name])
+
     def _unedited_predictions(self) -> list[Prediction]:
         """The model's marks as they would be if nobody had said anything of the page."""
-        basis = (self.analysis, self.shifted.tobytes(), self.recognizer)
-        if (known := self._groupings.get(basis)) is None:
-            known = predict(self.analysis, self.shifted, self.recognizer)
-            self._groupings.clear()
-            self._groupings[basis] = known
-        return known
+        return self.despite_edits("predictions", lambda: predict(self.analysis, self.shifted, self.recognizer))
 
     def _predicted_among(self, chosen: Array) -> Pixels:
         return self.analysis.components.pixels(np.flatnonzero(chosen & (self.shifted > 0)))

@@ -2,14 +2,15 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.core.errors import PageError
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.pixels import Pixels
@@ -25,7 +26,7 @@ from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.page_review import Review
 from faam_review.project.store.files.cache import digest
 from faam_review.project.store.project import Project
-from faam_review.project.store.search import kinds_by_mark
+from faam_review.project.store.search import all_settings, kinds_by_mark
 from faam_review.project.store.settings import FAAM_KINDS
 from faam_review.vision.marks.recognizer import KINDS, SHIPPED
 
@@ -64,6 +65,14 @@ def describer(name: str) -> Describer:
     return Describer(key, model.describe, model.shares, model.classes)
 
 
+class _Part(NamedTuple):
+    """One page's share of some `Shapes`."""
+
+    stamp: int
+    key: str
+    rows: slice
+
+
 @dataclass(frozen=True, eq=False)
 class Shapes:
     """Handwritten marks, and what they look like. Each array has a row a mark."""
@@ -74,8 +83,13 @@ class Shapes:
     """The vectors of `Describer.describe`. They have no length if it has none."""
     classes: Sequence[str]
     """The columns of `looks.shares`."""
-    keys: list[str]
-    """Of the pages. While they stay the same, so does all of this."""
+    parts: dict[int, _Part] = field(default_factory=dict)
+    """By page id."""
+    basis: object = None
+    """All that the parts depend on, but for their pages' own labels."""
+
+    def __getitem__(self, rows: slice) -> "Shapes":
+        return Shapes(self.ids[rows], self.looks[rows], self.deep[rows], self.classes)
 
     @cached_property
     def points(self) -> Array:
@@ -104,7 +118,7 @@ class Shapes:
 
     def suggestions(self, project: Project) -> dict[int, Suggestion]:
         """For the marks without a kind. They are never stored, so none can pass for the user's own word."""
-        kinds = kinds_by_mark(project)
+        kinds = kinds_by_mark(project, self.ids.tolist())
         is_named = np.isin(self.ids, list(kinds))
         given = [kinds[mark_id] for mark_id in self.ids[is_named].tolist()]
         namer = Namer.taught(self.looks[is_named], given, FAAM_KINDS, self.classes)
@@ -163,7 +177,10 @@ def _describe_marks(review: Review, how: Describer, progress: Progress) -> dict[
 def describe_page(project: Project, page: Page, name: str = LIGHT, progress: Progress = silent) -> Shapes:
     """By the describer of this name, and through the cache."""
     how = describer(name)
-    key = _key(project, page, how)
+    return _described(project, page, how, _key(project, page, how), progress)
+
+
+def _described(project: Project, page: Page, how: Describer, key: str, progress: Progress) -> Shapes:
     if entry := project.cache.get(key):
         arrays = entry.arrays
     else:
@@ -171,7 +188,7 @@ def describe_page(project: Project, page: Page, name: str = LIGHT, progress: Pro
         project.cache.put(key, {}, arrays)
     ids = arrays.pop("ids")
     deep = arrays.pop("deep")
-    return Shapes(ids, Looks(**arrays), deep, how.classes, [key])
+    return Shapes(ids, Looks(**arrays), deep, how.classes)
 
 
 def within_reach(pages: Sequence[Page]) -> list[Page]:
@@ -181,11 +198,15 @@ def within_reach(pages: Sequence[Page]) -> list[Page]:
     return [page for page in pages if page.id not in too_many]
 
 
-def _key_if_readable(project: Project, page: Page, how: Describer) -> str:
-    try:
-        return _key(project, page, how)
-    except PageError:  # Its scan is gone, which must not keep the other pages' marks from being compared.
-        return ""
+def _joined(parts: Sequence[Shapes]) -> Shapes:
+    if not parts:
+        return Shapes(np.zeros(0, int), Looks.joined([]), np.zeros((0, 0)), KINDS)
+    return Shapes(
+        ids=np.concatenate([part.ids for part in parts]),
+        looks=Looks.joined([part.looks for part in parts]),
+        deep=np.concatenate([part.deep for part in parts]),
+        classes=parts[0].classes,
+    )
 
 
 def shapes(
@@ -195,19 +216,31 @@ def shapes(
     progress: Progress = silent,
     earlier: Shapes | None = None,
 ) -> Shapes:
-    """Of pages that have marks. `earlier` is given back if it still holds, as when marks have only been named."""
+    """Of pages that have marks. Only those are read that have been edited since `earlier`.
+
+    A page whose scan is gone is left out. If no shape has changed, as when marks were only named, none is copied.
+    """
     how = describer(name)
-    keys = [_key_if_readable(project, page, how) for page in pages]
-    if earlier and earlier.keys == list(filter(None, keys)):
+    basis = how.key, project.written, all_settings(project)
+    if earlier is None or earlier.basis != basis:
+        earlier = replace(_joined([]), basis=basis)
+    known = earlier.parts
+
+    def read(page: Page, report: Progress) -> tuple[str, Shapes | None]:
+        key = _key(project, page, how)
+        is_as_before = page.id in known and known[page.id].key == key
+        return key, None if is_as_before else _described(project, page, how, key, report)
+
+    keys = {page.id: known[page.id].key for page in pages if page.id in known and known[page.id].stamp == page.stamp}
+    found, _ = for_pages([page for page in pages if page.id not in keys], read, progress)
+    keys |= {page.id: key for page, (key, _) in found}
+    fresh = {page.id: part for page, (_, part) in found if part}
+    pages = [page for page in pages if page.id in keys]
+    if not fresh and list(known) == [page.id for page in pages]:
+        known.update({page.id: known[page.id]._replace(stamp=page.stamp) for page, _ in found})
         return earlier
-    found, _ = for_pages(pages, lambda page, report: describe_page(project, page, name, report), progress)
-    parts = [part for _, part in found]
-    if not parts:
-        return Shapes(np.zeros(0, int), Looks.joined([]), np.zeros((0, 0)), KINDS, [])
-    return Shapes(
-        ids=np.concatenate([part.ids for part in parts]),
-        looks=Looks.joined([part.looks for part in parts]),
-        deep=np.concatenate([part.deep for part in parts]),
-        classes=how.classes,
-        keys=[key for part in parts for key in part.keys],
-    )
+
+    of_pages = [fresh.get(page.id) or earlier[known[page.id].rows] for page in pages]
+    edges = pairwise(accumulate((len(part.ids) for part in of_pages), initial=0))
+    parts = {page.id: _Part(page.stamp, keys[page.id], slice(*rows)) for page, rows in zip(pages, edges, strict=True)}
+    return replace(_joined(of_pages), parts=parts, basis=basis)

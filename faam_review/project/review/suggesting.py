@@ -14,7 +14,7 @@ from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.page_review import Review
 from faam_review.project.review.similarity import describe_page, looks_of_marks, within_reach
 from faam_review.project.store.project import Project
-from faam_review.project.store.search import pages_by_kind
+from faam_review.project.store.search import latest_pages_by_kind
 from faam_review.project.store.settings import FAAM_KINDS
 
 PAGES_A_KIND = 5
@@ -31,10 +31,9 @@ class _Named:
 
 def _teaching_pages(project: Project) -> list[Page]:
     """Every kind's latest page comes before any kind's second."""
-    pages = {page.id: page for page in project.pages()}
-    of_kinds = pages_by_kind(project).values()
+    of_kinds = latest_pages_by_kind(project, PAGES_A_KIND).values()
     ids = [some[turn] for turn in range(PAGES_A_KIND) for some in of_kinds if turn < len(some)]
-    return [pages[page_id] for page_id in dict.fromkeys(ids) if page_id in pages]
+    return [project.page(page_id) for page_id in dict.fromkeys(ids)]
 
 
 def _named_on(project: Project, page: Page, progress: Progress) -> _Named:

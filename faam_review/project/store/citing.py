@@ -73,7 +73,7 @@ class Citing:
         bars = self.edited_bars(pages)
         others = [page for page in pages if page.id not in bars]
         rows = self._rows("found_bars", others) | self._unkept
-        bases = self.bases(others)
+        bases = self.bases([page for page in others if page.id in rows])
         for page in others:
             if (row := rows.get(page.id)) and row["basis"] == bases[page.id]:
                 bars[page.id] = self._read(page, row["bars"])

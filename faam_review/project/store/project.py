@@ -126,6 +126,11 @@ class Project:
         volume_order = {volume: natural(volume) for volume in volumes}
         return sorted(pages, key=lambda page: (volume_order[page.volume], natural(page.name), page.id))
 
+    def pages_of(self, volume: str) -> list[Page]:
+        """In the order of `pages`."""
+        pages = self._select_pages("root IS NOT NULL AND volume = ?", volume)
+        return sorted(pages, key=lambda page: (natural(page.name), page.id))
+
     def page(self, page_id: int) -> Page:
         return self._select_pages("id = ?", page_id)[0]
 

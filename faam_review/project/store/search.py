@@ -1,6 +1,7 @@
 """Search the marks of a whole project."""
 
 import json
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,9 +14,10 @@ from faam_review.project.store.project import Project
 
 FILTERS = ("kind", "hand", "colour")
 """What marks can be chosen by, from a list of the values in use."""
-ON_A_SCAN = "page IN (SELECT id FROM pages WHERE root IS NOT NULL)"
 ALL_DETAILS = " || char(10) || ".join(DETAILS)
 """SQL that gives a mark's details, one a line."""
+MARKS_AT_A_TIME = 2000
+"""That one query reads. The window cannot use the project meanwhile."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,12 @@ class Query:
 
 def _condition(project: Project, query: Query) -> tuple[str, list[Any]]:
     """SQL and its values, for all of the query but its text."""
-    terms = [f"category {AMONG}", ON_A_SCAN]
+    terms = [f"category {AMONG}"]
     values: list[Any] = [json.dumps(list(project.written))]
     for name in FILTERS:
         wanted = getattr(query, name)
         if wanted is not None:
-            terms.append(f"{name} = ?")
+            terms.append(f"+{name} = ?")  # The sign keeps SQLite to the index of pages.
             values.append(wanted)
     if query.scores:
         terms.append("score BETWEEN ? AND ?")
@@ -54,50 +56,80 @@ class MarkSpot(NamedTuple):
     given_place: GivenPlace | None
 
 
-def mark_spots(project: Project, query: Query) -> dict[int, list[MarkSpot]]:
-    """By page id, the handwritten marks that match."""
+def mark_spots(project: Project, query: Query, page_ids: Sequence[int]) -> dict[int, list[MarkSpot]]:
+    """By page id, the handwritten marks that match on some pages."""
     condition, values = _condition(project, query)
     words = ALL_DETAILS if query.text else "''"
-    sql = f"SELECT id, page, given_place, {words}, x0, y0, x1, y1 FROM marks WHERE {condition} ORDER BY page, id"
+    columns = f"id, page, given_place, {words}, x0, y0, x1, y1"
+    sql = f"SELECT {columns} FROM marks WHERE {condition} AND page {AMONG} ORDER BY page, id"
     text = folded(query.text)  # SQLite knows the case of ASCII letters only.
     spots: dict[int, list[MarkSpot]] = {}
-    for mark_id, page_id, given, details, *bounds in project.database.rows(sql, *values):
+    for mark_id, page_id, given, details, *bounds in project.database.rows(sql, *values, json.dumps(page_ids)):
         if not text or text in folded(details):
             spots.setdefault(page_id, []).append(MarkSpot(mark_id, Box(*map(round, bounds)), given_place_of(given)))
     return spots
 
 
+def _rows_of(project: Project, columns: str, mark_ids: Sequence[int]) -> Iterator[Any]:
+    for first in range(0, len(mark_ids), MARKS_AT_A_TIME):
+        some = json.dumps(mark_ids[first : first + MARKS_AT_A_TIME])
+        yield from project.database.rows(f"SELECT {columns} FROM marks WHERE id {AMONG}", some)
+
+
 def marks_by_id(project: Project, ids: list[int]) -> list[tuple[int, Mark]]:
     """(page id, mark) for those that still exist."""
-    rows = (row for mark_id in ids for row in project.database.rows("SELECT * FROM marks WHERE id = ?", mark_id))
-    return [(row["page"], mark_of(row)) for row in rows]
+    rows = {row["id"]: row for row in _rows_of(project, "*", ids)}
+    return [(row["page"], mark_of(row)) for mark_id in ids if (row := rows.get(mark_id))]
+
+
+def _details_in_use(project: Project) -> Iterator[tuple[str, str, str]]:
+    """Each kind, hand and colour that some mark has together. It leaps through their index, and reads no other mark."""
+    columns = ", ".join(FILTERS)
+    sql = f"SELECT {columns} FROM marks WHERE ({columns}) >= (?, ?, ?) ORDER BY {columns} LIMIT 1"
+    least = ("", "", "")
+    while rows := project.database.rows(sql, *least):
+        kind, hand, colour = rows[0]
+        yield kind, hand, colour
+        least = (kind, hand, colour + "\0")
 
 
 def values_in_use(project: Project) -> dict[str, list[str]]:
     """The kinds, hands and colours that marks have."""
-    rows = project.database.rows(f"SELECT DISTINCT {', '.join(FILTERS)} FROM marks")
-    return {name: sorted({row[name] for row in rows} - {""}, key=folded) for name in FILTERS}
+    details = list(_details_in_use(project))
+    return {name: sorted({row[at] for row in details} - {""}, key=folded) for at, name in enumerate(FILTERS)}
 
 
 def categories_in_use(project: Project) -> list[str]:
     return project.database.column("SELECT DISTINCT category FROM marks")
 
 
-def kinds_by_mark(project: Project) -> dict[int, str]:
-    """By id, the kind of each mark that has one."""
-    return {row["id"]: row["kind"] for row in project.database.rows("SELECT id, kind FROM marks WHERE kind != ''")}
+def kinds_by_mark(project: Project, mark_ids: Sequence[int]) -> dict[int, str]:
+    """By id, the kind of each of these marks that has one."""
+    return {mark_id: kind for mark_id, kind in _rows_of(project, "id, kind", mark_ids) if kind}
 
 
-def pages_by_kind(project: Project) -> dict[str, list[int]]:
-    """The ids of the pages that have handwritten marks of each kind, that with the newest such mark first."""
-    rows = project.database.rows(
-        f"SELECT kind, page FROM marks WHERE kind != '' AND category {AMONG} GROUP BY kind, page ORDER BY max(id) DESC",
-        json.dumps(list(project.written)),
-    )
+def latest_pages_by_kind(project: Project, most: int) -> dict[str, list[int]]:
+    """The ids of so many pages that have handwritten marks of each kind, that with the newest such mark first."""
+    written = json.dumps(list(project.written))
+    of_details = f"FROM marks WHERE kind = ? AND hand = ? AND colour = ? AND +category {AMONG}"
+    on_a_scan = "(SELECT root FROM pages WHERE id = page) IS NOT NULL"
+    latest = f"SELECT DISTINCT page {of_details} AND {on_a_scan} ORDER BY id DESC LIMIT ?"
+    newest = f"SELECT max(id) FROM marks WHERE page = ? AND +kind = ? AND category {AMONG}"
+    found = set()
+    for kind, hand, colour in _details_in_use(project):
+        if kind:
+            page_ids = project.database.column(latest, kind, hand, colour, written, most)
+            found |= {(project.database.value(newest, one, kind, written) or 0, kind, one) for one in page_ids}
     pages: dict[str, list[int]] = {}
-    for kind, page_id in rows:
+    for _, kind, page_id in sorted(found, reverse=True):
         pages.setdefault(kind, []).append(page_id)
-    return pages
+    return {kind: page_ids[:most] for kind, page_ids in pages.items()}
+
+
+def all_settings(project: Project) -> list[tuple[str, str]]:
+    """They, and the models in use, as they are stored. To compare them is a quick way to see that none has changed."""
+    sql = "SELECT key, value FROM settings UNION ALL SELECT family, file FROM models WHERE active"
+    return [(key, value) for key, value in project.database.rows(sql)]
 
 
 def pages_with_rough_marks(project: Project) -> set[int]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from faam_review.core.errors import ReviewError
-from faam_review.formats.scans import pages_of, read_scan
+from faam_review.formats.scans import pages_of, pictures, read_scan
 from tests.support.scan_files import deep, encoded, folder_of, music, only_page, write_tiff
 
 NOISE = np.random.default_rng(0).integers(0, 255, (120, 200, 3), np.uint8)
@@ -29,6 +29,19 @@ def test_a_jpeg_that_is_cut_off_anywhere_is_refused(tmp_path, options):
             (tmp_path / "a.jpg").write_bytes(data[:cut] + rest)
             with pytest.raises(ReviewError, match=r"a\.jpg could not be read"):
                 only_page(tmp_path / "a.jpg")
+
+
+def test_a_huge_jpeg_is_read_and_refused_like_any_other(tmp_path, monkeypatch):
+    data = encoded(NOISE, "JPEG")
+    half = data[: len(data) // 2]
+    folder_of(tmp_path, {"whole.jpg": data, "no end.jpg": data[:-2], "a.jpg": half, "b.jpg": half + bytes(len(half))})
+    usual = only_page(tmp_path / "whole.jpg").astype(int)
+    monkeypatch.setattr(pictures, "HUGE", 1000)
+    for name in ("whole.jpg", "no end.jpg"):
+        assert np.abs(only_page(tmp_path / name) - usual).mean() < 1
+    for name in ("a.jpg", "b.jpg"):
+        with pytest.raises(ReviewError, match="could not be read"):
+            only_page(tmp_path / name)
 
 
 @pytest.mark.parametrize("bits", [8, 16])

@@ -8,11 +8,12 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from faam_review.core.errors import ReviewError
+from faam_review.gui.views import gallery as gallery_view
 from faam_review.learning.symbols import transformer
-from faam_review.project.review import similarity
+from faam_review.project.review import mark_edits, similarity
 from faam_review.project.review.similarity import DESCRIBER
 from tests.learning.symbols.three_kinds import KINDS, wobbly
-from tests.support.driver import SHIFT
+from tests.support.driver import SHIFT, wait_until
 
 TRUE_KINDS = 6 * KINDS
 MARK_IDS = list(range(1, len(TRUE_KINDS) + 1))
@@ -111,6 +112,41 @@ def test_the_users_kinds_take_over_and_stay_suggestions_until_confirmed(user, ga
 
     user.key("Ctrl+Z")
     assert stored_kinds(user)[3:] == [""] * 15
+
+
+def test_the_first_marks_show_before_all_are_found_and_stay_selected(user, gallery, monkeypatch):
+    monkeypatch.setattr(gallery_view, "PORTION", 4)
+    user.type(gallery.search, "nowhere")
+    wait_until(lambda: not gallery.ids)
+    shown = []
+    gallery.model.rowsInserted.connect(lambda: shown.append(list(gallery.ids)))
+    gallery.model.rowsInserted.connect(lambda: len(shown) == 1 and gallery.list.go_to(2))
+    gallery.search.clear()
+    wait_until(lambda: gallery.ids == MARK_IDS)
+    assert shown == [MARK_IDS[:4], MARK_IDS]
+    assert gallery.selected == [3]
+
+
+def test_only_an_edited_page_is_read_again(project, monkeypatch):
+    def marked():
+        return [page for page in project.pages() if page.marks]
+
+    earlier = similarity.shapes(project, marked())
+    edited = marked()[1]
+    mark_edits.delete(project, [project.written_marks(edited)[0].id])
+    read = []
+    key = similarity._key
+    monkeypatch.setattr(similarity, "_key", lambda project, page, how: read.append(page.id) or key(project, page, how))
+    later = similarity.shapes(project, marked(), earlier=earlier)
+    assert read == [edited.id]
+    afresh = similarity.shapes(project, marked())
+    assert later.ids.tolist() == afresh.ids.tolist() != earlier.ids.tolist()
+    assert np.array_equal(later.looks.light, afresh.looks.light)
+
+    project.settings.set("sensitivity", 0.5, "Change the sensitivity")
+    read.clear()
+    similarity.shapes(project, marked(), earlier=later)
+    assert len(read) == len(marked())
 
 
 def test_marks_are_compared_again_when_one_has_gone(user, gallery):

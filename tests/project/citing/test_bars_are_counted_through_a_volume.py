@@ -206,4 +206,4 @@ def test_damaged_bars_are_named(barred):
 
 
 def test_marks_are_found_in_reading_order(barred):
-    assert find_in_reading_order(barred, Query()) == [2, 1, 4, 3, 6, 5]
+    assert list(find_in_reading_order(barred, Query(), barred.pages())) == [2, 1, 4, 3, 6, 5]

@@ -3,7 +3,9 @@
 They do not depend on what the user has said, so they are worked out once for a page and a model, and then cached.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from faam_review.project.review.analysing import analysis_key
 from faam_review.project.review.findings import NEARLY, is_at_the_edge, unpredicted, untouched
 from faam_review.project.review.like_cases.traits import Traits
 from faam_review.project.review.page_review import Review
-from faam_review.project.store.files.cache import Entry, digest
+from faam_review.project.store.files.cache import Cache, Entry, digest
 from faam_review.project.store.project import Project
 from faam_review.vision.marks.grouping import group_marks
 from faam_review.vision.marks.recognizer import SHIPPED
@@ -26,6 +28,8 @@ SMALLEST_FAINT = 0.04
 """Square staff spaces. Less is grain."""
 MOST_PREDICTED = 500
 """A page with more is grain or a picture, and describing all would take seconds."""
+REMEMBERED_PAGES = 256
+"""Those of a volume, which is searched after every fix."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +86,19 @@ def candidates_key(project: Project, page: Page) -> str:
     )
 
 
+@lru_cache(REMEMBERED_PAGES)
+def _from_cache(cache: Cache, key: str) -> Candidates:
+    """A miss raises `KeyError`, and so is not remembered."""
+    if entry := cache.get(key):
+        return _read(entry)
+    raise KeyError(key)
+
+
 def known_candidates(project: Project, key: str) -> Candidates | None:
     """If the page with this `candidates_key` has been looked through."""
-    entry = project.cache.get(key)
-    return _read(entry) if entry else None
+    with suppress(KeyError):
+        return _from_cache(project.cache, key)
+    return None
 
 
 def look_through(review: Review, key: str) -> Candidates:

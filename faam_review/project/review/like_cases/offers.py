@@ -163,8 +163,7 @@ def cases_on(project: Project, page: Page, candidates: Candidates, example: Exam
 
 def _from_here_on(project: Project, page_id: int) -> list[Page]:
     """The unfinished pages of its volume, going round from that page."""
-    volume = project.page(page_id).volume
-    pages = [page for page in project.pages() if page.volume == volume]
+    pages = project.pages_of(project.page(page_id).volume)
     at = [page.id for page in pages].index(page_id)
     return [page for page in pages[at:] + pages[:at] if not page.status.is_finished]
 
