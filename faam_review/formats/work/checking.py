@@ -18,6 +18,7 @@ from faam_review.core.given_place import GivenPlace
 from faam_review.core.labels import Label
 from faam_review.core.marks import DETAILS
 from faam_review.core.pixels import ROW, Pixels
+from faam_review.core.text import storable
 from faam_review.core.work import keys
 from faam_review.core.work.shared import SharedWork
 from faam_review.core.work.statements import Statement, Work
@@ -40,7 +41,7 @@ def _require(condition: object, otherwise: str) -> None:
 
 
 def _texts(*values: Any) -> None:
-    _require(all(isinstance(value, str) for value in values), "a text is no text")
+    _require(all(isinstance(value, str) and value == storable(value) for value in values), "a text is no text")
 
 
 def _numbers(values: Any, count: int) -> None:

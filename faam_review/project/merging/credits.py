@@ -7,6 +7,7 @@ from faam_review.core.marks import Mark, Origin
 from faam_review.core.work import keys
 from faam_review.core.work.keys import Key
 from faam_review.core.work.statements import Ledger, Statement
+from faam_review.formats.annotations.entries import dict_at
 from faam_review.project.store.project import Project
 
 
@@ -38,13 +39,14 @@ def _names(statements: Iterable[Statement]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(one.signature.by for one in in_turn if one.signature.by))
 
 
-def making_of(mark: Mark, first_origins: Iterable[str] = ()) -> Making:
+def making_of(mark: Mark, first_origins: Iterable[str]) -> Making:
     """A box that was accepted or tightened is "confirmed" too, but its outline is no prediction."""
     if mark.origin is Origin.CONFIRMED:
         began = set(first_origins)
-        if Origin.IMPORTED in began or (mark.raw and not began):
-            return Making.IMPORTED
-        return Making.PERSON if began - {Origin.CONFIRMED} else Making.ACCEPTED
+        if began & {Origin.DRAWN, Origin.CORRECTED}:
+            return Making.PERSON
+        came_as_a_box = mark.raw and dict_at(mark.raw, "attributes").get("origin") != Origin.CONFIRMED
+        return Making.IMPORTED if Origin.IMPORTED in began or came_as_a_box or mark.is_rough else Making.ACCEPTED
     return {Origin.IMPORTED: Making.IMPORTED, Origin.PREDICTED: Making.PREDICTED}.get(mark.origin, Making.PERSON)
 
 

@@ -161,7 +161,7 @@ def merge(project: Project, other: Path, progress: Progress = silent, add_scans:
 
     With `add_scans`, a colleague's project also gives the pages that this one lacks. Like all pages, undo leaves them.
     """
-    shared, pairing, folders, new_pages = _read(project, other, add_scans, stretch(progress, 0, 0.6))
+    shared, pairing, folders, new_pages = _read(project, other, add_scans, stretch(progress, 0, 0.4))
     shared.by = one_line(shared.by)[:LONGEST_NAME]
     merged = Merged(shared.by, new_pages=new_pages, problems=in_words(lacking_pages(shared, pairing)), folders=folders)
     if pairing.by_name:
@@ -170,13 +170,14 @@ def merge(project: Project, other: Path, progress: Progress = silent, add_scans:
             "since the scans of one of the two projects could not be read."
         )
     before = project.work.progress_mark()
-    combined = _combined(project, shared, pairing, stretch(progress, 0.6, 1))
+    combined = _combined(project, shared, pairing, stretch(progress, 0.4, 0.7))
     if not combined:
         return merged
     with project.work.edit(f"Merge the work of {shared.by}") as edit:
         if project.work.progress_mark() != before:  # The user has gone on working meanwhile.
             combined = _combined(project, shared, pairing, silent)
-        for work in combined:
+        for done, work in enumerate(combined):
+            progress(0.7 + 0.3 * done / len(combined), "Saving")
             edit.keep(work)
         kinds = project.settings.kinds
         if added := [kind for kind in dict.fromkeys(shared.kinds) if kind not in kinds]:

@@ -70,6 +70,7 @@ def pair_pages(
     search.by(
         lambda page: (page.volume, page.name), lambda page: not contents.of(page).file and (page.volume, page.name)
     )
+    contents.keep()
     return Pairing(search.found, len(search.found) - by_content)
 
 

@@ -54,5 +54,6 @@ def share(project: Project, out: Path, progress: Progress = silent) -> int:
     for done, page in enumerate(shared.pages):
         progress(0.3 + 0.7 * done / len(shared.pages), "Reading the scans")
         page.file, page.picture = project.contents.of(pages[page.id], with_picture=not page.canvas)
+    project.contents.keep()
     write_work(out, shared)
     return len(shared.pages)

@@ -15,3 +15,4 @@ class Step:
     may_change_citations: bool = False
     """Whether it changed any bars, page label, description of a volume or setting."""
     is_merge: bool = False
+    """Whether it took in a colleague's work, which may change the conflicts on any page."""

@@ -32,6 +32,7 @@ from faam_review.project.store.backups import backups, restore
 from faam_review.project.store.database.connection import Database
 from faam_review.project.store.project import Project
 from faam_review.vision.pipeline import FEATURES
+from tests.support.colleagues import Person
 from tests.support.data import RELEASED
 from tests.support.earlier_formats import as_format_2
 from tests.support.scan_files import layered_pdf, music, shrunk, write_tiff
@@ -311,6 +312,16 @@ def test_a_reviewed_project_of_format_2_keeps_its_work_and_all_its_undo(tmp_path
         assert state(project)[0][-1][1] == "undone"
         project.undo()
         assert state(project) == left
+
+
+def test_a_project_of_format_3_keeps_its_conflict_and_takes_a_file_of_work_of_format_1(tmp_path):
+    ada = Person("Ada", shutil.copytree(RELEASED / "3", tmp_path / "project"))
+    with ada.project:
+        conflict = [([("mask", (1,), "slur")], [("mask", (1,), "tie")])]
+        assert ada.sides == conflict
+        merged = ada.merge(ada.folder / "colleague.faam-work")
+        assert (merged.added, merged.changed, ada.sides) == (1, 1, conflict)
+        assert ada.marks() == [("box", (7,), "later"), ("mask", (1,), "slur"), ("mask", (5,), "")]
 
 
 def cited(project, page):

@@ -1,6 +1,7 @@
 """Digests of the scans, by which a page is known in a colleague's project. They are kept for when a scan is away."""
 
 import hashlib
+import stat
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -25,6 +26,12 @@ class Content(NamedTuple):
     picture: str = ""
 
 
+class _Known(NamedTuple):
+    basis: str
+    """The file's size and time. With others it is read again."""
+    content: Content
+
+
 @lru_cache(16)
 def _file_digest(file: ScanFile, _basis: str) -> str:
     """Kept, since the pages of a PDF come one after another."""
@@ -42,39 +49,59 @@ def _picture_digest(scan: ScanFile) -> str:
     return hashlib.sha256(image.tobytes()).hexdigest()
 
 
+def _read(scan: ScanFile, known: _Known, with_picture: bool) -> _Known:
+    status = scan.path.stat()
+    if not stat.S_ISREG(status.st_mode):  # A project from elsewhere may name a device, which has no end.
+        return known
+    basis = f"{status.st_size} {status.st_mtime_ns}"
+    content = known.content
+    if basis != known.basis:
+        file = f"{_file_digest(replace(scan, frame=None, width=0, height=0), basis)}/{scan.frame or 0}"
+        content = content if file == content.file else Content(file)
+    if with_picture and not content.picture:
+        with suppress(ReviewError):
+            content = content._replace(picture=_picture_digest(scan))
+    return _Known(basis, content)
+
+
 class Contents:
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._unkept: dict[int, _Known] = {}
+        """By page id, those that wait for `keep`."""
+
+    def _known(self, page: Page) -> _Known:
+        rows = self._database.rows("SELECT basis, file, picture FROM contents WHERE id = ?", page.id)
+        stored = (_Known(basis, Content(file, picture)) for basis, file, picture in rows)
+        return self._unkept.get(page.id) or next(stored, _Known("", Content()))
 
     def of(self, page: Page, with_picture: bool = False) -> Content:
         """Slow the first time. Of a scan that cannot be read, it is what was last known, which may be nothing."""
-        rows = self._database.rows("SELECT basis, file, picture FROM contents WHERE id = ?", page.id)
-        known_basis, known = (
-            (rows[0]["basis"], Content(rows[0]["file"], rows[0]["picture"])) if rows else ("", Content())
-        )
-        scan = page.scan
+        known = self._known(page)
         try:
-            status = scan.path.stat()
-            basis = f"{status.st_size} {status.st_mtime_ns}"
-            content = known
-            if basis != known_basis:
-                whole_file = replace(scan, frame=None, width=0, height=0)
-                file = f"{_file_digest(whole_file, basis)}/{scan.frame or 0}"
-                content = known if file == known.file else Content(file)
-            if with_picture and not content.picture:
-                with suppress(ReviewError):
-                    content = content._replace(picture=_picture_digest(scan))
+            now = _read(page.scan, known, with_picture)
         except (OSError, ReviewError):
-            return known
-        if (basis, content) != (known_basis, known):
-            with suppress(StoreError):  # A project that cannot be written can still be shared.
-                self._database.run("INSERT OR REPLACE INTO contents VALUES (?, ?, ?, ?)", page.id, basis, *content)
-        return content
+            return known.content
+        if now != known:
+            self._unkept[page.id] = now
+        return now.content
+
+    def keep(self) -> None:
+        """Store what `of` has worked out. All at once, since an edit has to wait for each write."""
+        if unkept := dict(self._unkept):
+            # A project that cannot be written can still be shared.
+            with suppress(StoreError), self._database.transaction():
+                for page_id, (basis, content) in unkept.items():
+                    self._database.run("INSERT OR REPLACE INTO contents VALUES (?, ?, ?, ?)", page_id, basis, *content)
+                    self._unkept.pop(page_id, None)
 
     def note(self, pages: Sequence[Page], progress: Progress = silent) -> None:
         """Of those that have work on them, so that the project can be merged where its scans cannot be reached."""
         known = set(self._database.column("SELECT id FROM contents"))
         unknown = [page for page in pages if page.is_labelled and page.id not in known]
-        for done, page in enumerate(unknown):
-            progress(done / len(unknown), "Reading the scans")
-            self.of(page)
+        try:
+            for done, page in enumerate(unknown):
+                progress(done / len(unknown), "Reading the scans")
+                self.of(page)
+        finally:
+            self.keep()

@@ -59,7 +59,7 @@ def _values(database: Database, rows: Rows, lingering: Collection[RowKey]) -> Va
 def _differences(before: Values, after: Values) -> Iterable[tuple[Holder, Key, Any, Any]]:
     for holder, key in before | after:
         was, now = before.get((holder, key)), after.get((holder, key))
-        if was != now and meaning_of(key, was) != meaning_of(key, now):
+        if was != now and (was is None or now is None or meaning_of(key, was) != meaning_of(key, now)):
             yield holder, key, was, now
 
 
