@@ -1,7 +1,7 @@
 """Binarizers, which tell ink from paper. To add one, write its file and list it here.
 
-`base` says what one is, `contrast` serves `clahe`, and `tuning` chooses among them by example. It may import
-`separators`, `page`, `onnx` and `core`.
+`base` says what one is, `contrast` serves `clahe`, and `tuning` chooses among them by the user's `examples`.
+It may import `separators`, `page`, `onnx` and `core`.
 """
 
 from faam_review.vision.binarizers.base import Binarizer
