@@ -19,6 +19,8 @@ class Control:
     unit: str = ""
     advanced: bool = False
     choices: tuple[str, ...] = ()
+    earlier: Any = None
+    """What the method did before it had this setting, if that is not the default."""
 
 
 def setting(default: T, label: str, **control: Any) -> T:
@@ -37,12 +39,18 @@ def stored(method: Any) -> dict[str, Any]:
 
 
 def restore(kind: type[T], values: Mapping[str, Any]) -> T:
-    """The reverse of `stored`. A missing setting takes its default, and numbers keep to their range."""
+    """The reverse of `stored`. A missing setting takes its default, and numbers keep to their range.
+
+    Settings that were stored before the method gained one keep their meaning: that one takes its `earlier` value.
+    """
     offered = controls(kind)
     known = {}
+    were_stored = any(name in values for name in offered)
     for name, default in stored(kind()).items():
         value = values.get(name, default)
         if control := offered.get(name):
+            if were_stored and name not in values and control.earlier is not None:
+                value = control.earlier
             if _is_number(default):
                 value = min(max(float(value), control.low), control.high)
             if control.choices and value not in control.choices:

@@ -36,17 +36,17 @@ class MarkedEdition:
         self.marked = folder / "marked.png"
         self.other = folder / "other.png"
         self.copy = folder / "copy.pdf"
-        clean = _in_grey(volume / "simulated-1.jpg")
+        self.clean = clean = _in_grey(volume / "simulated-1.jpg")
         other = _in_grey(volume / "simulated-2.jpg")
         self._paper = clean[..., 0] > 150
-        self._strokes = {}
+        self.strokes = {}
 
         marked = clean.copy()
         for place, (pen, light) in enumerate(PENS.items()):
             blank = np.zeros(clean.shape[:2], np.uint8)
             stroke = cv2.ellipse(blank, (400 + 450 * place, 420), (90, 130), 20, 0, 290, 1, 6) > 0
             marked[stroke] = marked[stroke] * light
-            self._strokes[pen] = stroke
+            self.strokes[pen] = stroke
         cv2.imwrite(str(self.marked), marked)
         cv2.imwrite(str(self.other), other)
 
@@ -56,12 +56,12 @@ class MarkedEdition:
 
     def point_on(self, pen):
         """(x, y) on that pen's stroke, clear of the print."""
-        y, x = np.argwhere(self._strokes[pen] & self._paper)[900]
+        y, x = np.argwhere(self.strokes[pen] & self._paper)[900]
         return x, y
 
     def pens_in(self, mask):
         """The pens whose strokes `mask` holds. It must hold little else."""
-        written = np.any(list(self._strokes.values()), axis=0)
+        written = np.any(list(self.strokes.values()), axis=0)
         near = cv2.dilate(written.view(np.uint8), np.ones((7, 7), np.uint8)) > 0
         assert (mask & ~near).sum() < 0.05 * mask.sum()
-        return {pen for pen, stroke in self._strokes.items() if mask[stroke & self._paper].mean() > 0.8}
+        return {pen for pen, stroke in self.strokes.items() if mask[stroke & self._paper].mean() > 0.8}

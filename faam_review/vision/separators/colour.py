@@ -1,6 +1,6 @@
 """Bell and Pugin 2016, pipeline 1: k-means in Lab, and the clusters that are handwriting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -99,11 +99,15 @@ class Colour(Separator):
         """Where to look, at `FINE`; None is everywhere."""
         return None
 
+    def _colours(self, scan: Scan, progress: Progress = silent) -> Image:
+        """What is clustered, at `FINE`."""
+        return scan.flat_at(FINE)
+
     def centres(self, scan: Scan, progress: Progress = silent) -> Array:
         """(clusters, 3) in Lab. There are fewer on a page with fewer colours."""
 
         def compute() -> Array:
-            cells = cells_of(scan.flat_at(FINE))
+            cells = cells_of(self._colours(scan, progress))
             within = self.within(scan, progress)
             if within is not None and within.any():
                 cells = cells[within]
@@ -113,24 +117,24 @@ class Colour(Separator):
             raise ReviewError(
                 "This scan has only greys, so colour cannot tell handwriting from print. Tell it by its look."
             )
-        return scan.remember(("centres", self.name, self.clusters, getattr(self, "copy", "")), compute)
+        return scan.remember(("centres", replace(self, rejoin=True, colours=(), hands=())), compute)
 
     def swatches(self, scan: Scan) -> list[tuple[str, bool]]:
         """Each cluster's colour, and whether it is taken. The most colourful come first."""
         centres = self.centres(scan)
         centres = centres[np.argsort(-chroma(centres))]
         codes = map(code_of, bgr(centres))
-        return list(zip(codes, self._taken(centres).tolist(), strict=True))
+        return list(zip(codes, self._taken(scan, centres).tolist(), strict=True))
 
     def _chosen(self) -> Array:
         return lab(np.array([colour_of(code) for code in self.colours]))
 
-    def _taken(self, centres: Array) -> Mask:
+    def _taken(self, scan: Scan, centres: Array) -> Mask:
         if self.colours:
             return unlikeness(centres, self._chosen()).min(axis=1) < 1
-        return self._is_pen(centres)
+        return self._is_pen(scan, centres)
 
-    def _is_pen(self, centres: Array) -> Mask:
+    def _is_pen(self, scan: Scan, centres: Array) -> Mask:
         low, high = BROWN_HUES
         browned = (hue(centres) > low) & (hue(centres) < high) & (chroma(centres) < BROWN_CHROMA)
         return (chroma(centres) > PEN_CHROMA) & ~browned
@@ -140,7 +144,7 @@ class Colour(Separator):
         centres = self.centres(scan, progress)
         if self.colours:
             centres = np.vstack([centres, self._chosen()])
-        taken = self._taken(centres)
+        taken = self._taken(scan, centres)
         with_paper = np.vstack([centres, PAPER])
         distances = np.linalg.norm((cube()[:, None] - with_paper) * LIGHTNESS, axis=2)
         in_taken_cluster = np.r_[taken, False][distances.argmin(axis=1)]
@@ -177,7 +181,7 @@ class Colour(Separator):
         if len(hands) < 2:
             return []
         table = self._table(scan)
-        cells = cells_of(scan.flat_at(FINE))
+        cells = cells_of(self._colours(scan))
         hand_of_cell = np.array(self.hands_of(cube_in_bgr()))
         nearness = []
         for hand in hands:

@@ -10,14 +10,16 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.errors import ReviewError
-from faam_review.core.progress import Progress, silent
+from faam_review.core.progress import Progress, silent, stretch
 from faam_review.core.settings import setting
 from faam_review.vision.page.scan import Scan, Window
 from faam_review.vision.separators.alignment import Keypoints, RoughFit, Warp, align, rough_fits
 from faam_review.vision.separators.base import Separator
 from faam_review.vision.separators.colour import Colour
-from faam_review.vision.separators.lab import COLOURFUL, chroma
+from faam_review.vision.separators.lab import COLOURFUL, cells_of, chroma, cube
 from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment, trimmed
+from faam_review.vision.separators.network import Network
+from faam_review.vision.separators.sifting import LIKELY, pen_colours, sifted
 
 SAME_PAGE = 0.9
 """The share of a copy's print that the marked page must have too."""
@@ -46,6 +48,9 @@ DULLEST_PEN = 0.8 * COLOURFUL
 """A chroma. The comparison has ruled out foxing and old print, so even a dull colour counts."""
 ROUND_ADDITIONS = int(FINE / 3) | 1
 """Pixels: the disc by which additions are widened before their colours are looked at."""
+COLOURED_SHARE = 0.1
+"""Of the additions that look like handwriting. With less in colour, the page was marked in pencil or black ink."""
+SIFT_HELP = "Drops stains, the page’s edge and the rims of print, which Bell and Pugin’s plain comparison keeps."
 
 
 class Copies(Protocol):
@@ -104,6 +109,7 @@ class WithCopy:
     slack: float = setting(
         0.1, "Slack", high=0.6, unit="staff spaces", help="Raise it if the edges of print show as handwriting."
     )
+    sift: bool = setting(True, "Keep only strokes", help=SIFT_HELP, earlier=False)
 
     def _lay_over(self, scan: Scan, copies: Copies, progress: Progress) -> tuple[Image, Mask]:
         best = 0.0
@@ -146,6 +152,24 @@ class WithCopy:
             sure = cv2.min(cv2.dilate(sure, _disc(3)), likely)
         return (sure > 0) & covered
 
+    def _likelihood(self, scan: Scan, progress: Progress) -> Image:
+        return scan.remember("likelihood to sift by", lambda: Network()(scan, progress))
+
+    def strokes(self, scan: Scan, progress: Progress) -> Mask:
+        """At `FINE`: the `additions` that are strokes."""
+
+        def compute() -> Mask:
+            added = self.additions(scan, stretch(progress, 0, 0.7))
+            likelihood = self._likelihood(scan, stretch(progress, 0.7, 1))
+            return sifted(added, scan.flat_at(FINE), scan.depth, *self.laid_over(scan), likelihood)
+
+        return scan.latest("strokes", (self.copy, self.faintest, self.slack), compute)
+
+    def _mended(self, scan: Scan, mask: Mask, rejoin: bool) -> Image:
+        """Sifted strokes are rejoined across the copy's print alone, or a dark pen would have its loops filled."""
+        printed = cv2.merge([255 - self.laid_over(scan)[0]] * 3) if self.sift else scan.flat_at(FINE)
+        return certain(mended(mask, printed, scan.depth, rejoin, scan.placement.angle))
+
     def overlay(self, window: Window) -> Image:
         """BGR in which additions are red, and what only the copy has is cyan."""
         clean, _ = self.laid_over(window.scan)
@@ -167,13 +191,16 @@ class Compare(WithCopy, Separator):
         return self.overlay(window)
 
     def __call__(self, scan: Scan, progress: Progress) -> Image:
-        added = self.additions(scan, progress)
-        return certain(mended(added, scan.flat_at(FINE), scan.depth, self.rejoin, scan.placement.angle))
+        added = self.strokes(scan, progress) if self.sift else self.additions(scan, progress)
+        return self._mended(scan, added, self.rejoin)
 
 
 @dataclass(frozen=True)
 class Combined(WithCopy, Colour):
-    """Colours are clustered on the dilated difference alone, and only taken there."""
+    """Colours are clustered on the dilated difference alone, and only taken there.
+
+    With `sift`, whole strokes are taken by their colour, and the grey ones too if hardly any are coloured.
+    """
 
     name = "combined"
     title = "An unmarked copy and colour"
@@ -182,9 +209,31 @@ class Combined(WithCopy, Colour):
     def picture(self, window: Window) -> Image:
         return self.overlay(window)
 
-    def _is_pen(self, centres: Array) -> Mask:
-        return chroma(centres) > DULLEST_PEN
+    def _colours(self, scan: Scan, progress: Progress = silent) -> Image:
+        flat = scan.flat_at(FINE)
+        if not self.sift:
+            return flat
+        strokes = self.strokes(scan, progress)
+        key = (self.copy, self.faintest, self.slack)
+        return scan.latest("pen colours", key, lambda: pen_colours(flat, strokes, self.laid_over(scan)[0]))
+
+    def _is_marked_in_grey(self, scan: Scan) -> bool:
+        strokes = self.strokes(scan, silent)
+        written = strokes & (cv2.resize(self._likelihood(scan, silent), strokes.shape[::-1]) > LIKELY)
+        is_coloured = chroma(cube())[cells_of(self._colours(scan))[written]] > DULLEST_PEN
+        return bool(is_coloured.sum() < COLOURED_SHARE * len(is_coloured))
+
+    def _is_pen(self, scan: Scan, centres: Array) -> Mask:
+        return (chroma(centres) > DULLEST_PEN) | (self.sift and self._is_marked_in_grey(scan))
 
     def within(self, scan: Scan, progress: Progress) -> Mask:
+        if self.sift:
+            return self.strokes(scan, progress)
         added = cv2.medianBlur(certain(self.additions(scan, progress)), 3)
         return cv2.dilate(added, _disc(ROUND_ADDITIONS)) > 0
+
+    def __call__(self, scan: Scan, progress: Progress) -> Image:
+        if not self.sift:
+            return super().__call__(scan, progress)
+        taken = self._table(scan, progress)[cells_of(self._colours(scan))] & self.strokes(scan, silent)
+        return self._mended(scan, taken, self.rejoin)
