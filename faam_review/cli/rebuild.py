@@ -84,11 +84,11 @@ def network(prints: Prints, out: Out, leave_out: LeaveOut = None, steps: int = 1
 def binarizer(
     pairs: Annotated[Path, typer.Option(exists=True, help="A folder of X_source.png and X_target.png, as DIBCO's.")],
     out: Out,
-    steps: int = 4000,
+    steps: int = 10_000,
 ) -> None:
     """Train the cnn binarizer on real ground truth and simulated scores."""
-    from faam_review.learning.networks.binarizer_pages import mixture
-    from faam_review.learning.networks.binarizer_training import train_binarizer
+    from faam_review.learning.networks.binarizer.pages import mixture
+    from faam_review.learning.networks.binarizer.training import train_binarizer
     from faam_review.project.jobs.rebuilding.scans import masked_scans
 
     with _protecting_scans([pairs]):

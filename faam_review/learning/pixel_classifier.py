@@ -2,9 +2,24 @@
 
 from typing import Any
 
+import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Mask
+from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.errors import ReviewError
+from faam_review.core.progress import silent
+from faam_review.learning.pixel_examples import (
+    PRINTED,
+    RIM,
+    TILE,
+    UNKNOWN,
+    WRITTEN,
+    PixelExamples,
+)
+from faam_review.vision.page.scan import Scan
+from faam_review.vision.separators.mending import FINE
+from faam_review.vision.separators.network import Network
+from faam_review.vision.separators.pixel_traits import Traits
 from faam_review.vision.separators.pixels import ByPixels, Judge
 
 TREES = 20
@@ -15,6 +30,21 @@ NEIGHBOURS = 5
 """Examples that vote on a pixel, and among which SMOTE draws."""
 MOST_COMPARED = 6000
 """Examples. Nearest neighbours compare every pixel with every one, so they get no more."""
+TILES_ACROSS = 10
+"""They are laid out as one page, for the network to look at."""
+GAMMAS = (1, 0.8, 1.25)
+"""The tiles are learnt in each of these tones, since the next page may have been scanned lighter or darker."""
+JITTER = 0.05
+"""The spread of the noise on each trait. Without it, a pen is only known in the very hue that it had on one page."""
+MOST_ROWS = 36_000
+"""Of traits, which are few and telling, so that more rows would only take longer."""
+PRESUMED_SHARE = 0.15
+"""Of the unlabelled ink in which the network sees no handwriting: so much is presumed to be print.
+
+People only reject what was wrongly proposed, so their examples may show no ordinary print at all.
+"""
+PLAIN_SHARE = 0.3
+"""Of the labelled print in which the network sees none either. It is easy, and would crowd out the rest."""
 
 
 def _rows(windows: Array, side: int) -> Array:
@@ -61,14 +91,49 @@ def _fitted(rng: np.random.Generator, rows: Array, written: Mask, classifier: st
     return nearest.fit(rows[some], written[some])
 
 
-def fit_pixels(examples: Array, written: Mask, settings: ByPixels) -> Judge:
-    """`examples` are windows (n, side, side, 3), at least as wide as the settings', and `written` is (n,)."""
-    rng = np.random.default_rng(0)
-    rows, written = _resampled(rng, _rows(examples, settings.side), written, settings.resampling)
-    classifier = _fitted(rng, rows, written, settings.classifier)
+def _as_page(tiles: Array, outside: int) -> Image:
+    blanks = np.full((-len(tiles) % TILES_ACROSS, *tiles.shape[1:]), outside, np.uint8)
+    rows = np.concatenate([tiles, blanks]).reshape(-1, TILES_ACROSS, *tiles.shape[1:])
+    return np.vstack([np.hstack(row) for row in rows])
 
-    def judge(windows: Array) -> Array:
-        shares = classifier.predict_proba(_rows(windows, settings.side))
+
+def _trait_examples(rng: np.random.Generator, examples: PixelExamples, side: int) -> tuple[Array, Mask]:
+    """Rows of `Traits` from the tiles, as today's network sees them, and for each whether it is handwriting."""
+    if not len(examples.tiles):
+        raise ReviewError("These examples are from an earlier version. Press “Learn from my marks” under Ink again.")
+    page = _as_page(examples.tiles, outside=255)
+    labels = _as_page(examples.labels, UNKNOWN)
+    middle = np.pad(np.ones((TILE - 2 * RIM,) * 2, np.uint8), RIM)
+    in_a_middle = _as_page(np.broadcast_to(middle, examples.labels.shape), 0) > 0
+    likelihood = Network()(Scan(page, FINE), silent)
+    rows = []
+    written = []
+    for gamma in GAMMAS:
+        toned = cv2.LUT(page, np.rint(255 * np.linspace(0, 1, 256) ** gamma).astype(np.uint8))
+        traits = Traits(toned, likelihood, side)
+        y, x = np.nonzero(traits.worth_judging & in_a_middle)
+        label = labels[y, x]
+        is_plain = ~traits.likely[y, x]
+        share = np.select(
+            [label == WRITTEN, label == PRINTED, is_plain], [1, np.where(is_plain, PLAIN_SHARE, 1), PRESUMED_SHARE]
+        )
+        chosen = rng.random(len(y)) < share * min(MOST_ROWS / len(GAMMAS) / max(share.sum(), 1), 1)
+        rows.append(traits.rows(y[chosen], x[chosen]))
+        written.append(label[chosen] == WRITTEN)
+    exact = np.concatenate(rows)
+    return exact + JITTER * rng.standard_normal(exact.shape, np.float32), np.concatenate(written)
+
+
+def fit_pixels(examples: PixelExamples, settings: ByPixels) -> Judge:
+    rng = np.random.default_rng(0)
+    if settings.look:
+        rows, written = _trait_examples(rng, examples, settings.side)
+    else:
+        rows, written = _rows(examples.windows, settings.side), examples.written > 0
+    classifier = _fitted(rng, *_resampled(rng, rows, written, settings.resampling), settings.classifier)
+
+    def judge(pixels: Array) -> Array:
+        shares = classifier.predict_proba(pixels if settings.look else _rows(pixels, settings.side))
         # The classes are False and True, but the examples may have had only one of them.
         return np.asarray(shares @ classifier.classes_)
 

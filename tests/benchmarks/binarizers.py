@@ -16,8 +16,8 @@ from PIL import Image
 from faam_review.core.arrays import Mask
 from faam_review.core.pixels import Pixels
 from faam_review.learning.measures.scoring import Tally
-from faam_review.learning.networks.binarizer_pages import InkPage, mixture
-from faam_review.learning.networks.binarizer_training import patches, train_binarizer, train_patch_network
+from faam_review.learning.networks.binarizer.pages import InkPage, mixture
+from faam_review.learning.networks.binarizer.training import patches, train_binarizer, train_patch_network
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.cnn import WEIGHTS, Cnn
 from faam_review.vision.binarizers.tuning import tune

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -15,9 +16,9 @@ from faam_review.core.pixels import Pixels
 from faam_review.core.progress import silent
 from faam_review.formats.models.svm import starter
 from faam_review.learning.pixel_classifier import fit_pixels
-from faam_review.learning.simulator.page import simulate
+from faam_review.learning.pixel_examples import MOST_EXAMPLES, PixelExamples
+from faam_review.learning.simulator.page import SimulatedMark, simulate
 from faam_review.learning.simulator.pens import choose_pen
-from faam_review.project.jobs.pixel_training import MOST_EXAMPLES, pixel_examples
 from faam_review.project.store.files.method_files import with_files
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.paper import rescale
@@ -25,9 +26,10 @@ from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse
 from faam_review.vision.separators.colour import Colour
 from faam_review.vision.separators.compare import Combined, Compare
-from faam_review.vision.separators.mending import FINE
+from faam_review.vision.separators.mending import FINE, certain
 from faam_review.vision.separators.network import Network
-from faam_review.vision.separators.pixels import WIDEST, ByPixels, inked, windows
+from faam_review.vision.separators.pixel_traits import inked
+from faam_review.vision.separators.pixels import WIDEST, ByPixels, windows
 from tests.benchmarks.common import UNSEEN_CLEAN, chosen_parts, timed
 from tests.support.copies import another_copy
 from tests.support.data import SCORES
@@ -47,6 +49,7 @@ class MarkedPage(NamedTuple):
     handwriting: Mask
     free: Mask
     """Where there is no print. Only these pixels are scored."""
+    marks: list[SimulatedMark]
 
 
 class Counts(NamedTuple):
@@ -96,7 +99,7 @@ def marked(rng, clean, pens):
     while True:
         page = simulate(rng, clean.image, clean.space, marks=MARKS, pens=pens, blemishes=False)
         if has_colour(page.image):  # The simulator now and then scans in grey.
-            return MarkedPage(page.image, page.handwriting, free)
+            return MarkedPage(page.image, page.handwriting, free, page.marks)
 
 
 def found_handwriting(image, pipeline):
@@ -122,9 +125,11 @@ def report(medium, separator, measures):
 
 
 def separators_for(medium, copy):
-    separators = [Network(), Compare(copy)]
+    """By name. A + marks the paper's own form."""
+    separators = {"network": Network(), "compare": Compare(copy), "compare+": Compare(copy, sift=False)}
+    separators["combined"] = Combined(copy=copy)
     if medium == "colour":
-        separators += [Colour(), Combined(copy=copy)]
+        separators |= {"combined+": Combined(copy=copy, sift=False), "colour": Colour()}
     return separators
 
 
@@ -138,8 +143,8 @@ def pairs(work):
                 copy = str(work / f"{medium}-{seed}-{number}.png")
                 cv2.imwrite(copy, another_copy(rng, clean.image, clean.space))
                 page = marked(rng, clean, pens_of(rng, media))
-                for separator in separators_for(medium, copy):
-                    measures[separator.name].append(measured(page, separator))
+                for name, separator in separators_for(medium, copy).items():
+                    measures[name].append(measured(page, separator))
         for name in measures:
             report(medium, name, measures[name])
 
@@ -165,42 +170,63 @@ def volume(media, seed):
     return [marked(rng, clean, pens) for clean in clean_pages(("clean-sporck",))]
 
 
-def at_fine_scale(page):
-    """The page with its paper made white, and its handwriting, as the pixel classifier sees them."""
-    flat = Scan(page.image).flat_at(FINE)
-    height, width = flat.shape[:2]
-    handwriting = page.handwriting.view(np.uint8) * np.uint8(255)
-    return flat, cv2.resize(handwriting, (width, height)) > 127
-
-
 def examples_of(page, count=MOST_EXAMPLES):
-    flat, handwriting = at_fine_scale(page)
-    return pixel_examples(flat, handwriting, ~handwriting, count)
+    """As from a finished page."""
+    scan = Scan(page.image)
+    doubted = Network()(scan, silent) > 127
+    return PixelExamples.of(scan, page.handwriting, ~page.handwriting, doubted, share=count / MOST_EXAMPLES)
 
 
-def trained_on(page):
-    judge = fit_pixels(*examples_of(page), ByPixels())
-    return ByPixels(judge=lambda: judge)
+def trained(examples, settings):
+    judge = fit_pixels(examples, settings)
+    return replace(settings, judge=lambda: judge)
 
 
 def pixels(work):
     for medium, media in MEDIA.items():
-        measures = []
+        measures = defaultdict(list)
         for seed in SEEDS:
             training, test = volume(media, seed)
-            measures.append(measured(test, trained_on(training)))
-        report(medium, "pixels", measures)
+            examples = examples_of(training)
+            measures["pixels"].append(measured(test, trained(examples, ByPixels())))
+            measures["pixels+"].append(measured(test, trained(examples, ByPixels(look=False))))
+            measures["network"].append(measured(test, Network()))
+        for name in measures:
+            report(medium, name, measures[name])
+
+
+def only(medium, page):
+    """The page, with no handwriting but that in one medium."""
+    handwriting = np.zeros_like(page.handwriting)
+    for mark in page.marks:
+        if mark.medium == medium:
+            height, width = mark.mask.shape
+            handwriting[mark.y : mark.y + height, mark.x : mark.x + width] |= mark.mask
+    return page._replace(handwriting=handwriting)
+
+
+def one_pen(work):
+    """The examples say that crayon is wanted and pencil is not, or the reverse."""
+    for wanted, other in (("crayon", "soft pencil"), ("soft pencil", "crayon")):
+        measures = defaultdict(list)
+        for seed in SEEDS:
+            training, test = (only(wanted, page) for page in volume((wanted, other), seed))
+            measures["pixels"].append(measured(test, trained(examples_of(training), ByPixels())))
+            measures["network"].append(measured(test, Network()))
+        for name in measures:
+            report(f"{wanted} only ", name, measures[name])
 
 
 def paper(work):
     """The experiments of Bell and Pugin 2019: the classifier alone, on inked pixels of the volume's other page."""
     training, test = volume(("crayon", "soft pencil"), SEEDS[-1])
-    flat, handwriting = at_fine_scale(test)
+    flat = Scan(test.image).flat_at(FINE)
+    handwriting = cv2.resize(certain(test.handwriting), flat.shape[1::-1]) > 127
     chosen = np.random.default_rng(0).choice(np.flatnonzero(inked(flat)), TESTED_PIXELS)
     tested = np.unravel_index(chosen, handwriting.shape)
 
     def score(examples, settings):
-        judge = fit_pixels(*examples, settings)
+        judge = fit_pixels(examples, replace(settings, look=False))
         found = judge(windows(flat, WIDEST)[tested]) > 0.5
         return f"{Counts.of(found, handwriting[tested]).f1:.3f}"
 
@@ -219,7 +245,7 @@ def paper(work):
 
 def main():
     with tempfile.TemporaryDirectory() as work:
-        for part in chosen_parts(pairs, refusals, pixels, paper):
+        for part in chosen_parts(pairs, refusals, pixels, one_pen, paper):
             part(Path(work))
 
 

@@ -153,7 +153,7 @@ def test_each_round_of_training_replaces_the_last_checkpoint(workplace, run, mon
 
 @needs_fonts
 def test_the_binarizer_network_is_trained(run, strip, tmp_path, monkeypatch):
-    from faam_review.learning.networks import binarizer_pages
+    from faam_review.learning.networks.binarizer import pages as binarizer_pages
 
     monkeypatch.setattr(binarizer_pages, "mixture", partial(binarizer_pages.mixture, count=4))
     pairs = tmp_path / "pairs"

@@ -11,8 +11,9 @@ from faam_review.vision import onnx
 from faam_review.vision.marks.grouping import predict
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline, analyse
+from faam_review.vision.separators import SEPARATORS
 from faam_review.vision.separators.colour import Colour
-from faam_review.vision.separators.compare import Compare
+from faam_review.vision.separators.compare import Combined, Compare
 from faam_review.vision.separators.mending import FINE, mended
 from faam_review.vision.separators.network import WEIGHTS, Network
 from tests.support.drawn_pages import PENS, MarkedEdition
@@ -42,6 +43,25 @@ def test_detect_takes_off_what_each_separator_is_for(run, edition, tmp_path, sep
     assert run("detect", edition.marked, *options).status == 0
     mask = cv2.imread(str(tmp_path / "masks" / "marked.png"), cv2.IMREAD_GRAYSCALE) > 0
     assert edition.pens_in(mask) == pens
+
+
+def test_a_page_without_coloured_additions_has_its_pencil_taken(edition):
+    page = cv2.imread(str(edition.marked))
+    page[:, :1070] = edition.clean[:, :1070]
+    page[:, -24:] = 30  # The leaf's edge, which the copy has not.
+    pipeline = with_files(Pipeline(separator=Combined(copy=str(edition.copy))), None)
+    found = pipeline.separator(Scan(page), silent)
+    mask = cv2.resize(found, page.shape[1::-1]) > 127
+    mask[-60:] = False  # The copy ends here, amid older handwriting.
+    assert edition.pens_in(mask) == {"pencil"}
+
+
+@pytest.mark.parametrize(("name", "gained"), [("pixels", "look"), ("compare", "sift"), ("combined", "sift")])
+def test_settings_from_before_a_method_was_bettered_keep_the_papers_form(name, gained):
+    parts = Pipeline(separator=SEPARATORS[name]()).to_json()
+    assert getattr(Pipeline.from_json(parts).separator, gained)
+    del parts["separator"][gained]
+    assert not getattr(Pipeline.from_json(parts).separator, gained)
 
 
 def test_chosen_colours_become_hands(edition):
@@ -79,9 +99,9 @@ def test_staff_lines_are_removed_and_a_stroke_is_rejoined_across_them():
 
 def test_the_networks_tiles_leave_no_seams(page, monkeypatch):
     scan = Scan(page)
-    monkeypatch.setattr(onnx, "TILE", 4000)
+    monkeypatch.setattr(onnx, "LARGEST_TILE", 4000**2)
     whole = Network()(scan, silent) > 127
-    monkeypatch.setattr(onnx, "TILE", 400)
+    monkeypatch.setattr(onnx, "LARGEST_TILE", 400**2)
     tiled = Network()(scan, silent) > 127
     assert np.mean(tiled == whole) > 0.998
 

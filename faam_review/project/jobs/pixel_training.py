@@ -6,10 +6,8 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-import cv2
 import numpy as np
 
-from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.errors import ReviewError
 from faam_review.core.labels import Label
 from faam_review.core.pages import Page
@@ -19,6 +17,7 @@ from faam_review.core.text import folded
 from faam_review.formats.files.writing import whole
 from faam_review.formats.models.bundles import write_bundle
 from faam_review.formats.scans import find_scans, read_scan
+from faam_review.learning.pixel_examples import PixelExamples
 from faam_review.project.batch.pages import for_pages
 from faam_review.project.review.analysing import analyse_page, load_scan
 from faam_review.project.review.page_review import Review
@@ -26,40 +25,16 @@ from faam_review.project.store.files.method_files import EXAMPLES_FORMAT, EXAMPL
 from faam_review.project.store.project import Project
 from faam_review.vision.binarizers.cnn import WEIGHTS
 from faam_review.vision.page.scan import Scan
-from faam_review.vision.separators.mending import FINE
 from faam_review.vision.separators.network import Network
-from faam_review.vision.separators.pixels import WIDEST, inked, windows
 
-MOST_EXAMPLES = 80_000
-"""Pixels, of all pages together. The forest is fitted to them anew in each run of the program."""
 MOST_PAGES = 20
 """Each must be read and analysed while the user waits."""
-WRITTEN_ONE_IN = 10
-"""At least one example in so many is handwriting, which is too rare to be learnt in its true proportion."""
 PRINT_HALO = 0.1
 """Staff spaces round a correction that count as print too, so that the blurred edges of print are learnt."""
-COVERED = 100
-"""Of 255. A pixel of a resized mask belongs to it above this."""
 MASK_INK = 128
 """In a user's mask, greys below this are ink."""
 ADAPTING_STEPS = 300
 """Of the optimiser. The network starts from the shipped weights, so it needs few."""
-
-
-def pixel_examples(flat: Image, written: Mask, printed: Mask, most: int) -> tuple[Array, Mask]:
-    """At most `most` windows (n, WIDEST, WIDEST, 3) round inked pixels, and for each whether it is handwriting."""
-    rng = np.random.default_rng(0)
-    ink = inked(flat)
-    written_at = np.flatnonzero(ink & written)
-    printed_at = np.flatnonzero(ink & printed & ~written)
-    in_proportion = most * len(written_at) // max(len(written_at) + len(printed_at), 1)
-    written_count = min(len(written_at), max(most // WRITTEN_ONE_IN, in_proportion))
-    printed_count = min(len(printed_at), most - written_count)
-    some_written = rng.choice(written_at, written_count, replace=False)
-    some_printed = rng.choice(printed_at, printed_count, replace=False)
-    chosen = np.concatenate([some_written, some_printed])
-    is_written = np.arange(len(chosen)) < written_count
-    return windows(flat, WIDEST)[np.unravel_index(chosen, ink.shape)], is_written
 
 
 def _known_print(review: Review, space: float) -> Pixels:
@@ -73,21 +48,17 @@ def _known_print(review: Review, space: float) -> Pixels:
     return printed
 
 
-def _examples_of_page(project: Project, most: int, page: Page, progress: Progress) -> tuple[Array, Mask]:
+def _examples_of_page(project: Project, share: float, page: Page, progress: Progress) -> PixelExamples:
     scan = load_scan(page)
     # The page's own separator may be the one that is to be trained.
     pipeline = replace(project.settings.pipeline(page), separator=Network())
     analysis = analyse_page(project, page, pipeline, progress, lambda _: scan)
     review = Review.of(project, page, analysis, pipeline=pipeline)
     placed = pipeline.place(scan)
-    flat = placed.flat_at(FINE)
-    height, width = flat.shape[:2]
-
-    def resized(pixels: Pixels) -> Mask:
-        image = pixels.mask(page.box).view(np.uint8) * np.uint8(255)
-        return cv2.resize(image, (width, height)) > COVERED
-
-    return pixel_examples(flat, resized(review.confirmed), resized(_known_print(review, placed.space)), most)
+    doubted = analysis.components.pixels(np.flatnonzero(analysis.components.cut_off))
+    written = review.confirmed.mask(page.box)
+    printed = _known_print(review, placed.space).mask(page.box)
+    return PixelExamples.of(placed, written, printed, doubted.mask(page.box), share)
 
 
 def _best_labelled(project: Project, volume: str | None) -> list[Page]:
@@ -108,18 +79,16 @@ def _name_for(content: bytes) -> str:
 def learn_examples(project: Project, volume: str | None, progress: Progress = silent) -> str:
     """Gather the labelled pixels of a volume, or of all, into a file, and return its name."""
     pages = _best_labelled(project, volume)
-    most_a_page = MOST_EXAMPLES // max(len(pages), 1)
-    found, _ = for_pages(pages, partial(_examples_of_page, project, most_a_page), progress)
-    parts = [part for _, part in found]
-    written = np.concatenate([is_written for _, is_written in parts]) if parts else np.zeros(0, bool)
-    if written.all() or not written.any():
+    found, _ = for_pages(pages, partial(_examples_of_page, project, 1 / max(len(pages), 1)), progress)
+    examples = PixelExamples.joined([part for _, part in found]) if found else None
+    if examples is None or examples.written.all() or not examples.written.any():
         raise ReviewError(
             "The examples need both handwriting and print. Make some marks and reject some print, or finish a page."
         )
-    examples = np.concatenate([of_page for of_page, _ in parts])
-    file = project.models.place_for(f"examples-{_name_for(examples.tobytes() + written.tobytes())}.zip")
+    content = b"".join(array.tobytes() for array in examples.arrays.values())
+    file = project.models.place_for(f"examples-{_name_for(content)}.zip")
     about = {"format": EXAMPLES_FORMAT, "version": EXAMPLES_VERSION}
-    write_bundle(file, about, {"windows": examples, "written": written}, guarded=False)
+    write_bundle(file, about, examples.arrays, guarded=False)
     return file.name
 
 
@@ -127,8 +96,8 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
     """Train the `cnn` further on masks that are named like the project's scans. Returns the new weights' name."""
     if not (find_spec("torch") and find_spec("onnx")):
         raise ReviewError("Adapting the network needs PyTorch: install faam-review with the extra 'train'.")
-    from faam_review.learning.networks.binarizer_pages import InkPage
-    from faam_review.learning.networks.binarizer_training import train_binarizer
+    from faam_review.learning.networks.binarizer.pages import InkPage
+    from faam_review.learning.networks.binarizer.training import adapted_binarizer
 
     by_stem = {folded(Path(page.name).stem): page for page in project.pages()}
     given, _ = find_scans([masks])
@@ -149,7 +118,7 @@ def adapt_binarizer(project: Project, masks: Path, progress: Progress = silent) 
         )
     project.protect([mask.path for mask in given], "a corrected picture of the ink")
     project.models.check_folder()  # Before the training, not after it.
-    weights = train_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
+    weights = adapted_binarizer(pages, ADAPTING_STEPS, WEIGHTS, stretch(progress, 0.05, 1))
     file = project.models.place_for(f"ink-{_name_for(weights)}.onnx")
     with whole(file, guarded=False) as scratch:
         scratch.write_bytes(weights)

@@ -10,7 +10,7 @@ from faam_review.core.arrays import Array, Image
 from faam_review.core.settings import setting
 from faam_review.shipped import resource
 from faam_review.vision.binarizers.base import Binarizer, Stages
-from faam_review.vision.onnx import OVERLAP, likelihood_of
+from faam_review.vision.onnx import OVERLAP, likelihood_of, session_of
 from faam_review.vision.page.paper import darkest_colour
 from faam_review.vision.page.scan import Scan, Window
 
@@ -22,6 +22,14 @@ DARKEST_PERCENTILE = 0.5
 """Of a page's pixels: the tone that stands for its darkest ink."""
 LEAST_DEPTH = 0.2
 """So that the grain of a blank page is not stretched into ink."""
+BED = 50
+"""A grey level. Where the paper seems darker, there is none: it is the scanner's bed, or a binding."""
+BED_RIM = np.ones((13, 13), np.uint8)
+"""Cells of the paper's map, which make a staff space and a half each way: the leaf's dark edge is no ink either."""
+LEAST_LEAF = 0.1
+"""The share of a scan that must be left beside the bed. Otherwise the page is just very dark."""
+BESIDE_THE_BED = "tones beside the bed"
+"""In a network's metadata. One that was adapted without it has learnt from the tones of the whole scan."""
 MOST_KEPT = 12
 LARGEST_KEPT = 20_000_000
 """How many likelihoods a scan keeps, and the pixels from which that of a whole page is not among them."""
@@ -37,16 +45,24 @@ def tones_of(window: Window) -> Image:
     return cv2.merge([window.grey, window.flat_grey(), darkest_colour(window.flat_image())])
 
 
-def _paper_and_depth(scan: Scan) -> tuple[float, float]:
+def _on_the_leaf(scan: Scan, sample: Image) -> Array:
+    leaf = cv2.erode(scan.paper_grey, BED_RIM)
+    is_leaf = cv2.resize(leaf, sample.shape[::-1], interpolation=cv2.INTER_NEAREST) > BED
+    return sample[is_leaf] if is_leaf.mean() > LEAST_LEAF else sample
+
+
+def _paper_and_depth(scan: Scan, beside_the_bed: bool) -> tuple[float, float]:
     """The paper's grey level, and the darkness of the darkest ink from 0 to 1."""
-    paper = float(np.median(scan.sample(flattened=False)))
-    darkest = float(np.percentile(scan.sample(flattened=True), DARKEST_PERCENTILE))
-    return max(paper, 1), max(1 - darkest / 255, LEAST_DEPTH)
+    grey, flat = scan.sample(flattened=False), scan.sample(flattened=True)
+    if beside_the_bed:
+        grey, flat = _on_the_leaf(scan, grey), _on_the_leaf(scan, flat)
+    darkest = float(np.percentile(flat, DARKEST_PERCENTILE))
+    return max(float(np.median(grey)), 1), max(1 - darkest / 255, LEAST_DEPTH)
 
 
-def planes(scan: Scan, tones: Image) -> Array:
+def planes(scan: Scan, tones: Image, beside_the_bed: bool = True) -> Array:
     """The network's input, (3, height, width): about 0 on paper and 1 on the page's darkest ink."""
-    paper, depth = scan.remember("cnn tones", lambda: _paper_and_depth(scan))
+    paper, depth = scan.remember(("cnn tones", beside_the_bed), lambda: _paper_and_depth(scan, beside_the_bed))
     white = np.array([paper, 255, 255], np.float32)[:, None, None]
     darkness = 1 - np.ascontiguousarray(tones.transpose(2, 0, 1)) / white
     return darkness / np.float32(depth)
@@ -100,7 +116,8 @@ class Cnn(Binarizer):
         """0 to 255 for each cell of `window`, which may be finer than what the network sees."""
         scan = window.scan
         seen = scan.window(window.box, max(working_step(scan), window.step))
-        coarse = likelihood_of(self._file, tones_of(seen), lambda tile: planes(scan, tile))
+        notes = session_of(self._file, threads=1).get_modelmeta().custom_metadata_map
+        coarse = likelihood_of(self._file, tones_of(seen), lambda tile: planes(scan, tile, BESIDE_THE_BED in notes))
         zoom = seen.step // window.step
         fine = cv2.resize(coarse, None, fx=zoom, fy=zoom)
         fine = cv2.copyMakeBorder(fine, 0, zoom, 0, zoom, cv2.BORDER_REPLICATE)  # Halving drops odd rows and columns.

@@ -1,34 +1,32 @@
-"""Bell and Pugin 2019, section 3: a classifier of single pixels, by the colours in a small window round each."""
+"""Bell and Pugin 2019, section 3: a classifier of single pixels, by the colours in a small window round each.
+
+By default it is also told what the network makes of them, though the examples still decide.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.errors import ReviewError
-from faam_review.core.progress import Progress
+from faam_review.core.progress import Progress, stretch
 from faam_review.core.settings import setting
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.separators.base import Separator
-from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended, pigment
+from faam_review.vision.separators.mending import FINE, REJOIN_HELP, certain, mended
+from faam_review.vision.separators.network import Network
+from faam_review.vision.separators.pixel_traits import Traits, evened, inked
 
 WIDEST = 9
 """Pixels at `FINE`. Examples are stored with this window, so that any narrower one can be cut from them."""
-PAPER = 22
-"""A pixel with no more pigment than this is not ink."""
 BATCH = 50_000
 """Pixels judged at a time, to bound the memory of their windows."""
 Judge: TypeAlias = Callable[[Array], Array]
-"""From (n, window, window, 3) to the likelihood of handwriting."""
-
-
-def inked(flat: Image) -> Mask:
-    """The pixels that are worth judging."""
-    return cv2.blur(pigment(flat), (3, 3)) > PAPER
+"""Gives the likelihood of handwriting: from rows of `Traits`, or in the paper's form from `windows`."""
+LOOK_HELP = "Also weighs how much a stroke looks like handwriting. Without it only colours count, as in Bell and Pugin."
 
 
 def windows(flat: Image, side: int) -> Array:
@@ -43,7 +41,9 @@ class ByPixels(Separator):
     name = "pixels"
     title = "Painted examples"
 
-    window: int = setting(7, "Window", low=1, high=WIDEST, unit="px", help="How much round each pixel is looked at.")
+    window: int = setting(
+        7, "Window", low=1, high=WIDEST, unit="px", help="How much round each pixel is looked at.", advanced=True
+    )
     rejoin: bool = setting(True, "Rejoin across staves", help=REJOIN_HELP)
     classifier: str = setting(
         "random forest",
@@ -59,6 +59,7 @@ class ByPixels(Separator):
         advanced=True,
         help="Evens out handwriting and print among the examples. That only helps when there are very few.",
     )
+    look: bool = setting(True, "Go by the look too", help=LOOK_HELP, earlier=False)
     examples: str = ""
     """The project's file of examples."""
     judge: Callable[[], Judge] | None = field(default=None, compare=False)
@@ -78,11 +79,22 @@ class ByPixels(Separator):
         progress(0, "Learning from the examples")
         judge = self.judge()
         flat = scan.flat_at(FINE)
-        y, x = np.nonzero(inked(flat))
-        around = windows(flat, self.side)
-        mask = np.zeros(flat.shape[:2], bool)
-        for first in range(0, len(y), BATCH):
-            progress(first / len(y), "Judging the ink")
-            batch = (y[first : first + BATCH], x[first : first + BATCH])
-            mask[batch] = judge(around[batch]) > 0.5
+        if self.look:
+            likelihood = Network()(scan, stretch(progress, 0, 0.6))
+            traits = Traits(evened(flat, scan.depth), likelihood, self.side)
+            mask = _judged(traits.worth_judging, lambda y, x: judge(traits.rows(y, x)), stretch(progress, 0.6, 1))
+        else:
+            around = windows(flat, self.side)
+            mask = _judged(inked(flat), lambda y, x: judge(around[y, x]), progress)
         return certain(mended(mask, flat, scan.depth, self.rejoin, scan.placement.angle))
+
+
+def _judged(asked: Mask, likelihood_at: Callable[[Array, Array], Array], progress: Progress) -> Mask:
+    """Those of the `asked` pixels that are more likely handwriting than not."""
+    y, x = np.nonzero(asked)
+    mask = np.zeros_like(asked)
+    for first in range(0, len(y), BATCH):
+        progress(first / len(y), "Judging the ink")
+        batch = (y[first : first + BATCH], x[first : first + BATCH])
+        mask[batch] = likelihood_at(*batch) > 0.5
+    return mask

@@ -61,7 +61,9 @@ def test_an_unmarked_copy_is_attached_and_shown_as_an_overlay(user, edition, mon
     assert redness.max() > 40
 
 
-@pytest.mark.parametrize("settings", [{}, {"classifier": "nearest neighbours", "resampling": "SMOTE", "window": 1}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"classifier": "nearest neighbours", "resampling": "SMOTE", "window": 1, "look": False}]
+)
 def test_painted_examples_teach_the_volume(at_work, settings):
     state = at_work.state
     by_the_network = state.review.confirmed

@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 
 from faam_review.core.errors import Cancelled
-from faam_review.learning.networks import binarizer_pages
-from faam_review.learning.networks.binarizer_pages import InkPage
+from faam_review.learning.networks.binarizer import pages as binarizer_pages
+from faam_review.learning.networks.binarizer.pages import InkPage
 from faam_review.vision.onnx import session_of
 from faam_review.vision.page.scan import Scan
 
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
 
-from faam_review.learning.networks import binarizer_training as training  # noqa: E402
+from faam_review.learning.networks import descent  # noqa: E402
+from faam_review.learning.networks.binarizer import training  # noqa: E402
 
 pytestmark = [
     # PyTorch's tracing exporter warns of itself.
@@ -53,6 +54,9 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(training, "CROP", 32)
     monkeypatch.setattr(training, "BATCH", 4)
     monkeypatch.setattr(training, "PATCH_PAGES", 2)
+    monkeypatch.setattr(descent, "WARM_UP", 5)
+    monkeypatch.setattr(descent, "MEMORY", 0.7)
+    monkeypatch.setattr(training, "FIRST_RATE", 0.05)
 
 
 def test_a_new_network_finds_ink_on_another_page_and_can_be_trained_further(small_batches, tmp_path):
@@ -65,7 +69,7 @@ def test_a_new_network_finds_ink_on_another_page_and_can_be_trained_further(smal
 
     # Two steps teach nothing, so what this one knows has come from the file.
     adapted = tmp_path / "adapted.onnx"
-    adapted.write_bytes(training.train_binarizer(pages, steps=2, start=new))
+    adapted.write_bytes(training.adapted_binarizer(pages, steps=2, start=new))
     assert adapted.read_bytes() != new.read_bytes()
     assert f1(ink_found_by(adapted, unseen), unseen.ink) > 0.8
 
@@ -93,6 +97,6 @@ def test_the_patch_network_judges_single_pixels_of_another_page(small_batches):
 def test_a_spoilt_page_keeps_its_truth_on_its_ink():
     rng = np.random.default_rng(0)
     for _ in range(12):
-        page = binarizer_pages.spoilt(rng, [barred(seed=0)])
+        page = binarizer_pages.spoilt(rng, barred(seed=0), zoom=1.2, other=barred(seed=1))
         darkness = page.planes[1]
-        assert np.median(darkness[page.ink]) > np.median(darkness[~page.ink]) + 0.3
+        assert np.median(darkness[page.ink]) > np.median(darkness[~page.ink]) + 0.2

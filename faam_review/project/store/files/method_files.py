@@ -2,9 +2,11 @@
 
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from pathlib import Path
+
+import numpy as np
 
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import ScanFile
@@ -12,12 +14,13 @@ from faam_review.core.progress import Progress
 from faam_review.formats.models.bundles import read_bundle
 from faam_review.formats.scans import find_scans, read_scan
 from faam_review.learning.pixel_classifier import fit_pixels
+from faam_review.learning.pixel_examples import TILE, PixelExamples
 from faam_review.vision.binarizers.cnn import Cnn
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
 from faam_review.vision.separators.alignment import Keypoints
 from faam_review.vision.separators.compare import Combined, Compare
-from faam_review.vision.separators.pixels import WIDEST, ByPixels, Judge
+from faam_review.vision.separators.pixels import ByPixels, Judge
 
 EXAMPLES_FORMAT = "faam-review examples"
 EXAMPLES_VERSION = 1
@@ -65,11 +68,12 @@ def _fitted(file: Path, settings: ByPixels) -> Judge:
     about, arrays = read_bundle(file)
     if about.get("format") != EXAMPLES_FORMAT or about.get("version") != EXAMPLES_VERSION:
         raise ReviewError(f"{file} is not a file of examples that this faam-review can read.")
-    windows = arrays.get("windows")
-    written = arrays.get("written")
-    if windows is None or written is None or windows.shape != (len(written), WIDEST, WIDEST, 3):
+    no_tiles = {"tiles": np.zeros((0, TILE, TILE, 3), np.uint8), "labels": np.zeros((0, TILE, TILE), np.uint8)}
+    arrays = no_tiles | arrays
+    examples = PixelExamples(*(arrays.get(field.name, np.zeros(0)) for field in fields(PixelExamples)))
+    if not examples.is_sound:
         raise ReviewError(f"{file} is damaged. Learn from your marks again.")
-    return fit_pixels(windows, written > 0, settings)
+    return fit_pixels(examples, settings)
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,17 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from faam_review.core.arrays import Array
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.networks.binarizer_pages import InkPage
+from faam_review.learning.networks.binarizer.pages import InkPage
+from faam_review.learning.networks.descent import Descent
 from faam_review.learning.networks.unet import UNet, exported, load
+from faam_review.vision.binarizers.cnn import BESIDE_THE_BED
 
 WARM_UP = 0.04
 """Share of the steps in which the rate rises from nothing, while Adam learns the size of the gradients."""
@@ -23,14 +26,16 @@ LONGEST_GRADIENT = 1.0
 
 WIDTHS = (16, 32, 48, 64)
 """Channels at each level. Half the separator's, since to tell ink from paper is the easier task."""
-CROP = 96
+CROP = 128
 """Pixels: a multiple of 16, as the U-Net needs."""
-BATCH = 16
+BATCH = 8
 """Crops a step."""
-RATE = 4e-3
+FIRST_RATE = 1.2e-2
+LATER_RATE = 4e-3
+"""Muon's, from nothing and from a trained network."""
 ADAPTING_RATE = 7e-4
-"""Lower, so that a few corrected pages do not wipe out what the network knows."""
-CONTRAST_SPREAD = 0.12
+"""Adam's. It is low, so that a few corrected pages do not wipe out what the network knows."""
+CONTRAST_SPREAD = 0.15
 """Of the logarithm of a crop's contrast, since a page's darkest ink is only estimated."""
 ENTROPY_WEIGHT = 2
 """Beside the Dice loss, which keeps the rare ink from being outweighed by the paper."""
@@ -81,10 +86,7 @@ def _ink_loss(logits: Tensor, ink: Tensor) -> Tensor:
     return ENTROPY_WEIGHT * entropy + (1 - dice)
 
 
-def train_binarizer(
-    pages: Sequence[InkPage], steps: int, start: Path | None = None, progress: Progress = silent
-) -> bytes:
-    """The network as ONNX: trained from nothing, or gently from the one in `start`."""
+def _network_and_loss(pages: Sequence[InkPage], start: Path | None) -> tuple[nn.Module, Callable[[], Tensor]]:
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
     network = load(start, WIDTHS) if start else UNet(WIDTHS)
@@ -94,8 +96,32 @@ def train_binarizer(
         planes, ink = _crop_batch(rng, pages)
         return _ink_loss(network(planes), ink)
 
-    _descend(network, loss, steps, ADAPTING_RATE if start else RATE, progress)
-    return exported(network)
+    return network, loss
+
+
+def _file_of(network: nn.Module) -> bytes:
+    model = onnx.load_from_string(exported(network))
+    onnx.helper.set_model_props(model, {BESIDE_THE_BED: "yes"})
+    return bytes(model.SerializeToString())
+
+
+def train_binarizer(
+    pages: Sequence[InkPage], steps: int, start: Path | None = None, progress: Progress = silent
+) -> bytes:
+    """The network as ONNX, after a long training: from nothing, or on from the one in `start`."""
+    network, loss = _network_and_loss(pages, start)
+    descent = Descent(network, steps, LATER_RATE if start else FIRST_RATE)
+    while descent.left:
+        progress(descent.done / steps, "Training the network")
+        descent.step(loss())
+    return _file_of(descent.average)
+
+
+def adapted_binarizer(pages: Sequence[InkPage], steps: int, start: Path, progress: Progress = silent) -> bytes:
+    """The network in `start`, bent gently to a few pages. The steps are too few for `Descent` to warm up in."""
+    network, loss = _network_and_loss(pages, start)
+    _descend(network, loss, steps, ADAPTING_RATE, progress)
+    return _file_of(network)
 
 
 def patches(page: InkPage, y: Array, x: Array) -> Array:

@@ -10,8 +10,10 @@ import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
+from faam_review.learning.networks.binarizer import damage
+from faam_review.learning.networks.binarizer.written_pages import written_page
 from faam_review.learning.simulator import ageing, engraver
-from faam_review.learning.simulator.chance import Rng, field, log_uniform, pick
+from faam_review.learning.simulator.chance import Rng, log_uniform, pick
 from faam_review.learning.simulator.page import simulate
 from faam_review.vision.binarizers.cnn import planes, tones_of, working_step
 from faam_review.vision.page.paper import rescale
@@ -20,28 +22,39 @@ from faam_review.vision.page.scan import Scan
 Labelled: TypeAlias = tuple[Image, Mask]
 """A BGR page and its true ink."""
 
-SIDE = 560
-"""Pixels. Only a part of this size is kept of a page, so that hundreds fit in memory."""
+SIDE = 384
+"""Pixels. Only a part of this size is kept of a page, so that thousands fit in memory."""
 NOMINAL_SPACE = 16
 """Pixels. The real pages need have no staves, but blemishes are sized in staff spaces."""
-PAPER_REACH = 15
-"""Pixels: wider than a stroke, so that the lightest tone within it is paper."""
+ZOOMS = (0.5, 2.2)
+"""Of a real page: from a scan for the web to one at 600 dpi."""
+COVERED = 110
+"""Of 255. A pixel of a zoomed mask is ink above this, which is below a half so that hairlines stay whole."""
 USUAL_DEPTH = 0.3
 """The share of light that ink takes, for a part that has none to measure."""
 PRINT_TONE = 150
 """Grey level. Darker engraving is ink, which takes in the pale edges of thin lines."""
-PAGES_A_SHEET = 40
+PAGES_A_SHEET = 60
 """Engraving is slow, so one sheet serves so many simulated pages."""
-MARKS_AT_UNIT_SPACE = 1800
+MARKS_AT_UNIT_SPACE = 1100
 """Divided by the square of the staff space in pixels, it keeps marks equally dense among the music at any scale."""
 FEWEST_MARKS = 3
 REAL_FOR_EACH_SIMULATED = 4
 
+WRITTEN_PAGES = 0.2
+"""The share of the spoilt pages whose text is simulated too."""
+
 # The share of pages that get each flaw.
 FADED = 0.3
-SHOWING_THROUGH = 0.4
-BLEMISHED = 0.6
-YELLOWED = 0.3
+WITH_HALOES = 0.15
+SHOWING_THROUGH = 0.5
+STAINED = 0.3
+FIBROUS = 0.2
+CREASED = 0.15
+HOLED = 0.05
+BORDERED = 0.25
+BLEMISHED = 0.25
+YELLOWED = 0.2
 SIMULATED_SHOWING_THROUGH = 0.3
 
 
@@ -81,57 +94,72 @@ class InkPage:
         return np.pad(seen, [(0, 0), *padding]), np.pad(ink, padding)
 
 
-def _part(rng: Rng, page: Labelled, zoom: float) -> Labelled:
-    """A square at random, which is about `SIDE` wide once it is zoomed."""
+def _filled(image: Array) -> Array:
+    """`SIDE` square: repeated if it is smaller. A mirror image would pass for the other side of the leaf."""
+    padding = [(0, max(SIDE - length, 0)) for length in image.shape[:2]] + [(0, 0)] * (image.ndim - 2)
+    return np.pad(image, padding, "wrap")[:SIDE, :SIDE]
+
+
+def _part(rng: Rng, page: Labelled, zoom: float) -> tuple[Array, Mask]:
+    """A square at random, at most `SIDE` wide once it is zoomed: float32 BGR from 0 to 1, and its ink."""
     image, ink = page
     square = _anywhere(rng, ink.shape, round(SIDE / zoom))
-    return rescale(image[square], zoom), rescale(_as_image(ink[square]), zoom) > 127
+    zoomed = rescale(image[square], zoom)[:SIDE, :SIDE]
+    return zoomed / np.float32(255), rescale(_as_image(ink[square]), zoom)[:SIDE, :SIDE] > COVERED
 
 
-def _faded(rng: Rng, page: Array) -> Array:
-    reach = (PAPER_REACH, PAPER_REACH)
-    paper = cv2.blur(cv2.dilate(page, np.ones(reach, np.uint8)), reach)
-    patches = field(rng, page.shape, cell=log_uniform(rng, 20, 200))
-    kept = np.clip(0.75 + 0.25 * patches, 0.3, 1)
-    return np.asarray(paper - (paper - page) * kept[..., None])
+def _darkness(page: Array, ink: Mask) -> tuple[Array, float]:
+    """The share of the paper's light that each pixel takes, and that the strokes usually do."""
+    green = page[..., 1]
+    paper = np.median(green[~ink][::7]) if not ink.all() else 1
+    darkness = np.clip(1 - green / max(paper, 0.1), 0, 1)
+    return darkness, max(float(np.median(darkness[ink])), 0.05) if ink.any() else USUAL_DEPTH
 
 
-def _verso(rng: Rng, pages: Sequence[Labelled], shape: tuple[int, ...]) -> Array:
-    """The density (height, width) of another page's ink, mirrored and blurred."""
-    height, width = shape
-    _, ink = _part(rng, pick(rng, pages), zoom=log_uniform(rng, 0.8, 1.4))
-    mirrored = ink[:, ::-1].astype(np.float32)
-    # A part can be a little larger than SIDE by rounding, and much smaller if its page is.
-    tiled = np.pad(mirrored, (0, SIDE + 2), "wrap")[:height, :width]
-    blurred = cv2.GaussianBlur(tiled, (0, 0), sigmaX=rng.uniform(0.8, 2.6))
-    thinness = 1 + 0.25 * field(rng, shape, cell=log_uniform(rng, 3, 80))
-    return np.asarray(blurred * thinness)
+def _verso(rng: Rng, source: Labelled, zoom: float, shape: tuple[int, ...]) -> Array:
+    """The density of the ink in a part of `source`, about 1 in its strokes."""
+    page, ink = _part(rng, source, zoom)
+    darkness, depth = _darkness(page, ink)
+    near_ink = cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8))
+    return _filled(np.minimum(darkness / depth, 1.15) * near_ink)[: shape[0], : shape[1]]
 
 
-def _show_through(rng: Rng, page: Array, ink: Mask, pages: Sequence[Labelled]) -> None:
-    """Fainter than the page's own ink, or nothing could tell the two apart."""
-    depth = 1 - np.median(page[ink]) / np.median(page) if ink.any() else USUAL_DEPTH
-    verso = _verso(rng, pages, ink.shape)
-    strength = rng.uniform(0.2, 0.65)
-    ageing.shade(page, verso * depth * strength, colour=ageing.VERSO_INK ** rng.uniform(0, 2))
-
-
-def spoilt(rng: Rng, pages: Sequence[Labelled]) -> InkPage:
-    """Part of a real page at another scale, perhaps faded, stained, or with another page showing through."""
-    image, ink = _part(rng, pick(rng, pages), zoom=log_uniform(rng, 0.65, 1.6))
-    gamma = np.float32(log_uniform(rng, 0.7, 1.5))
-    page: Array = (image / np.float32(255)) ** gamma
+def spoil(rng: Rng, page: Array, ink: Mask, verso: Array) -> Image:
+    """The scan of a page after some kinds of damage. `page` and `ink` are changed in place."""
     if rng.random() < FADED:
-        page = _faded(rng, page)
+        damage.fade(rng, page, ink)
     if rng.random() < SHOWING_THROUGH:
-        _show_through(rng, page, ink, pages)
+        damage.show_through(rng, page, verso, depth=_darkness(page, ink)[1])
+    if rng.random() < WITH_HALOES:
+        damage.halo(rng, page, ink)
+    for share, flaw in ((STAINED, damage.stain), (FIBROUS, damage.fibres), (CREASED, damage.crease)):
+        if rng.random() < share:
+            flaw(rng, page)
+    for share, loss in ((HOLED, damage.holes), (BORDERED, damage.border)):
+        if rng.random() < share:
+            loss(rng, page, ink)
     if rng.random() < BLEMISHED:
         ageing.blemish(rng, page, NOMINAL_SPACE, bitonal=False)
     if rng.random() < YELLOWED:
         ageing.yellow(rng, page, NOMINAL_SPACE)
-    scanned = ageing.scan(rng, page, bitonal=False)
-    space = log_uniform(rng, 7, 24)
-    return InkPage.of(Scan(scanned, space), ink)
+    return ageing.scan(rng, page, bitonal=False)
+
+
+def spoilt(rng: Rng, source: Labelled, zoom: float, other: Labelled) -> InkPage:
+    """Part of a page at another scale, and damaged. It is the `other` page that may show through."""
+    page, ink = _part(rng, source, zoom)
+    page **= np.float32(log_uniform(rng, 0.7, 1.5))
+    verso = _verso(rng, other, zoom * log_uniform(rng, 0.9, 1.3), ink.shape)
+    scanned = spoil(rng, page, ink, verso)
+    return InkPage.of(Scan(scanned, space=log_uniform(rng, 6, 22)), ink)
+
+
+def _any_spoilt(rng: Rng, real: Sequence[Labelled]) -> InkPage:
+    if rng.random() < WRITTEN_PAGES:
+        source, zoom = written_page(rng, SIDE + SIDE // 4), 1.0
+    else:
+        source, zoom = pick(rng, real), log_uniform(rng, *ZOOMS)
+    return spoilt(rng, source, zoom, other=pick(rng, (source, pick(rng, real))))
 
 
 def _engraved_part(rng: Rng, sheet: Image, space: float) -> Image:
@@ -158,9 +186,9 @@ def simulated_scores(rng: Rng, count: int) -> Iterator[InkPage]:
         yield _simulated_score(rng, sheets)
 
 
-def mixture(real: Sequence[Labelled], seed: int, count: int = 700) -> list[InkPage]:
+def mixture(real: Sequence[Labelled], seed: int, count: int = 2400) -> list[InkPage]:
     """What the shipped network learns from: `count` spoilt parts of the `real` pages, and some simulated scores."""
     rng = np.random.default_rng(seed)
-    pages = [spoilt(rng, real) for _ in range(count)]
+    pages = [_any_spoilt(rng, real) for _ in range(count)]
     pages.extend(simulated_scores(rng, count // REAL_FOR_EACH_SIMULATED))
     return pages
