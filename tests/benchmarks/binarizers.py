@@ -16,10 +16,16 @@ from PIL import Image
 from faam_review.core.arrays import Mask
 from faam_review.core.pixels import Pixels
 from faam_review.learning.measures.scoring import Tally
-from faam_review.learning.networks.binarizer.pages import InkPage, mixture
-from faam_review.learning.networks.binarizer.training import patches, train_binarizer, train_patch_network
+from faam_review.learning.networks.binarizer.pages import InkPage, density_of, mixture, spoil
+from faam_review.learning.networks.binarizer.training import (
+    adapted_binarizer,
+    patches,
+    train_binarizer,
+    train_patch_network,
+)
 from faam_review.vision.binarizers import BINARIZERS
 from faam_review.vision.binarizers.cnn import WEIGHTS, Cnn
+from faam_review.vision.binarizers.sauvola import Sauvola
 from faam_review.vision.binarizers.tuning import tune
 from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
@@ -30,9 +36,12 @@ from tests.support.data import DATA, SCORES
 YEARS = (("2009", "2011", "2013"), ("2010", "2012", "2014"))
 """The two folds of DIBCO's contests."""
 CLASSICAL = [name for name in BINARIZERS if name != "cnn"]
-FOLD_PAGES = 400
-"""Training pages that are made from one fold."""
-FOLD_STEPS = 3000
+LEFT_OUT_YEARS = ("2012", "2013")
+"""Of the training of the cnn binarizer, which is too slow for two folds."""
+DAMAGED_COPIES = 2
+FOLD_PAGES = 2000
+"""Training pages that are made from the other years."""
+FOLD_STEPS = 6000
 """Of training the cnn binarizer from nothing."""
 ADAPT_STEPS = 300
 """Of adapting the shipped one, as many as `faam-review adapt` takes."""
@@ -145,16 +154,29 @@ def dibco():
     patch_network(dibco_pages(), dibco_folds())
 
 
+def damaged(pages):
+    """Each page `DAMAGED_COPIES` times, with the simulator's damage, and the page before it showing through."""
+    rng = np.random.default_rng(1)
+    tones = {name: page.scan.image / np.float32(255) for name, page in pages.items()}
+    copies = {}
+    for name, before in zip(pages, np.roll(list(pages), 1), strict=True):
+        verso = density_of(tones[before], pages[before].ink, pages[name].ink.shape)
+        for copy in range(DAMAGED_COPIES):
+            ink = pages[name].ink.copy()
+            copies[f"{name} {copy}"] = TruePage(Scan(spoil(rng, tones[name].copy(), ink, verso)), ink)
+    return copies
+
+
 def dibco_cnn():
-    pages = dibco_pages()
-    binarizers = {}
-    for number, fold in enumerate(dibco_folds()):
-        file = WORK / f"dibco-{number}.onnx"
-        if not file.exists():
-            others = [(page.scan.image, page.ink) for page in outside(fold, pages)]
-            file.write_bytes(train_binarizer(mixture(others, seed=0, count=FOLD_PAGES), FOLD_STEPS))
-        binarizers |= dict.fromkeys(fold, Cnn(weights=file.name, folder=WORK))
-    report("dibco: cnn", pages, binarizers)
+    """A network that is trained like the shipped one, but without two years."""
+    pages = {name: page for name, page in dibco_pages().items() if name.startswith(LEFT_OUT_YEARS)}
+    file = WORK / "dibco-left-out.onnx"
+    if not file.exists():
+        others = [(page.scan.image, page.ink) for page in outside(pages, dibco_pages())]
+        file.write_bytes(train_binarizer(mixture(others, seed=0, count=FOLD_PAGES), FOLD_STEPS))
+    for title, tested in (("left out", pages), ("damaged", damaged(pages))):
+        for binarizer in (Cnn(weights=file.name, folder=WORK), Sauvola()):
+            report(f"{title}: {binarizer.name}", tested, dict.fromkeys(tested, binarizer))
 
 
 def manuscripts():
@@ -173,7 +195,7 @@ def manuscripts_cnn():
     for number, name in enumerate(pages):
         file = WORK / f"manuscripts-{number}.onnx"
         if not file.exists():
-            file.write_bytes(train_binarizer(outside([name], prepared), ADAPT_STEPS, WEIGHTS))
+            file.write_bytes(adapted_binarizer(outside([name], prepared), ADAPT_STEPS, WEIGHTS))
         binarizers[name] = replace(Cnn.adapted(file.name), folder=WORK)
     report("manuscripts: cnn, adapted", pages, binarizers)
 

@@ -48,12 +48,17 @@ def test_detect_takes_off_what_each_separator_is_for(run, edition, tmp_path, sep
 def test_a_page_without_coloured_additions_has_its_pencil_taken(edition):
     page = cv2.imread(str(edition.marked))
     page[:, :1070] = edition.clean[:, :1070]
-    page[:, -24:] = 30  # The leaf's edge, which the copy has not.
+    page[:, -24:] = (20, 30, 45)  # The leaf's edge, which the copy has not.
     pipeline = with_files(Pipeline(separator=Combined(copy=str(edition.copy))), None)
     found = pipeline.separator(Scan(page), silent)
     mask = cv2.resize(found, page.shape[1::-1]) > 127
     mask[-60:] = False  # The copy ends here, amid older handwriting.
     assert edition.pens_in(mask) == {"pencil"}
+
+
+def test_a_page_without_additions_has_nothing_taken(edition):
+    pipeline = with_files(Pipeline(separator=Combined(copy=str(edition.marked))), None)
+    assert not pipeline.separator(scan_of(edition.marked), silent)[20:-20, 20:-20].any()
 
 
 @pytest.mark.parametrize(("name", "gained"), [("pixels", "look"), ("compare", "sift"), ("combined", "sift")])

@@ -94,12 +94,6 @@ class InkPage:
         return np.pad(seen, [(0, 0), *padding]), np.pad(ink, padding)
 
 
-def _filled(image: Array) -> Array:
-    """`SIDE` square: repeated if it is smaller. A mirror image would pass for the other side of the leaf."""
-    padding = [(0, max(SIDE - length, 0)) for length in image.shape[:2]] + [(0, 0)] * (image.ndim - 2)
-    return np.pad(image, padding, "wrap")[:SIDE, :SIDE]
-
-
 def _part(rng: Rng, page: Labelled, zoom: float) -> tuple[Array, Mask]:
     """A square at random, at most `SIDE` wide once it is zoomed: float32 BGR from 0 to 1, and its ink."""
     image, ink = page
@@ -116,12 +110,12 @@ def _darkness(page: Array, ink: Mask) -> tuple[Array, float]:
     return darkness, max(float(np.median(darkness[ink])), 0.05) if ink.any() else USUAL_DEPTH
 
 
-def _verso(rng: Rng, source: Labelled, zoom: float, shape: tuple[int, ...]) -> Array:
-    """The density of the ink in a part of `source`, about 1 in its strokes."""
-    page, ink = _part(rng, source, zoom)
+def density_of(page: Array, ink: Mask, shape: tuple[int, ...]) -> Array:
+    """Of the ink alone, about 1 in its strokes. It is cut or repeated to fill `shape`."""
     darkness, depth = _darkness(page, ink)
     near_ink = cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8))
-    return _filled(np.minimum(darkness / depth, 1.15) * near_ink)[: shape[0], : shape[1]]
+    density = np.minimum(darkness / depth, 1.15) * near_ink
+    return np.pad(density, [(0, length) for length in shape], "wrap")[: shape[0], : shape[1]]
 
 
 def spoil(rng: Rng, page: Array, ink: Mask, verso: Array) -> Image:
@@ -149,7 +143,7 @@ def spoilt(rng: Rng, source: Labelled, zoom: float, other: Labelled) -> InkPage:
     """Part of a page at another scale, and damaged. It is the `other` page that may show through."""
     page, ink = _part(rng, source, zoom)
     page **= np.float32(log_uniform(rng, 0.7, 1.5))
-    verso = _verso(rng, other, zoom * log_uniform(rng, 0.9, 1.3), ink.shape)
+    verso = density_of(*_part(rng, other, zoom * log_uniform(rng, 0.9, 1.3)), ink.shape)
     scanned = spoil(rng, page, ink, verso)
     return InkPage.of(Scan(scanned, space=log_uniform(rng, 6, 22)), ink)
 
