@@ -1,7 +1,6 @@
 """People at work on a few tiny pages, each of which has a row of strokes. No ink is analysed."""
 
 import json
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -68,9 +67,6 @@ class Person:
         self.project.author = name
         if scans:
             bring_in(self.project, [scans], truth)
-
-    def hand_copy(self, name, folder):
-        return Person(name, shutil.copytree(self.folder, folder))
 
     def page(self, at=0):
         return self.project.pages()[at]

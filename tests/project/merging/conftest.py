@@ -1,8 +1,10 @@
 import os
+import shutil
 import sqlite3
 
 import pytest
 
+from tests.support import earlier_formats
 from tests.support.colleagues import Person, write_scans
 
 
@@ -30,9 +32,13 @@ def hire(tmp_path, scans):
     """A function that gives a person a project: a new one on the scans, or a copy of another's."""
     people = []
 
-    def person(name, copy_of=None, truth=(), scans=scans):
+    def person(name, copy_of=None, truth=(), scans=scans, as_format_2=False):
         folder = tmp_path / f"{name}-{len(people)}"
-        people.append(copy_of.hand_copy(name, folder) if copy_of else Person(name, folder, scans, truth))
+        if copy_of:
+            shutil.copytree(copy_of.folder, folder)
+        if as_format_2:
+            earlier_formats.as_format_2(folder)
+        people.append(Person(name, folder, None if copy_of else scans, truth))
         return people[-1]
 
     yield person

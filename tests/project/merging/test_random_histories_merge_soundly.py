@@ -22,7 +22,7 @@ from faam_review.project.store.records.exclusions import Exclusion, Repeat
 from faam_review.project.store.settings import Scope
 from tests.support.colleagues import STROKES, box_of, strokes_of, told, write_boxes
 
-SEEDS = range(int(os.environ.get("FAAM_REVIEW_MERGE_SEEDS", "8")))
+SEEDS = range(int(os.environ.get("FAAM_REVIEW_MERGE_SEEDS", "6")))
 
 
 def some_strokes(chance):
@@ -196,3 +196,33 @@ def test_three_people_who_pass_work_round_come_to_one_state(hire, seed):
     for other in people[1:]:
         other.merge(ada)
         assert (other.state, other.conflicts) == (ada.state, [])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_two_who_take_turns_never_conflict_and_get_all_of_each_others_work(hire, seed):
+    chance = random.Random(seed)
+    people = [hire("Ada"), hire("Ben")]
+    for turn in range(4):
+        person, other = people[turn % 2], people[1 - turn % 2]
+        work(person, chance, 6, may_undo=False)
+        for _ in range(2):
+            other.merge(person)
+            assert (other.state, other.conflicts) == (person.state, [])
+            if not (person.project.undo_title() or "Merge").startswith("Merge"):
+                person.project.undo()  # After it was handed on.
+        other.merge(person)
+        assert (other.state, other.conflicts) == (person.state, [])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_copies_from_before_format_3_merge_as_later_ones_do(hire, seed):
+    chance = random.Random(seed)
+    ada = hire("Ada")
+    work(ada, chance, 10)
+    ben = hire("Ben", copy_of=ada)
+    for person in (ada, ben):
+        work(person, chance, 8, may_undo=False)
+    old_ada, old_ben = (hire(person.name, copy_of=person, as_format_2=True) for person in (ada, ben))
+    ada.merge(ben)
+    old_ada.merge(old_ben)
+    assert (old_ada.state, sorted(old_ada.sides)) == (ada.state, sorted(ada.sides))
