@@ -93,6 +93,18 @@ def test_a_key_acts_on_another_mark_once_that_is_chosen_and_a_page_is_settled_at
     assert user.page_view.to_check.title.text() == "To check: 1 conflict"
 
 
+def test_scans_that_only_their_project_has_are_offered(user, work_file, tmp_path):
+    scans = write_scans(tmp_path / "sonata", names=("same-1.png", "same-2.png", "new.png"))
+    cleo = Person("Cleo", tmp_path / "Cleo", scans)
+    with cleo.project:
+        cleo.take(4)
+    user.window.colleagues.merge([cleo.folder / "project.sqlite"])
+    user.settle()
+    assert str(scans) in user.answer("Add them and merge again")
+    user.settle()
+    assert [(page.name, page.marks) for page in user.state.pages.values()][2:] == [("new.png", 1)]
+
+
 def test_insights_tells_how_far_they_agree(user, work_file):
     user.drop(work_file)
     user.settle()

@@ -100,8 +100,9 @@ class Colleagues(QObject):
         first, *rest = others
         state = self._state
         words = str(merged)
-        if merged.pages or merged.volumes:
+        if merged.pages or merged.volumes or merged.new_pages:
             state.show_afresh()
+        if merged.pages or merged.volumes:
             words += " Ctrl+Z takes it back."
         if merged.conflicts:
             self.conflicted.emit()

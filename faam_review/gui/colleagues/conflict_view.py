@@ -17,7 +17,7 @@ from faam_review.project.merging import wording
 from faam_review.project.merging.conflicts import Choice, Conflict, settle
 
 ANSWERS = {Choice.MINE: "Mine (Enter)", Choice.THEIRS: "Theirs (X)", Choice.BOTH: "Both (M)"}
-KEYS_HINT = "Enter keeps your version · X keeps theirs · M keeps both · the full stop skips"
+KEYS_HINT = "Enter keeps yours · X theirs · M both"
 SHARPNESS = 3
 """Pixels of a picture for each point, so that it stays sharp on a fine screen and in a wider panel."""
 
@@ -168,7 +168,7 @@ class ConflictView(QWidget):
         if self.has_the_keys:
             self.advice.setText("The page shows yours. The full stop skips.")
         else:
-            self.advice.setText("Press the full stop to go to it, and to answer by key.")
+            self.advice.setText("To answer by key, press the full stop first.")
 
     def _draw_once_placed(self) -> None:
         """The page's analysis may tell that it lies sideways."""

@@ -52,7 +52,8 @@ class VersionCard(QWidget):
         self.words = text()
         for label in (self.by, self.when, self.words):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # Both cards stay as wide.
-        layout = column(self.by, self.when, self.picture, self.words, None)
+        layout = column(self.by, self.when, self.picture, self.words)
+        layout.setAlignment(Qt.AlignmentFlag.AlignTop)
         layout.setSpacing(2)
         self.setLayout(layout)
 

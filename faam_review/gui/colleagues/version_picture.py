@@ -57,10 +57,10 @@ class _Picture:
         placing = np.c_[np.eye(2) * self.zoom * step, self.corner + self.zoom * np.array(box[:2])]
         return np.asarray(cv2.warpAffine(cells, placing, self.size) > 64)
 
-    def tint(self, pixels: Pixels | None, colour: str) -> None:
+    def tint(self, pixels: Pixels | None, colour: str, share: float = TINT) -> None:
         if pixels:
             mask = self._mask(pixels)
-            self.image[mask] = (1 - TINT) * self.image[mask] + TINT * np.array(_bgr(colour))
+            self.image[mask] = (1 - share) * self.image[mask] + share * np.array(_bgr(colour))
 
     def outline(self, ring: Array, colour: str) -> None:
         points = np.rint(ring * self.zoom + self.corner).astype(np.int32)
@@ -75,7 +75,7 @@ def version_picture(scan: Scan, placement: Placement, conflict: Conflict, versio
     plain = ~picture.image if placement.negative else picture.image
     picture.image = np.asarray(plain + FADING * (255 - plain), np.uint8)
     picture.tint(version.rejected, theme.PRINT)
-    picture.tint(version.signs, theme.TRUTH)
+    picture.tint(version.signs, theme.BARS, share=1)
     gap = 2 / picture.zoom
     for mark in version.marks:
         if conflict.is_of_outlines:

@@ -6,10 +6,12 @@ from enum import StrEnum
 from functools import cached_property
 
 from faam_review.core.box import Box
+from faam_review.core.citing.page_bars import PageBars
 from faam_review.core.errors import ReviewError
 from faam_review.core.marks import DETAILS
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress, silent
+from faam_review.core.systems import Barline
 from faam_review.core.text import counted
 from faam_review.core.work import keys
 from faam_review.core.work.keys import Key, meaning_of, name_for
@@ -54,17 +56,26 @@ class Conflict:
 
     @cached_property
     def box(self) -> Box:
-        """Round all the ink that it concerns, or else the whole page."""
-        stakes = [*_stakes(self.mine), *_stakes(self.theirs)]
-        boxes = [stake.box for stake in stakes if not stake.is_whole_page]
-        places = (
-            value_in(side, key)
-            for key in self.keys
-            if key.is_of_mark and key.aspect == keys.GIVEN_PLACE
-            for side in (self.mine, self.theirs)
-        )
-        boxes += [Box(*map(round, (x, y, x + 1, y + 1))) for place in places if place for x, y in place["points"]]
+        """Round all that the two sides differ in, as far as that has a place. Else the whole page."""
+        sides = (self.mine, self.theirs)
+        boxes = [stake.box for side in sides for stake in _stakes(side) if not stake.is_whole_page]
+        boxes += [Box(x, y, x + 1, y + 1) for side in sides for x, y in self.given_points(side)]
+        if keys.BARS in self.keys and all(value_in(side, keys.BARS) for side in sides):
+            differing = set(self.barlines(self.mine)) ^ set(self.barlines(self.theirs))
+            ends = (tuple(map(round, end)) for line, _ in differing for end in line)
+            boxes += [Box(x, y, x + 1, y + 1) for x, y in ends]
         return Box.around(boxes) if boxes else self.page.box
+
+    def given_points(self, side: View) -> list[tuple[int, int]]:
+        """Where one side places a mark, if that is at issue."""
+        places = (value_in(side, key) for key in self.keys if key.is_of_mark and key.aspect == keys.GIVEN_PLACE)
+        return [(round(x), round(y)) for place in places if place for x, y in place["points"]]
+
+    def barlines(self, side: View) -> list[tuple[Barline, float]]:
+        """Those of one side, each with its staff space, if the bars are at issue."""
+        stored = value_in(side, keys.BARS)
+        systems = PageBars.from_json(stored["bars"]).systems.systems if stored else ()
+        return [(line, system.space) for system in systems for line in system.barlines]
 
     @property
     def is_of_outlines(self) -> bool:

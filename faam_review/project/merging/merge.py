@@ -18,7 +18,8 @@ from faam_review.core.work.statements import Work, meaning_in, value_in
 from faam_review.formats.files.guard import PROJECT_FILE, identity
 from faam_review.formats.work.checking import DAMAGE, check_work
 from faam_review.formats.work.files import SUFFIX, read_work
-from faam_review.project.merging.combining import combine, disputes, has_news
+from faam_review.project.merging.combining import combine, has_news
+from faam_review.project.merging.conflicts import all_conflicts
 from faam_review.project.merging.lacking import add_their_scans, in_words, lacking_pages, within_reach
 from faam_review.project.merging.pairing import Pairing, moved_volume, pair_pages
 from faam_review.project.merging.readings import readings_of
@@ -27,6 +28,7 @@ from faam_review.project.store.files.own_name import LONGEST_NAME
 from faam_review.project.store.ledgers import StoredWork
 from faam_review.project.store.project import Project, is_project
 from faam_review.project.store.records.facts import Fact
+from faam_review.project.store.settings import FAAM_KINDS
 from faam_review.project.store.work.values import Holder
 
 
@@ -41,7 +43,7 @@ class Merged:
     removed: int = 0
     """Marks."""
     conflicts: int = 0
-    """All that are open on those pages and volumes."""
+    """All that are open in the project."""
     new_pages: int = 0
     """Those that were added from their project."""
     folders: Sequence[Path] = ()
@@ -61,13 +63,16 @@ class Merged:
             self.changed += has and had
             self.removed += had and not has
 
-    def __str__(self) -> str:
+    def _taken(self) -> str:
         if not (self.pages or self.volumes):
             return f"Nothing {'could be taken from' if self.problems else 'is new in'} the work of {self.by}."
         where = counted(self.pages, "page") if self.pages else counted(self.volumes, "volume")
         counts = {"added": self.added, "changed": self.changed, "removed": self.removed}
         marks = ", ".join(f"{counted(count, 'mark')} {verb}" for verb, count in counts.items() if count)
-        words = f"Merged the work of {self.by} on {where}{': ' if marks else ''}{marks}."
+        return f"Merged the work of {self.by} on {where}{': ' if marks else ''}{marks}."
+
+    def __str__(self) -> str:
+        words = self._taken()
         if self.new_pages:
             words += f" Added {counted(self.new_pages, 'page')} from their scans."
         if self.conflicts:
@@ -156,6 +161,25 @@ def _take_categories(project: Project, shared: SharedWork) -> None:
         project.set_fact(Fact.HANDWRITING, sorted((project.written | unknown) - {HANDWRITING}))
 
 
+def _take(project: Project, shared: SharedWork, pairing: Pairing, progress: Progress) -> list[StoredWork]:
+    """The slow part comes before the transaction, since that keeps the user's edits waiting."""
+    before = project.work.progress_mark()
+    combined = _combined(project, shared, pairing, stretch(progress, 0, 0.5))
+    if not combined:
+        return []
+    with project.work.edit(f"Merge the work of {shared.by}") as edit:
+        if project.work.progress_mark() != before:  # The user has gone on working meanwhile.
+            combined = _combined(project, shared, pairing, silent)
+        for done, work in enumerate(combined):
+            progress(0.5 + 0.5 * done / len(combined), "Saving")
+            edit.keep(work)
+        kinds = project.settings.kinds
+        if added := [kind for kind in dict.fromkeys(shared.kinds) if kind not in (*kinds, *FAAM_KINDS)]:
+            edit.offer_kinds(kinds + added)
+        _take_categories(project, shared)
+    return combined
+
+
 def merge(project: Project, other: Path, progress: Progress = silent, add_scans: bool = False) -> Merged:
     """One step to undo, and none if nothing is new. `other` is only read.
 
@@ -169,23 +193,10 @@ def merge(project: Project, other: Path, progress: Progress = silent, add_scans:
             f"{counted(pairing.by_name, 'page was', 'pages were')} matched by name and size alone, "
             "since the scans of one of the two projects could not be read."
         )
-    before = project.work.progress_mark()
-    combined = _combined(project, shared, pairing, stretch(progress, 0.4, 0.7))
-    if not combined:
-        return merged
-    with project.work.edit(f"Merge the work of {shared.by}") as edit:
-        if project.work.progress_mark() != before:  # The user has gone on working meanwhile.
-            combined = _combined(project, shared, pairing, silent)
-        for done, work in enumerate(combined):
-            progress(0.7 + 0.3 * done / len(combined), "Saving")
-            edit.keep(work)
-        kinds = project.settings.kinds
-        if added := [kind for kind in dict.fromkeys(shared.kinds) if kind not in kinds]:
-            edit.offer_kinds(kinds + added)
-        _take_categories(project, shared)
+    combined = _take(project, shared, pairing, stretch(progress, 0.4, 1))
     for work in combined:
         merged.count_marks(work)
-        merged.conflicts += len(disputes(work))
     merged.pages = sum(isinstance(work.holder, int) for work in combined)
     merged.volumes = len(combined) - merged.pages
+    merged.conflicts = len(all_conflicts(project))
     return merged

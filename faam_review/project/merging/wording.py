@@ -104,7 +104,8 @@ def _ink_words(view: View) -> str:
 
 def _bars_words(stored: dict[str, Any]) -> str:
     bars = PageBars.from_json(stored["bars"])
-    parts = [counted(len(bars.systems.systems), "system"), counted(bars.systems.bars, "bar")]
+    by_system = " + ".join(str(system.bars) for system in bars.systems.systems)
+    parts = [f"{by_system} bars" if by_system else "No bars"]
     if bars.pins:
         parts.append("numbered " + ", ".join(f"{pin.number} {pin.movement}".strip() for pin in bars.pins))
     return ", ".join([*parts, "confirmed"] if bars.is_confirmed else parts)
@@ -153,15 +154,8 @@ def _rejected(view: View) -> Pixels:
 
 
 def _signs(conflict: Conflict, view: View) -> Pixels:
-    signs = []
-    for key in conflict.keys:
-        value = value_in(view, key)
-        if value and key == keys.BARS:
-            systems = PageBars.from_json(value["bars"]).systems.systems
-            signs += [Pixels.of_line(line, BARLINE_RADIUS * one.space) for one in systems for line in one.barlines]
-        elif value and key.is_of_mark and key.aspect == keys.GIVEN_PLACE:
-            signs += [Pixels.of_line([point], DOT_RADIUS) for point in value["points"]]
-    return Pixels.union(signs)
+    lines = [Pixels.of_line(line, BARLINE_RADIUS * space) for line, space in conflict.barlines(view)]
+    return Pixels.union([*lines, *(Pixels.of_line([point], DOT_RADIUS) for point in conflict.given_points(view))])
 
 
 def _version(conflict: Conflict, view: View) -> Version:

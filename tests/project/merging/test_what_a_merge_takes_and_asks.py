@@ -164,7 +164,10 @@ def test_labels_placement_and_descriptions_merge_part_by_part(ada, ben):
         edits.label_pages(person.project, {person.page().id: label})
         edits.describe_volume(person.project, "scans", Description(**said))
     ben.project.settings.overrule("angle", 90.0, Scope.PAGE, ben.page(1))
+    ada.project.settings.set("kinds", ["slur"], "Change the list of kinds")
+    ben.project.settings.set("kinds", ["fingering", "up-bow"], "Change the list of kinds")
     ada.merge(ben)
+    assert ada.project.settings.kinds == ["slur", "up-bow"]
     assert ada.project.citing.description("scans") == Description("Franck", "Sonata")
     assert ada.project.settings.pipeline(ada.page(1)).overrules.angle == 90
     assert [wording.question(conflict) for conflict in ada.conflicts] == ["Which page label is right?"]
