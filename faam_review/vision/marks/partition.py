@@ -1,7 +1,7 @@
 """Part a patch of handwriting into whole marks: first from whole strokes, and where that fails, from their branches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from faam_review.core.arrays import Array
 from faam_review.core.pixels import Pixels, spans
 from faam_review.vision.marks.merging import Node, Verdict, best_partition, grow_trees
 from faam_review.vision.marks.recognizer import Recognizer
-from faam_review.vision.marks.sketch import Grouping, Sketch
+from faam_review.vision.marks.sketch import Sketch
 
 DOUBTFUL = 0.6
 """A mark that is less likely to be whole may be two that touch."""
@@ -22,32 +22,10 @@ MOST_BRANCHES = 150
 """In one patch. More are hatching or a stain."""
 REMEMBERED_PATCHES = 3000
 """A click changes one patch of a page, and the others need not be looked at again."""
-SEEN_PATCHES = 500
+SKETCHED_PATCHES = 500
 """Those of a few pages. A retrained model groups them anew, but the network has nothing new to see in them."""
 
 Group = tuple[Pixels, Verdict]
-
-
-@dataclass(frozen=True, eq=False)
-class _Seen:
-    """A sketch, with what one network has seen in it so far."""
-
-    sketch: Sketch
-    _looks: dict[Grouping, tuple[Array, Array]] = field(default_factory=dict)
-    _cuts: dict[tuple[int, ...], "_Seen"] = field(default_factory=dict)
-
-    def judge(self, recognizer: Recognizer, groupings: Sequence[Grouping]) -> list[Verdict]:
-        if unseen := [grouping for grouping in groupings if grouping not in self._looks]:
-            logits, features = recognizer.look_at(*self.sketch.views(unseen))
-            self._looks.update(zip(unseen, zip(logits, features, strict=True), strict=True))
-        looks = zip(*(self._looks[grouping] for grouping in groupings), strict=True)
-        return recognizer.verdicts(*map(np.array, looks))
-
-    def cut(self, strokes: Sequence[int]) -> "_Seen":
-        key = tuple(sorted(strokes))
-        if key not in self._cuts:
-            self._cuts[key] = _Seen(self.sketch.cut(strokes))
-        return self._cuts[key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +35,8 @@ class _Partition:
     """-1 for a pixel of a stroke that took no part."""
 
     @staticmethod
-    def of(seen: _Seen, strokes: Sequence[int], recognizer: Recognizer) -> "_Partition":
-        sketch = seen.sketch
-        trees = grow_trees(strokes, sketch.gaps, partial(seen.judge, recognizer))
+    def of(sketch: Sketch, strokes: Sequence[int], recognizer: Recognizer) -> "_Partition":
+        trees = grow_trees(strokes, sketch.gaps, partial(recognizer.judge, sketch))
         marks = [mark for tree in trees for mark in best_partition(tree)]
         mark_of_stroke = np.full(len(sketch), -1)
         for number, mark in enumerate(marks):
@@ -79,28 +56,28 @@ def _better_of(whole: _Partition, cut: _Partition) -> _Partition:
     return _Partition(marks, np.where(is_cut, cut_mark, whole.mark_of_pixel))
 
 
-def _partition(seen: _Seen, recognizer: Recognizer) -> _Partition:
-    whole = _Partition.of(seen, range(len(seen.sketch)), recognizer)
+def _partition(sketch: Sketch, recognizer: Recognizer) -> _Partition:
+    whole = _Partition.of(sketch, range(len(sketch)), recognizer)
     doubtful = [stroke for mark in whole.marks if mark.verdict.wholeness < DOUBTFUL for stroke in mark.strokes]
     if not doubtful:
         return whole
-    finer = seen.cut(doubtful)
-    branches = finer.sketch.parts_of(seen.sketch, doubtful)
+    finer = sketch.cut(doubtful)
+    branches = finer.parts_of(sketch, doubtful)
     if not len(doubtful) < len(branches) <= MOST_BRANCHES:
         return whole
     return _better_of(whole, _Partition.of(finer, branches, recognizer))
 
 
-@lru_cache(SEEN_PATCHES)
-def _seen(packed: bytes, space: float, angle: float, network: str) -> _Seen:
+@lru_cache(SKETCHED_PATCHES)
+def _sketch(packed: bytes, space: float, angle: float) -> Sketch:
     starts, ends, sides = np.frombuffer(packed, np.int64).reshape(3, -1)
-    return _Seen(Sketch.of(Pixels(starts, ends), sides, space, angle))
+    return Sketch.of(Pixels(starts, ends), sides, space, angle)
 
 
 @lru_cache(REMEMBERED_PATCHES)
 def _marks_in(packed: bytes, space: float, angle: float, recognizer: Recognizer) -> list[Group]:
     starts, ends, _ = np.frombuffer(packed, np.int64).reshape(3, -1)
-    found = _partition(_seen(packed, space, angle, recognizer.key), recognizer)
+    found = _partition(_sketch(packed, space, angle), recognizer)
     keys = spans(starts, ends - starts)
     marks = []
     for number in np.unique(found.mark_of_pixel):

@@ -73,11 +73,16 @@ class Recognizer:
         logits, features = session.run(["logits", "features"], {"pictures": pictures, "measures": measures})
         return logits, features
 
-    def judge(self, sketch: Sketch, groupings: Sequence[Grouping]) -> list[Verdict]:
-        return self.verdicts(*self.look_at(*sketch.views(groupings)))
+    def _seen_in(self, sketch: Sketch, groupings: Sequence[Grouping]) -> tuple[Array, Array]:
+        """As `look_at`, but only once for each grouping: habits change nothing of it."""
+        seen = sketch.seen.setdefault(self.key, {})
+        if unseen := [grouping for grouping in groupings if grouping not in seen]:
+            seen.update(zip(unseen, zip(*self.look_at(*sketch.views(unseen)), strict=True), strict=True))
+        logits, features = zip(*(seen[grouping] for grouping in groupings), strict=True)
+        return np.array(logits), np.array(features)
 
-    def verdicts(self, logits: Array, features: Array) -> list[Verdict]:
-        """From what `look_at` gives, bent by the habits."""
+    def judge(self, sketch: Sketch, groupings: Sequence[Grouping]) -> list[Verdict]:
+        logits, features = self._seen_in(sketch, groupings)
         grouping_logits, kind_logits = np.split(logits, [2], axis=1)
         if self.habits and self.habits.network == self.key:
             grouping_logits = grouping_logits + features @ self.habits.slopes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import cv2
@@ -57,6 +57,9 @@ class Sketch:
     """For each cell its stroke, or -1."""
     cell_of_pixel: Array
     """Into the flattened grid, for the pixels in the order of `Pixels.points`."""
+    seen: dict[str, dict[Grouping, tuple[Array, Array]]] = field(default_factory=dict)
+    """By a network's key, what it has made of each grouping so far."""
+    _cuts: dict[Grouping, Sketch] = field(default_factory=dict)
 
     @staticmethod
     def of(runs: Pixels, sides: Array, space: float, angle: float) -> Sketch:
@@ -71,6 +74,12 @@ class Sketch:
 
     def cut(self, strokes: Iterable[int]) -> Sketch:
         """With each of `strokes` cut into its branches. All strokes get new numbers."""
+        key = frozenset(strokes)
+        if key not in self._cuts:
+            self._cuts[key] = self._cut(key)
+        return self._cuts[key]
+
+    def _cut(self, strokes: Grouping) -> Sketch:
         keys = self.grid * np.int64(self.grid.size)
         for stroke in strokes:
             place = self.box(frozenset([stroke])).slices
