@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
+
+from faam_review.core.arrays import Array, Mask
 
 
 class Box(NamedTuple):
@@ -70,3 +75,13 @@ class Box(NamedTuple):
         """The smallest box that holds all of `boxes`, of which there must be one."""
         x0, y0, x1, y1 = zip(*boxes, strict=True)
         return Box(min(x0), min(y0), max(x1), max(y1))
+
+
+def as_array(boxes: Sequence[Box]) -> Array:
+    """(n, 4). NumPy by itself takes five times as long over named tuples."""
+    return np.fromiter(chain.from_iterable(boxes), np.int64, 4 * len(boxes)).reshape(-1, 4)
+
+
+def meeting(boxes: Array, box: Box) -> Mask:
+    """For each of (n, 4) boxes, whether it `meets` one box."""
+    return np.asarray((boxes[:, :2] < box[2:]).all(axis=1) & (boxes[:, 2:] > box[:2]).all(axis=1))

@@ -153,6 +153,9 @@ class Pixels:
             return True
         return isinstance(other, Pixels) and self.area == other.area == (self & other).area
 
+    def __hash__(self) -> int:
+        return hash((self.area, self.box))
+
     def __getitem__(self, runs: Array | slice) -> Pixels:
         return Pixels(self.starts[runs], self.ends[runs])
 

@@ -36,7 +36,8 @@ def kept(fill):
                 fill(project, *arguments)
             KEPT.mkdir(parents=True, exist_ok=True)
             shutil.move(work / "unfinished", KEPT / name)
-        Project(KEPT / name).close()  # One that was kept in an earlier format is upgraded, which is not to be timed.
+        with Project(KEPT / name) as project:  # What is done only when a project is first opened is not to be timed.
+            project.contents.note(project.pages())
         shutil.rmtree(work / name, ignore_errors=True)
         return shutil.copytree(KEPT / name, work / name)
 

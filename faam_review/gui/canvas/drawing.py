@@ -6,7 +6,7 @@ from functools import lru_cache
 import cv2
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, QTransform
 
 from faam_review.core.box import Box
 from faam_review.core.marks import Mark
@@ -37,6 +37,8 @@ HANDLE_GAP = 5
 HALO = 2.5
 """Screen points. The width of the glow round ink."""
 HALO_OPACITY = 0.6
+KEPT_HALOS = 4
+"""Those of one picture, which is painted again at every move of the pointer."""
 CASING_OPACITY = 0.5
 WIDEST_TAG = 160
 """Screen points."""
@@ -101,17 +103,21 @@ def draw_handles(painter: QPainter, places: Iterable[Point], point: float) -> No
     painter.drawRects([rect((x, y, x, y), HANDLE * point) for x, y in places])
 
 
+@lru_cache(KEPT_HALOS)
+def _halo(pixels: Pixels, colour: str, box: Box, step: int, reach: int) -> QImage:
+    ink = np.zeros((box.height // step, box.width // step), np.uint8)
+    pixels.paint(ink, 1, box.x0, box.y0, step)
+    glow = cv2.dilate(ink, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2)) - ink
+    return coloured(glow, [(0, 0, 0, 0), rgba(colour, HALO_OPACITY)])
+
+
 def draw_halo(painter: QPainter, pixels: Pixels, colour: str, point: float, in_view: Box) -> None:
     """A glow round ink, which leaves the ink's own colour to be seen. It costs no more than what is in view."""
     step = max(int(point / painter.device().devicePixelRatioF()), 1)
     reach = max(round(HALO * point / step), 1)
     box = pixels.box.within(in_view).grown((reach + 1) * step)
-    ink = np.zeros((box.height // step, box.width // step), np.uint8)
-    pixels.paint(ink, 1, box.x0, box.y0, step)
-    glow = cv2.dilate(ink, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2)) - ink
-    height, width = glow.shape
-    image = coloured(glow, [(0, 0, 0, 0), rgba(colour, HALO_OPACITY)])
-    painter.drawImage(QRectF(box.x0, box.y0, width * step, height * step), image)
+    image = _halo(pixels, colour, box, step, reach)
+    painter.drawImage(QRectF(box.x0, box.y0, image.width() * step, image.height() * step), image)
 
 
 def draw_tag(painter: QPainter, words: str, bounds: Bounds, colour: str) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from faam_review.core.arrays import Array
+from faam_review.core.arrays import Array, Mask
 from faam_review.core.pixels import Pixels
 from faam_review.gui.canvas.canvas import Canvas
 from faam_review.gui.canvas.drawing import rgba
@@ -73,14 +73,23 @@ class Settings(NamedTuple):
     """As far as it is known: this takes the whole page, and comes a moment later."""
 
 
-def _saved_ink(window: Window, saved: Settings) -> Array:
+def _ink_in(shown: Window, window: Window, ink: Mask, settings: Settings) -> Array:
+    """`ink` is of the `window`, which is wider than what is `shown`."""
+    return ink_raster(shown, _part(ink, window, shown), settings.put_back, settings.pipeline.cutting)
+
+
+def _part(picture: Array, window: Window, shown: Window) -> Array:
+    left, top = window.cells[:2]
+    return picture[shown.cells.y0 - top : shown.cells.y1 - top, shown.cells.x0 - left : shown.cells.x1 - left]
+
+
+def _saved_ink(shown: Window, window: Window, saved: Settings) -> Array:
     """It is kept, since it is the same for every step of a slider."""
-    pipeline = saved.pipeline
 
     def compute() -> Array:
-        return ink_raster(window, pipeline.binarizer.on_paper(window).ink, saved.put_back, pipeline.cutting)
+        return _ink_in(shown, window, saved.pipeline.binarizer.on_paper(window).ink, saved)
 
-    return window.scan.latest("saved ink", (window.box, window.step, saved), compute)
+    return window.scan.latest("saved ink", (shown.box, shown.step, saved), compute)
 
 
 def _preview(
@@ -90,13 +99,15 @@ def _preview(
     placed = pipeline.place(scan)
     widest = max(saved.pipeline.binarizer, pipeline.binarizer, key=lambda binarizer: binarizer.reach(placed))
     window = window_for(placed, view, widest)
-    if not window.box.area:
+    shown = placed.window(view.box, window.step)
+    if not shown.box.area:
         return None
     stages = pipeline.binarizer.on_paper(window)
-    ink = ink_raster(window, stages.ink, draft.put_back, pipeline.cutting)
+    ink = _ink_in(shown, window, stages.ink, draft)
     if saved.pipeline != pipeline:
-        ink = changes(_saved_ink(window, saved), ink)
-    return Previewed(scan, pipeline, window, stages, ink, _picture_of(stage, window, stages, pipeline))
+        ink = changes(_saved_ink(shown, window, saved), ink)
+    under = _picture_of(stage, window, stages, pipeline)
+    return Previewed(scan, pipeline, shown, stages, ink, None if under is None else _part(under, window, shown))
 
 
 class Preview(QObject):

@@ -1,13 +1,15 @@
 """The lines over the page: boxes, the selection, and whatever a tool is showing."""
 
 from collections.abc import Callable, Iterable
+from itertools import starmap
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath
 
-from faam_review.core.box import Box
+from faam_review.core.box import Box, as_array, meeting
 from faam_review.core.marks import CLEAN, Mark
 from faam_review.core.outlines import bounds_of
 from faam_review.core.pixels import Pixels
@@ -149,8 +151,11 @@ class Overlay(pg.GraphicsObject):
         hidden_hands = self._display.hidden_hands
         key = (review, self.in_view, self.point, hidden_hands)
         if key != self._predicted_for:
-            boxes = [one.pixels.box for one in review.predictions if one.hand not in hidden_hands]
-            self._predicted = [rect(box, INK_GAP * self.point) for box in boxes if box.meets(self.in_view)]
+            boxes = as_array([one.pixels.box for one in review.predictions if one.hand not in hidden_hands])
+            seen = boxes[meeting(boxes, self.in_view)]
+            gap = INK_GAP * self.point
+            places = np.c_[seen[:, :2] - gap, seen[:, 2:] - seen[:, :2] + 2 * gap]
+            self._predicted = list(starmap(QRectF, places.tolist()))
             self._predicted_for = key
         return self._predicted
 
@@ -168,7 +173,8 @@ class Overlay(pg.GraphicsObject):
         if state.pointed and state.pointed not in marks:  # A click would select it.
             set_pen(painter, theme.PREDICTED if is_predicted(state.pointed) else theme.TRUTH, HEAVY)
             draw_rings(painter, frame_of(state.pointed, self.point))
-        if ink := Pixels.union(mark.pixels for mark in marks if mark.pixels):
+        masks = [mark.pixels for mark in marks if mark.pixels]
+        if ink := masks[0] if len(masks) == 1 else Pixels.union(masks):
             draw_halo(painter, ink, theme.FOCUS, self.point, self.in_view)
         frames = [ring for mark in marks for ring in frame_of(mark, self.point)]
         set_pen(painter, theme.FOCUS, THICK)

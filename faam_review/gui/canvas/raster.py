@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QPainter, QTransform
 
 from faam_review.core.outlines import Bounds
 from faam_review.gui.canvas.drawing import EVERYWHERE, rect
 
-REDUCED_BELOW = 0.99
-"""Pixels of the screen for one of the picture. One that was made for the screen is off by no more than rounding."""
+ROUNDING = 1
+"""Pixels by which a picture that was made for the screen may differ from its place there."""
 
 
 class Patch(NamedTuple):
@@ -38,10 +38,19 @@ class Raster(pg.GraphicsObject):
         return EVERYWHERE
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        """Reduced without smoothing, thin lines would break up. Enlarged, pixels are to show as squares."""
-        zoom = abs(painter.deviceTransform().determinant()) ** 0.5
+        to_window = painter.transform()
+        is_upright = to_window.m11() > abs(to_window.m12())
+        ratio = painter.device().devicePixelRatioF()
+        to_pixels = to_window * QTransform.fromScale(ratio, ratio)
         for image, bounds in self._patches:
-            place = rect(bounds)
-            is_reduced = zoom * place.width() < REDUCED_BELOW * image.width()
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_reduced)
-            painter.drawImage(place, image)
+            place = to_pixels.mapRect(rect(bounds))
+            misfit = max(abs(place.width() - image.width()), abs(place.height() - image.height()))
+            if misfit <= ROUNDING and is_upright:  # To copy is much faster than to scale by 1.
+                painter.setTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
+                painter.drawImage(place.topLeft().toPoint(), image)
+                painter.setTransform(to_window)
+            else:
+                # Reduced without smoothing, thin lines would break up. Enlarged, pixels are to show as squares.
+                is_reduced = place.width() * place.height() < image.width() * image.height()
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_reduced and misfit > ROUNDING)
+                painter.drawImage(rect(bounds), image)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from faam_review.core.progress import Progress
 from faam_review.gui.state.loader import OPEN_PAGE
@@ -14,6 +14,10 @@ from faam_review.vision.page.scan import Scan
 from faam_review.vision.pipeline import Pipeline
 
 LANE = "trial"
+SLOW_ABOVE = 20_000_000
+"""Pixels. A larger page takes seconds, so it is not begun on for a setting that a slider only passes."""
+STILLNESS = 200
+"""Milliseconds after which a setting is taken to be meant."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ class InkTrials(QObject):
         self.outcome: Outcome | None = None
         """The latest, which may be of an earlier draft."""
         self._saved = state.pipeline
+        self._stillness = QTimer(self, singleShot=True, interval=STILLNESS)
+        self._stillness.timeout.connect(self._start)
         state.page_changed.connect(self.compare_with_present)
         state.review_changed.connect(self._start)
 
@@ -75,8 +81,15 @@ class InkTrials(QObject):
         return self.outcome.after.review if self.outcome and not has_caught_up else None
 
     def try_out(self, draft: Pipeline | None) -> None:
-        if draft != self.draft:
-            self.draft = draft
+        if draft == self.draft:
+            return
+        page = self.state.page
+        is_passing = draft and self.draft and page and page.box.area > SLOW_ABOVE
+        self.draft = draft
+        if is_passing:
+            self._stillness.start()
+            self.changed.emit()
+        else:
             self._start()
 
     def compare_with_present(self) -> None:
@@ -84,6 +97,7 @@ class InkTrials(QObject):
         self._start()
 
     def _start(self) -> None:
+        self._stillness.stop()
         state = self.state
         if self.outcome and (not state.page or self.outcome.basis.page.id != state.page.id):
             self._forget()

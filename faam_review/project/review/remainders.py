@@ -5,17 +5,21 @@ A page is grouped once, and edits only take from the result. So no edit regroups
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Mask
+from faam_review.core.box import as_array
 from faam_review.core.marks import Prediction
 from faam_review.core.pixels import Pixels
 from faam_review.vision.marks.grouping import SMALLEST
 
 LEAST_AREA = 0.12
 """Square staff spaces. Less is the rim of a stroke that was taken."""
+REMEMBERED_PARTS = 256
+"""Predictions of which only a part is decided: more than a page has."""
 CELL = 16
 """Pixels. On so coarse a grid, most predictions are seen at once to be far from any edit."""
 
@@ -50,14 +54,11 @@ def _near(boxes: Array, gone: Pixels) -> Mask:
     return np.asarray(sums[y1, x1] - sums[y0, x1] - sums[y1, x0] + sums[y0, x0] > 0)
 
 
-def _areas_gone(predictions: Sequence[Prediction], gone: Pixels) -> Array:
-    """For each prediction, how many of its pixels are `gone`. All at once, since a dense page has a thousand."""
-    near = np.flatnonzero(_near(np.array([prediction.pixels.box for prediction in predictions]), gone))
-    masks = [Pixels(), *(predictions[at].pixels for at in near.tolist())]
-    runs = Pixels(np.concatenate([mask.starts for mask in masks]), np.concatenate([mask.ends for mask in masks]))
-    owners = np.repeat(near, [len(mask.starts) for mask in masks[1:]] or 0)
-    _, met, common = gone.meet(runs)
-    return np.bincount(owners[met], common.lengths, len(predictions))
+@lru_cache(REMEMBERED_PARTS)
+def _rest_of(prediction: Prediction, gone: Pixels, written: Pixels, space: float) -> list[Prediction]:
+    """`gone` and `written` are parts of it. So an edit elsewhere leaves the answer as it was."""
+    parts = _either_side(prediction.pixels - gone, written)
+    return [replace(prediction, pixels=part) for part in parts if _is_a_mark(part, space)]
 
 
 def remainders(predictions: Sequence[Prediction], written: Pixels, other: Pixels, space: float) -> Iterator[Prediction]:
@@ -65,10 +66,10 @@ def remainders(predictions: Sequence[Prediction], written: Pixels, other: Pixels
     if not predictions:
         return
     gone = written | other
-    for prediction, area_gone in zip(predictions, _areas_gone(predictions, gone).tolist(), strict=True):
+    near = _near(as_array([prediction.pixels.box for prediction in predictions]), gone)
+    for prediction, is_near in zip(predictions, near.tolist(), strict=True):
         pixels = prediction.pixels
-        if not area_gone:
+        if not (is_near and (own := pixels & gone)):
             yield prediction
-        elif area_gone < pixels.area:
-            parts = _either_side(pixels - gone, pixels & written)
-            yield from (replace(prediction, pixels=part) for part in parts if _is_a_mark(part, space))
+        elif own.area < pixels.area:
+            yield from _rest_of(prediction, own, own & written, space)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from faam_review.core.arrays import Array, Image
-from faam_review.core.box import Box
+from faam_review.core.box import Box, as_array, meeting
 from faam_review.core.marks import CLEAN, Mark
 from faam_review.core.pixels import Pixels
 from faam_review.project.review.page_review import Review
@@ -61,7 +61,7 @@ class Picker:
 
     @cached_property
     def _boxes(self) -> Array:
-        return np.array([mark.box for mark in self._marks]).reshape(-1, 4)
+        return as_array([mark.box for mark in self._marks])
 
     @cached_property
     def other_ids(self) -> set[int]:
@@ -69,8 +69,7 @@ class Picker:
 
     def near(self, box: Box) -> list[Mark]:
         """The marks and predictions whose boxes meet `box`, the smallest first."""
-        meets = (self._boxes[:, :2] < box[2:]).all(axis=1) & (self._boxes[:, 2:] > box[:2]).all(axis=1)
-        marks = (self._marks[index] for index in np.flatnonzero(meets))
+        marks = (self._marks[index] for index in np.flatnonzero(meeting(self._boxes, box)))
         return sorted(filter(self.is_shown, marks), key=lambda mark: mark.box.area)
 
     def written_near(self, box: Box) -> list[Mark]:
@@ -82,7 +81,7 @@ class Picker:
     @cached_property
     def sides(self) -> Array:
         """Of each component, the longer side in staff spaces."""
-        return np.asarray(self.review.analysis.components.sides(0).max(axis=1, initial=0) / self.space)
+        return np.asarray(np.maximum(*self.review.analysis.components.sides(0).T) / self.space)
 
     def ink_of(self, chosen: Array, region: Pixels) -> Pixels:
         """The part in `region` of the components for which `chosen` is true."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,6 +28,8 @@ LEAST_STROKE = 0.4
 """Staff spaces. A shorter speck does not draw the pointer to itself."""
 MOST_NEIGHBOURS = 10
 """Strokes that a choice may grow over at a time. The recognizer judges so many without a pause that is felt."""
+REMEMBERED_NEIGHBOURS = 256
+"""Predictions near the places where the pointer has been."""
 PALEST_DOT = 0.25
 """A tone, where print has about 1. A paler speck is the paper's grain."""
 LIKE_TONE = 0.15
@@ -146,13 +149,18 @@ def _loose_ink_on(picker: Picker, seed: Pixels) -> Mask:
     return np.asarray(is_alike & is_close & (picker.sides < LOOSE_SIGN))
 
 
+@lru_cache(REMEMBERED_NEIGHBOURS)
+def _is_grainy(pixels: Pixels) -> bool:
+    """Of so many pieces that the recognizer would keep the pointer waiting."""
+    return pixels.connect()[0] > MOST_STROKES
+
+
 def _neighbours(picker: Picker, seed: Pixels) -> list[Pixels]:
     """The predictions and strokes that `seed` may grow over, the nearest first. Stored marks keep their ink."""
     components = picker.review.analysis.components
     reach = seed.box.grown(2 * REACH * picker.space)
     predicted = [mark.region for mark in picker.near(reach) if is_predicted(mark)]
-    # One of more pieces is grain, on which the recognizer would keep the pointer waiting.
-    predicted = [pixels for pixels in predicted if np.count_nonzero(components.overlap(pixels)) <= MOST_STROKES]
+    predicted = [pixels for pixels in predicted if not _is_grainy(pixels)]
     is_offered = (components.cut_off | _loose_ink_on(picker, seed)) & (picker.review.given_labels != Label.STAIN)
     indices = np.flatnonzero(is_offered & (components.overlap(Pixels.of_box(reach)) > 0)).tolist()
     marked = picker.marked_in(Box.around([reach, *map(components.box, indices)])) | seed
