@@ -50,10 +50,11 @@ class VersionCard(QWidget):
         self.when = text(wrap=False, quiet=True, scale=0.9)
         self.picture = _Picture()
         self.words = text()
+        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
         for label in (self.by, self.when, self.words):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # Both cards stay as wide.
         layout = column(self.by, self.when, self.picture, self.words)
-        layout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        layout.setStretchFactor(self.words, 1)
         layout.setSpacing(2)
         self.setLayout(layout)
 

@@ -138,7 +138,7 @@ def _note_conflicts(run: Export) -> None:
     if count := sum(conflict.holder in exported for conflict in all_conflicts(run.project)):
         run.notes.append(
             f"{counted(count, 'conflict with a colleague waits', 'conflicts with colleagues wait')} in To check. "
-            "There the export has only this project’s own version."
+            "The export has only this project’s own version."
         )
 
 
