@@ -214,9 +214,13 @@ class Pixels:
     def grown(self, by: int) -> Pixels:
         """Dilated by a square."""
         row_starts = self.starts >> SHIFT << SHIFT
-        wide = Pixels.merged(np.maximum(self.starts - by, row_starts), self.ends + by)
-        shifts = np.arange(-by, by + 1)[:, None] * ROW
-        tall = Pixels.merged((wide.starts + shifts).ravel(), (wide.ends + shifts).ravel())
+        tall = Pixels.merged(np.maximum(self.starts - by, row_starts), self.ends + by)
+        reach = 0
+        while reach < by:  # Each round triples its height. A copy for each row would not fit the memory.
+            step = min(2 * reach + 1, by - reach)
+            shifts = np.array([[-step], [0], [step]]) * ROW
+            tall = Pixels.merged((tall.starts + shifts).ravel(), (tall.ends + shifts).ravel())
+            reach += step
         return tall[tall.starts >= 0]
 
     def connect(self) -> tuple[int, Array]:

@@ -89,7 +89,7 @@ class System:
     def space(self) -> float:
         return max(staff.space for staff in self.staves)
 
-    @property
+    @cached_property
     def box(self) -> Box:
         """From the top staff line to the bottom one."""
         return _box_around(self.outline(0, self.bars - 1))
@@ -155,6 +155,9 @@ class System:
 
     def distance(self, box: Box) -> float | None:
         """How far the middle of `box` is from the system, in pixels: 0 within it, and None in its margin."""
+        # At any angle, what is further off is in the margin. A page's other systems so cost next to nothing.
+        if not self.box.grown(math.hypot(REACH_ALONG, REACH_DOWN) * self.space + box.length + 1).meets(box):
+            return None
         start, top, end, bottom = self._extent(box)
         along, down = (start + end) / 2, (top + bottom) / 2
         opening, *_, closing = self._crossings(down)

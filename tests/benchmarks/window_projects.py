@@ -8,6 +8,7 @@ import cv2
 
 from faam_review.core.box import Box
 from faam_review.core.marks import Mark, Origin
+from faam_review.project.citing.finding import find_bars
 from faam_review.project.jobs.importing.bringing_in import bring_in
 from faam_review.project.jobs.training import retrain
 from faam_review.project.review.findings import analyse_all
@@ -111,6 +112,7 @@ def labelled_pages(project, count):
 def analysed_pages(project, count):
     _add_pages(project, count, marked=True)
     analyse_all(project)
+    find_bars(project, project.pages())
 
 
 @kept

@@ -164,7 +164,7 @@ def clicks(work):
         user = window_on(work, project(work))
         for key in keys:  # This one colours every component.
             user.key(key)
-        _work_on_page(user, 42)
+        _work_on_page(user, 36)
         user.quit()
 
 
@@ -273,11 +273,11 @@ def slider(work):
     print(f"preview at 100 % equal to the final ink: {_preview_agreement():.2%}")
 
 
-def _scrolling(view):
+def _scrolling(view, screens=60):
     """By a screen at a time, while the pictures are still being made."""
     bar = view.verticalScrollBar()
     answers = []
-    for _ in range(60):
+    for _ in range(screens):
         began = time.perf_counter()
         seconds = until_painted(lambda: bar.setValue(bar.value() + bar.pageStep()))
         with Stalls() as stalls:
@@ -302,9 +302,11 @@ def gallery(work):
 
 def naming(work):
     """From a kind that is typed in the gallery, until the suggestions have followed."""
-    user = window_on(work, projects.analysed_pages(work, 100))
+    user = window_on(work, projects.analysed_pages(work, 40))
     shown = user.window.gallery
     user.key("Ctrl+2")
+    user.settle()
+    say(f"scroll a gallery with bars, {len(shown.ids):,} marks", _scrolling(shown.list, 20))
     user.settle()
     answers = []
     for row in range(5):

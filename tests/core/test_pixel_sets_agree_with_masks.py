@@ -29,6 +29,7 @@ def test_set_algebra_is_that_of_masks(a, b):
 @given(masks)
 def test_growing_is_a_dilation(mask):
     assert np.array_equal(Pixels.of_mask(mask).grown(1).mask(FRAME), ndimage.binary_dilation(mask, SQUARE))
+    assert np.array_equal(Pixels.of_mask(mask).grown(6).mask(FRAME), ndimage.binary_dilation(mask, SQUARE, 6))
 
 
 @given(masks)

@@ -7,7 +7,9 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListView, QWidget
 
+from faam_review.core.box import Box
 from faam_review.core.citing.description import listed
+from faam_review.core.given_place import GivenPlace
 from faam_review.core.marks import Mark
 from faam_review.core.pages import Page
 from faam_review.core.progress import Progress
@@ -70,8 +72,8 @@ class Gallery(QWidget):
         """The last comparison of the marks, for the next to build on."""
         self._pictures = pictures
         self._marks_read: dict[int, tuple[int, Mark] | None] = {}
-        self._captions: dict[int, str | None] = {}
-        """They are kept, since to cite a screen of marks would take longer than to draw it."""
+        self._places: dict[tuple[int, Box, GivenPlace | None], str] = {}
+        """In words. They are kept, since to cite a screen of marks takes longer than to draw it."""
         self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
 
         self.filters = {name: choice(name.capitalize(), (), self.fill) for name in FILTERED_DETAILS}
@@ -100,7 +102,8 @@ class Gallery(QWidget):
         self.list.selectionModel().selectionChanged.connect(self._show_selection)
         pictures.arrived.connect(self.list.redraw)
         state.edited.connect(self._follow_edit)
-        state.citing.changed.connect(self._write_captions_anew)
+        state.citing.changed.connect(self._places.clear)
+        state.citing.changed.connect(self.list.redraw)
         state.citing.changed.connect(self._look_at_bars)
         state.citing.counted.connect(self._follow_count)
         state.opened.connect(self._start_afresh)
@@ -128,7 +131,6 @@ class Gallery(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._marks_read.clear()
-        self._write_captions_anew()
         self.fill()
 
     @property
@@ -162,7 +164,6 @@ class Gallery(QWidget):
 
     def _follow_edit(self) -> None:
         self._marks_read.clear()
-        self._write_captions_anew()
         if self.isVisible() and self.state.is_open:
             self._show_selection()
             self.fill()
@@ -173,6 +174,7 @@ class Gallery(QWidget):
         self.suggested = {}
         self.groups = {}
         self.compared = None
+        self._places.clear()
         self._show_ids([])
 
     def fill(self) -> None:
@@ -245,7 +247,7 @@ class Gallery(QWidget):
         else:
             self._show_ids(ids)
         self._show_selection()
-        self._write_captions_anew()
+        self.list.redraw()
         self.count.setText(f"{self._count_in_words()} {notice or self._advice()}".strip())
 
     def _show_ids(self, ids: list[int]) -> None:
@@ -298,23 +300,20 @@ class Gallery(QWidget):
         page_id, mark = found
         return self._pictures.get(page_id, mark.box)
 
-    def _write_captions_anew(self) -> None:
-        self._captions.clear()
-        self.list.redraw()
-
     def _caption(self, mark_id: int) -> str | None:
-        if mark_id not in self._captions:
-            self._captions[mark_id] = self._write_caption(mark_id)
-        return self._captions[mark_id]
-
-    def _write_caption(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):
             return None
         page_id, mark = found
         words = " ".join(self._in_words(mark)[:LONGEST_CAPTION].split()) or "–"
-        citation = self.state.citing.page(page_id).cite(mark)
-        place = citation.bar if citation.is_numbered else citation.place and f"system {citation.place.system + 1}"
-        return f"{words}\n{listed(citation.page, place or '')}\n{self.state.pages[page_id].name}"
+        return f"{words}\n{self._place(page_id, mark)}\n{self.state.pages[page_id].name}"
+
+    def _place(self, page_id: int, mark: Mark) -> str:
+        key = page_id, mark.box, mark.given_place
+        if key not in self._places:
+            citation = self.state.citing.page(page_id).cite(mark)
+            place = citation.bar if citation.is_numbered else citation.place and f"system {citation.place.system + 1}"
+            self._places[key] = listed(citation.page, place or "")
+        return self._places[key]
 
     def _tooltip(self, mark_id: int) -> str | None:
         if not (found := self._read(mark_id)):

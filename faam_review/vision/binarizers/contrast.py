@@ -14,6 +14,8 @@ from faam_review.vision.page.scan import Window
 from faam_review.vision.page.warping import TILE
 
 LEVELS = 256
+ROWS = 64
+"""Of a huge page at a time, since a lookup takes eight bytes a pixel."""
 
 
 def _tile_size(page: Box, tiles: int) -> tuple[int, int]:
@@ -105,13 +107,16 @@ def equalize(window: Window, clip: float, tiles: int, flattened: bool) -> Image:
     def of_the_page() -> Array:
         return _tile_histograms(scan.box, lambda box: _grey(Window(scan, box, 1), flattened), tiles)
 
-    def of_the_window() -> _Lookup:
+    def lookup(part: Window) -> _Lookup:
         histograms = scan.remember(("tiles", tiles, flattened), of_the_page)
-        return _Lookup.of(_grey(window, flattened), window.box, window.step, scan.box, histograms)
+        return _Lookup.of(_grey(part, flattened), part.box, part.step, scan.box, histograms)
 
-    if window.step == 1 and window.box.width == scan.box.width:  # Rather a strip of the whole than a view.
-        return of_the_window().equalized(clip)
-    return scan.latest("view's lookup", (window.box, window.step, tiles, flattened), of_the_window).equalized(clip)
+    if scan.is_huge and window.step == 1 and window.box.width == scan.box.width:  # A strip, which is seen only once.
+        box = window.box
+        parts = (box._replace(y0=top, y1=min(top + ROWS, box.y1)) for top in range(box.y0, box.y1, ROWS))
+        return np.concatenate([lookup(Window(scan, part, 1)).equalized(clip) for part in parts])
+    view = (window.box, window.step, tiles, flattened)
+    return scan.latest("view's lookup", view, lambda: lookup(window)).equalized(clip)
 
 
 def equalized_sample(window: Window, clip: float, tiles: int, flattened: bool) -> Image:

@@ -4,6 +4,7 @@ import numpy as np
 
 from faam_review.core.arrays import Array, Mask
 from faam_review.vision.components.connected import Components
+from faam_review.vision.features.sampling import BATCH_PIXELS
 
 GRID = 16
 """Cells a side of the picture by which two shapes are compared."""
@@ -53,7 +54,8 @@ def count_copies(components: Components, is_sign: Mask) -> Array:
     signs = np.flatnonzero(is_sign)
     cut_off_first = np.argsort(~components.cut_off[signs], kind="stable")
     signs = np.sort(signs[cut_off_first[:MOST_SIGNS]])
-    pictures, radii = _pictures(components, signs)
+    batches = np.split(signs, np.flatnonzero(np.diff(np.cumsum(components.area[signs]) // BATCH_PIXELS)) + 1)
+    pictures, radii = map(np.concatenate, zip(*(_pictures(components, batch) for batch in batches), strict=True))
     asked = components.cut_off[signs]
     is_alike = pictures[asked] @ pictures.T > ALIKE
     is_as_large = np.abs(np.log(radii[asked, None] / radii)) <= SIZE_SLACK

@@ -69,10 +69,9 @@ class Example:
         """Not once the fix is undone."""
         fix = self.fix
         said = _Said(project, project.page(fix.page_id))
-        marks = [mark for mark in said.marks if mark.region & fix.pixels]
         if self.deed is Deed.REJECT:
             return bool(said.corrected & fix.pixels)
-        return any(mark.kind == fix.kind or not fix.kind for mark in marks)
+        return any(mark.kind == fix.kind or not fix.kind for mark in said.marks_on(fix.pixels))
 
 
 @dataclass(frozen=True, eq=False)
