@@ -10,6 +10,7 @@ import zlib
 import pytest
 from PIL import Image
 
+import faam_review
 from faam_review.core.errors import ReviewError
 from faam_review.core.pages import Status
 from faam_review.core.placement import Area
@@ -168,3 +169,15 @@ def test_a_volume_that_only_their_project_has_is_added_whole_when_asked(hire, sc
     ada.project.find_roots()
     pages = [(page.name, page.marks) for page in ada.project.pages()]
     assert pages == [("p1.png", 0), ("p2.png", 0), ("new-1.png", 1), ("new-2.png", 0)]
+
+
+def test_one_canvas_is_one_page_though_one_person_got_it_in_tiles(hire, library):
+    ada, ben = hire("Ada", scans=None), hire("Ben", scans=None)
+    for level, person in enumerate((ada, ben)):
+        library.level = level
+        faam_review.init(person.folder, [library.publish(library.manifest())])
+        person.project.find_roots()
+    assert ada.project.contents.of(ada.page(1), True).picture != ben.project.contents.of(ben.page(1), True).picture
+    ben.take(1, at=1)
+    assert not ada.merge(ben).problems
+    assert [page.marks for page in ada.project.pages()] == [0, 1, 0]
