@@ -117,8 +117,9 @@ def test_a_place_that_is_in_view_leaves_the_page_still(reading):
 def test_a_message_covers_neither_the_page_nor_the_busy_sign_and_moves_nothing(at_work):
     window = at_work.window
     before = place_of(at_work.canvas)
-    may_end = threading.Event()
-    at_work.state.jobs.start("slow", lambda _: may_end.wait(), title="Working")
+    began, may_end = threading.Event(), threading.Event()
+    at_work.state.jobs.start("slow", lambda _: (began.set(), may_end.wait()), title="Working")
+    wait_until(began.is_set, 10)  # To cancel it before that would be news, and take the place of ours.
     at_work.state.told.emit(LONG_NEWS)
     try:
         wait_until(window.banner.more.isVisible, 10)
