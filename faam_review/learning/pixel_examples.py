@@ -24,7 +24,7 @@ MOST_TILES = 120
 TILE = 192
 RIM = 24
 """Pixels at `FINE`: a tile's side, and the part of it on each side that is only there for the network to see."""
-COVERED = 100
+COVERED = 127
 """Of 255. A pixel of a resized mask belongs to it above this."""
 UNKNOWN, WRITTEN, PRINTED = 0, 1, 2
 
@@ -55,7 +55,7 @@ class PixelExamples:
 
         turn = Turn(scan.placement.angle, flat.shape)
         page = turn.level(evened(flat, scan.depth), outside=255)
-        written, printed, doubted = (turn.level(certain(mask), 0) > 127 for mask in (written, printed, doubted))
+        written, printed, doubted = (turn.level(certain(mask), 0) > COVERED for mask in (written, printed, doubted))
         corners = _telling_tiles([written, printed & doubted, printed & inked(page)], max(int(share * MOST_TILES), 1))
         labels = np.select([written, printed], [np.uint8(WRITTEN), np.uint8(PRINTED)], np.uint8(UNKNOWN))
         tiles = _tiles(page, corners, outside=255)

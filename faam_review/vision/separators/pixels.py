@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -24,6 +25,12 @@ WIDEST = 9
 """Pixels at `FINE`. Examples are stored with this window, so that any narrower one can be cut from them."""
 BATCH = 50_000
 """Pixels judged at a time, to bound the memory of their windows."""
+AGREEING = 1.0
+"""Pixels at `FINE`: the sigma over which the judgements of neighbours are averaged."""
+LIKELY = 0.58
+"""From here, a pixel is handwriting. It is above a half, since a blurred stroke seems wider than it was drawn."""
+OWN_RIM = np.ones((5, 5), np.uint8)
+"""Pixels at `FINE` round handwriting that are not taken for print, or a dark pen would have its loops filled."""
 Judge: TypeAlias = Callable[[Array], Array]
 """Gives the likelihood of handwriting: from rows of `Traits`, or in the paper's form from `windows`."""
 LOOK_HELP = "Also weighs how much a stroke looks like handwriting. Without it only colours count, as in Bell and Pugin."
@@ -80,21 +87,26 @@ class ByPixels(Separator):
         judge = self.judge()
         flat = scan.flat_at(FINE)
         if self.look:
-            likelihood = Network()(scan, stretch(progress, 0, 0.6))
-            traits = Traits(evened(flat, scan.depth), likelihood, self.side)
-            mask = _judged(traits.worth_judging, lambda y, x: judge(traits.rows(y, x)), stretch(progress, 0.6, 1))
+            mask = self._by_traits(scan, judge, progress)
+            flat = cv2.max(flat, cv2.merge([cv2.dilate(certain(mask), OWN_RIM)] * 3))
         else:
             around = windows(flat, self.side)
-            mask = _judged(inked(flat), lambda y, x: judge(around[y, x]), progress)
+            mask = _judged(inked(flat), lambda y, x: judge(around[y, x]), progress) > 0.5
         return certain(mended(mask, flat, scan.depth, self.rejoin, scan.placement.angle))
 
+    def _by_traits(self, scan: Scan, judge: Judge, progress: Progress) -> Mask:
+        likelihood = Network()(scan, stretch(progress, 0, 0.6))
+        traits = Traits(evened(scan.flat_at(FINE), scan.depth), likelihood, self.side)
+        judged = _judged(traits.worth_judging, lambda y, x: judge(traits.rows(y, x)), stretch(progress, 0.6, 1))
+        return cv2.GaussianBlur(judged, (0, 0), AGREEING) > LIKELY
 
-def _judged(asked: Mask, likelihood_at: Callable[[Array, Array], Array], progress: Progress) -> Mask:
-    """Those of the `asked` pixels that are more likely handwriting than not."""
+
+def _judged(asked: Mask, likelihood_at: Callable[[Array, Array], Array], progress: Progress) -> Array:
+    """float32: the likelihood of the `asked` pixels, and 0 elsewhere."""
     y, x = np.nonzero(asked)
-    mask = np.zeros_like(asked)
+    likelihood = np.zeros(asked.shape, np.float32)
     for first in range(0, len(y), BATCH):
         progress(first / len(y), "Judging the ink")
         batch = (y[first : first + BATCH], x[first : first + BATCH])
-        mask[batch] = likelihood_at(*batch) > 0.5
-    return mask
+        likelihood[batch] = likelihood_at(*batch)
+    return likelihood

@@ -44,7 +44,7 @@ def paper_of(page: Array) -> Array:
 def fade(rng: Rng, page: Array, ink: Mask) -> None:
     """The ink grows pale in patches, as when a pen runs dry, while the paper keeps its grain."""
     patches = field(rng, page.shape, cell=log_uniform(rng, 15, 200))
-    lost = np.clip(rng.uniform(0.1, 0.5) + 0.25 * patches, 0, 0.72)
+    lost = np.clip(rng.uniform(0.05, 0.35) + 0.22 * patches, 0, 0.62)
     near_ink = _blurred(cv2.dilate(ink.view(np.uint8), np.ones((5, 5), np.uint8)).astype(np.float32), 1)
     page += (paper_of(page) - page) * (lost * near_ink)[..., None]
 
@@ -61,10 +61,10 @@ def show_through(rng: Rng, page: Array, verso: Array, depth: float) -> None:
 
     The darker it shows, the more it is blurred or mottled: else nothing could tell the two sides apart.
     """
-    strength = rng.uniform(0.2, 0.8)
-    ghost = _blurred(np.ascontiguousarray(verso[:, ::-1]), log_uniform(rng, 0.4 + strength, 3))
+    strength = rng.uniform(0.12, 0.75)
+    ghost = _blurred(np.ascontiguousarray(verso[:, ::-1]), log_uniform(rng, 0.4 + strength, 2.6))
     if rng.random() < 0.5:  # It has soaked through, and spread along the fibres.
-        fibres = 1 + rng.uniform(0.1, 0.3) * field(rng, page.shape, log_uniform(rng, 1.5, 5))
+        fibres = 1 + rng.uniform(0.1, 0.45) * field(rng, page.shape, log_uniform(rng, 1.5, 6))
         ghost = np.tanh(rng.uniform(1, 2.2) * ghost * fibres)
     thinness = np.clip(0.9 + rng.uniform(0.05, 0.35) * _clouds(rng, page.shape, log_uniform(rng, 15, 150)), 0, 1.15)
     shade(page, ghost * thinness * (depth * strength), VERSO_INK ** rng.uniform(0, 2.5))
@@ -120,15 +120,15 @@ def border(rng: Rng, page: Array, ink: Mask) -> None:
 
     What lay beyond is taken out of `ink`.
     """
-    beyond = _across(rng, page.shape, rng.uniform(0.6, 0.95))
+    beyond = _across(rng, page.shape, rng.uniform(0.65, 0.98))
     beyond += log_uniform(rng, 0.3, 10) * _clouds(rng, page.shape, log_uniform(rng, 30, 200))
     margin = np.clip((beyond + rng.uniform(0, 40)) / 3, 0, 1)
     bare = np.median(page[::8, ::8], axis=(0, 1)) * (1 + 0.015 * field(rng, page.shape, 3))[..., None]
     _cover(page, ink, margin, bare)
     grime = np.exp(-np.abs(beyond) / log_uniform(rng, 3, 70)) * (1 + 0.25 * _clouds(rng, page.shape, 20))
-    shade(page, np.clip(grime * rng.uniform(0, 0.7), 0, 0.9), RUST ** rng.uniform(0, 0.7))
+    shade(page, np.clip(grime * rng.uniform(-0.3, 0.7), 0, 0.9), RUST ** rng.uniform(0, 0.7))
     offset = 0.0
-    for _ in range(pick(rng, (0, 1, 1, 3, 6))):
+    for _ in range(pick(rng, (0, 0, 1, 1, 3, 6))):
         wavy = beyond - offset + field(rng, page.shape, 90)
         edge = np.clip(1.3 - np.abs(wavy) / log_uniform(rng, 1, 7), 0, 1)
         strength = np.clip(rng.uniform(0.2, 0.9) + 0.15 * field(rng, page.shape, 40), 0, 0.95)

@@ -32,30 +32,32 @@ COVERED = 110
 """Of 255. A pixel of a zoomed mask is ink above this, which is below a half so that hairlines stay whole."""
 USUAL_DEPTH = 0.3
 """The share of light that ink takes, for a part that has none to measure."""
-PRINT_TONE = 150
+PRINT_TONE = 175
 """Grey level. Darker engraving is ink, which takes in the pale edges of thin lines."""
 PAGES_A_SHEET = 60
 """Engraving is slow, so one sheet serves so many simulated pages."""
 MARKS_AT_UNIT_SPACE = 1100
 """Divided by the square of the staff space in pixels, it keeps marks equally dense among the music at any scale."""
 FEWEST_MARKS = 3
-REAL_FOR_EACH_SIMULATED = 4
+REAL_FOR_EACH_SIMULATED = 3
 
 WRITTEN_PAGES = 0.2
 """The share of the spoilt pages whose text is simulated too."""
 
 # The share of pages that get each flaw.
-FADED = 0.3
+FADED = 0.22
 WITH_HALOES = 0.15
-SHOWING_THROUGH = 0.5
+SHOWING_THROUGH = 0.6
 STAINED = 0.3
-FIBROUS = 0.2
-CREASED = 0.15
+FIBROUS = 0.15
+CREASED = 0.1
 HOLED = 0.05
 BORDERED = 0.25
 BLEMISHED = 0.25
 YELLOWED = 0.2
 SIMULATED_SHOWING_THROUGH = 0.3
+SCORES_SPOILT = 0.4
+"""These get worn print, show-through and perhaps a border, but no pencil, which could not be told from that."""
 
 
 def _anywhere(rng: Rng, shape: tuple[int, ...], side: int) -> tuple[slice, slice]:
@@ -87,7 +89,10 @@ class InkPage:
 
     def crop(self, rng: Rng, side: int) -> tuple[Array, Mask]:
         """A square at random: float32 planes (3, side, side) and its ink. A smaller page is padded with paper."""
-        rows, columns = _anywhere(rng, self.ink.shape, side)
+        # Many are pushed against the page's rim, which would else be seen too seldom, though the borders are there.
+        room = np.maximum(np.subtract(self.ink.shape, side), 0)
+        top, left = np.clip(rng.integers(-side // 4, room + side // 4), 0, room).tolist()
+        rows, columns = slice(top, top + side), slice(left, left + side)
         ink = self.ink[rows, columns]
         seen = self.planes[:, rows, columns].astype(np.float32)
         padding = [(0, side - length) for length in ink.shape]
@@ -161,11 +166,27 @@ def _engraved_part(rng: Rng, sheet: Image, space: float) -> Image:
     return rescale(sheet[_anywhere(rng, sheet.shape, round(SIDE / zoom))], zoom)
 
 
+def _spoilt_score(rng: Rng, printed: Image, verso: Image, space: float) -> InkPage:
+    """Its staff lines may be much paler than its notes, and are ink all the same."""
+    ink = printed[..., 1] < PRINT_TONE
+    solid = cv2.morphologyEx(255 - printed, cv2.MORPH_OPEN, np.ones((round(0.25 * space) + 1,) * 2, np.uint8))
+    thin = rng.uniform(0.4, 1)
+    page: Array = 1 - (thin * (255 - printed) + (1 - thin) * solid).astype(np.float32) * (rng.uniform(0.6, 0.95) / 255)
+    if rng.random() < SHOWING_THROUGH:
+        damage.show_through(rng, page, 1 - verso[..., 1] / np.float32(255), depth=0.7 * _darkness(page, ink)[1])
+    ageing.yellow(rng, page, space)
+    if rng.random() < 2 * BORDERED:
+        damage.border(rng, page, ink)
+    return InkPage.of(Scan(ageing.scan(rng, page, bitonal=False), space), ink)
+
+
 def _simulated_score(rng: Rng, sheets: Sequence[Image]) -> InkPage:
-    space = log_uniform(rng, 8, 28)
+    space = log_uniform(rng, 7, 26)
     sheet = pick(rng, sheets)
     printed = _engraved_part(rng, sheet, space)
     verso = _engraved_part(rng, sheet, space)
+    if rng.random() < SCORES_SPOILT:
+        return _spoilt_score(rng, printed, verso, space)
     shows_through = rng.random() < SIMULATED_SHOWING_THROUGH
     marks = round(MARKS_AT_UNIT_SPACE / space**2) + FEWEST_MARKS
     page = simulate(rng, printed, space, marks=marks, verso=verso if shows_through else None)
