@@ -167,8 +167,14 @@ def damaged(pages):
     return copies
 
 
+def dibco_shipped():
+    """On the one year that the shipped network has never seen."""
+    pages = {name: page for name, page in dibco_pages().items() if name.startswith("2012")}
+    report("2012: cnn, shipped", pages, dict.fromkeys(pages, Cnn()))
+
+
 def dibco_cnn():
-    """A network that is trained like the shipped one, but without two years."""
+    """A network that is trained anew without two years."""
     pages = {name: page for name, page in dibco_pages().items() if name.startswith(LEFT_OUT_YEARS)}
     file = WORK / "dibco-left-out.onnx"
     if not file.exists():
@@ -254,7 +260,7 @@ def pencil():
 def main():
     warnings.simplefilter("ignore")
     WORK.mkdir(parents=True, exist_ok=True)
-    for part in chosen_parts(dibco, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks, pencil):
+    for part in chosen_parts(dibco, dibco_shipped, dibco_cnn, manuscripts, manuscripts_cnn, tuning, marks, pencil):
         part()
 
 

@@ -19,6 +19,9 @@ TRUSTING_SLOPES = {"cut_off": 1.4, "likelihood": 0.25, "length": 0.1}
 """Margin for each unit of a feature."""
 NETWORK_SLOPES = TRUSTING_SLOPES | {"exact_copies": -0.9, "pen_against_print": 0.3}
 """The network sees one sign at a time. It knows neither that one repeats exactly, nor what the page's pens are."""
+SURE_FAMILIES = ("combined", "pixels")
+SURE_SLOPES = TRUSTING_SLOPES | {"cut_off": 2.4}
+"""What a copy and its colour, or the user's examples, speak for is proposed even if small or at the page's edge."""
 TRUSTING_BIAS = -1.5
 """Margin. Being cut off does not quite make up for it: the ink must also be likely, or long."""
 TRUSTING_LIMIT = 3.0
@@ -39,8 +42,9 @@ HANDWRITING_BIAS = 0.1
 """Margin that all ink is given, since a new hand is less like the starter's marks than new print is like its print."""
 
 
-def trusting(family: str, slopes_by_name: Mapping[str, float] = TRUSTING_SLOPES) -> Model:
+def trusting(family: str, slopes_by_name: Mapping[str, float] | None = None) -> Model:
     """The model that takes the separator's word, and doubts only what is small or barely over the cut."""
+    slopes_by_name = slopes_by_name or (SURE_SLOPES if family in SURE_FAMILIES else TRUSTING_SLOPES)
     count = len(FEATURES)
     kernel = Kernel("linear", gamma=1, mean=np.zeros(count), scale=np.ones(count), limit=np.full(count, TRUSTING_LIMIT))
     slopes = [slopes_by_name.get(name, 0) for name in FEATURES]

@@ -203,7 +203,7 @@ class Combined(WithCopy, Colour):
     """
 
     name = "combined"
-    title = "An unmarked copy and colour"
+    title = "A copy and colour"
     view = Compare.view
 
     def picture(self, window: Window) -> Image:

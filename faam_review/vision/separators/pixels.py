@@ -27,8 +27,8 @@ BATCH = 50_000
 """Pixels judged at a time, to bound the memory of their windows."""
 AGREEING = 1.0
 """Pixels at `FINE`: the sigma over which the judgements of neighbours are averaged."""
-LIKELY = 0.58
-"""From here, a pixel is handwriting. It is above a half, since a blurred stroke seems wider than it was drawn."""
+LIKELY = 0.47
+"""From here, a pixel is handwriting. It is just below a half, since that averaging thins a hairline."""
 OWN_RIM = np.ones((5, 5), np.uint8)
 """Pixels at `FINE` round handwriting that are not taken for print, or a dark pen would have its loops filled."""
 Judge: TypeAlias = Callable[[Array], Array]
