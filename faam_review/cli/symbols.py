@@ -12,7 +12,8 @@ from faam_review.formats.files.authorship import is_signed
 from faam_review.formats.files.guard import check_outputs, protecting
 from faam_review.formats.files.writing import write_json
 from faam_review.formats.scans import write_image
-from faam_review.learning.symbols.descriptors import LIGHT
+from faam_review.learning.symbols.backbone import Backbone
+from faam_review.learning.symbols.descriptors import CONVOLUTIONS, LIGHT
 from faam_review.learning.symbols.glyphs import SIDE
 from faam_review.learning.symbols.transformer import USUAL, is_installed
 from faam_review.project.store.files.holdings import pictures_in
@@ -22,6 +23,10 @@ TUNED_SIZE = 140
 """Pixels: the side of the transformer's images in fine-tuning, unless --size is given."""
 SLIM_LAYERS = 8
 """The layers that slim fine-tuning keeps, unless --layers is given."""
+TUNING_EPOCHS = 9
+TUNING_RATE = 1.5e-4
+CNN_EPOCHS = 14
+CNN_RATE = 0.008
 MOST_ATTENTION_MAPS = 64
 """Classes beyond these get no map on the sheet."""
 
@@ -46,7 +51,8 @@ def symbols(
     backbone: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help=f"A ViT, BEiT, DeiT or DINOv2 by name or folder, or {LIGHT}. By default {USUAL}."
+            metavar="NAME",
+            help=f"A ViT, BEiT, DeiT or DINOv2 by name or folder, {CONVOLUTIONS} or {LIGHT}. By default {USUAL}.",
         ),
     ] = None,
     fine_tune: Annotated[bool, typer.Option("--fine-tune", help="Train the transformer too, not only a head.")] = False,
@@ -62,8 +68,14 @@ def symbols(
     layers: Annotated[
         int | None, typer.Option(min=1, help=f"Keep only the first layers: all, or {SLIM_LAYERS} in slim fine-tuning.")
     ] = None,
-    epochs: Annotated[int, typer.Option(min=1, help="Of fine-tuning, at most.")] = 9,
-    rate: Annotated[float, typer.Option(min=1e-8, help="The peak learning rate of fine-tuning.")] = 1.5e-4,
+    epochs: Annotated[
+        int | None,
+        typer.Option(min=1, help=f"At most {TUNING_EPOCHS} in fine-tuning; {CNN_EPOCHS} for {CONVOLUTIONS}."),
+    ] = None,
+    rate: Annotated[
+        float | None,
+        typer.Option(min=1e-8, help=f"At its peak: {TUNING_RATE} in fine-tuning; {CNN_RATE} for {CONVOLUTIONS}."),
+    ] = None,
     slim: Annotated[
         bool,
         typer.Option("--slim/--whole", help="In fine-tuning, leave out blank patches, idle neurons and late layers."),
@@ -85,7 +97,7 @@ def symbols(
     if not backbone and not fine_tune and not is_installed():
         say(f"The extra 'symbols' is not installed, so the light descriptor ({LIGHT}) stands in for a transformer.")
         backbone = LIGHT
-    if attention and backbone == LIGHT:
+    if attention and backbone in (LIGHT, CONVOLUTIONS):
         raise typer.BadParameter("Only a transformer has attention.", param_hint="--attention")
     if size is None:
         size = TUNED_SIZE if fine_tune else SIDE
@@ -97,8 +109,8 @@ def symbols(
         layers=layers,
         fine_tune=fine_tune,
         by_writer=by_writer,
-        epochs=epochs,
-        rate=rate,
+        epochs=epochs or (CNN_EPOCHS if backbone == CONVOLUTIONS else TUNING_EPOCHS),
+        rate=rate or (CNN_RATE if backbone == CONVOLUTIONS else TUNING_RATE),
         trials=search,
         slim=slim,
     )
@@ -114,7 +126,7 @@ def symbols(
         write_json(json_file, header | figures)
     if out:
         write_classifier(out, classifier)
-    if attention and classifier.backbone:
+    if attention and isinstance(classifier.backbone, Backbone):
         _, first_of_each_class = np.unique(found.y[test], return_index=True)
         glyphs = found.glyphs[test[first_of_each_class[:MOST_ATTENTION_MAPS]]]
         maps = classifier.backbone.attention(glyphs)

@@ -1,7 +1,8 @@
 """A trained classifier of symbols as a folder, and pictures of how it does."""
 
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import cv2
 import numpy as np
@@ -12,12 +13,19 @@ from faam_review.formats.files.guard import check_output_folder
 from faam_review.formats.files.writing import whole_folder
 from faam_review.formats.models.bundles import read_bundle, write_bundle
 from faam_review.learning.symbols.backbone import Backbone
-from faam_review.learning.symbols.classifier import Classifier
+from faam_review.learning.symbols.classifier import Classifier, Network
 from faam_review.learning.symbols.descriptors import light_descriptors
 from faam_review.learning.symbols.glyphs import SIDE
 
+if TYPE_CHECKING:
+    from faam_review.learning.symbols.convolutions import Convolutions
+
 FORMAT = "faam-review symbols"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+WITHOUT_CONVOLUTIONS = 1
+"""The version of the models that earlier releases can read too."""
+LAYER = "layer-"
+"""The beginning of the names of the arrays of `Convolutions`."""
 HEAD = "head.zip"
 TRANSFORMER_FILES = ("config.json", "model.safetensors")
 LARGEST_INPUT = 1024
@@ -39,21 +47,34 @@ def check_classifier_folder(folder: Path) -> None:
 
 def write_classifier(folder: Path, classifier: Classifier) -> None:
     backbone = classifier.backbone
+    transformer = backbone if isinstance(backbone, Backbone) else None
+    layers = {} if transformer or not backbone else cast("Convolutions", backbone).arrays()
     about = {
         "format": FORMAT,
-        "version": FORMAT_VERSION,
+        "version": FORMAT_VERSION if layers else WITHOUT_CONVOLUTIONS,
         "classes": classifier.classes,
-        "size": backbone and backbone.size,
-        "patches": backbone and backbone.patches,
+        "size": transformer and transformer.size,
+        "patches": transformer and transformer.patches,
     }
+    arrays = {"head": classifier.head} | {LAYER + name: array for name, array in layers.items()}
     with whole_folder(folder) as scratch:
-        write_bundle(scratch / HEAD, about, {"head": classifier.head})
-        if backbone:
-            backbone.model.save_pretrained(scratch)
+        write_bundle(scratch / HEAD, about, arrays)
+        if transformer:
+            transformer.model.save_pretrained(scratch)
 
 
-def _backbone(folder: Path, about: dict[str, Any]) -> Backbone | None:
-    """None for a classifier that needs no transformer."""
+def _convolutions(folder: Path, layers: dict[str, Array]) -> Network:
+    if not find_spec("torch"):
+        raise ReviewError(f"{folder} needs the extra 'symbols': pip install '.[symbols]'")
+    from faam_review.learning.symbols.convolutions import Convolutions
+
+    return Convolutions.of_arrays(layers)
+
+
+def _backbone(folder: Path, about: dict[str, Any], arrays: dict[str, Array]) -> Network | None:
+    """None for a classifier by the light descriptor."""
+    if layers := {name.removeprefix(LAYER): array for name, array in arrays.items() if name.startswith(LAYER)}:
+        return _convolutions(folder, layers)
     patches = max(int(about["patches"]), 1) if about.get("patches") else None
     if not about["size"]:
         return None
@@ -61,7 +82,7 @@ def _backbone(folder: Path, about: dict[str, Any]) -> Backbone | None:
     return Backbone(str(folder), size, patches=patches)
 
 
-def _descriptor_width(backbone: Backbone | None) -> int:
+def _descriptor_width(backbone: Network | None) -> int:
     if backbone:
         return backbone.width
     no_glyphs = np.zeros((0, SIDE, SIDE))
@@ -73,7 +94,7 @@ def read_classifier(folder: Path) -> Classifier:
     try:
         if about["format"] != FORMAT or about["version"] > FORMAT_VERSION:
             raise ReviewError(f"{folder} is not a model of symbols that this faam-review can read.")
-        backbone = _backbone(folder, about)
+        backbone = _backbone(folder, about, arrays)
         width = _descriptor_width(backbone)
         if arrays["head"].shape != (width + 1, len(about["classes"])):
             raise ValueError("its parts do not fit together")

@@ -11,6 +11,7 @@ from faam_review.core.arrays import Array
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
 from faam_review.learning.symbols.transformer import is_at_hand, is_installed, not_downloaded, not_loaded
+from faam_review.learning.symbols.views import VIEWS, mean_descriptors
 
 
 class Tones(NamedTuple):
@@ -20,35 +21,15 @@ class Tones(NamedTuple):
     spread: tuple[float, float, float]
 
 
-class View(NamedTuple):
-    """A glyph scaled about its middle, and shifted in pixels."""
-
-    scale: float
-    right: int
-    down: int
-
-
 CENTRED = Tones(mean=(0.5, 0.5, 0.5), spread=(0.5, 0.5, 0.5))
 IMAGENET = Tones(mean=(0.485, 0.456, 0.406), spread=(0.229, 0.224, 0.225))
 TONES = {"vit": CENTRED, "beit": CENTRED, "deit": IMAGENET, "dinov2": IMAGENET}
 ARCHITECTURES = tuple(TONES)
 
-BATCH = 32
-"""Glyphs between two reports of progress."""
 BLUR = 2.0
 """Pixels. A patch's embedding is linear: to it, two sharp strokes side by side have nothing in common."""
 TUNED_INK = -0.5
 """The tone of a stroke for a fine-tuned model, where paper is 0: dark, as it is in a photograph."""
-VIEWS = (
-    View(1, 0, 0),
-    View(1, 5, 4),
-    View(1, -5, -4),
-    View(1.06, -3, 2),
-    View(1.06, 4, -2),
-    View(0.93, 2, -7),
-    View(0.93, -7, 5),
-)
-"""A fine-tuned model averages these, since it matters where the patches' edges cut a stroke."""
 
 
 def _first_layers(config: Any, layers: int) -> Any:
@@ -91,14 +72,6 @@ def _load(name: str, layers: int | None) -> Any:
         raise not_downloaded(name, error) from error
 
 
-def _viewed(glyphs: Array, view: View) -> Array:
-    side = glyphs.shape[1]
-    to_keep_the_middle = (1 - view.scale) * side / 2
-    shift = to_keep_the_middle + np.array([view.right, view.down])
-    move = np.column_stack([view.scale * np.eye(2), shift])
-    return np.stack([cv2.warpAffine(glyph, move, (side, side)) for glyph in glyphs])
-
-
 class Backbone:
     """Any ViT, BEiT, DeiT or DINOv2, by name or from a folder. Loading one runs no code from it.
 
@@ -138,15 +111,9 @@ class Backbone:
         import torch
 
         views = VIEWS if self.patches and not quickly else VIEWS[:1]
-        descriptors = np.zeros((len(glyphs), self.width), np.float32)
         self.model.eval()
         with torch.no_grad():
-            for first in range(0, len(glyphs), BATCH):
-                progress(first / len(glyphs), "Describing")
-                rows = slice(first, first + BATCH)
-                by_view = [self.features(_viewed(glyphs[rows], view)).numpy() for view in views]
-                descriptors[rows] = np.mean(by_view, axis=0)
-        return descriptors
+            return mean_descriptors(lambda some: self.features(some).numpy(), self.width, glyphs, views, progress)
 
     def attention(self, glyphs: Array) -> Array:
         """(n, cells, cells), 0 to 1: where the class token looks, rolled out through the layers (Abnar and Zuidema)."""

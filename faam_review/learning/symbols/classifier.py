@@ -1,6 +1,7 @@
 """A classifier of glyphs: a describer with a linear head."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.special import softmax
@@ -8,7 +9,6 @@ from sklearn.linear_model import LogisticRegression
 
 from faam_review.core.arrays import Array
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.symbols.backbone import Backbone
 from faam_review.learning.symbols.descriptors import light_descriptors
 
 ADDED_SPREAD = 0.1
@@ -17,14 +17,22 @@ NEVER = -1e4
 """The logit of a class that was not among the training rows."""
 
 
-def describe(backbone: Backbone | None, glyphs: Array, progress: Progress = silent) -> Array:
+class Network(Protocol):
+    """A transformer, or `Convolutions`."""
+
+    width: int
+
+    def describe(self, glyphs: Array, progress: Progress = silent, quickly: bool = False) -> Array: ...
+
+
+def describe(backbone: Network | None, glyphs: Array, progress: Progress = silent) -> Array:
     """(glyphs, features), by the backbone or else by the light descriptor."""
     return backbone.describe(glyphs, progress) if backbone else light_descriptors(glyphs)
 
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    backbone: Backbone | None
+    backbone: Network | None
     """None for the light descriptor."""
     head: Array
     """(features + 1, classes): the weights, and in the last row the biases."""

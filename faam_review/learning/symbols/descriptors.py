@@ -8,6 +8,8 @@ from faam_review.learning.symbols.glyphs import PEN
 
 LIGHT = "hog"
 """The light descriptor's name, wherever a transformer's could stand."""
+CONVOLUTIONS = "cnn"
+"""Likewise, that of a small network which is trained from nothing."""
 SMALL_SIDE = 48
 """Pixels. Gradients are taken at this size, where a stroke is about two wide."""
 BLUR = 1.3

@@ -1,6 +1,7 @@
 """The experiment of Carvalho 2022: split a set of symbols, train a classifier, and score it."""
 
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent, stretch
 from faam_review.learning.symbols.backbone import Backbone
 from faam_review.learning.symbols.classifier import Classifier, describe, linear_head
-from faam_review.learning.symbols.descriptors import LIGHT
-from faam_review.learning.symbols.search import Attempt, Candidate, Trial, search, stop_if_poor
+from faam_review.learning.symbols.descriptors import CONVOLUTIONS, LIGHT
 from faam_review.learning.symbols.symbol_set import Split, Symbols, split
+from faam_review.learning.symbols.training.drills import Schedule
+from faam_review.learning.symbols.training.search import Attempt, Candidate, Trial, search, stop_if_poor
 from faam_review.learning.symbols.transformer import is_installed
 
 USUAL_C = 0.1
@@ -22,6 +24,7 @@ USUAL_BATCH = 32
 """Glyphs a step of fine-tuning."""
 SEARCHED_C = (1e-3, 10)
 SEARCHED_RATES = (2e-5, 4e-4)
+SEARCHED_RATES_FROM_NOTHING = (2e-3, 3e-2)
 SEARCHED_BATCHES = (16, 32, 64)
 
 
@@ -30,7 +33,7 @@ class Plan:
     """The options of the command `symbols`."""
 
     backbone: str
-    """A transformer's name or folder, or `LIGHT`."""
+    """A transformer's name or folder, `LIGHT` or `CONVOLUTIONS`."""
     size: int
     """Pixels: the side of the transformer's images."""
     layers: int | None
@@ -63,20 +66,20 @@ def _head_only(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) ->
     return attempt
 
 
-def _rate_and_batch(plan: Plan, trial: Trial) -> tuple[float, int]:
+def _schedule(plan: Plan, trial: Trial, searched_rates: tuple[float, float]) -> Schedule:
     if not trial:
-        return plan.rate, USUAL_BATCH
-    rate = trial.suggest_float("rate", *SEARCHED_RATES, log=True)
+        return Schedule(plan.rate, USUAL_BATCH, plan.epochs)
+    rate = trial.suggest_float("rate", *searched_rates, log=True)
     batch = trial.suggest_categorical("batch", SEARCHED_BATCHES)
-    return rate, batch
+    return Schedule(rate, batch, plan.epochs)
 
 
 def _fine_tuned(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> Attempt:
     """Each attempt trains a fresh copy of the transformer."""
     if plan.backbone == LIGHT or not is_installed():
         raise ReviewError("Fine-tuning needs a transformer, and so the extra 'symbols': pip install '.[symbols]'")
-    from faam_review.learning.symbols.fine_tuning import Schedule, fine_tune
-    from faam_review.learning.symbols.slimming import adapt
+    from faam_review.learning.symbols.training.fine_tuning import fine_tune
+    from faam_review.learning.symbols.training.slimming import adapt
 
     glyphs = symbols.glyphs[rows.train]
     y = symbols.y[rows.train]
@@ -84,8 +87,7 @@ def _fine_tuned(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -
     def attempt(trial: Trial) -> Candidate:
         backbone = Backbone(plan.backbone, plan.size, plan.layers)
         adapt(backbone, glyphs, plan.slim)
-        rate, batch = _rate_and_batch(plan, trial)
-        schedule = Schedule(rate, batch, plan.epochs)
+        schedule = _schedule(plan, trial, SEARCHED_RATES)
         scores = []
 
         def validate(epoch: int, head: Array) -> float:
@@ -104,9 +106,26 @@ def _fine_tuned(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -
     return attempt
 
 
+def _from_nothing(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> Attempt:
+    """Each attempt runs to its end, since such a network is at its best only then."""
+    if not find_spec("torch"):
+        raise ReviewError(f"The backbone {CONVOLUTIONS} needs the extra 'symbols': pip install '.[symbols]'")
+    from faam_review.learning.symbols.training.from_nothing import train_convolutions
+
+    def attempt(trial: Trial) -> Candidate:
+        schedule = _schedule(plan, trial, SEARCHED_RATES_FROM_NOTHING)
+        glyphs = symbols.glyphs[rows.train]
+        classifier = train_convolutions(glyphs, symbols.y[rows.train], symbols.classes, schedule, progress)
+        guesses = classifier.guesses(classifier.describe(symbols.glyphs[rows.validation]))
+        return Candidate(_f1(symbols.y[rows.validation], guesses), classifier)
+
+    return attempt
+
+
 def _train(symbols: Symbols, rows: Split, plan: Plan, progress: Progress) -> tuple[Classifier, dict[str, Any]]:
     """The classifier, and the settings that a search has chosen."""
-    prepare = _fine_tuned if plan.fine_tune else _head_only
+    with_a_describer = _fine_tuned if plan.fine_tune else _head_only
+    prepare = _from_nothing if plan.backbone == CONVOLUTIONS else with_a_describer
     attempt = prepare(symbols, rows, plan, progress)
     if plan.trials:
         return search(plan.trials, attempt)

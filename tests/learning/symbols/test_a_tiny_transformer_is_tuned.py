@@ -108,7 +108,7 @@ def test_fine_tuning_teaches_an_untrained_transformer_the_kinds(tiny, symbols):
 
 
 def test_fine_tuning_stops_when_it_gains_no_more_and_goes_back_to_its_best_epoch(tiny, symbols):
-    from faam_review.learning.symbols.fine_tuning import PATIENCE, Schedule, fine_tune
+    from faam_review.learning.symbols.training.fine_tuning import PATIENCE, Schedule, fine_tune
 
     backbone = Backbone(tiny("vit"), size=32)
     glyphs = symbols.glyphs[:12]
@@ -132,7 +132,7 @@ def test_fine_tuning_stops_when_it_gains_no_more_and_goes_back_to_its_best_epoch
 def test_a_quarter_of_the_neurons_stand_in_for_the_rest(tiny, symbols):
     import torch
 
-    from faam_review.learning.symbols.slimming import adapt
+    from faam_review.learning.symbols.training.slimming import adapt
 
     folder = tiny("vit")
     whole = Backbone(folder, SIZE)
