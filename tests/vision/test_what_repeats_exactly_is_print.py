@@ -27,6 +27,10 @@ def test_a_sign_that_stands_four_times_has_copies():
     assert sorted(copies([("3", 1)] * 4 + [("7", 1)])) == [0, 2, 2, 2, 2]
 
 
+def test_so_has_a_ring():
+    assert copies([("O", 1)] * 4) == [2] * 4
+
+
 def test_one_twin_may_be_chance():
     assert copies([("3", 1)] * 2) == [0, 0]
 

@@ -66,6 +66,8 @@ SHORTEST_SIGN_PIXELS = 9
 BLOB_SOLIDITY = 0.7
 LINE_ECCENTRICITY = 0.97
 """From these on, a shape is a blob or a line."""
+HOLLOW = 0.5
+"""The share of its box below which a solid outline holds a hole."""
 MOST_COPIES = 3
 
 SMALLEST_WITNESS = 0.15
@@ -254,7 +256,9 @@ def exact_copies(ink: Surroundings) -> Column:
     longest = ink.components.sides(angle=0).max(axis=1)
     shortest_sign = max(SIGN_LENGTHS[0] * ink.scan.space, SHORTEST_SIGN_PIXELS)
     has_the_size = (longest >= shortest_sign) & (longest < SIGN_LENGTHS[1] * ink.scan.space)
-    has_a_shape = (ink.thesis["solidity"] < BLOB_SOLIDITY) & (ink.thesis["eccentricity"] < LINE_ECCENTRICITY)
+    is_hollow = ink.area < HOLLOW * ink.width * ink.height  # Solidity goes by the outer outline alone.
+    is_no_blob = (ink.thesis["solidity"] < BLOB_SOLIDITY) | is_hollow
+    has_a_shape = is_no_blob & (ink.thesis["eccentricity"] < LINE_ECCENTRICITY)
     return np.clip(count_copies(ink.components, has_the_size & has_a_shape) - 1, 0, MOST_COPIES)
 
 
