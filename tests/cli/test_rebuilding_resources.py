@@ -52,8 +52,16 @@ def ink_mask(image):
 
 TINY_RECIPE = """
 version = 1
-sizes = {engraved_pages = 0, starter_pages = 1, lesson_pages = 2, distortions = 1, recognizer_steps = 2, scout_steps=1}
 separator = [{steps = 0, seed = 0, real_marks = false}, {steps = 1, seed = 1, real_marks = true}]
+
+[sizes]
+engraved_pages = 0
+starter_pages = 1
+lesson_pages = 2
+distortions = 1
+recognizer_steps = 2
+scout_steps = 1
+averaged_stages = 2
 
 [sources]
 strokes = "strokes.tar"

@@ -1,5 +1,6 @@
 """A U-Net for the separator and the binarizer. It works at half resolution and below, where it is cheap."""
 
+import copy
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -91,3 +92,11 @@ def load(path: Path, widths: Sequence[int]) -> UNet:
     for conv, node in zip(convolutions, (node for node in graph.node if node.op_type == "Conv"), strict=True):
         conv.load_state_dict({"weight": arrays[node.input[1]], "bias": arrays[node.input[2]]})
     return network
+
+
+def averaged(networks: Sequence[UNet]) -> UNet:
+    """The mean of their weights. Of networks that were trained on from each other, it errs less than any one."""
+    states = [network.state_dict() for network in networks]
+    mean = copy.deepcopy(networks[0])
+    mean.load_state_dict({name: torch.stack([state[name] for state in states]).mean(0) for name in states[0]})
+    return mean

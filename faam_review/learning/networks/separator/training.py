@@ -89,12 +89,13 @@ def train_separator(
     start: Path | None,
     checkpoint: bytes | None,
     report: Callable[[str], None],
+    rate: float | None = None,
 ) -> Iterator[tuple[bytes, bytes]]:
     """After every round, the network as ONNX and a checkpoint. It goes on from the weights in `start`, if given."""
     torch.manual_seed(seed)
     network = load(start, WIDTHS) if start else UNet()
     network = network.to(memory_format=torch.channels_last)
-    descent = Descent(network, steps, LATER_RATE if start else FIRST_RATE, checkpoint)
+    descent = Descent(network, steps, rate or (LATER_RATE if start else FIRST_RATE), checkpoint)
     prints = material.prints
     alarms = descent.notes
     while descent.left:

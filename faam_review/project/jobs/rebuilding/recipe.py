@@ -29,6 +29,8 @@ class SeparatorStage:
     steps: int
     seed: int
     real_marks: bool
+    rate: float | None = None
+    """At its peak, in place of the usual one."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Sizes:
     """Of each real page, for the recognizer."""
     recognizer_steps: int
     scout_steps: int = 7000
+    averaged_stages: int = 1
+    """The separator is the mean of so many of its last stages."""
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from faam_review.learning.networks.separator.scout import train_scout
 from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.separator.training import train_separator
 from faam_review.learning.networks.separator.trimming import Trimmed
-from faam_review.learning.networks.unet import WIDTHS, exported, load
+from faam_review.learning.networks.unet import WIDTHS, averaged, exported, load
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples, page_samples
@@ -123,10 +123,12 @@ class Rebuild:
         for number, (stage, weights) in enumerate(zip(self.recipe.separator, self.stages, strict=True), 1):
             self.report(f"The separator, stage {number} of {len(self.stages)}")
             material = self._real_material(start) if start and stage.real_marks else simulated
-            train_into(weights, partial(train_separator, material, stage.steps, stage.seed, start, report=self.report))
+            train = partial(train_separator, material, stage.steps, stage.seed, start, rate=stage.rate)
+            train_into(weights, partial(train, report=self.report))
             start = weights
-        write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
-        self._write_rounded(exported(Trimmed(load(self.stages[-1], WIDTHS))), "separator-8bit.onnx", material)
+        mean = averaged([load(weights, WIDTHS) for weights in self.stages[-self.recipe.sizes.averaged_stages :]])
+        write_bytes(self.out / "separator.onnx", exported(mean))
+        self._write_rounded(exported(Trimmed(mean)), "separator-8bit.onnx", material)
         self.report("The scout")
         scout = self.out / "stages" / "scout.onnx"
         train_into(scout, partial(train_scout, material, self.recipe.sizes.scout_steps, 0, report=self.report))
