@@ -46,7 +46,7 @@ def test_of_600_pages_only_those_in_view_are_asked_for_and_only_the_chosen_fetch
     dialog = paste(user, f"{library.site}/viewer?manifest={address}&canvas={library.site}/canvas/301")
     sheet = dialog.sheet
     assert (dialog.title.text(), dialog.ok.text()) == ("Sonata & more", "Fetch all 600 pages")
-    wait_until(lambda: sheet.pages.pictures and not any(map(user.state.jobs.is_busy, LANES)))
+    wait_until(lambda: 300 in sheet.pages.pictures and not any(map(user.state.jobs.is_busy, LANES)))
     assert 301 in library.images_asked()
     assert all(abs(number - 301) < 35 for number in library.images_asked())
     assert not sheet.pages.pictures[300].isNull()

@@ -28,7 +28,7 @@ def test_a_sign_that_stands_four_times_has_copies():
 
 
 def test_so_has_a_ring():
-    assert copies([("O", 1)] * 4) == [2] * 4
+    assert copies([("O", 1.3)] * 4) == [2] * 4
 
 
 def test_one_twin_may_be_chance():

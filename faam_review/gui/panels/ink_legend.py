@@ -73,7 +73,8 @@ class InkLegend(QWidget):
             self.entries[change].setText(f"{words} {_share_in_words(shares[change])}" if change in shares else words)
         for figure in (self.marks, self.entries[Change.GAINED], self.entries[Change.LOST]):
             figure.setEnabled(self._trials.is_up_to_date)
-        self.marks.setText(_marks_in_words(outcome) if outcome else "Working it out…")
+        without_outcome = "No marks with these settings" if self._trials.has_failed else "Working it out…"
+        self.marks.setText(_marks_in_words(outcome) if outcome else without_outcome)
         self.advice.setText(_advice(outcome) if outcome else "")
 
 

@@ -57,6 +57,7 @@ class InkTrials(QObject):
         """None while nothing is being tuned."""
         self.outcome: Outcome | None = None
         """The latest, which may be of an earlier draft."""
+        self.has_failed = False
         self._saved = state.pipeline
         self._stillness = QTimer(self, singleShot=True, interval=STILLNESS)
         self._stillness.timeout.connect(self._start)
@@ -99,6 +100,7 @@ class InkTrials(QObject):
     def _start(self) -> None:
         self._stillness.stop()
         state = self.state
+        self.has_failed = bool(state.trouble)
         if self.outcome and (not state.page or self.outcome.basis.page.id != state.page.id):
             self._forget()
         if self.draft and state.review and state.scan and state.is_sharp:
@@ -121,4 +123,5 @@ class InkTrials(QObject):
 
     def _take(self, outcome: Outcome | None) -> None:
         self.outcome = outcome
+        self.has_failed = outcome is None
         self.changed.emit()

@@ -64,13 +64,16 @@ def test_an_unmarked_copy_is_attached_and_shown_as_an_overlay(user, edition, mon
 @pytest.mark.parametrize(
     "settings", [{}, {"classifier": "nearest neighbours", "resampling": "SMOTE", "window": 1, "look": False}]
 )
-def test_painted_examples_teach_the_volume(at_work, settings):
+def test_painted_examples_teach_the_volume(at_work, settings, monkeypatch):
+    monkeypatch.setattr("faam_review.learning.pixel_classifier.MOST_COMPARED", 600)
+    monkeypatch.setattr("faam_review.learning.pixel_classifier.MOST_ROWS", 6000)
     state = at_work.state
     by_the_network = state.review.confirmed
     at_work.tab("Ink")
     at_work.page_view.ink.keep(replace(state.pipeline, separator=ByPixels(**settings)))
     at_work.settle()
     assert "no examples yet" in state.trouble
+    assert at_work.page_view.ink.legend.marks.text() == "No marks with these settings"
 
     at_work.press("Learn from my marks")
     at_work.settle()
