@@ -41,15 +41,16 @@ def articulations(passage: Passage) -> Iterator[Written]:
 
 
 def staccato(passage: Passage) -> Iterator[Written]:
-    """Dots, each made by turning the pen on the spot."""
+    """Dots, each made by turning the pen on the spot. Some are oval, and some stay hollow."""
     rng = passage.rng
-    radius = rng.uniform(0.11, 0.23)
+    radius = rng.uniform(0.1, 0.23)
 
     def dot() -> Array:
-        outwards = np.linspace(0, 1, 80)
-        angle = outwards * 3 * 2 * np.pi
-        radii = radius * rng.uniform(0.7, 1.25, 2)
-        return np.asarray(np.c_[np.cos(angle), np.sin(angle)] * outwards[:, None] * radii)
+        outwards = np.linspace(pick(rng, (0, 0, 0.7)), 1, 80)
+        angle = np.linspace(0, 3 * 2 * np.pi, len(outwards))
+        radii = radius * rng.uniform(0.6, 1.3, 2)
+        spiral = np.c_[np.cos(angle), np.sin(angle)] * outwards[:, None] * radii
+        return signs.turn(spiral, rng.uniform(0, np.pi))
 
     return at_each_note(passage, "articulation", dot)
 
@@ -178,13 +179,13 @@ def correction(rng: Rng, middle: Array, sides: Array) -> Written:
 
 
 HABITS: dict[Callable[[Passage], Iterator[Written]], float] = {
-    lettering.fingerings: 0.15,
+    lettering.fingerings: 0.17,
     bowings: 0.07,
     lettering.note_names: 0.02,
     lettering.harmonies: 0.035,
     lettering.counting: 0.015,
     articulations: 0.02,
-    staccato: 0.08,
+    staccato: 0.11,
     dividers: 0.035,
     beat_strokes: 0.015,
     lettering.bar_number: 0.05,

@@ -37,6 +37,17 @@ LARGEST_OVERWRITTEN = 4
 """Staff spaces."""
 OTHER_PEN = 0.15
 """The share of a musician's marks that are not in their usual pen."""
+SEEKS_ROOM = 0.75
+"""The share of small marks that give way to the print."""
+LARGEST_SEEKER = 3
+DETOURS = (0, -0.6, 0.6, -1.2, 1.2, -2, 2)
+"""Staff spaces: the size of those marks, and by how much they may move down."""
+MEANT_FOR_PRINT = ("circle", "deletion")
+HIDDEN_DOT = 0.1
+"""The share of a dot's box. With more print there, nobody would see the dot."""
+PRESSED = (1, 1.8)
+DARKEST_DOT = 0.85
+"""A pencil that turns on the spot leaves so many times as much as along a stroke, up to this density."""
 
 
 @dataclass(frozen=True)
@@ -132,15 +143,25 @@ class _Sheet:
         tries = pick(rng, (2, 4, 8) if self.bitonal else (1, 2, 5))
         self._lay(kind, pen, density, mask, *self._free_corner(mask.shape, tries))
 
-    def write(self, pen: Pen, written: Written) -> None:
+    def _crowding(self, shape: tuple[int, ...], y: int, x: int) -> float:
+        on_page, _ = self._overlap(shape, y, x)
+        return float(self.taken[on_page].sum() / np.prod(shape))
+
+    def write(self, pen: Pen, written: Written, seeks_room: bool = False) -> None:
         if written.is_a_dot and (self.bitonal or pen.is_black):
             return  # Nobody could tell it from a printed one.
         corner = written.path.min(axis=0)
         pen = replace(pen, width=min(pen.width, written.broadest_tip))
+        if written.is_a_dot:
+            pen = replace(pen, strength=min(pen.strength * self.rng.uniform(*PRESSED), DARKEST_DOT))
         density, mask = stroke(self.rng, pen, written.path - corner, self.space, self.bitonal)
         middle = (corner + np.ptp(written.path, axis=0) / 2) * self.space
         x, y = np.rint(middle - np.array(mask.shape[::-1]) / 2).astype(int).tolist()
-        self._lay(written.kind, pen, density, mask, y, x)
+        if seeks_room:
+            heights = [y + round(detour * self.space) for detour in DETOURS]
+            y = min(heights, key=lambda height: self._crowding(mask.shape, height, x))
+        if not (written.is_a_dot and self._crowding(mask.shape, y, x) > HIDDEN_DOT):
+            self._lay(written.kind, pen, density, mask, y, x)
 
     def _lay(self, kind: str, pen: Pen, density: Array, mask: Mask, y: int, x: int) -> None:
         on_page, of_mark = self._overlap(mask.shape, y, x)
@@ -179,7 +200,9 @@ def simulate(
         sheet.recolour()
     pens = pens or [choose_pen(rng, bitonal) for _ in range(3)]
     for one in written:
-        sheet.write(pick(rng, pens) if rng.random() < OTHER_PEN else pens[0], one)
+        pen = pick(rng, pens) if rng.random() < OTHER_PEN else pens[0]
+        may_move = one.kind not in MEANT_FOR_PRINT and np.ptp(one.path, axis=0).max() < LARGEST_SEEKER
+        sheet.write(pen, one, seeks_room=may_move and rng.random() < SEEKS_ROOM)
     for middle, sides in sheet.small_print:
         if (marks or sheet.marks) and rng.random() < OVERWRITTEN:
             sheet.write(pens[0], correction(rng, middle, sides))

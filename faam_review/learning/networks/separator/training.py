@@ -38,7 +38,8 @@ SMALLEST_ALARM = 8
 ALARMS_A_PAGE = 20
 ROOMY = 0.22
 """Where handwriting covers less than this share of its surroundings, its pixels weigh more."""
-MOST_WEIGHT = 4
+MOST_WEIGHT = 10
+"""About that of a dot."""
 CELL = 4
 SURROUNDINGS = 9
 """So many cells a side, of so many pixels, make three staff spaces."""
