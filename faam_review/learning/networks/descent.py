@@ -21,6 +21,11 @@ MOMENTA = (0.9, 0.98)
 LONGEST_GRADIENT = 2.0
 
 
+def fast_arithmetic() -> torch.autocast:
+    """bfloat16 where the processor has it; elsewhere it is emulated, and slower than float32."""
+    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())
+
+
 class Descent:
     def __init__(self, network: nn.Module, steps: int, peak_rate: float, checkpoint: bytes | None = None) -> None:
         self.network = network
@@ -55,7 +60,8 @@ class Descent:
         self.network.zero_grad()
         loss.backward()
         nn.utils.clip_grad_norm_(self.network.parameters(), LONGEST_GRADIENT)
-        self._muon.step()
+        with fast_arithmetic():
+            self._muon.step()
         self._adam.step()
         self._average.update_parameters(self.network)
         self.done += 1

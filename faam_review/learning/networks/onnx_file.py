@@ -1,8 +1,9 @@
-"""A trained network as the file that `vision.onnx` runs."""
+"""A trained network as the file that `vision.onnx` runs, and back."""
 
 import copy
 import io
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import onnx
 import torch
@@ -31,3 +32,13 @@ def onnx_file(
     model = onnx.load_from_string(traced.getvalue())
     model.model_version = FORMAT_VERSION
     return bytes(model.SerializeToString())
+
+
+def read_weights(path: Path, parts: Sequence[nn.Module]) -> None:
+    """Into the `parts` of a network, in the order in which they run. Batch normalisation must be folded into them."""
+    graph = onnx.load(path, load_external_data=False).graph
+    arrays = {array.name: torch.tensor(onnx.numpy_helper.to_array(array)) for array in graph.initializer}
+    layers = [layer for part in parts for layer in part.modules() if isinstance(layer, nn.Conv2d | nn.Linear)]
+    nodes = [node for node in graph.node if node.op_type in ("Conv", "Gemm")]
+    for layer, node in zip(layers, nodes, strict=True):
+        layer.load_state_dict({"weight": arrays[node.input[1]], "bias": arrays[node.input[2]]})

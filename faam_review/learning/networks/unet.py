@@ -6,12 +6,11 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from faam_review.learning.networks.onnx_file import onnx_file
+from faam_review.learning.networks.onnx_file import onnx_file, read_weights
 
 WIDTHS = (32, 64, 96, 128)
 """Channels at each level, from the finest."""
@@ -80,17 +79,13 @@ def exported(network: nn.Module) -> bytes:
 
 def load(path: Path, widths: Sequence[int]) -> UNet:
     """The network that `exported` gave, to train further."""
-    graph = onnx.load(path, load_external_data=False).graph
     network = UNet(widths, folded=True)
-    arrays = {array.name: torch.tensor(onnx.numpy_helper.to_array(array)) for array in graph.initializer}
     in_order = [
         *network.down,
         *(part for pair in zip(network.narrow, network.up, strict=True) for part in pair),
         network.head,
     ]
-    convolutions = [part for stage in in_order for part in stage.modules() if isinstance(part, nn.Conv2d)]
-    for conv, node in zip(convolutions, (node for node in graph.node if node.op_type == "Conv"), strict=True):
-        conv.load_state_dict({"weight": arrays[node.input[1]], "bias": arrays[node.input[2]]})
+    read_weights(path, in_order)
     return network
 
 

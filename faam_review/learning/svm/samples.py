@@ -72,6 +72,12 @@ class Samples:
         return replace(self, weight=self.weight / chance)[priority > threshold]
 
     @staticmethod
+    def anchors(features: Array, weight: float) -> Samples:
+        """That are on no page."""
+        count = len(features)
+        return Samples(features, np.zeros(count, np.int8), np.full(count, weight), component=np.arange(count))
+
+    @staticmethod
     def joined(parts: Sequence[Samples]) -> Samples:
         return Samples(
             features=np.concatenate([part.features for part in parts]),

@@ -67,9 +67,7 @@ def _held_marks(simulated: Model) -> Samples:
     """Simulated marks as anchors, lest all that is dark become print: the real pages have no black ink."""
     stage = simulated.stages[-1]
     features = stage.kernel.unscaled(stage.vectors)
-    marks = features[simulated.margins(features) > HELD_MARGIN]
-    count = len(marks)
-    return Samples(marks, y=np.zeros(count, np.int8), weight=np.full(count, HELD_WEIGHT), component=np.arange(count))
+    return Samples.anchors(features[simulated.margins(features) > HELD_MARGIN], HELD_WEIGHT)
 
 
 def _wary_rule() -> Stage:

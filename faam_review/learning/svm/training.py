@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from faam_review.core.arrays import Array
+from faam_review.core.arrays import Array, Mask
 from faam_review.core.errors import ReviewError
 from faam_review.core.progress import Progress, silent
-from faam_review.learning.svm.model import Kernel, Model, SvmSettings
+from faam_review.learning.svm.model import Kernel, Model, Stage, SvmSettings
 from faam_review.learning.svm.samples import Samples
 from faam_review.learning.svm.scaling import context_kernel
 from faam_review.learning.svm.solver import fit_stage
@@ -25,8 +25,12 @@ PROJECT_C = 0.22
 """The C of a project's stage where the user's setting is 1. It is low, since the starter is mostly right."""
 SAFE_MARGIN = 2.2
 """A sample that the starter puts so far on its own side is unlikely to become a support vector, and is left out."""
+SHAKEN = 0.8
+"""If the new stage leaves one of those with less margin, it is fitted again with them."""
 HARDEST_PULL = 1.0
 """Margin. A label that the starter misses by more pulls no harder, since it may well be a slip of the hand."""
+HELD_PRINT_WEIGHT = 0.5
+"""Times a label: the weight with which the starter's own print holds its verdict."""
 
 
 def refine(
@@ -47,16 +51,18 @@ def refine(
     y[anchors] = np.where(offset[anchors] > 0, 1, -1)
     offset[anchors] = y[anchors] * np.maximum(np.abs(offset[anchors]), 1)
 
+    def fitted_on(rows: Mask) -> Stage:
+        cost = c * samples.weight[rows]
+        return fit_stage(
+            kernel, samples.features[rows], y[rows], cost, offset[rows], landmarks=landmarks, progress=progress
+        )
+
     matters = y * offset < SAFE_MARGIN
-    stage = fit_stage(
-        kernel,
-        samples.features[matters],
-        y[matters],
-        cost=c * samples.weight[matters],
-        offset=offset[matters],
-        landmarks=landmarks,
-        progress=progress,
-    )
+    stage = fitted_on(matters)
+    # Print that was taken by mistake pulls at all the print side, which then has to hold its ground after all.
+    margins_now = y * (offset + stage.margins(samples.features))
+    if (margins_now[~matters] < SHAKEN).any():
+        stage = fitted_on(matters | (margins_now < SAFE_MARGIN))
     return Model(starter.family, (*starter.stages, stage))
 
 
@@ -67,6 +73,15 @@ def _project_kernel(starter: Model, samples: Samples, settings: SvmSettings) -> 
         return context_kernel(samples.features, settings)
     known = starter.stages[-1].kernel
     return replace(known, name=settings.kernel, gamma=settings.gamma * known.gamma)
+
+
+def _held_print(starter: Model) -> list[Samples]:
+    """The starter's support vectors on print's side, as anchors.
+
+    A page full of handwriting shows few false alarms, so a few faint marks taken there would let in those of others.
+    """
+    vectors = [stage.kernel.unscaled(stage.vectors) for stage in starter.stages[1:]]
+    return [Samples.anchors(features[starter.margins(features) < 0], HELD_PRINT_WEIGHT) for features in vectors]
 
 
 def _tempered(samples: Samples, margins: Array) -> tuple[Samples, Array]:
@@ -86,5 +101,6 @@ def fit(starter: Model, samples: Samples, settings: SvmSettings, progress: Progr
         raise ReviewError(NO_LABELS)
     samples = samples.thinned(MOST_SAMPLES)
     kernel = _project_kernel(starter, samples, settings)
+    samples = Samples.joined([samples, *_held_print(starter)])
     samples, margins = _tempered(samples, starter.margins(samples.features))
     return refine(starter, kernel, samples, PROJECT_C * settings.c, progress=progress, margins=margins)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +18,8 @@ LEAST_UNITY = 0.08
 """Less likely joins are not made. It is low, since `best_partition` can still undo a join."""
 PRICE_OF_A_BOX = 0.4
 """A box pays if it is likelier than this to be a whole mark. For F1, the best price is half the F1 that is reached."""
-DOUBT_FROM_UNITY = 0.7
-"""The share of their wholeness that parts lose if they surely belong together. Each word of a phrase looks whole."""
+LEAST_DOUBT = 0.001
+"""No verdict is taken to be surer, so that none outweighs all the others."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,13 @@ class Node:
     def worth(self) -> float:
         """What a box round it is expected to gain."""
         return self.verdict.wholeness - PRICE_OF_A_BOX
+
+    @cached_property
+    def odds_of_the_joins(self) -> float:
+        """The log odds that all the joins that made it are right."""
+        if not self.parts:
+            return 0
+        return _log_odds(self.verdict.unity) + sum(part.odds_of_the_joins for part in self.parts)
 
 
 def _neighbours(gaps: Array) -> list[tuple[int, int]]:
@@ -81,11 +89,24 @@ def grow_trees(strokes: Sequence[int], gaps: Array, judge: Judge) -> list[Node]:
             spoken_for |= {one, other}
 
 
+def _log_odds(likelihood: float) -> float:
+    likelihood = min(max(likelihood, LEAST_DOUBT), 1 - LEAST_DOUBT)
+    return math.log(likelihood / (1 - likelihood))
+
+
+def _likeliest(tree: Node) -> tuple[float, list[Node]]:
+    """The log odds of the likeliest partition, and its marks."""
+    as_one = _log_odds(tree.verdict.wholeness) + tree.odds_of_the_joins
+    if not tree.parts:
+        return as_one, [tree]
+    (one_odds, one), (other_odds, other) = map(_likeliest, tree.parts)
+    apart = one_odds + other_odds
+    return (apart, one + other) if apart > as_one else (as_one, [tree])
+
+
 def best_partition(tree: Node) -> list[Node]:
-    """The nodes that cover a tree with the most whole marks for the fewest boxes."""
-    parts = [node for part in tree.parts for node in best_partition(part)]
-    wholeness = sum(node.verdict.wholeness for node in parts)
-    # A join that is no whole mark itself casts little doubt, or one wrong join would swallow many right marks.
-    doubt = DOUBT_FROM_UNITY * tree.verdict.unity * math.sqrt(tree.verdict.wholeness)
-    worth_of_parts = sum(node.worth for node in parts) - doubt * wholeness
-    return parts if parts and worth_of_parts > tree.worth else [tree]
+    """The nodes that cover a tree and agree best with all the verdicts in it: each is whole, and its joins are right.
+
+    So one doubtful join speaks against every grouping above it, where the recognizer can hardly see it any more.
+    """
+    return _likeliest(tree)[1]

@@ -13,7 +13,7 @@ from faam_review.core.pixels import Pixels
 from faam_review.learning.simulator.chance import Rng
 from faam_review.learning.simulator.found_ink import NO_MARK, NOT_INK, FoundInk
 from faam_review.vision.marks.merging import LEAST_UNITY, Verdict, grow_trees
-from faam_review.vision.marks.recognizer import KINDS
+from faam_review.vision.marks.recognizer import KINDS, Recognizer
 from faam_review.vision.marks.sketch import Grouping, Sketch, patches
 from faam_review.vision.marks.stroke_cells import CELLS
 
@@ -66,9 +66,10 @@ def _iou(one: Box, other: Box) -> float:
 class _Teacher:
     """Knows the marks of one patch, and notes each grouping that it is asked about."""
 
-    def __init__(self, rng: Rng, sketch: Sketch, mark_of_pixel: Array) -> None:
+    def __init__(self, rng: Rng, sketch: Sketch, mark_of_pixel: Array, pupil: Recognizer | None) -> None:
         self.rng = rng
         self.sketch = sketch
+        self.pupil = pupil
         marks, owner = np.unique(mark_of_pixel, return_inverse=True)
         held = np.bincount(sketch.stroke_of_pixel * len(marks) + owner, minlength=len(sketch) * len(marks))
         held = held.reshape(len(sketch), len(marks))
@@ -121,10 +122,11 @@ class _Teacher:
             mistaken = self.rng.uniform(*WRONG_UNITY) * (self.rng.random() < MISTAKES)
             unity = self.rng.uniform(*RIGHT_UNITY) if is_one else mistaken
             verdicts.append(Verdict(unity, wholeness))
-        return verdicts
+        return self.pupil.judge(self.sketch, groupings) if self.pupil else verdicts
 
 
-def lessons(rng: Rng, ink: FoundInk) -> Iterator[Lessons]:
+def lessons(rng: Rng, ink: FoundInk, pupil: Recognizer | None = None) -> Iterator[Lessons]:
+    """With a `pupil`, strokes are joined as it would join them, so that the lessons are on its own mistakes."""
     runs = Pixels.of_mask(ink.owner != NOT_INK)
     if not runs:
         return
@@ -132,10 +134,10 @@ def lessons(rng: Rng, ink: FoundInk) -> Iterator[Lessons]:
     for patch in runs.split(patches(runs, ink.space)):
         mark_of_pixel = ink.owner[patch.points()].astype(int)
         sketch = Sketch.of(patch, np.zeros(len(patch.starts), int), ink.space, 0)
-        teacher = _Teacher(rng, sketch, mark_of_pixel)
+        teacher = _Teacher(rng, sketch, mark_of_pixel, pupil)
         yield from teacher.lessons(range(len(sketch)), kinds, GROUPINGS_A_MARK)
         doubtful = teacher.doubtful_strokes()
         finer = sketch.cut(doubtful)
         if len(finer) > len(sketch):
             branches = finer.parts_of(sketch, doubtful)
-            yield from _Teacher(rng, finer, mark_of_pixel).lessons(branches, kinds, 2 * GROUPINGS_A_MARK)
+            yield from _Teacher(rng, finer, mark_of_pixel, pupil).lessons(branches, kinds, 2 * GROUPINGS_A_MARK)

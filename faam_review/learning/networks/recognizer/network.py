@@ -1,9 +1,13 @@
 """The recognizer's network."""
 
+from functools import partial
+from pathlib import Path
+
 import torch
 from torch import Tensor, nn
 
-from faam_review.learning.networks.onnx_file import onnx_file
+from faam_review.learning.networks.onnx_file import onnx_file, read_weights
+from faam_review.learning.networks.unet import layer
 from faam_review.vision.marks.recognizer import FEATURES, KINDS
 from faam_review.vision.marks.sketch import MEASURES, VIEW
 
@@ -14,24 +18,20 @@ SHRINKAGE = 16
 """Of each side of the picture, from the first layer to the last."""
 
 
-def _layer(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
-    convolution = nn.Conv2d(inputs, outputs, size, stride, (size - 1) // 2, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(True))
-
-
 class RecognizerNetwork(nn.Module):
     """From `Sketch.views` to logits (unity, wholeness, and each of `KINDS`), and the features behind them."""
 
-    def __init__(self) -> None:
+    def __init__(self, folded: bool = False) -> None:
         super().__init__()
+        step = partial(layer, folded=folded)
         fine, middle, coarse = WIDTHS
         self.eye = nn.Sequential(
-            _layer(2, fine, 4, 2),
-            _layer(fine, middle, stride=2),
-            _layer(middle, middle),
-            _layer(middle, coarse, stride=2),
-            _layer(coarse, coarse),
-            _layer(coarse, coarse, stride=2),
+            step(2, fine, 4, 2),
+            step(fine, middle, stride=2),
+            step(middle, middle),
+            step(middle, coarse, stride=2),
+            step(coarse, coarse),
+            step(coarse, coarse, stride=2),
             nn.Flatten(),
         )
         seen = coarse * VIEW[0] * VIEW[1] // SHRINKAGE**2
@@ -55,3 +55,10 @@ def to_onnx(network: nn.Module) -> bytes:
     pictures = torch.zeros(2, VIEW[1], VIEW[0], 2, dtype=torch.uint8)
     examples = {"pictures": pictures, "measures": torch.zeros(2, MEASURES)}
     return onnx_file(network, examples, ["logits", "features"], {0: "groupings"})
+
+
+def from_onnx(path: Path) -> RecognizerNetwork:
+    """To train further."""
+    network = RecognizerNetwork(folded=True)
+    read_weights(path, [network.eye, network.ruler, network.head])
+    return network

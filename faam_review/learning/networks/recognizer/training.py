@@ -1,21 +1,24 @@
 """Train the recognizer on simulated groupings, and towards the end on real ones too."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from faam_review.learning.networks.descent import Descent
+from faam_review.learning.networks.descent import Descent, fast_arithmetic
 from faam_review.learning.networks.recognizer.lessons import Lessons
-from faam_review.learning.networks.recognizer.network import RecognizerNetwork, to_onnx
+from faam_review.learning.networks.recognizer.network import RecognizerNetwork, from_onnx, to_onnx
 from faam_review.learning.simulator.chance import Rng
 
 ROUND = 1000
 """Steps between two checkpoints."""
 BATCH = 128
-PEAK_RATE = 1e-2
+FIRST_RATE = 1e-2
+LATER_RATE = 4e-3
+"""For a network that has been trained before."""
 REAL_FROM = 0.6
 """The share of the steps after which real marks join in. They are few, and would be learnt by heart."""
 REAL_A_BATCH = 20
@@ -25,7 +28,9 @@ SMOOTHING = 0.03
 
 
 def _loss(network: nn.Module, batch: Lessons) -> Tensor:
-    logits, _ = network(torch.from_numpy(batch.pictures), torch.from_numpy(batch.measures))
+    with fast_arithmetic():
+        logits, _ = network(torch.from_numpy(batch.pictures), torch.from_numpy(batch.measures))
+    logits = logits.float()
     truth = torch.from_numpy(np.c_[batch.unity, batch.wholeness].astype(np.float32))
     grouping = 2 * functional.binary_cross_entropy_with_logits(logits[:, :2], truth)
     named = torch.from_numpy(batch.kinds.any(axis=1))
@@ -50,11 +55,13 @@ def train_recognizer(
     seed: int,
     checkpoint: bytes | None,
     report: Callable[[str], None],
+    start: Path | None = None,
 ) -> Iterator[tuple[bytes, bytes]]:
-    """After every round, the network as ONNX and a checkpoint."""
+    """After every round, the network as ONNX and a checkpoint. It goes on from the weights in `start`, if given."""
     torch.manual_seed(seed)
-    network = RecognizerNetwork().to(memory_format=torch.channels_last)
-    descent = Descent(network, steps, PEAK_RATE, checkpoint)
+    network = from_onnx(start) if start else RecognizerNetwork()
+    network = network.to(memory_format=torch.channels_last)
+    descent = Descent(network, steps, LATER_RATE if start else FIRST_RATE, checkpoint)
     while descent.left:
         rng = np.random.default_rng((seed, descent.done))
         real_now = real if descent.done >= REAL_FROM * steps else None

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from faam_review.learning.networks.descent import Descent
+from faam_review.learning.networks.descent import Descent, fast_arithmetic
 from faam_review.learning.networks.separator.batches import batches
 from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.unet import FIRST_LOGIT, PLANES, exported, layer, with_light_tones
@@ -61,7 +61,9 @@ def _loss(network: nn.Module, batch: Tensor) -> Tensor:
     # One cell of a long line is enough, since the separator follows it from there. A dot has only the one.
     company = functional.avg_pool2d(is_written, SURROUNDINGS, 1, SURROUNDINGS // 2, divisor_override=1)
     weight = is_print + is_written * WEIGHT_OF_A_MARK / company.clamp(min=1)
-    return functional.binary_cross_entropy_with_logits(network(batch[:, :3]), is_written, weight)
+    with fast_arithmetic():
+        logits = network(batch[:, :3])
+    return functional.binary_cross_entropy_with_logits(logits.float(), is_written, weight)
 
 
 def train_scout(

@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from faam_review.core.arrays import Array
-from faam_review.learning.networks.descent import Descent
+from faam_review.learning.networks.descent import Descent, fast_arithmetic
 from faam_review.learning.networks.prints import STORED_SPACE, Print
 from faam_review.learning.networks.separator.batches import batches
 from faam_review.learning.networks.separator.tiles import Material, tiles
@@ -47,14 +47,9 @@ DICE_SMOOTHING = 50
 WEIGHT_OF_ENTROPY = 4
 
 
-def _fast_arithmetic() -> torch.autocast:
-    """bfloat16 where the processor has it; elsewhere it is emulated, and slower than float32."""
-    return torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported())
-
-
 def _loss(network: nn.Module, batch: Tensor) -> Tensor:
     planes, truth, known = batch.split([3, 1, 1], dim=1)
-    with _fast_arithmetic():
+    with fast_arithmetic():
         logits = network(planes)
     logits = logits.float()
     likelihood = logits.sigmoid() * known
@@ -74,7 +69,7 @@ def _false_alarms(network: nn.Module, source: Print) -> list[list[int]]:
     flat = flatten(rescale(source.image, WORKING_SPACE / STORED_SPACE), WORKING_SPACE)
     height, width = (side // GRID * GRID for side in flat.shape[:2])
     planes = torch.from_numpy(darkness(flat[:height, :width], source.depth))
-    with _fast_arithmetic():
+    with fast_arithmetic():
         alarm: Array = (network.eval()(planes[None])[0, 0] > ALARM_LOGIT).numpy()
     _, _, stats, middles = cv2.connectedComponentsWithStats(alarm.view(np.uint8))
     areas = stats[1:, cv2.CC_STAT_AREA]

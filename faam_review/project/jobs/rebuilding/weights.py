@@ -34,6 +34,7 @@ from faam_review.project.jobs.rebuilding.recipe import WeightsRecipe
 from faam_review.project.jobs.rebuilding.scans import images_of, scans_without
 from faam_review.project.jobs.rebuilding.starters import simulated_samples
 from faam_review.project.review.analysing import content_key
+from faam_review.vision.marks.recognizer import Recognizer
 
 Report = Callable[[str], None]
 Rounds = Iterable[tuple[bytes, bytes]]
@@ -158,18 +159,33 @@ class Rebuild:
             if len(ink.places):
                 yield ink
 
-    def recognizer(self) -> None:
-        self.report("The recognizer")
+    @cached_property
+    def _real_inks(self) -> list[RealInk]:
+        pages = self.marked + self._unfamiliar(self.naive_separator)
+        return [ink for page in pages for ink in self._real_ink(page)]
+
+    def _recognizer_stage(self, weights: Path, steps: int, seed: int, start: Path | None = None) -> None:
+        """The network in `start` is trained on, and joins the strokes of its own lessons."""
         sizes = self.recipe.sizes
-        rng = np.random.default_rng(0)
+        rng = np.random.default_rng(seed)
+        pupil = Recognizer(start) if start else None
 
         def taught_by(inks: Iterable[FoundInk]) -> Lessons:
-            return Lessons.joined([part for ink in inks for part in lessons(rng, ink)])
+            return Lessons.joined([part for ink in inks for part in lessons(rng, ink, pupil)])
 
         simulated = taught_by(found_ink(rng, self.strokes) for _ in range(sizes.lesson_pages))
-        pages = self.marked + self._unfamiliar(self.naive_separator)
-        inks = [ink for page in pages for ink in self._real_ink(page)]
-        real = taught_by(ink.distorted(rng) for ink in inks for _ in range(sizes.distortions)) if inks else None
+        distorted = (ink.distorted(rng) for ink in self._real_inks for _ in range(sizes.distortions))
+        real = taught_by(distorted) if self._real_inks else None
+        train_into(weights, partial(train_recognizer, simulated, real, steps, seed, report=self.report, start=start))
+
+    def recognizer(self) -> None:
+        sizes = self.recipe.sizes
+        self.report("The recognizer")
         weights = self.out / "stages" / "recognizer.onnx"
-        train_into(weights, partial(train_recognizer, simulated, real, sizes.recognizer_steps, 0, report=self.report))
-        write_bytes(self.out / weights.name, weights.read_bytes())
+        self._recognizer_stage(weights, sizes.recognizer_steps, seed=0)
+        if sizes.practice_steps:
+            self.report("The recognizer, on its own mistakes")
+            practised = weights.with_stem("recognizer-2")
+            self._recognizer_stage(practised, sizes.practice_steps, seed=1, start=weights)
+            weights = practised
+        write_bytes(self.out / "recognizer.onnx", weights.read_bytes())
