@@ -60,6 +60,7 @@ starter_pages = 1
 lesson_pages = 2
 distortions = 1
 recognizer_steps = 2
+practice_steps = 1
 scout_steps = 1
 averaged_stages = 2
 

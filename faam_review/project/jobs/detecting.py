@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from faam_review.core.box import Box
 from faam_review.core.errors import ReviewError
@@ -255,13 +256,14 @@ def _find(
     entries = journal.finished()
     waiting = [detection for detection in planned if keys[detection.name] not in entries]
     result.resumed = len(planned) - len(waiting)
-    for detection, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
-        if isinstance(found, ReviewError):
-            result.problems.append(str(found))
-        else:
-            key = keys[detection.name]
-            entries[key] = _entry_of(found)
-            journal.add(key, entries[key])
+    with threadpool_limits(1, "blas"):  # The pages keep every core busy, and its idle threads would spin on them.
+        for detection, found in each_page(waiting, Detection.run, progress, jobs, scheduler):
+            if isinstance(found, ReviewError):
+                result.problems.append(str(found))
+            else:
+                key = keys[detection.name]
+                entries[key] = _entry_of(found)
+                journal.add(key, entries[key])
     return [entries.get(keys[detection.name]) for detection in planned]
 
 

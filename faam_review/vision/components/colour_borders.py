@@ -1,11 +1,14 @@
 """Part handwriting where its colour changes, so that a red stroke and a blue one that cross are two components."""
 
+import math
+
 import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
+from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
-from faam_review.vision.components.connected import Components
+from faam_review.vision.components.connected import Components, clusters
 from faam_review.vision.page.paper import WORKING_SPACE
 
 SURE = 150
@@ -62,14 +65,27 @@ def _plain_colours(flat: Image, likelihood: Image) -> Image | None:
     return plain if plain.max() > 1 else None
 
 
+def _nearest_colours(plain: Image) -> Image:
+    """For each pixel the nearest of the `plain` colours, or 0 if none is within `REACH`."""
+    distance, nearest = cv2.distanceTransformWithLabels(
+        (plain == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    colour_of = np.r_[0, plain[plain > 0]].astype(np.uint8)  # OpenCV numbers the pixels row by row, from 1.
+    return np.asarray(colour_of[nearest] * (distance < REACH * WORKING_SPACE))
+
+
 def colour_territories(flat: Image, likelihood: Image) -> list[Image]:
     """For each colour but grey, a map that is 255 where that colour is nearest. The images are at `WORKING_SPACE`."""
     plain = _plain_colours(flat, likelihood) if flat.shape[:2] == likelihood.shape else None
     if plain is None:
         return []
-    distance, nearest = cv2.distanceTransformWithLabels(
-        (plain == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
-    )
-    colour_of = np.r_[0, plain[plain > 0]].astype(np.uint8)  # OpenCV numbers the pixels row by row, from 1.
-    colours = colour_of[nearest] * (distance < REACH * WORKING_SPACE)
-    return [(colours == colour) * np.uint8(255) for colour in np.unique(colour_of) if colour > 1]
+    reach = math.ceil(REACH * WORKING_SPACE) + 1
+    page = Box(0, 0, plain.shape[1], plain.shape[0])
+    coloured = Pixels.of_mask(plain > 1)
+    colours = np.zeros_like(plain)
+    for cluster in coloured.split(clusters(coloured, (4 * reach, 4 * reach), reach)):  # Most of a page has no colour.
+        own = cluster.box.grown(reach).within(page)
+        seen = own.grown(reach).within(page)
+        nearest = _nearest_colours(plain[seen.slices])
+        colours[own.slices] = nearest[own.y0 - seen.y0 :, own.x0 - seen.x0 :][: own.height, : own.width]
+    return [(colours == colour).view(np.uint8) * np.uint8(255) for colour in np.unique(plain[coloured.points()])]

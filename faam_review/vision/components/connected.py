@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array, Image, Mask
@@ -97,3 +98,15 @@ def values_under(small: Image, page: Box, y: Array, x: Array) -> Array:
     rows = y * small.shape[0] // page.height
     columns = x * small.shape[1] // page.width
     return small[rows, columns]
+
+
+def clusters(runs: Pixels, reach: tuple[float, float], step: int) -> Array:
+    """For each run, a number that it shares with those within `reach` pixels in x and y, in cells of `step`."""
+    box = runs.box
+    cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
+    runs.paint(cells, 1, box.x0, box.y0, step)
+    width, height = (max(round(length / step), 1) for length in reach)
+    _, cluster = cv2.connectedComponents(cv2.dilate(cells, np.ones((height, width), np.uint8)))
+    rows = ((runs.starts >> SHIFT) - box.y0) // step
+    columns = (runs.starts % ROW - box.x0) // step
+    return np.asarray(cluster[rows, columns])

@@ -1,10 +1,10 @@
 """The plain rule: ink that lies close together is one mark. It serves where the recognizer cannot, or need not."""
 
-import cv2
 import numpy as np
 
 from faam_review.core.arrays import Array
-from faam_review.core.pixels import ROW, SHIFT, Pixels
+from faam_review.core.pixels import Pixels
+from faam_review.vision.components.connected import clusters
 from faam_review.vision.pipeline import Analysis
 
 CELLS_A_SPACE = 5
@@ -12,18 +12,6 @@ REACH = (0.9, 0.5)
 """The widest gap inside a mark, across and down, in staff spaces."""
 LONG = 7.0
 """Strokes longer than this many staff spaces (slurs, hairpins, rings) are marks by themselves."""
-
-
-def clusters(runs: Pixels, reach: tuple[float, float], step: int) -> Array:
-    """For each run, a number that it shares with those within `reach` pixels in x and y, in cells of `step`."""
-    box = runs.box
-    cells = np.zeros((box.height // step + 1, box.width // step + 1), np.uint8)
-    runs.paint(cells, 1, box.x0, box.y0, step)
-    width, height = (max(round(length / step), 1) for length in reach)
-    _, cluster = cv2.connectedComponents(cv2.dilate(cells, np.ones((height, width), np.uint8)))
-    rows = ((runs.starts >> SHIFT) - box.y0) // step
-    columns = (runs.starts % ROW - box.x0) // step
-    return np.asarray(cluster[rows, columns])
 
 
 def neighbourhoods(runs: Pixels, analysis: Analysis) -> Array:

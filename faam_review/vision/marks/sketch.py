@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from faam_review.core.arrays import Array, Image, Mask
 from faam_review.core.box import Box
 from faam_review.core.pixels import Pixels
-from faam_review.vision.marks.nearness import clusters
+from faam_review.vision.components.connected import clusters
 from faam_review.vision.marks.stroke_cells import CELLS, branches_of, strokes_of
 from faam_review.vision.page.warping import axes
 

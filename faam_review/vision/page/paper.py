@@ -66,8 +66,10 @@ def print_depth(flat: Image) -> float:
 
 def darkness(flat: Image, depth: float) -> Array:
     """The network's input: float32 (3, height, width), 0 on paper and about 1 on print."""
-    planes = np.ascontiguousarray((255 - flat).transpose(2, 0, 1))
-    return np.multiply(planes, np.float32(1 / (255 * depth)), dtype=np.float32)
+    planes = np.empty((3, *flat.shape[:2]), np.float32)
+    for plane, colour in zip(planes, cv2.split(flat), strict=True):  # Several times as fast as NumPy's transposing.
+        np.multiply(255 - colour, np.float32(1 / (255 * depth)), out=plane)
+    return planes
 
 
 def darkest_colour(image: Image) -> Image:

@@ -171,8 +171,8 @@ def find_paper(small: Image) -> PaperArea:
     if not regions.ink.any():
         return WHOLE_SCAN
     paper = np.zeros(small.shape[:2], np.uint8)
-    on_sheets = cv2.findNonZero(_sheets(regions).view(np.uint8))
-    cv2.fillConvexPoly(paper, cv2.convexHull(on_sheets), 1)
+    outlines, _ = cv2.findContours(_sheets(regions).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    cv2.fillConvexPoly(paper, cv2.convexHull(np.concatenate(outlines)), 1)
     for chart in _charts(regions):
         cv2.fillConvexPoly(paper, np.rint(chart).astype(np.int32), 0)
     if not LEAST_PAPER < paper.mean() < 1 - LEAST_LEFT_OUT:

@@ -4,6 +4,7 @@ import numpy as np
 
 from faam_review.learning.networks.recognizer.lessons import Lessons, lessons
 from faam_review.learning.simulator.found_ink import NO_MARK, NOT_INK, FoundInk
+from faam_review.vision.marks.merging import Verdict
 from faam_review.vision.marks.recognizer import KINDS
 
 SPACE = 12
@@ -38,3 +39,19 @@ def test_a_scrap_of_print_is_no_mark_and_has_no_kind():
     singles, _ = taught_by_two_bars(0, NO_MARK, [("fingering",)])
     assert singles.wholeness.tolist() == [1, 0]
     assert singles.kinds.any(axis=1).tolist() == [True, False]
+
+
+def test_with_a_pupil_the_lessons_follow_its_joins_but_keep_the_truth():
+    class JoinsEverything:
+        def judge(self, sketch, groupings):
+            return [Verdict(unity=1, wholeness=1) for _ in groupings]
+
+    owner = np.full((60, 90), NOT_INK, np.int16)
+    for mark in range(3):
+        owner[15:40, 15 + 20 * mark : 18 + 20 * mark] = mark
+    ink = FoundInk(owner, [("fingering",)] * 3, SPACE)
+
+    taught = Lessons.joined(list(lessons(np.random.default_rng(0), ink, JoinsEverything())))
+
+    of_three_strokes = np.isclose(taught.measures[:, -1], np.log(3))
+    assert taught.unity[of_three_strokes].tolist() == [False]

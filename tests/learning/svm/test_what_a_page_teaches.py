@@ -73,3 +73,15 @@ def test_three_corrections_are_learnt_and_leave_most_verdicts_alone(project):
     after = model.margins(analysis.features)
     assert (after[doubtful] > before[doubtful] + 0.1).all()
     assert np.mean(np.delete((after > 0) == (before > 0), doubtful)) > 0.95
+
+
+def test_print_taken_by_mistake_does_not_lift_the_rest_of_the_print(project):
+    review = Review.of(project, project.pages()[3])
+    analysis = review.analysis
+    print_side = np.flatnonzero(~analysis.components.cut_off)
+    slips = np.random.default_rng(0).choice(print_side[analysis.feature("size")[print_side] > -1], 12, replace=False)
+    truth = Truth(corrections={Label.HANDWRITING: analysis.components.pixels(slips)})
+
+    model = fit(starter("default"), project_samples(analysis, truth, []), SvmSettings(c=4))
+
+    assert np.mean(model.margins(analysis.features)[np.setdiff1d(print_side, slips)] > 0) < 0.02
