@@ -18,6 +18,8 @@ WIDTH = 70
 MARGIN = 14
 """Staff spaces round the staves."""
 STAVES = 2
+PASSAGES = (6, 42)
+"""How many places on them are written at."""
 TOUCHING = 0.35
 ACROSS = 0.06
 """The chances that a mark is written though it touches another, and though it lies right across one."""
@@ -27,6 +29,14 @@ BITONAL = 0.25
 """The share of pages."""
 SECOND_PEN = 0.15
 """The share of a page's marks."""
+HIDDEN_BY_NOTES = 0.5
+"""The share of pages on which strokes are lost where they cross noteheads and beams."""
+NOTEHEAD = (0.7, 0.55)
+STEM = 3.3
+BEAMS = (0.5, 1.3)
+"""Staff spaces: a notehead's radii, a stem's length, and the thickness of one beam and of two."""
+LINES = ("brackets", "slur", "circle", "underline", "crescendo", "deletion")
+"""The kinds that run across notes. Other marks are written beside them."""
 NO_MARK = -1
 NOT_INK = -2
 
@@ -79,6 +89,18 @@ def _cross_staves(rng: Rng, owner: Array, tops: list[float], space: float) -> No
         band[:, chance < cuts] = NOT_INK
 
 
+def _hide_under_notes(rng: Rng, owner: Array, notes: Array, space: float, kinds: list[tuple[str, ...]]) -> None:
+    hidden = np.zeros(owner.shape, np.uint8)
+    for x, y in np.rint(notes * space).astype(int).tolist():
+        cv2.ellipse(hidden, (x, y), [round(radius * space) for radius in NOTEHEAD], 0, 0, 360, 1, cv2.FILLED)
+    for group in np.split(notes, range(4, len(notes), 4)):
+        start, end = np.rint((group[[0, -1]] + (0, pick(rng, (-STEM, STEM)))) * space).astype(int).tolist()
+        cv2.line(hidden, start, end, 1, round(pick(rng, BEAMS) * space))
+    lines = [mark for mark, (kind,) in enumerate(kinds) if kind in LINES]
+    under = owner[hidden > 0]
+    owner[hidden > 0] = np.where(np.isin(under, lines), NOT_INK, under)
+
+
 def _add_print(rng: Rng, owner: Array, space: float) -> None:
     """Specks and scraps of print, most of them beside handwriting, where the separator errs most."""
     written = np.argwhere(owner[::4, ::4] >= 0) * 4
@@ -116,7 +138,7 @@ def found_ink(rng: Rng, strokes: PenStrokes) -> FoundInk:
     bitonal = rng.random() < BITONAL
     pens = [choose_pen(rng, bitonal) for _ in range(2)]
     kinds: list[tuple[str, ...]] = []
-    for written in annotate(rng, strokes, staves, int(log_uniform(rng, 5, 28))):
+    for written in annotate(rng, strokes, staves, int(log_uniform(rng, *PASSAGES))):
         pen = pens[rng.random() < SECOND_PEN]
         if written.is_a_dot and bitonal:
             continue
@@ -128,6 +150,9 @@ def found_ink(rng: Rng, strokes: PenStrokes) -> FoundInk:
         if _finds_room(rng, written, ink, place >= 0):
             place[ink] = len(kinds)
             kinds.append((written.kind,))
+    if rng.random() < HIDDEN_BY_NOTES:
+        for _, notes in staves:
+            _hide_under_notes(rng, owner, notes, space, kinds)
     _cross_staves(rng, owner, tops, space)
     _add_print(rng, owner, space)
     return FoundInk(owner, kinds, space)

@@ -26,6 +26,10 @@ from faam_review.learning.simulator.repertoire import (
 
 ILLEGIBLE = 0.12
 """The share of the lines of text."""
+TURNED = 0.1
+"""The share of phrases that run up or down a margin, or aslant."""
+LISTED = 0.2
+"""The share of notes of several lines that have a dash before each."""
 
 
 def fingerings(passage: Passage) -> Iterator[Written]:
@@ -117,10 +121,19 @@ def words(passage: Passage) -> Iterator[Written]:
     lines = pick(rng, (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4))
     path = _words(passage, size, pick(rng, (1, 1, 2, 2, 3, 4, 5) if lines == 1 else (1, 1, 2, 3)))
     spacing = size * rng.uniform(1.4, 2.5)
+    is_a_list = rng.random() < LISTED
     for line in range(1, lines):
         below = _words(passage, size, pick(rng, (1, 1, 2, 3)))
+        if is_a_list:
+            below = np.r_[below, dense(np.array([(-1.3, -0.3), (-0.6, -0.3)]) * size)]
         path = np.r_[path, below + np.array([rng.normal(0, 0.7 * size), line * spacing])]
-    written = replace(passage.put_beside("text", path, rng.random() < 0.6), lines=lines)
+    written = passage.put_beside("text", path, rng.random() < 0.6)
+    written = replace(written, line_height=np.ptp(written.path[:, 1]) / lines)
+    if rng.random() < TURNED:
+        middle = written.path.mean(axis=0)
+        angle = pick(rng, (-np.pi / 2, -np.pi / 2, np.pi / 2, rng.uniform(-0.8, 0.5)))
+        yield replace(written, path=signs.turn(written.path - middle, angle) + middle)
+        return
     yield written
     x0 = written.path[:, 0].min()
     x1, y1 = written.path.max(axis=0)

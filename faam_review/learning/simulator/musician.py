@@ -60,8 +60,12 @@ def dividers(passage: Passage) -> Iterator[Written]:
     rng = passage.rng
     length = pick(rng, (rng.uniform(5, 10), rng.uniform(10, 22)))
     has_a_head = rng.random() < 0.2
+    is_retraced = rng.random() < 0.3
     for x, _ in passage.notes[:: rng.integers(2, 8)]:
         path = level_line(rng, length * rng.uniform(0.85, 1.15), wavy=0, crookedness=0.012)[:, ::-1]
+        if is_retraced:
+            again = level_line(rng, length * rng.uniform(0.5, 1), wavy=0, crookedness=0.02)[:, ::-1]
+            path = np.r_[path, again + np.array([rng.normal(0, 0.25), rng.uniform(0, 0.3) * length])]
         if has_a_head:
             path = np.r_[path, dense(path[0] + rng.normal([(-0.5, 1), (0, 0), (0.5, 1)], 0.1))]
         place = (x + rng.uniform(0.8, 2), passage.top - rng.uniform(0.3, 4))

@@ -31,14 +31,15 @@ class Written:
     kind: str
     path: Array
     """(n, 2): points along the pen's path."""
-    lines: int = 1
-    """Of text."""
+    line_height: float | None = None
+    """Of text that has several lines, or is not level."""
 
     @property
     def broadest_tip(self) -> float:
         """Nobody writes small with a broad one."""
         sides = np.ptp(self.path, axis=0)
-        return float(max(sides[1] / self.lines / 12 if self.kind in LETTERED else sides.max() / 8, FINEST_TIP))
+        line_height = self.line_height or sides[1]
+        return float(max(line_height / 12 if self.kind in LETTERED else sides.max() / 8, FINEST_TIP))
 
     @property
     def is_a_dot(self) -> bool:
