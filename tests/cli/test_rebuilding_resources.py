@@ -62,7 +62,6 @@ distortions = 1
 recognizer_steps = 2
 practice_steps = 1
 scout_steps = 1
-averaged_stages = 2
 
 [sources]
 strokes = "strokes.tar"

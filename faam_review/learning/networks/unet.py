@@ -1,6 +1,5 @@
 """A U-Net for the separator and the binarizer. It works at half resolution and below, where it is cheap."""
 
-import copy
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -87,11 +86,3 @@ def load(path: Path, widths: Sequence[int]) -> UNet:
     ]
     read_weights(path, in_order)
     return network
-
-
-def averaged(networks: Sequence[UNet]) -> UNet:
-    """The mean of their weights. Of networks that were trained on from each other, it errs less than any one."""
-    states = [network.state_dict() for network in networks]
-    mean = copy.deepcopy(networks[0])
-    mean.load_state_dict({name: torch.stack([state[name] for state in states]).mean(0) for name in states[0]})
-    return mean

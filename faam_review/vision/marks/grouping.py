@@ -23,13 +23,13 @@ SMALLEST_DOT = 0.25
 """Staff spaces."""
 STEEPNESS = 1.5
 """Of `confidence`: a margin of 1, which the SVM aims for, gives 0.95."""
-PRICE_OF_A_SCRAP = 0.6
+PRICE_OF_A_SCRAP = 2.0
 """The margin that a prediction needs if the recognizer sees no whole mark in it at all."""
 PRICE_OF_SMALLNESS = 0.6
 """The margin that it needs on top if it is small."""
 SMALL_BETWEEN = (1, 2)
 """Staff spaces. Up to the first, a mark pays the full price of smallness, and from the second on none."""
-PRICE_OF_THE_EDGE = 1.0
+PRICE_OF_THE_EDGE = 1.5
 """The margin that it needs on top at the page's edge, where tears and shadows are commoner than page numbers."""
 BEYOND_DOUBT = 1.0
 """A mark with so much more margin than it needs is a witness that the page was written on."""

@@ -62,3 +62,11 @@ def from_onnx(path: Path) -> RecognizerNetwork:
     network = RecognizerNetwork(folded=True)
     read_weights(path, [network.eye, network.ruler, network.head])
     return network
+
+
+def averaged(first: Path, second: Path) -> bytes:
+    """ONNX with the mean of their weights. If one was trained on from the other, that suits new hands better."""
+    mean = from_onnx(first)
+    other = from_onnx(second).state_dict()
+    mean.load_state_dict({name: (weight + other[name]) / 2 for name, weight in mean.state_dict().items()})
+    return to_onnx(mean)

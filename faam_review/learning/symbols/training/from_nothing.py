@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from faam_review.core.arrays import Array
 from faam_review.core.progress import Progress
-from faam_review.learning.networks.descent import Descent
+from faam_review.learning.networks.descent import Descent, fast_arithmetic
 from faam_review.learning.symbols.classifier import Classifier
 from faam_review.learning.symbols.convolutions import Convolutions
 from faam_review.learning.symbols.training.drills import Drills, Schedule
@@ -31,7 +31,8 @@ def train_convolutions(
     drills = Drills(glyphs, y, schedule.batch)
 
     def learn(some: Array, truth: Array) -> Array:
-        logits = descent.network(torch.from_numpy(some))
+        with fast_arithmetic():
+            logits = descent.network(torch.from_numpy(some)).float()
         descent.step(functional.cross_entropy(logits, torch.from_numpy(truth), label_smoothing=LABEL_SMOOTHING))
         return np.asarray(logits.detach().softmax(dim=1).numpy())
 

@@ -44,8 +44,6 @@ class Sizes:
     practice_steps: int = 0
     """Of the recognizer's second stage, on as many pages again, whose strokes the first has joined."""
     scout_steps: int = 7000
-    averaged_stages: int = 1
-    """The separator is the mean of so many of its last stages."""
 
 
 @dataclass(frozen=True)

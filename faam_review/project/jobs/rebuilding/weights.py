@@ -16,6 +16,7 @@ from faam_review.formats.models.pen_strokes import read_pen_strokes
 from faam_review.formats.models.svm import SHIPPED, write_model
 from faam_review.learning.networks.prints import Print, gather
 from faam_review.learning.networks.recognizer.lessons import Lessons, lessons
+from faam_review.learning.networks.recognizer.network import averaged
 from faam_review.learning.networks.recognizer.real_ink import RealInk
 from faam_review.learning.networks.recognizer.training import train_recognizer
 from faam_review.learning.networks.separator.eight_bits import in_eight_bits
@@ -24,7 +25,7 @@ from faam_review.learning.networks.separator.scout import train_scout
 from faam_review.learning.networks.separator.tiles import Material, tiles
 from faam_review.learning.networks.separator.training import train_separator
 from faam_review.learning.networks.separator.trimming import Trimmed
-from faam_review.learning.networks.unet import WIDTHS, averaged, exported, load
+from faam_review.learning.networks.unet import WIDTHS, exported, load
 from faam_review.learning.simulator.found_ink import FoundInk, found_ink
 from faam_review.learning.svm.model import Model
 from faam_review.learning.svm.samples import Samples, page_samples
@@ -127,9 +128,9 @@ class Rebuild:
             train = partial(train_separator, material, stage.steps, stage.seed, start, rate=stage.rate)
             train_into(weights, partial(train, report=self.report))
             start = weights
-        mean = averaged([load(weights, WIDTHS) for weights in self.stages[-self.recipe.sizes.averaged_stages :]])
-        write_bytes(self.out / "separator.onnx", exported(mean))
-        self._write_rounded(exported(Trimmed(mean)), "separator-8bit.onnx", material)
+        last = load(self.stages[-1], WIDTHS)
+        write_bytes(self.out / "separator.onnx", exported(last))
+        self._write_rounded(exported(Trimmed(last)), "separator-8bit.onnx", material)
         self.report("The scout")
         scout = self.out / "stages" / "scout.onnx"
         train_into(scout, partial(train_scout, material, self.recipe.sizes.scout_steps, 0, report=self.report))
@@ -181,11 +182,10 @@ class Rebuild:
     def recognizer(self) -> None:
         sizes = self.recipe.sizes
         self.report("The recognizer")
-        weights = self.out / "stages" / "recognizer.onnx"
-        self._recognizer_stage(weights, sizes.recognizer_steps, seed=0)
+        first = last = self.out / "stages" / "recognizer.onnx"
+        self._recognizer_stage(first, sizes.recognizer_steps, seed=0)
         if sizes.practice_steps:
             self.report("The recognizer, on its own mistakes")
-            practised = weights.with_stem("recognizer-2")
-            self._recognizer_stage(practised, sizes.practice_steps, seed=1, start=weights)
-            weights = practised
-        write_bytes(self.out / "recognizer.onnx", weights.read_bytes())
+            last = first.with_stem("recognizer-2")
+            self._recognizer_stage(last, sizes.practice_steps, seed=1, start=first)
+        write_bytes(self.out / "recognizer.onnx", averaged(first, last))
