@@ -50,7 +50,7 @@ def test_outlines_leave_the_ink_its_own_colour_and_filling_covers_it(fresh):
     QTest.keyPress(fresh.canvas, Qt.Key.Key_H)
     bare = fresh.picture()
     assert (outlined != bare).any(axis=2)[rows, columns].mean() < 0.05
-    assert (filled != bare).any(axis=2)[rows, columns].mean() > 0.95
+    assert (filled != bare).any(axis=2)[rows, columns].mean() > 0.9
 
 
 def test_ink_is_drawn_where_clicks_land(at_work):

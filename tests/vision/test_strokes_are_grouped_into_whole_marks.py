@@ -15,6 +15,8 @@ from faam_review.vision.pipeline import Pipeline, analyse_with
 from tests.support.verdicts import judge_as_one
 
 SPACE = 12
+SURE = 2.5
+"""A margin that the plainest handwriting gets."""
 PENCIL = (110, 110, 110)
 RED = (90, 90, 230)
 BLUE = (200, 90, 60)
@@ -39,7 +41,7 @@ def analysed(page):
 
 def marks_on(page):
     analysis = analysed(page)
-    return predict(analysis, np.where(analysis.components.cut_off, 1.0, -1.0))
+    return predict(analysis, np.where(analysis.components.cut_off, SURE, -1.0))
 
 
 def test_the_arms_of_a_hairpin_are_one_mark_though_they_do_not_meet():
@@ -101,8 +103,8 @@ def test_of_a_speck_the_svm_must_be_surer_than_of_a_word():
     def lengths(margin):
         return [mark.pixels.box.width for mark in predict(analysis, np.full(len(analysis.components), margin))]
 
-    assert len(lengths(margin=2.0)) == 2
-    assert lengths(margin=0.5) == [max(lengths(margin=2.0))]
+    assert len(lengths(margin=SURE)) == 2
+    assert lengths(margin=0.5) == [max(lengths(margin=SURE))]
 
 
 def test_a_doubtful_stroke_takes_the_kind_of_its_page_and_a_plain_one_keeps_its_own():

@@ -23,8 +23,12 @@ SMALLEST_DOT = 0.25
 """Staff spaces."""
 STEEPNESS = 1.5
 """Of `confidence`: a margin of 1, which the SVM aims for, gives 0.95."""
-PRICE_OF_A_SCRAP = 2.0
-"""The margin that a prediction needs if the recognizer sees no whole mark in it at all."""
+SCRAP_LENGTHS = (2, 6)
+PRICES_OF_A_SCRAP = (2.0, 0.6)
+"""The margin that a prediction of so many staff spaces needs if the recognizer sees no whole mark in it at all.
+
+A long stroke that looks like no sign is still mostly handwriting, and a short one mostly a hair or a bit of print.
+"""
 PRICE_OF_SMALLNESS = 0.6
 """The margin that it needs on top if it is small."""
 SMALL_BETWEEN = (1, 2)
@@ -125,8 +129,10 @@ def group_marks(
 
 def _price(mark: Prediction, analysis: Analysis) -> float:
     """The margin that a mark needs for being small, or for looking like no whole sign."""
-    smallness = float(np.interp(mark.pixels.box.length / analysis.space, SMALL_BETWEEN, (1, 0)))
-    return PRICE_OF_A_SCRAP * (1 - mark.wholeness) + PRICE_OF_SMALLNESS * smallness
+    length = mark.pixels.box.length / analysis.space
+    as_a_scrap = np.interp(length, SCRAP_LENGTHS, PRICES_OF_A_SCRAP) * (1 - mark.wholeness)
+    for_smallness = np.interp(length, SMALL_BETWEEN, (PRICE_OF_SMALLNESS, 0))
+    return float(as_a_scrap + for_smallness)
 
 
 def _is_a_dot(mark: Prediction, analysis: Analysis) -> bool:
