@@ -10,6 +10,7 @@ from types import TracebackType
 import platformdirs
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
+from threadpoolctl import threadpool_limits
 
 from faam_review.core.errors import ReviewError
 from faam_review.gui.widgets.message import message
@@ -82,6 +83,7 @@ def keep_responsive(window: Window) -> None:
     timer.timeout.connect(_collect_garbage)
     timer.start()
     sys.setswitchinterval(SWITCH_INTERVAL)
+    threadpool_limits(1, "blas")  # Its idle threads spin, and on few cores leave none for the window.
 
 
 def prepare() -> QApplication:
