@@ -65,7 +65,7 @@ def from_onnx(path: Path) -> RecognizerNetwork:
 
 
 def averaged(first: Path, second: Path) -> bytes:
-    """ONNX with the mean of their weights. If one was trained on from the other, that suits new hands better."""
+    """ONNX with the mean of their weights. The second must have been trained on from the first."""
     mean = from_onnx(first)
     other = from_onnx(second).state_dict()
     mean.load_state_dict({name: (weight + other[name]) / 2 for name, weight in mean.state_dict().items()})
