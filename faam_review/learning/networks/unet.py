@@ -9,6 +9,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from faam_review.learning.networks.layers import layer
 from faam_review.learning.networks.onnx_file import onnx_file, read_weights
 
 WIDTHS = (32, 64, 96, 128)
@@ -18,14 +19,6 @@ LIGHT_GAIN = 6
 """The fourth plane spreads out the lightest tones by so much, since faint pencil lies there."""
 FIRST_LOGIT = -3.5
 """About 3 %. An untrained network starts from the share of pixels that is written on."""
-
-
-def layer(
-    inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1, folded: bool = False
-) -> nn.Sequential:
-    padding = (dilation * (size - 1) + 2 - stride) // 2
-    conv = nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=folded)
-    return nn.Sequential(conv, nn.Identity() if folded else nn.BatchNorm2d(outputs), nn.ReLU(True))
 
 
 def with_light_tones(darkness: Tensor) -> Tensor:

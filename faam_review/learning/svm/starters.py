@@ -21,7 +21,7 @@ NETWORK_SLOPES = TRUSTING_SLOPES | {"exact_copies": -0.9, "pen_against_print": 0
 """The network sees one sign at a time. It knows neither that one repeats exactly, nor what the page's pens are."""
 SURE_FAMILIES = ("combined", "pixels")
 SURE_SLOPES = TRUSTING_SLOPES | {"cut_off": 2.4}
-"""What a copy and its colour, or the user's examples, speak for is proposed even if small or at the page's edge."""
+"""What a copy and its colour, or the user's examples, speak for pays more of the price of a small or odd mark."""
 TRUSTING_BIAS = -1.5
 """Margin. Being cut off does not quite make up for it: the ink must also be likely, or long."""
 TRUSTING_LIMIT = 3.0

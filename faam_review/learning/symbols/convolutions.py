@@ -10,6 +10,7 @@ from torch import Tensor, nn
 
 from faam_review.core.arrays import Array
 from faam_review.core.progress import Progress, silent
+from faam_review.learning.networks.layers import layer
 from faam_review.learning.symbols.views import VIEWS, mean_descriptors
 
 WIDTHS = (32, 64, 128)
@@ -18,15 +19,10 @@ PEAK_SHARE = 0.25
 """A channel's peak is about four times its mean."""
 
 
-def _layer(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> nn.Sequential:
-    convolution = nn.Conv2d(inputs, outputs, size, stride, (size - stride + 1) // 2, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(True))
-
-
 class _Residual(nn.Module):
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.change = _layer(width, width)
+        self.change = layer(width, width)
 
     def forward(self, planes: Tensor) -> Tensor:
         changed: Tensor = planes + self.change(planes)
@@ -41,12 +37,12 @@ class Convolutions(nn.Module):
         fine, middle, coarse = WIDTHS
         self.width = 2 * coarse
         self.layers = nn.Sequential(
-            _layer(1, fine, size=8, stride=4),
+            layer(1, fine, size=8, stride=4),
             _Residual(fine),
-            _layer(fine, middle, stride=2),
+            layer(fine, middle, stride=2),
             _Residual(middle),
             _Residual(middle),
-            _layer(middle, coarse, stride=2),
+            layer(middle, coarse, stride=2),
             _Residual(coarse),
             _Residual(coarse),
         ).to(memory_format=torch.channels_last)

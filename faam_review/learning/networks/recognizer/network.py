@@ -6,8 +6,8 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from faam_review.learning.networks.layers import layer
 from faam_review.learning.networks.onnx_file import onnx_file, read_weights
-from faam_review.learning.networks.unet import layer
 from faam_review.vision.marks.recognizer import FEATURES, KINDS
 from faam_review.vision.marks.sketch import MEASURES, VIEW
 

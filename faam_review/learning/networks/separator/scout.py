@@ -9,9 +9,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from faam_review.learning.networks.descent import Descent, fast_arithmetic
+from faam_review.learning.networks.layers import layer
 from faam_review.learning.networks.separator.batches import batches
 from faam_review.learning.networks.separator.tiles import Material, tiles
-from faam_review.learning.networks.unet import FIRST_LOGIT, PLANES, exported, layer, with_light_tones
+from faam_review.learning.networks.unet import FIRST_LOGIT, PLANES, exported, with_light_tones
 from faam_review.vision.onnx import GRID
 
 WIDTHS = (32, 48, 64)

@@ -128,9 +128,8 @@ class Rebuild:
             train = partial(train_separator, material, stage.steps, stage.seed, start, rate=stage.rate)
             train_into(weights, partial(train, report=self.report))
             start = weights
-        last = load(self.stages[-1], WIDTHS)
-        write_bytes(self.out / "separator.onnx", exported(last))
-        self._write_rounded(exported(Trimmed(last)), "separator-8bit.onnx", material)
+        write_bytes(self.out / "separator.onnx", self.stages[-1].read_bytes())
+        self._write_rounded(exported(Trimmed(load(self.stages[-1], WIDTHS))), "separator-8bit.onnx", material)
         self.report("The scout")
         scout = self.out / "stages" / "scout.onnx"
         train_into(scout, partial(train_scout, material, self.recipe.sizes.scout_steps, 0, report=self.report))
